@@ -1,0 +1,34 @@
+"""Market-risk capital under the FRTB standardised approach, in SQL that a person can read."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from frtb.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from frtb.calculation import run
+    from frtb.loaders.findings import InputError, UsageError
+    from frtb.result import Run
+    from frtb.result import open_run as open
+
+__all__ = ["InputError", "Run", "UsageError", "__version__", "open", "run"]
+
+# Imported on first use, so that `frtb --help` does not wait for DuckDB.
+_HOMES = {
+    "run": ("frtb.calculation", "run"),
+    "open": ("frtb.result", "open_run"),
+    "Run": ("frtb.result", "Run"),
+    "InputError": ("frtb.loaders.findings", "InputError"),
+    "UsageError": ("frtb.loaders.findings", "UsageError"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'frtb' has no attribute {name!r}")
+        module, attribute = _HOMES[name]
+        return getattr(import_module(module), attribute)
+
+    def __dir__() -> list[str]:
+        return __all__

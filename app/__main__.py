@@ -1,0 +1,3 @@
+from frtb.cli import main
+
+main()

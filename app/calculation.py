@@ -1,0 +1,129 @@
+"""A run from start to finish: load, calculate, record, report."""
+
+from __future__ import annotations
+
+import tempfile
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import ExitStack
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from frtb import options, record, sql
+from frtb.connection import attach, connect, explained_failures
+from frtb.loaders import limits
+from frtb.loaders.context import Load, list_findings
+from frtb.loaders.database import insert_rows
+from frtb.loaders.files import Opener
+from frtb.loaders.findings import Finding, InputError
+from frtb.loaders.headers import header_score
+from frtb.loaders.inputs import load_inputs
+from frtb.loaders.rulebook import read_rulebook, store_rulebook
+from frtb.loaders.schema import create_input_tables
+from frtb.loaders.survey import survey_inputs
+from frtb.options import PathLike
+from frtb.reports.progress import Progress
+from frtb.reports.summary import summary, to_json
+from frtb.result import Run
+from frtb.run_folder import replacing
+from frtb.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+def run(
+    inputs: Any,
+    *,
+    out: PathLike | None = None,
+    as_of: date | str | None = None,
+    rules: PathLike | None = None,
+    set: Mapping[str, object] | None = None,
+    currency: str = "USD",
+    by: str | None = None,
+    report: bool = True,
+    strict: bool = False,
+    map: PathLike | None = None,
+    fx: PathLike | None = None,
+    engine: str = "duckdb",
+    decimal: str | None = None,
+    dates: str | None = None,
+    encoding: str | None = None,
+    memory: str | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    """Calculate capital from a file, a folder, a pandas or Spark DataFrame, or a list of them.
+
+    The arguments are the flags of `frtb run`. The run stays in memory unless `out` names a folder.
+    Refused input raises InputError, and leaves an earlier run in that folder whole.
+    """
+    listed, day, currency = options.as_list(inputs), options.as_of_date(as_of), options.currency_code(currency)
+    reading = options.reading(map, fx, decimal, dates, encoding, engine)
+    resources = options.resources(memory, threads)
+    chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
+    progress = progress or Progress()
+    folder, run_id = None if out is None else Path(out), record.new_run_id()
+
+    with explained_failures(folder and str(folder)), ExitStack() as stack:
+        if folder is None:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
+            db = connect(None, resources)
+        else:
+            scratch = stack.enter_context(replacing(folder, run_id, OUTPUTS if report else (DATABASE, SUMMARY)))
+            db = stack.enter_context(connect(scratch / "spill", resources))
+        attach(db, folder and scratch / DATABASE)
+        stack.enter_context(progress.following(db))
+
+        with ExitStack() as files:
+            survey = survey_inputs(
+                Opener(db, files, scratch, reading.encoding, header_score), listed, reading, is_output
+            )
+            rulebook = chosen or read_rulebook(survey.default_rules(), set)
+            load = Load(db, scratch, rulebook, day, currency, by, reading, progress.announce)
+            prepare(load)
+            load_inputs(load, survey)
+        sql.create_steps(db, sql.steps().values(), by is not None, progress.announce)
+        if strict:
+            _refuse_warnings(db)
+        record.write_record(load, run_id)
+        record.write_seal(load)
+        figures = summary(db) | {"seal": record.seal_sha256(db)}
+        if folder is not None:
+            _write_outputs(db, scratch, figures, report, progress)
+    return Run(figures, folder.absolute() if folder else db)
+
+
+def prepare(load: Load) -> None:
+    """Everything that the loaders expect to find."""
+    sql.create_macros(load.db)
+    create_input_tables(load.db, load.by is not None)
+    insert_rows(load.db, "input_run", [(load.as_of, load.currency, load.rules.name, load.by)])
+    store_rulebook(load.db, load.rules)
+
+
+def _refuse_warnings(db: DuckDBPyConnection) -> None:
+    findings, counts = list_findings(db, "audit_finding", limits.LISTED_FAULTS)
+    if warnings := sum(count for (level, _), count in counts.items() if level == "warning"):
+        reason = Finding("error", "strict", f"--strict refuses a run with warnings, and there are {warnings:,}")
+        raise InputError([reason, *findings], counts + Counter({("error", "strict"): 1}))
+
+
+def _write_outputs(
+    db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], report: bool, progress: Progress
+) -> None:
+    (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
+    if report:
+        from frtb.reports.excel import write_workbook
+        from frtb.reports.html import write_page
+        from frtb.reports.overview import Overview
+
+        overview = Overview(db, figures)
+        progress.announce(f"Writing {WORKBOOK}")
+        write_workbook(overview, folder / WORKBOOK)
+        progress.announce(f"Writing {PAGE}")
+        write_page(overview, folder / PAGE)
+    progress.announce(f"Saving {DATABASE}")
+    # Closing would checkpoint too, but would say nothing if the disk were full.
+    db.execute("checkpoint run")

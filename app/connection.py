@@ -1,0 +1,54 @@
+"""Connections to DuckDB. A run, saved or in memory, is always the attached database `run`."""
+
+from __future__ import annotations
+
+import errno
+import os
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from frtb.loaders.database import first_line, literal
+from frtb.loaders.findings import refusal
+
+OLDEST_CLIENT_STORAGE = "v1.0.0"
+
+
+def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None) -> duckdb.DuckDBPyConnection:
+    """DuckDB makes the folder `spill` only if memory runs short, and removes it again."""
+    spill = spill or Path(tempfile.gettempdir(), f"frtb-spill-{os.urandom(8).hex()}")
+    db = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "python_enable_replacements": False,
+            "storage_compatibility_version": OLDEST_CLIENT_STORAGE,
+            "temp_directory": str(spill),
+            **(settings or {}),
+        }
+    )
+    db.execute("set enable_progress_bar = false")
+    return db
+
+
+def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False) -> None:
+    place = literal(str(path.absolute()) if path else ":memory:")
+    db.execute(f"attach {place} as run (type duckdb{', read_only' if read_only else ''}); use run")
+
+
+@contextmanager
+def explained_failures(place: str | None = None) -> Iterator[None]:
+    """Turn what the machine refuses into a finding that names the cause."""
+    try:
+        yield
+    except duckdb.OutOfMemoryException as error:
+        raise refusal("out-of-memory", f"memory ran out; give more with --memory ({first_line(error)})") from None
+    except OSError as error:
+        if error.errno == errno.EPIPE:
+            raise
+        file = os.fsdecode(error.filename) if error.filename else place
+        raise refusal("cannot-write", f"the work stopped: {error.strerror or error}", file) from None
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise refusal("cannot-write", f"the work stopped: {first_line(error)}", place) from None

@@ -1,0 +1,76 @@
+"""Check the options of a run, whether they come from the command line or from Python."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from frtb.loaders.context import Reading
+from frtb.loaders.findings import one_of, quoted, wrong_usage
+
+PathLike = str | os.PathLike[str]
+
+
+def as_list(inputs: Any) -> list[Any]:
+    is_one = (
+        isinstance(inputs, str | os.PathLike) or hasattr(type(inputs), "columns") or not isinstance(inputs, Iterable)
+    )
+    listed = [inputs] if is_one else list(inputs)
+    if not listed:
+        raise wrong_usage("bad-input", "give at least one file, folder or DataFrame")
+    return listed
+
+
+def as_of_date(given: date | str | None) -> date:
+    if given is None:
+        return date.today()
+    if isinstance(given, date):
+        return given.date() if isinstance(given, datetime) else given
+    try:
+        return date.fromisoformat(str(given))
+    except ValueError:
+        raise wrong_usage("bad-option", f"the as-of date {quoted(str(given))} is no date; write YYYY-MM-DD") from None
+
+
+def currency_code(given: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]{3}", given):
+        raise wrong_usage("bad-option", f"currency {quoted(given)} is unknown; use three letters, such as USD")
+    return given.upper()
+
+
+def reading(
+    map: PathLike | None, fx: PathLike | None, decimal: str | None, dates: str | None, encoding: str | None, engine: str
+) -> Reading:
+    for name, value, choices in (
+        ("decimal", decimal, ("point", "comma")),
+        ("dates", dates, ("day-first", "month-first")),
+        ("engine", engine, ("duckdb", "spark")),
+    ):
+        if value is not None and value not in choices:
+            raise wrong_usage("bad-option", f"{name} cannot be {quoted(str(value))}; use {one_of(choices)}")
+    if encoding is not None:
+        try:
+            "".encode(encoding)
+            encoding = codecs.lookup(encoding).name
+        except LookupError:
+            raise wrong_usage("bad-option", f"encoding {quoted(encoding)} is unknown; try utf-8 or cp1252") from None
+    return Reading(Path(map) if map else None, Path(fx) if fx else None, decimal, dates, encoding, engine)
+
+
+def resources(memory: str | None, threads: int | None) -> dict[str, str]:
+    """DuckDB's settings for them."""
+    settings = {}
+    if memory is not None:
+        if not re.fullmatch(r"(?i)(?=.*[1-9])[0-9]+(\.[0-9]+)? ?[MGT](i?B)?", str(memory)):
+            raise wrong_usage("bad-option", f"memory cannot be {quoted(str(memory))}; write it as 4GB or 500MB")
+        settings["memory_limit"] = memory
+    if threads is not None:
+        if not isinstance(threads, int) or not 1 <= threads <= 1024:
+            raise wrong_usage("bad-option", f"threads cannot be {threads}; use a whole number from 1 to 1024")
+        settings["threads"] = str(threads)
+    return settings

@@ -1,0 +1,26 @@
+"""What a number format says about a cell: a date, a percentage or neither."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from datetime import date, timedelta
+
+from frtb.loaders.tables import Cell, Percent
+
+_LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
+_BUILT_IN_DATES = {14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)}
+_BUILT_IN_PERCENTAGES = {9, 10}
+
+
+def number_reader(format_id: int, code: str | None, epoch: date) -> Callable[[float], Cell] | None:
+    """What turns a number of this format into the value that its user sees, or None where nothing is needed."""
+    bare = _LITERALS.sub("", code or "").lower().replace("general", "")
+    if re.search("[dy]|mmm", bare) or (not code and format_id in _BUILT_IN_DATES):
+        return lambda serial: epoch + timedelta(days=int(serial)) if 0 <= serial < 2_900_000 else serial
+    if "%" in bare or (not code and format_id in _BUILT_IN_PERCENTAGES):
+        return Percent
+    if "%" in (code or "") and not re.search("[_*]%", code or ""):
+        # A percent sign typed into the format does not scale the number: 3 shows as 3%.
+        return lambda value: f"{value!r}e0%" if "e" not in repr(value) else f"{value!r}%"
+    return None

@@ -1,0 +1,101 @@
+"""Turn text columns into typed ones. Python parses only the distinct texts that are not plain."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from frtb.loaders import kinds
+from frtb.loaders.database import insert_rows, one_row
+from frtb.loaders.findings import CellError
+from frtb.loaders.kinds import Kind, read_values
+from frtb.loaders.numbers import POINT
+from frtb.loaders.context import Load
+from frtb.loaders.tables import Table
+
+_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY CNY", "₹": "INR", "₩": "KRW", "₽": "RUB", "₺": "TRY", "₪": "ILS"}
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    """SQL over a relation `t`: a select list with each column typed and its `_fault`, and the joins that it needs."""
+
+    select: str
+    joins: str
+    faulty: tuple[str, ...]
+    """The columns that hold a value which cannot be read."""
+
+
+def clean(
+    load: Load, table: Table, relation: str, columns: Mapping[str, tuple[int | None, Kind]], typed: Collection[int]
+) -> Cleaned:
+    """Each `<name>_fault` is null, or a finding's code and message parted by a colon."""
+    present = {name: (at, kind) for name, (at, kind) in columns.items() if at is not None}
+    found = dict(zip(present, _texts_to_parse(load, relation, list(present.values())), strict=True))
+    select, joins, faulty, spellings = [], [], [], []
+    for name, (at, kind) in columns.items():
+        if at is None:
+            select.append(f"null::{kind.sql_type} as {name}, null::varchar as {name}_fault")
+            continue
+        plain_value = kind.plain_value.format(f"t.c{at}")
+        if not found[name]:
+            select.append(f"({plain_value})::{kind.sql_type} as {name}, null::varchar as {name}_fault")
+            continue
+        conventions = load.conventions(table)
+        values = read_values(found[name], kind, replace(conventions, decimal=POINT) if at in typed else conventions)
+        for text, value in values.items():
+            is_fault = isinstance(value, CellError)
+            fault = f"{value.code}:{value}" if isinstance(value, CellError) else None
+            spellings.append((at, text, None if is_fault else value, fault))
+            if is_fault and name not in faulty:
+                faulty.append(name)
+        if kind is kinds.AMOUNT:
+            _warn_of_signs(load, table, name, found[name])
+        select.append(
+            f"(case when d{at}.text is null then {plain_value} else d{at}.value end)::{kind.sql_type} as {name}, "
+            f"d{at}.fault as {name}_fault"
+        )
+        joins.append(f"left join (from spelling where position = {at}) as d{at} on t.c{at} = d{at}.text")
+    load.db.execute(
+        "create or replace temp table spelling (position integer, text varchar, value varchar, fault varchar)"
+    )
+    insert_rows(load.db, "spelling", spellings)
+    return Cleaned(", ".join(select), " ".join(joins), tuple(faulty))
+
+
+def _texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) -> list[list[str]]:
+    """For each column the texts that are not plain, and with them a plain witness to each decimal mark in use."""
+    if not columns:
+        return []
+    wanted = []
+    for at, kind in columns:
+        plain = kind.plain.format(f"c{at}")
+        texts = f"coalesce(list(distinct c{at}) filter (where c{at} is not null and not ({plain})), [])"
+        if kind is kinds.AMOUNT:
+            witnesses = (
+                f"min(c{at}) filter (where c{at} like '%{mark}%' and c{at} not like '%e%' and {plain})" for mark in ".,"
+            )
+            texts = f"{texts} || [{', '.join(witnesses)}]"
+        wanted.append(texts)
+    listed = one_row(load.db, f"select {', '.join(wanted)} from {relation}")
+    return [[text for text in texts if text is not None] for texts in listed]
+
+
+def _warn_of_signs(load: Load, table: Table, column: str, texts: list[str]) -> None:
+    for sign in sorted(set(re.findall(f"[{''.join(_CURRENCY_SIGNS)}]", "".join(texts)))):
+        if load.currency not in _CURRENCY_SIGNS[sign]:
+            message = f"amounts carry the sign {sign}, which converts nothing; without amount_currency they are {load.currency}"
+            load.report("warning", "currency-sign", message, table, column=column)
+
+
+def fault_findings(name: str, relation: str, blank: str | None = None, condition: str = "true") -> str:
+    """SQL for Load.report_query: a column's unreadable cells and, given a message, its blank ones."""
+    fault = f"{name}_fault"
+    if blank:
+        fault = f"coalesce({fault}, case when {name} is null then 'missing-value:{blank}' end)"
+    return f"""
+        select 'error' as level, split_part(fault, ':', 1) as code, substr(fault, strpos(fault, ':') + 1) as message,
+            source_id, source_row, '{name}' as column_name
+        from (select *, {fault} as fault from {relation}) where fault is not null and {condition}
+    """

@@ -1,0 +1,155 @@
+"""The state of one load: its connection, options and rulebook, and the findings so far."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, field
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from frtb.loaders import limits, schema
+from frtb.loaders.database import identifier, insert_rows, one_row
+from frtb.loaders.findings import Finding, InputError
+from frtb.loaders.headers import Header, spellings
+from frtb.loaders.kinds import Conventions
+from frtb.loaders.rulebook import Rulebook
+from frtb.loaders.tables import Table
+from frtb.loaders.words import Words, fold
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_PLACE_ORDER = 'file, sheet, "row", cell, code, message'
+FINDING_ORDER = f"list_position(['error', 'warning', 'note'], level), {_PLACE_ORDER}"
+_RESERVED = {"rowid", "row_id", "by_value", "source_id", "source_file", "source_sheet", "source_row"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How files are to be read, where they do not settle it themselves."""
+
+    map: Path | None = None
+    fx: Path | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+    engine: str = "duckdb"
+
+
+@dataclass
+class Load:
+    db: DuckDBPyConnection
+    scratch: Path
+    rules: Rulebook
+    as_of: date
+    currency: str
+    by: str | None
+    reading: Reading
+    announce: Callable[[str], None]
+    findings: list[Finding] = field(default_factory=list)
+    sources: list[tuple[int, Table]] = field(default_factory=list)
+
+    @cached_property
+    def words(self) -> Words:
+        return Words.of(self.rules)
+
+    def conventions(self, table: Table) -> Conventions:
+        return Conventions(
+            self.words, self.currency, self.reading.decimal, table.point_by_default, self.reading.dates, table.epoch
+        )
+
+    def report(
+        self,
+        level: str,
+        code: str,
+        message: str,
+        table: Table,
+        row: int | None = None,
+        position: int | None = None,
+        column: str | None = None,
+    ) -> None:
+        letter = None if position is None else table.letter(position)
+        cell = f"{letter}{row}" if letter and row else None
+        self.findings.append(Finding(level, code, message, table.file, table.sheet, row or None, column, cell))
+
+    def report_query(self, query: str) -> None:
+        """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
+        self.db.execute(f"""
+            insert into input_finding
+            select f.level, f.code, f.message, s.file, s.sheet, f.source_row,
+                coalesce(c.header, f.column_name), c.letter || f.source_row
+            from ({query}) as f
+            left join input_source as s on f.source_id = s.source_id
+            left join input_column as c on f.source_id = c.source_id and f.column_name = c.column_name
+        """)
+
+    def add_source(self, table: Table, layout: str, input_table: str | None) -> int:
+        """Give each file of a table a source_id, and return the first."""
+        (first,) = one_row(self.db, "select coalesce(max(source_id), 0) + 1 from input_source")
+        rows = [
+            (first + at, part.file, table.sheet, layout, input_table, None, 0, 0, None, None, None)
+            for at, part in enumerate(table.parts)
+        ]
+        insert_rows(self.db, "input_source", rows)
+        self.sources.append((first, table))
+        return int(first)
+
+    def add_columns(self, source_id: int, table: Table, header: Header) -> dict[str, int]:
+        """Record where the columns stand, and make room for those that the layout does not know. Returns the latter."""
+        target = header.layout.table
+        taken = _RESERVED | set(schema.column_names(target))
+        if target == schema.RECORDS:
+            taken |= set(schema.column_names("input_risk_key"))
+        further: dict[str, int] = {}
+        titles = header.titles
+        for position in header.further:
+            name = re.sub(r"\W+", "_", titles[position].lower()).strip("_")[:60] or "column"
+            while name in taken or name in further:
+                name += "_input"
+            further[name] = position
+        if further:
+            self.db.execute(
+                "".join(
+                    f"alter table {target} add column if not exists {identifier(name)} varchar;" for name in further
+                )
+            )
+        placed = [(name, titles[at], table.letter(at)) for name, at in (header.positions | further).items()]
+        insert_rows(
+            self.db, "input_column", [(source_id + at, *each) for at in range(len(table.parts)) for each in placed]
+        )
+        return further
+
+    def by_position(self, table: Table, header: Header) -> int | None:
+        """Where the --by column stands in this table."""
+        if self.by is None:
+            return None
+        wanted = fold(self.by)
+        found = [at for at, title in enumerate(header.titles) if title and fold(title) == wanted]
+        if len(found) > 1:
+            message = f'two columns are headed "{header.titles[found[1]]}", so --by cannot choose; rename one'
+            self.report("error", "repeated-column", message, table, header.row[0], found[1])
+        for column in header.layout.columns:
+            if column.name in header.positions and wanted in (fold(column.name), *spellings(column)):
+                found.append(header.positions[column.name])
+        return found[0] if found else None
+
+    def store_findings(self) -> None:
+        """Move the findings into the database, and refuse the input if any is an error."""
+        insert_rows(self.db, "input_finding", map(astuple, self.findings))
+        self.findings.clear()
+        if one_row(self.db, "select count(*) from input_finding where level = 'error'")[0]:
+            raise InputError(*list_findings(self.db, "input_finding", limits.LISTED_FAULTS))
+
+
+def list_findings(db: DuckDBPyConnection, table: str, most: int) -> tuple[list[Finding], Counter[tuple[str, str]]]:
+    """The first findings of each kind, the gravest first, and how many each kind has."""
+    rows = db.execute(f"""
+        select *, count(*) over (partition by level, code) from {table}
+        qualify row_number() over (partition by level, code order by {_PLACE_ORDER}) <= {most}
+        order by {FINDING_ORDER}
+    """).fetchall()
+    return [Finding(*row[:-1]) for row in rows], Counter({(row[0], row[1]): row[-1] for row in rows})

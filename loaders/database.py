@@ -1,0 +1,50 @@
+"""The few ways in which loaders talk to DuckDB."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    """For the few places where DuckDB takes no bound parameter, such as ATTACH and a view's file name."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def file_literal(path: Path) -> str:
+    """A path for a table function, which would take * ? and [ as a pattern."""
+    return literal(re.sub(r"[*?\[]", r"[\g<0>]", str(path.absolute())))
+
+
+def one_row(db: DuckDBPyConnection, query: str, parameters: Sequence[object] = ()) -> tuple[Any, ...]:
+    (row,) = db.execute(query, parameters).fetchall()
+    return row
+
+
+def records(db: DuckDBPyConnection, query: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
+    cursor = db.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def insert_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Sequence[object]]) -> None:
+    """Insert many rows as one bound JSON text, which is far quicker than a statement for each."""
+    listed = list(rows)
+    if listed:
+        columns = ", ".join(f"r[{number + 1}]" for number in range(len(listed[0])))
+        text = json.dumps([[value if value is None else str(value) for value in row] for row in listed])
+        db.execute(f"""insert into {table} select {columns} from unnest(from_json(?, '[["varchar"]]')) t(r)""", [text])
+
+
+def first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]

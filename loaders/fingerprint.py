@@ -1,0 +1,50 @@
+"""A file's SHA-256 and its count of lines, taken in one pass while DuckDB reads it."""
+
+from __future__ import annotations
+
+import hashlib
+from concurrent.futures import Future
+from pathlib import Path
+from threading import Semaphore, Thread
+
+from frtb.loaders.delimited import is_gzip, open_bytes
+
+_AT_ONCE = Semaphore(2)
+
+
+class Fingerprint:
+    def __init__(self, path: Path, file: str, is_text: bool = False) -> None:
+        self._result: Future[tuple[str, int]] = Future()
+        # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
+        Thread(target=self._take, args=(path, file, is_text), daemon=True).start()
+
+    def sha256(self) -> str:
+        return self._result.result()[0]
+
+    def lines(self) -> int:
+        """Up to the last line that is not empty."""
+        return self._result.result()[1]
+
+    def _take(self, path: Path, file: str, is_text: bool) -> None:
+        try:
+            with _AT_ONCE:
+                self._result.set_result(_scan(path, file, is_text))
+        except Exception as error:
+            self._result.set_exception(error)
+
+
+def _scan(path: Path, file: str, is_text: bool) -> tuple[str, int]:
+    digest, breaks, trailing = hashlib.sha256(), 0, 0
+    is_plain_text = is_text and not is_gzip(path)
+    if not is_plain_text:
+        with path.open("rb") as raw:
+            digest = hashlib.file_digest(raw, "sha256")
+    if is_text:
+        with open_bytes(path, file) as stream:
+            while chunk := stream.read(1 << 20):
+                if is_plain_text:
+                    digest.update(chunk)
+                breaks += chunk.count(b"\n")
+                kept = len(chunk.rstrip(b"\r\n")) if chunk[-1] in b"\r\n" else len(chunk)
+                trailing = chunk.count(b"\n", kept) + (0 if kept else trailing)
+    return digest.hexdigest(), breaks - trailing + 1

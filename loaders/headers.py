@@ -1,0 +1,117 @@
+"""Know a table by its headers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from frtb.loaders import layouts
+from frtb.loaders.holdings import HOLDINGS
+from frtb.loaders.layouts import Column, Layout
+from frtb.loaders.matrices import find_matrix
+from frtb.loaders.tables import Row, cell_text
+from frtb.loaders.words import fold, tidy
+
+INPUT_LAYOUTS = (
+    layouts.RISK_TABLE,
+    HOLDINGS,
+    layouts.CSR_SENSITIVITIES,
+    layouts.GIRR_POSITIONS,
+    layouts.GIRR_SENSITIVITIES,
+    layouts.GIRR_WEIGHTS,
+    layouts.MISC_WEIGHTS,
+)
+_AMOUNT_WORDS = re.compile(
+    r"notional|marketvalue|amount|sensitivit|exposure|jtd|pv01|cs01|dv01|delta|vega|cvr|quantity"
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    layout: Layout
+    row: Row
+    positions: dict[str, int]
+    """Where each of the layout's columns stands."""
+    missing: tuple[Column, ...] = ()
+    repeated: tuple[tuple[Column, int], ...] = ()
+
+    @property
+    def titles(self) -> list[str]:
+        return titles(self.row)
+
+    @property
+    def further(self) -> list[int]:
+        """The positions of headed columns that the layout does not know."""
+        return [at for at, title in enumerate(self.titles) if title and at not in self.positions.values()]
+
+
+def titles(row: Row) -> list[str]:
+    return [tidy(cell_text(cell)) for cell in row[1]]
+
+
+@cache
+def spellings(column: Column) -> frozenset[str]:
+    return frozenset(map(fold, (column.header, *column.aliases)))
+
+
+def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -> Header | None:
+    """The row and layout that fit best, even if one or two needed columns are missing."""
+    best, best_fit = None, (0, 0)
+    for row in head:
+        folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
+        for layout in candidates:
+            header = _fit(layout, row, folded)
+            needed = sum(column.is_needed for column in layout.columns)
+            present = needed - len(header.missing)
+            if len(header.missing) <= 2 and 2 * present > needed and (present, -len(header.missing)) > best_fit:
+                best, best_fit = header, (present, -len(header.missing))
+        if best and not best.missing and best_fit[0] > 2:
+            break
+    if best is None and candidates is INPUT_LAYOUTS and (matrix := find_matrix(head)):
+        return Header(matrix.layout, matrix.header, {})
+    return best
+
+
+def header_score(head: list[Row]) -> int:
+    header = find_header(head) or find_header(head, (layouts.FX_RATES,))
+    return 0 if header is None else 1 + len(header.positions)
+
+
+@cache
+def _folded(text: str) -> str:
+    return fold(text) if len(text) < 80 else ""
+
+
+def _fit(layout: Layout, row: Row, folded: list[str]) -> Header:
+    positions: dict[str, int] = {}
+    repeated = []
+    present = set(folded)
+    for column in layout.columns:
+        if not present.isdisjoint(spellings(column)):
+            first, *others = (at for at, title in enumerate(folded) if title in spellings(column))
+            positions[column.name] = first
+            repeated += [(column, at) for at in others]
+    missing = tuple(column for column in layout.columns if column.is_needed and column.name not in positions)
+    return Header(layout, row, positions, missing, tuple(repeated))
+
+
+def widest_row(head: list[Row]) -> Row:
+    """The header of a table in no known layout: the first of the rows with the most filled cells."""
+    return max(head, key=lambda row: sum(map(bool, titles(row))))
+
+
+def unused_advice(head: list[Row]) -> str | None:
+    """What to say of an unused sheet that looks like positions, or None if it does not."""
+    for row in head[:10]:
+        folded = [fold(title) for title in titles(row) if title]
+        if len(folded) >= 3 and any(_AMOUNT_WORDS.search(title) for title in folded if len(title) < 40):
+            if any("tranche" in title or "attachment" in title for title in folded):
+                return (
+                    "to include these securitisations, add risk-table rows with risk_class DRC_SNC, measure jtd, "
+                    "the asset class and region as bucket, the tranche as name, its maturity and risk_weight, "
+                    "and its market value as amount"
+                )
+            return "to include it, give it the headers of a known layout, or load it with --map"
+    return None

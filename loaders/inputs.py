@@ -1,0 +1,149 @@
+"""Load the surveyed tables, then check what only all of them together can show."""
+
+from __future__ import annotations
+
+from frtb.loaders import layouts
+from frtb.loaders.database import insert_rows, one_row
+from frtb.loaders.findings import Finding, one_of, quoted
+from frtb.loaders.headers import Header, titles
+from frtb.loaders.mapping import Feed, apply_map
+from frtb.loaders.names import ROW_TABLES, unify_names, unify_portfolios
+from frtb.loaders.parameters import load_fx_rates, load_parameters
+from frtb.loaders.risk_table import load_risk_table
+from frtb.loaders.context import Load
+from frtb.loaders.sheets import load_sheet
+from frtb.loaders.survey import Survey, gathering
+from frtb.loaders.tables import Row, Table
+
+
+def load_inputs(load: Load, survey: Survey) -> None:
+    """Fill the input_ tables, or raise InputError with every fault found."""
+    load.findings += survey.findings
+    if survey.rates:
+        with gathering(load.findings):
+            load_fx_rates(load, *survey.rates)
+    loaded = []
+    for table, header, feed in survey.usable:
+        with gathering(load.findings, table.file):
+            _load_table(load, survey, table, header, feed)
+        if header.layout.table in ROW_TABLES:
+            loaded.append((table, header))
+    for lake in survey.lakes:
+        from frtb.loaders.spark import load_lake
+
+        with gathering(load.findings):
+            loaded.append(load_lake(load, lake))
+    for table in survey.unused:
+        load.add_source(table, "not used", None)
+    with gathering(load.findings):
+        _record_hashes(load, survey)
+    if load.by is not None:
+        _check_by(load, loaded)
+        unify_portfolios(load)
+    unify_names(load)
+    _check_whole(load)
+    load.store_findings()
+
+
+def _load_table(load: Load, survey: Survey, table: Table, header: Header, feed: Feed | None) -> None:
+    load.announce(f"Reading {table.file}")
+    if header.layout.table == "input_parameter" and load.rules.settings["parameter_sheets"] == "false":
+        message = f"the {header.layout.name} sheet is ignored under the {load.rules.name} rules"
+        load.report("note", "parameter-sheet-ignored", message, table)
+        load.add_source(table, "not used", None)
+        return
+    _report_rows_above(load, table, feed.row if feed else header.row)
+    if header.layout.table == "input_parameter":
+        load_parameters(load, table, header)
+    elif header.layout is layouts.RISK_TABLE:
+        load_risk_table(
+            load, apply_map(load, survey.mapping, table, feed) if feed and survey.mapping else table, header
+        )
+    else:
+        load_sheet(load, table, header)
+    for code, message in table.notes:
+        load.report("note", code, message, table)
+    if hidden := table.hidden_rows:
+        load.report(
+            "note", "hidden-rows", f"{len(hidden):,} rows are hidden, from this one on; they count", table, hidden[0]
+        )
+
+
+def _report_rows_above(load: Load, table: Table, header: Row) -> None:
+    """A title is passed over with a note. A row as full as the header may be data, and gets a warning."""
+    width = sum(map(bool, titles(header)))
+    for row in table.head:
+        if row[0] < header[0]:
+            filled = list(filter(None, titles(row)))
+            is_data = len(filled) > max(2, width / 2) and any(text.lstrip("-(")[:1].isdigit() for text in filled)
+            message = f"the row is above the header and was not read; it begins {quoted(filled[0] if filled else '')}"
+            load.report("warning" if is_data else "note", "above-header", message, table, row[0])
+
+
+def _record_hashes(load: Load, survey: Survey) -> None:
+    hashes, seen = [], dict[tuple[str, str], tuple[object, str]]()
+    for first, table in load.sources:
+        for at, part in enumerate(table.parts):
+            hashes.append((first + at, digest := part.sha256()))
+            other, name = seen.setdefault((digest, part.partition), (part, part.file))
+            if digest and other is not part and (part.rows or len(table.parts) == 1):
+                message = f"the file is given twice: it is the same as {name}; give it once"
+                if (finding := Finding("error", "same-file-twice", message, part.file)) not in load.findings:
+                    load.findings.append(finding)
+    load.db.execute("create or replace temp table digest (source_id integer, sha256 varchar)")
+    insert_rows(load.db, "digest", hashes)
+    load.db.execute(
+        "update input_source set sha256 = d.sha256 from digest as d where input_source.source_id = d.source_id"
+    )
+    if survey.mapping:
+        (source_id,) = one_row(load.db, "select coalesce(max(source_id), 0) + 1 from input_source")
+        row = (source_id, survey.mapping.file, None, "map", None, survey.mapping.sha256, 0, 0, None, None, None)
+        insert_rows(load.db, "input_source", [row])
+
+
+def _check_by(load: Load, loaded: list[tuple[Table, Header]]) -> None:
+    lacking = [(table, header) for table, header in loaded if load.by_position(table, header) is None]
+    if loaded and len(lacking) == len(loaded):
+        columns = dict.fromkeys(title for _, header in loaded for title in header.titles if title)
+        message = f"--by {quoted(str(load.by))} is no column of the inputs; use {one_of(columns)}"
+        load.findings.append(Finding("error", "unknown-by-column", message))
+        return
+    has_positions = any(header.layout is layouts.GIRR_POSITIONS for _, header in loaded)
+    for table, header in lacking:
+        if has_positions and header.layout in (layouts.GIRR_POSITIONS, layouts.GIRR_SENSITIVITIES):
+            message = (
+                f"--by needs the column {load.by} on both the GIRR sensitivities sheet and the positions sheet, "
+                "because a currency's delta belongs to no one position; add it here"
+            )
+            load.report("error", "missing-by-column", message, table, header.row[0], column=load.by)
+        else:
+            message = f"there is no column {load.by}, so these rows are in the portfolio (blank)"
+            load.report("warning", "missing-by-column", message, table, column=load.by)
+
+
+def _check_whole(load: Load) -> None:
+    sources = load.db.execute(
+        "select input_table, file, sheet, rows_read - rows_left_out "
+        "from input_source where input_table in (select unnest(?))",
+        [list(ROW_TABLES)],
+    ).fetchall()
+    has_errors = any(finding.level == "error" for finding in load.findings)
+    filled = {table for table, _, _, rows in sources if rows}
+    if not filled and not has_errors:
+        message = "no input has a usable sheet with rows of positions or sensitivities; `frtb demo` writes examples"
+        load.findings.append(Finding("error", "no-usable-sheet", message, *(sources[0][1:3] if sources else ())))
+    parts = {part.file for _, table in load.sources if len(table.parts) > 1 for part in table.parts}
+    for table, file, sheet, rows in sources:
+        if not rows and filled and not has_errors and file not in parts:
+            load.findings.append(Finding("warning", "no-rows", "there are headers but no rows", file, sheet))
+        if (
+            rows
+            and table == "input_girr_position"
+            and not has_errors
+            and all(each[0] != "input_girr_sensitivity" for each in sources)
+        ):
+            message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity) too; add its workbook"
+            load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
+    if one_row(load.db, "select count(*) - count(distinct key_id) from input_risk_key")[0]:
+        message = "two risk-table keys have the same 63-bit hash; split the file in two and run again"
+        load.findings.append(Finding("error", "key-collision", message))

@@ -1,0 +1,22 @@
+"""Bounds on input, well above real use. docs/reading-files.md states them."""
+
+UNPACKED_BYTES = 1 << 30
+"""All parts of one workbook, unpacked."""
+
+PART_BYTES = 64 << 20
+"""A workbook's styles or sheet list, which are parsed whole."""
+
+ROW_BYTES = 8 << 20
+"""One row, as XML or as a line of text."""
+
+COLUMNS = 1_000
+CELL_CHARACTERS = 32_767
+
+AMOUNT = 1e17
+"""Keeps squared sums inside the 128-bit integers of exact_sum."""
+
+HEADER_ROWS = 60
+"""How many filled rows are searched for a header."""
+
+LISTED_FAULTS = 100_000
+"""How many faults of one kind a refusal lists. All are counted."""

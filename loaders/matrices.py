@@ -1,0 +1,48 @@
+"""Find a correlation matrix in a sheet: labels across the top, and the same labels down one side."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from frtb.loaders.findings import CellError
+from frtb.loaders.layouts import CSR_SECTORS, GIRR_CORRELATIONS, Layout
+from frtb.loaders.numbers import parse_tenor
+from frtb.loaders.tables import Cell, Row, cell_text
+from frtb.loaders.words import fold, tidy
+
+
+@dataclass(frozen=True)
+class Matrix:
+    layout: Layout
+    header: Row
+    label_column: int
+
+
+def find_matrix(head: list[Row]) -> Matrix | None:
+    for index, row in enumerate(head[:10]):
+        labels = {at: label for at, cell in enumerate(row[1]) if (label := _label(cell)) is not None}
+        if len(labels) < 2 or len(set(labels.values())) < len(labels) - 1:
+            continue
+        for column in range(max(labels) + 2):
+            down = {_label(cells[column]) for _, cells in head[index + 1 :] if column < len(cells)}
+            if column not in labels and len(down & set(labels.values())) > len(labels) / 2:
+                corner = fold(cell_text(row[1][column])) if column < len(row[1]) else ""
+                return Matrix(_layout(corner, list(labels.values())), row, column)
+    return None
+
+
+def _label(cell: Cell) -> float | str | None:
+    text = tidy(cell_text(cell))
+    if re.fullmatch(r"[0-9]+( ?/ ?[0-9]+)+", text):
+        return text.replace(" ", "")
+    try:
+        return parse_tenor(text)
+    except CellError:
+        return None
+
+
+def _layout(corner: str, labels: list[float | str]) -> Layout:
+    """Buckets are labels such as 2/10, or whole numbers that run on past 1, 2, 3 as tenors do not."""
+    is_buckets = "bucket" in corner or "sector" in corner or any(isinstance(label, str) for label in labels)
+    return CSR_SECTORS if is_buckets or (not corner and labels[:4] == [1, 2, 3, 4]) else GIRR_CORRELATIONS

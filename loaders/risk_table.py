@@ -1,0 +1,233 @@
+"""Load a risk table: its distinct keys into one table, cleaned, and its amounts into another.
+
+Writing a row costs DuckDB about as much for each column, so the eleven key columns are written once a key, and each
+row carries the hash of its key. Words are checked once for each distinct shape of key, never for each row.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from difflib import SequenceMatcher
+
+from frtb.loaders import kinds, limits
+from frtb.loaders.cleaning import clean, fault_findings
+from frtb.loaders.database import identifier, insert_rows, one_row, records
+from frtb.loaders.headers import Header
+from frtb.loaders.layouts import RISK_TABLE
+from frtb.loaders.numbers import COMMA
+from frtb.loaders.risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
+from frtb.loaders.context import Load
+from frtb.loaders.sheets import portfolio_label
+from frtb.loaders.staging import stage
+from frtb.loaders.tables import Relation, Table
+from frtb.loaders.words import fold
+
+_KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
+_STORED_WORDS = (*WORD_COLUMNS, "location")
+_NUMBER_TYPES = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "SMALLINT", "HUGEINT")
+_NOT_PLAIN = "error('not plain')"
+
+
+def load_risk_table(load: Load, table: Table, header: Header) -> None:
+    source_id = load.add_source(table, RISK_TABLE.name, RISK_TABLE.table)
+    further = load.add_columns(source_id, table, header)
+    _warn_of_near_names(load, table, header)
+    (first_row_id,) = one_row(load.db, "select count(*) from input_risk_record")
+    keys = [header.positions[name] for name in _KEY_KINDS if name in header.positions]
+    key_id = f"(hash({source_id}, {', '.join(f't.c{at}' for at in keys)}) >> 1)::bigint"
+    carried = [f"{key_id} as key_id", *(f"t.c{at}::varchar as {identifier(name)}" for name, at in further.items())]
+    by_position = load.by_position(table, header)
+    if load.by is not None:
+        carried.append(f"{portfolio_label('null' if by_position is None else f't.c{by_position}')} as by_value")
+
+    relation = table.relation(header.row)
+    if relation and _load_plain(load, table, header, relation, keys, key_id, carried, source_id):
+        typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
+    else:
+        typed = _load_staged(load, table, header, keys, key_id, carried, source_id)
+    load.db.execute(f"""
+        update input_source set first_row_id = r.last_row_id - r.kept + 1, last_row_id = r.last_row_id
+        from (
+            select source_id, rows_read - rows_left_out as kept,
+                {first_row_id - 1} + sum(kept) over (order by source_id) as last_row_id
+            from input_source where source_id >= {source_id}
+        ) as r
+        where input_source.source_id = r.source_id
+    """)
+    _load_keys(load, table, header, typed, first_row_id)
+    for name in _KEY_KINDS:
+        if by_position is not None and header.positions.get(name) == by_position:
+            value = "nullif(k.curve || k.location, '')" if name == "curve" else f"nullif(k.{name}::varchar, '')"
+            load.db.execute(f"""
+                update input_risk_record set by_value = {value} from input_risk_key as k
+                where input_risk_record.key_id = k.key_id and input_risk_record.rowid >= {first_row_id}
+                    and by_value != {value}
+            """)
+
+
+def _load_plain(
+    load: Load,
+    table: Table,
+    header: Header,
+    relation: Relation,
+    keys: list[int],
+    key_id: str,
+    carried: list[str],
+    source_id: int,
+) -> bool:
+    """Load straight from the file, provided that every line is a row with a plain amount and date."""
+    import duckdb
+
+    at, maturity_at = header.positions["amount"], header.positions.get("maturity")
+    is_point_safe = table.point_by_default and load.reading.decimal != COMMA
+    if not (relation.types[at].startswith(_NUMBER_TYPES) or (relation.types[at] == "VARCHAR" and is_point_safe)):
+        return False
+    number = f"try_cast(t.c{at} as double)"
+    selected = [*carried, f"case when abs({number}) <= {limits.AMOUNT} then {number} else {_NOT_PLAIN} end as amount"]
+    if maturity_at is not None:
+        text = f"t.c{maturity_at}"
+        day = f"try_cast({text} as date)"
+        is_plain = f"{day} between '1950-01-01' and '9999-12-31'"
+        if relation.types[maturity_at] == "VARCHAR":
+            is_plain += f" and {text} like '____-__-__%'"
+        selected.append(
+            f"case when {text} is null then null when {is_plain} then {day} else {_NOT_PLAIN} end as maturity"
+        )
+    if relation.has_source_row:
+        selected.append("source_row")
+    try:
+        load.announce(f"Reading the keys of {table.file}")
+        _distinct_keys(load, relation.query, keys, key_id)
+        count, unclassed = one_row(
+            load.db,
+            f"select coalesce(sum(row_count), 0), count(*) filter (where coalesce(trim(c{keys[0]}), '') = '' "
+            f"or coalesce(trim(c{keys[1]}), '') = '') from raw_key",
+        )
+        if unclassed or (relation.expected_rows and count != relation.expected_rows()):
+            return False
+        load.announce(f"Reading the amounts of {table.file}")
+        (stored,) = one_row(
+            load.db, f"insert into input_risk_record by name select {', '.join(selected)} from ({relation.query}) as t"
+        )
+    except duckdb.InvalidInputException:
+        return False
+    if stored != count:
+        load.report("error", "file-changed", "the file changed while it was being read; run again", table)
+    counts = [stored] if len(table.parts) == 1 else [part.rows for part in table.parts]
+    load.db.execute(
+        f"update input_source set rows_read = ?[source_id - {source_id - 1}], first_row = ? where source_id >= {source_id}",
+        [counts, None if relation.has_source_row else relation.first_row],
+    )
+    return True
+
+
+def _load_staged(
+    load: Load, table: Table, header: Header, keys: list[int], key_id: str, carried: list[str], source_id: int
+) -> Collection[int]:
+    load.announce(f"Cleaning {table.file}")
+    staged = stage(load, table, header, source_id)
+    _distinct_keys(load, "from staged", keys, key_id)
+    columns = {
+        "amount": (header.positions["amount"], kinds.AMOUNT),
+        "maturity": (header.positions.get("maturity"), kinds.DATE),
+    }
+    cleaned = clean(load, table, "staged", columns, staged.typed)
+    load.db.execute(f"""
+        create or replace temp view typed_record as
+        select t.source_id, t.source_row, {cleaned.select}, t.c{header.positions["measure"]} ilike '%jtd%' as is_jtd
+        from staged as t {cleaned.joins};
+        insert into input_risk_record by name select * exclude (source_id, amount_fault, maturity_fault) from (
+            select t.source_id, t.source_row, {cleaned.select}, {", ".join(carried)} from staged as t {cleaned.joins}
+        ) order by source_id, source_row
+    """)
+    if "amount" in cleaned.faulty or one_row(load.db, "select count(*) - count(amount) from input_risk_record")[0]:
+        load.report_query(fault_findings("amount", "typed_record", "amount is blank; give a number, or remove the row"))
+    if "maturity" in cleaned.faulty:
+        load.report_query(fault_findings("maturity", "typed_record", condition="is_jtd"))
+    return staged.typed
+
+
+def _distinct_keys(load: Load, query: str, keys: list[int], key_id: str) -> None:
+    texts = ", ".join(f"nullif(c{at}::varchar, '') as c{at}" for at in keys)
+    load.db.execute(f"""
+        create or replace temp table raw_key as
+        select {key_id} as key_id, {texts}, count(*) as row_count
+        from ({query}) as t group by {", ".join(f"t.c{at}" for at in keys)}
+    """)
+
+
+def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int], first_row_id: int) -> None:
+    columns = {name: (header.positions.get(name), kind) for name, kind in _KEY_KINDS.items()}
+    cleaned = clean(load, table, "raw_key", columns, typed)
+    shape = {name: name for name in (*WORD_COLUMNS, *(f"{name}_fault" for name in _KEY_KINDS))}
+    shape |= {f"has_{name}": f"{name} is not null" for name in VALUE_COLUMNS}
+    shape["large_weight"] = "case when risk_weight > 1 then risk_weight end"
+    load.db.execute(f"""
+        create or replace temp view typed_key as
+        select *, hash({", ".join(shape.values())}) as shape_id
+        from (select t.key_id, {cleaned.select} from raw_key as t {cleaned.joins});
+        create or replace temp table key_shape (
+            shape_id ubigint, {", ".join(f"{name} varchar" for name in _STORED_WORDS)},
+            uses_tenor boolean, uses_underlying_tenor boolean
+        );
+        create or replace temp table key_fault (shape_id ubigint, column_name varchar, fault varchar)
+    """)
+    listed = ", ".join(f"{expression} as {name}" for name, expression in shape.items())
+    reader = KeyReader(load)
+    verdicts = [
+        (row["shape_id"], reader.read(row))
+        for row in records(load.db, f"select distinct shape_id, {listed} from typed_key")
+    ]
+    insert_rows(
+        load.db,
+        "key_shape",
+        [
+            (
+                shape_id,
+                *map(verdict.words.get, _STORED_WORDS),
+                "tenor" in verdict.uses,
+                "underlying_tenor" in verdict.uses,
+            )
+            for shape_id, verdict in verdicts
+        ],
+    )
+    load.db.execute(f"""
+        insert into input_risk_key by name
+        select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, coalesce(k.name, '') as name, k.risk_weight,
+            case when s.uses_tenor then k.tenor end as tenor,
+            case when s.uses_underlying_tenor then k.underlying_tenor end as underlying_tenor
+        from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
+    """)
+    faults = [(shape_id, *fault) for shape_id, verdict in verdicts for fault in verdict.faults]
+    if faults:
+        insert_rows(load.db, "key_fault", faults)
+        load.report_query(f"""
+            select 'error' as level, split_part(f.fault, ':', 1) as code,
+                substr(f.fault, strpos(f.fault, ':') + 1) as message, s.source_id,
+                coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row, f.column_name
+            from key_fault as f
+            inner join typed_key as k on f.shape_id = k.shape_id
+            inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {first_row_id}
+            inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+        """)
+
+
+def _warn_of_near_names(load: Load, table: Table, header: Header) -> None:
+    """A misspelt optional column would otherwise be kept as a label while its values go unused."""
+    for column in RISK_TABLE.columns:
+        # Where a name, tenor or seniority is needed its absence is an error anyway.
+        if column.name in header.positions or column.name in ("tenor", "underlying_tenor", "seniority"):
+            continue
+        wanted = fold(column.name)
+        for at in header.further:
+            title = fold(header.titles[at])
+            is_near = title in ("currency", "ccy", "amountccy") if column.name == "amount_currency" else False
+            if (
+                is_near
+                or (column.name != "name" and wanted in title)
+                or SequenceMatcher(None, wanted, title).ratio() > 0.8
+            ):
+                message = (
+                    f'"{header.titles[at]}" is kept as a label only; if it is the {column.name}, head it {column.name}'
+                )
+                load.report("warning", "column-name-near", message, table, header.row[0], at, header.titles[at])

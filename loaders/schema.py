@@ -1,0 +1,94 @@
+"""The input_ tables that loaders fill and the SQL steps read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from frtb.loaders.database import literal
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_PLACE = "row_id bigint, source_id integer, source_file varchar, source_sheet varchar, source_row bigint"
+_SHEET = f"{_PLACE}, by_value varchar"
+
+TABLES = {
+    "input_run": (
+        "The date, currency, rulebook and --by column of the run. Grain: one row.",
+        "as_of date, currency varchar, rules varchar, by_column varchar",
+    ),
+    "input_source": (
+        "Each sheet or file that was read, with its hash and row counts. Grain: source_id.",
+        "source_id integer, file varchar, sheet varchar, layout varchar, input_table varchar, sha256 varchar, "
+        "rows_read bigint, rows_left_out bigint, first_row_id bigint, last_row_id bigint, first_row bigint",
+    ),
+    "input_column": (
+        "Where each column of a source went. Grain: source_id, column_name.",
+        "source_id integer, column_name varchar, header varchar, letter varchar",
+    ),
+    "input_risk_key": (
+        "The distinct keys of the risk tables, cleaned. input_risk joins them to their rows. Grain: key_id.",
+        "key_id bigint, risk_class varchar, measure varchar, bucket varchar, name varchar, curve varchar, "
+        "location varchar, tenor double, underlying_tenor double, seniority varchar, rating varchar, "
+        "risk_weight double, amount_currency varchar",
+    ),
+    "input_risk_record": (
+        "The amounts and further columns of the risk tables. Read them through input_risk. Grain: one input row.",
+        "key_id bigint, source_row bigint, maturity date, amount double",
+    ),
+    "input_girr_sensitivity": (
+        "GIRR sensitivities sheets. Grain: row_id.",
+        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double",
+    ),
+    "input_girr_position": (
+        "GIRR curvature positions sheets. Grain: row_id.",
+        f"{_SHEET}, security varchar, currency varchar, notional double, base_price double, price_up double, "
+        "price_down double",
+    ),
+    "input_csr_sensitivity": (
+        "CSR sensitivities sheets. Grain: row_id.",
+        f"{_SHEET}, security varchar, sector varchar, bucket varchar, risk_weight double, tenor double, "
+        "sensitivity double",
+    ),
+    "input_holding": (
+        "Default risk holdings sheets. Grain: row_id.",
+        f"{_SHEET}, issuer varchar, security varchar, long_short varchar, bucket varchar, seniority varchar, "
+        "lgd double, risk_weight double, notional double, market_value double, rating varchar, maturity date",
+    ),
+    "input_parameter": (
+        "Weights and correlations from the workbooks' parameter sheets, as decimals. Grain: parameter and its keys.",
+        "parameter varchar, tenor_a double, tenor_b double, bucket_a varchar, bucket_b varchar, value double, "
+        "source_id integer, source_row bigint, source varchar",
+    ),
+    "input_fx_rate": (
+        "Units of the reporting currency for one unit of another. Grain: currency.",
+        "currency varchar, rate double, source varchar",
+    ),
+    "input_lake": (
+        "Each input that Spark netted, with its control totals. Grain: source_id.",
+        "source_id integer, location varchar, lake_rows bigint, netted_rows bigint, amount double, "
+        "absolute_amount double, spark_version varchar",
+    ),
+    "input_finding": (
+        "What the loaders had to say. audit_finding has these and the rest. Grain: one row a finding.",
+        'level varchar, code varchar, message varchar, file varchar, sheet varchar, "row" bigint, '
+        '"column" varchar, cell varchar',
+    ),
+}
+
+
+def create_table(db: DuckDBPyConnection, name: str, comment: str, columns: str) -> None:
+    db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")
+
+
+def create_input_tables(db: DuckDBPyConnection, by_desk: bool) -> None:
+    for name, (comment, columns) in TABLES.items():
+        # Even an empty column costs time on every row, so the large table has this one only when it is wanted.
+        create_table(db, name, comment, columns + (", by_value varchar" if by_desk and name == RECORDS else ""))
+
+
+def column_names(table: str) -> list[str]:
+    return [column.split()[0] for column in TABLES[table][1].split(", ")]
+
+
+RECORDS = "input_risk_record"

@@ -1,0 +1,65 @@
+"""Load a sheet of positions or sensitivities in one of the workbook layouts."""
+
+from __future__ import annotations
+
+from frtb.loaders.cleaning import clean, fault_findings
+from frtb.loaders.database import identifier
+from frtb.loaders.headers import Header
+from frtb.loaders.context import Load
+from frtb.loaders.staging import stage
+from frtb.loaders.tables import Table
+
+BLANK_PORTFOLIO = "(blank)"
+_ROWS_PER_SOURCE = 10**10
+"""A workbook row's id is minus (source_id times this, plus its row), so it never meets a risk-table row's."""
+
+
+def load_sheet(load: Load, table: Table, header: Header) -> None:
+    layout = header.layout
+    source_id = load.add_source(table, layout.name, layout.table)
+    further = load.add_columns(source_id, table, header)
+    staged = stage(load, table, header, source_id)
+    columns = {column.name: (header.positions.get(column.name), column.kind) for column in layout.columns}
+    cleaned = clean(load, table, "staged", columns, staged.typed)
+    load.db.execute(
+        f"create or replace temp table typed as select t.*, {cleaned.select} from staged as t {cleaned.joins}"
+    )
+
+    queries = [
+        fault_findings(column.name, "typed", None if column.may_be_blank else f"{column.header} is blank; give a value")
+        for column in layout.columns
+        if column.name in cleaned.faulty or not column.may_be_blank
+    ]
+    is_readable = " and ".join([f"{name}_fault is null" for name in cleaned.faulty] or ["true"])
+    for check in layout.checks:
+        condition = f"({check.condition}) and {is_readable if 'is null' in check.condition else 'true'}"
+        queries.append(
+            f"select '{check.level}' as level, '{check.code}' as code, {check.message} as message, source_id, "
+            f"source_row, '{check.column}' as column_name from typed where {condition}"
+        )
+    everything = ", ".join([*columns, *(f"c{at}" for at in further.values())])
+    queries.append(f"""
+        select 'warning' as level, 'identical-rows' as code,
+            'the row is identical to row ' || min(source_row) over same || '; both count' as message,
+            source_id, source_row, null as column_name
+        from typed where {is_readable} window same as (partition by {everything})
+        qualify source_row > min(source_row) over same
+    """)
+    load.report_query(" union all ".join(f"({query})" for query in queries))
+
+    selected = [*columns, *(f"c{at} as {identifier(name)}" for name, at in further.items())]
+    if load.by is not None:
+        at = load.by_position(table, header)
+        by_name = next((name for name, position in header.positions.items() if position == at), f"c{at}")
+        selected.append(f"{portfolio_label('null' if at is None else by_name)} as by_value")
+    load.db.execute(f"""
+        insert into {layout.table} by name
+        select -(source_id::bigint * {_ROWS_PER_SOURCE} + source_row) as row_id, source_id, s.file as source_file,
+            s.sheet as source_sheet, source_row, {", ".join(selected)}
+        from typed inner join (select source_id, file, sheet from input_source) as s using (source_id)
+        order by source_id, source_row
+    """)
+
+
+def portfolio_label(expression: str) -> str:
+    return f"coalesce(({expression})::varchar, '{BLANK_PORTFOLIO}')"

@@ -1,0 +1,144 @@
+"""Bring a table's rows into DuckDB as text, each with its row number, and set blank and Total rows aside."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import accumulate
+
+from frtb.loaders import limits
+from frtb.loaders.database import file_literal, one_row
+from frtb.loaders.headers import Header
+from frtb.loaders.kinds import Kind
+from frtb.loaders.context import Load
+from frtb.loaders.tables import Relation, Row, Table, cell_text
+
+TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
+
+
+@dataclass(frozen=True)
+class Staged:
+    """The view `staged`: source_id, source_row and the text columns c0, c1 and so on."""
+
+    typed: frozenset[int] = frozenset()
+    """The columns that held numbers rather than text, and so are never ambiguous."""
+
+
+def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int, Kind], source_id: int) -> Staged:
+    """Fill the temporary view `read_rows` with every row below the header."""
+    relation = table.relation(header)
+    if relation and _stage_relation(load, table, relation, source_id):
+        return Staged(frozenset(at for at, name in enumerate(relation.types) if name != "VARCHAR"))
+    path, width = load.scratch / "rows.csv", len(header[1])
+    forms = [
+        (kind.is_number, kind.is_ratio) if (kind := column_kinds.get(at)) else (False, False) for at in range(width)
+    ]
+    padding = [""] * width
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
+        csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(
+            [
+                number,
+                *[
+                    cell if cell.__class__ is str else cell_text(cell, *form)
+                    for cell, form in zip(cells, forms, strict=False)
+                ],
+                *padding[len(cells) :],
+            ]
+            for number, cells in _data_rows(load, table, header)
+        )
+    columns = "".join(f", 'c{at}': 'varchar'" for at in range(width))
+    load.db.execute(f"""
+        create or replace temp table read_text as from read_csv(
+            {file_literal(path)}, auto_detect = false, header = false, delim = ',', quote = '"', escape = '"',
+            new_line = '\\r\\n', parallel = false, max_line_size = {2 * limits.ROW_BYTES}, hive_partitioning = false,
+            buffer_size = {2 * limits.ROW_BYTES}, columns = {{'source_row': 'bigint'{columns}}}
+        );
+        create or replace temp view read_rows as select {source_id} as source_id, * from read_text
+    """)
+    path.unlink()
+    return Staged()
+
+
+def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int) -> bool:
+    import duckdb
+
+    texts = ", ".join(f"nullif(c{at}::varchar, '') as c{at}" for at in range(len(relation.types)))
+    numbered = ", source_row" if relation.has_source_row else ""
+    try:
+        (count,) = one_row(
+            load.db, f"create or replace temp table read_text as select {texts}{numbered} {relation.query}"
+        )
+    except duckdb.InvalidInputException:
+        if not table.is_text:
+            raise
+        return False
+    if relation.expected_rows and count != relation.expected_rows():
+        return False
+    starts = list(accumulate((part.rows for part in table.parts[:-1]), initial=0))
+    part = "1" if len(starts) == 1 else f"len(list_filter({starts}, lambda first: first <= rowid))"
+    row = "source_row" if relation.has_source_row else f"rowid - {starts}[{part}] + {relation.first_row}"
+    load.db.execute(f"""
+        create or replace temp view read_rows as
+        select {source_id - 1} + {part} as source_id, {row} as source_row, columns('^c[0-9]+$') from read_text
+    """)
+    return True
+
+
+def _data_rows(load: Load, table: Table, header: Row) -> Iterator[Row]:
+    """The rows below the header. In text, a row with too few or too many cells has its values in the wrong columns."""
+    named = max(at for at, cell in enumerate(header[1]) if cell_text(cell).strip()) + 1
+    width = None
+    for number, cells in table.rows():
+        if number <= header[0]:
+            continue
+        if table.is_text:
+            # Every row may end with the same spare separators, whatever the header does.
+            has_spare = any(cell_text(cell).strip() for cell in cells[len(header[1]) :])
+            width = width or (len(cells) if len(cells) >= named and not has_spare else len(header[1]))
+            if len(cells) != width or has_spare:
+                cause = "is it cut off?" if len(cells) < width else "does a value hold an unquoted separator?"
+                expected = len(header[1]) if has_spare else width
+                load.report(
+                    "error", "ragged-row", f"the row has {len(cells)} cells, not {expected}; {cause}", table, number
+                )
+                continue
+        yield number, cells
+
+
+def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
+    """Fill the temporary view `staged` with the rows that count, and record how many were read and left out."""
+    known = {
+        header.positions[column.name]: column for column in header.layout.columns if column.name in header.positions
+    }
+    staged = stage_rows(load, table, header.row, {at: column.kind for at, column in known.items()}, source_id)
+    headed = sorted({*known, *header.further})
+    blank = "regexp_full_match(coalesce(c{0}, ''), '[\\s\\pZ]*')"
+    label = f"coalesce(regexp_full_match(c{{0}}, '{TOTAL_LABEL}'), false)"
+    words = [at for at, column in known.items() if column.kind.sql_type == "varchar"]
+    load.db.execute(f"""
+        create or replace temp view sorted_rows as
+        select *, case
+            when not ({" and ".join(f"({blank} or {label})".format(at) for at in words)}) then 'data'
+            when {" and ".join(map(blank.format, headed))} then 'blank'
+            when {" + ".join(f"{label}::integer".format(at) for at in words)} > 1 then 'data'
+            when {" or ".join(map(label.format, headed))} then 'total'
+            else 'data'
+        end as verdict from read_rows;
+        create or replace temp view staged as select * exclude (verdict) from sorted_rows where verdict = 'data'
+    """)
+    counts = load.db.execute("""
+        select source_id, count(*), coalesce(list(source_row) filter (where verdict = 'total'), [])
+        from sorted_rows where verdict != 'blank' group by source_id
+    """).fetchall()
+    for part_id, rows, totals in counts:
+        load.db.execute(
+            "update input_source set rows_read = ?, rows_left_out = ? where source_id = ?", [rows, len(totals), part_id]
+        )
+        if totals:
+            load.report_query(f"""
+                select 'note' as level, 'total-row' as code, 'a Total row; it is left out' as message,
+                    source_id, source_row, null as column_name
+                from sorted_rows where verdict = 'total' and source_id = {part_id}
+            """)
+    return staged

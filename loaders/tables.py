@@ -1,0 +1,111 @@
+"""A table as found in a sheet, file or DataFrame, before anything is known of its layout."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from itertools import chain, islice
+
+from frtb.loaders import limits
+from frtb.loaders.dates import EPOCH_1900
+from frtb.loaders.numbers import COMMA, style_shown
+
+
+class Percent(float):
+    """A cell's number that its format shows as a percentage."""
+
+
+Cell = str | float | date | None
+Row = tuple[int, list[Cell]]
+"""A row's number, as its user would look it up, and its cells."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file of a table. Only a Parquet data set has several."""
+
+    file: str
+    sha256: Callable[[], str]
+    rows: int = 0
+    partition: str = ""
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A table's data rows as SQL, with columns c0, c1 and so on, which DuckDB reads with no Python per row."""
+
+    query: str
+    types: tuple[str, ...]
+    first_row: int = 1
+    has_source_row: bool = False
+    """Whether the query numbers its own rows, in a column source_row."""
+    expected_rows: Callable[[], int] | None = None
+    """For text: the rows that there are if every line is one. Any other count means that lines and rows part ways."""
+
+
+@dataclass
+class Table:
+    parts: tuple[Part, ...]
+    head: list[Row]
+    """The first rows that are not blank."""
+    rows: Callable[[], Iterator[Row]]
+    sheet: str | None = None
+    relation: Callable[[Row], Relation | None] = lambda _: None
+    """Given the header row, a way for DuckDB to read the rest."""
+    is_text: bool = False
+    point_by_default: bool = True
+    """Whether 1.234 is a little over one where its column does not settle it."""
+    epoch: date = EPOCH_1900
+    hidden_rows: list[int] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    letters: dict[int, str | None] | None = None
+    """Column letters where they are not those of the positions, as after a map."""
+
+    @property
+    def file(self) -> str:
+        return self.parts[0].file
+
+    def letter(self, position: int) -> str | None:
+        return column_letter(position) if self.letters is None else self.letters.get(position)
+
+
+def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden: list[int]) -> Table:
+    """A sheet whose rows can be read once. Only its head is parsed unless it turns out to be an input."""
+    head = list(islice(rows, limits.HEADER_ROWS))
+    if not head:
+        hidden.clear()
+    table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
+    table.point_by_default = not shows_style(head, COMMA)
+    return table
+
+
+def shows_style(rows: list[Row], style: str) -> bool:
+    texts = {cell for _, cells in rows for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
+    return any(style_shown(text.strip()) == style for text in texts)
+
+
+def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> str:
+    """A cell as text. In a column of numbers an exponent marks a cell's own number, which is never ambiguous."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None:
+        return ""
+    if isinstance(cell, date):
+        return cell.isoformat()
+    if is_ratio and isinstance(cell, Percent):
+        return f"{Decimal(repr(cell)).scaleb(2):f}e0%"
+    if cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    text = repr(cell)
+    return text + "e0" if is_number and text[-1].isdigit() and "e" not in text else text
+
+
+def is_blank(cells: list[Cell]) -> bool:
+    return all(cell is None or (isinstance(cell, str) and not cell.strip()) for cell in cells)
+
+
+def column_letter(position: int) -> str:
+    rest, last = divmod(position, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)

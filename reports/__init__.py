@@ -1,0 +1,1 @@
+"""Views into workbook, page and terminal. Nothing here calculates capital or writes to the run."""

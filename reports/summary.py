@@ -1,0 +1,69 @@
+"""summary.json."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from frtb.loaders.context import list_findings
+from frtb.loaders.database import records
+from frtb.loaders.findings import Finding
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+SCENARIOS = ("low", "medium", "high")
+LISTED = 50
+"""How many findings of one kind a summary lists. run.duckdb has them all."""
+
+
+def summary(db: DuckDBPyConnection) -> dict[str, Any]:
+    (run,) = records(db, "from audit_run")
+    portfolios = records(
+        db,
+        "select portfolio, total, sbm, scenario, drc, rrao, sbm_low, sbm_medium, sbm_high from capital_total "
+        "order by portfolio != '(all)', portfolio",
+    )
+    whole = portfolios[0]
+    return {
+        "run_id": run["run_id"],
+        "format_version": run["format_version"],
+        "as_of": run["as_of"].isoformat(),
+        "rules": run["rules"],
+        "currency": run["currency"],
+        "by": run["by_column"],
+        "grain": run["grain"],
+        "total": whole["total"],
+        "drc": whole["drc"],
+        "rrao": whole["rrao"],
+        "sbm": {name: whole[f"sbm_{name}"] for name in SCENARIOS}
+        | {"scenario": whole["scenario"], "capital": whole["sbm"]},
+        "charges": records(
+            db,
+            "select portfolio, risk_class, measure, low, medium, high from capital_charge "
+            "order by portfolio != '(all)', portfolio, position",
+        ),
+        "portfolios": [{key: value for key, value in row.items() if not key.startswith("sbm_")} for row in portfolios],
+        "findings": counted(*list_findings(db, "audit_finding", LISTED)),
+    }
+
+
+def counted(findings: Iterable[Finding], counts: Counter[tuple[str, str]]) -> list[dict[str, Any]]:
+    """Each finding with `count`, how many there are of its kind, listed or not."""
+    return [asdict(finding) | {"count": counts[finding.level, finding.code]} for finding in findings]
+
+
+def by_kind(findings: Iterable[dict[str, Any]]) -> list[tuple[int, list[Finding]]]:
+    """The count and the listed findings of each kind, the gravest first."""
+    kinds: dict[tuple[str, str], tuple[int, list[Finding]]] = {}
+    for row in sorted(findings, key=lambda row: ("error", "warning", "note").index(row["level"])):
+        finding = Finding(**{key: value for key, value in row.items() if key != "count"})
+        kinds.setdefault((finding.level, finding.code), (row["count"], []))[1].append(finding)
+    return list(kinds.values())
+
+
+def to_json(value: object) -> str:
+    return json.dumps(value, indent=1, allow_nan=False, default=str)

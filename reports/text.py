@@ -1,0 +1,32 @@
+"""Figures and users' text, made fit to print."""
+
+from __future__ import annotations
+
+import re
+
+_CONTROL = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def plain(text: object) -> str:
+    """With control characters spelled out, so that none can act on a terminal."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+
+
+def money(amount: float) -> str:
+    return f"{amount:z,.2f}"
+
+
+def signed(amount: float) -> str:
+    return f"{amount:+z,.2f}"
+
+
+def ratio(value: float) -> str:
+    return f"{value:z.6g}"
+
+
+def several(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def charge_name(risk_class: str, measure: str) -> str:
+    return risk_class if measure in ("jtd", "notional") else f"{risk_class} {measure}"

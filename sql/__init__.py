@@ -1,0 +1,125 @@
+"""Every calculation: a Jinja template for each step, and the few lines that render and create them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+    from jinja2 import Environment
+
+FOLDER = Path(__file__).parent
+RULEBOOKS = FOLDER / "rulebooks"
+
+SWITCHES = ("girr_sqrt2", "fx_sqrt2", "covered_bond_relief", "girr_curvature_floor", "parameter_sheets")
+NUMBERS = (
+    "relief_divisor",
+    "girr_curvature_shock",
+    "fx_curvature_divisor",
+    "vega_risk_weight",
+    "vega_base_horizon",
+    "vega_weight_cap",
+    "drc_maturity_floor",
+    "drc_horizon",
+    "days_per_year",
+)
+
+_HEADER = re.compile(r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\.(?: Stored: (?P<stored>.+))?")
+_READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|audit)_\w+)")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One SQL file. Its header is the one source of its comment, its caption and its docs."""
+
+    name: str
+    meaning: str
+    grain: str
+    source: str
+    stored: str | None
+    """Why the step is a table, or None for a view."""
+    reads: tuple[str, ...]
+    template: str
+
+    @property
+    def comment(self) -> str:
+        return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
+
+    def render(self, by_desk: bool) -> str:
+        return _render(self.template, by_desk) if "{" in self.template else self.template
+
+
+@cache
+def steps() -> dict[str, Step]:
+    """All steps by name, each after those it reads."""
+    found = {path.stem: _read_step(path) for path in sorted(FOLDER.glob("steps/*/*.sql"))}
+    order = TopologicalSorter({name: step.reads for name, step in found.items()}).static_order()
+    return {name: found[name] for name in order if name in found}
+
+
+def needed_for(names: Iterable[str]) -> list[Step]:
+    """These steps and all that they read, in order."""
+    wanted = set(names)
+    for step in reversed(steps().values()):
+        if step.name in wanted:
+            wanted.update(step.reads)
+    return [step for step in steps().values() if step.name in wanted]
+
+
+def macro_text() -> str:
+    return (FOLDER / "exact_sum.sql").read_text(encoding="utf-8")
+
+
+def create_macros(db: DuckDBPyConnection) -> None:
+    db.execute(macro_text())
+
+
+def query(name: str, **context: object) -> str:
+    """A select that is no step, because it takes an argument or reads two runs. Never give it users' text."""
+    template = (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
+    return _environment().from_string(template).render(context) if "{" in template else template
+
+
+def create_steps(
+    db: DuckDBPyConnection, chosen: Iterable[Step], by_desk: bool, announce: Callable[[str], None]
+) -> None:
+    """Create the steps over the loaded input_ and rule_ tables."""
+    for step in chosen:
+        kind = "table" if step.stored else "view"
+        if step.stored:
+            announce(f"Calculating {step.name}")
+        comment = step.comment.replace("'", "''")
+        db.execute(f"create {kind} {step.name} as\n{step.render(by_desk)}")
+        db.execute(f"comment on {kind} {step.name} is '{comment}'")
+
+
+def _read_step(path: Path) -> Step:
+    template = path.read_text(encoding="utf-8")
+    lines = template.splitlines()
+    length = next(number for number, line in enumerate(lines) if not line.startswith("--"))
+    header = _HEADER.fullmatch(" ".join(line.removeprefix("-- ") for line in lines[:length]))
+    if header is None:
+        raise ValueError(f"{path.name} must open with its meaning, grain and source")
+    reads = tuple(dict.fromkeys(_READS.findall("\n".join(lines[length:]))))
+    return Step(path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template)
+
+
+@cache
+def _render(template: str, by_desk: bool) -> str:
+    return _environment().from_string(template).render(by_desk=by_desk, switches=SWITCHES, numbers=NUMBERS)
+
+
+@cache
+def _environment() -> Environment:
+    from jinja2 import Environment, StrictUndefined
+
+    environment = Environment(undefined=StrictUndefined, autoescape=False, optimized=False)
+    formulas = environment.from_string((FOLDER / "formulas.jinja").read_text(encoding="utf-8")).module
+    environment.globals.update({name: macro for name, macro in vars(formulas).items() if callable(macro)})
+    return environment

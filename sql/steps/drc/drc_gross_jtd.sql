@@ -1,0 +1,34 @@
+-- Gross jump-to-default of each holding, with its profit and loss and its year fraction.
+-- Grain: row_id. Source: MAR22.11-12, MAR22.15, MAR22.18.
+with losses as (
+    select
+        h.row_id,
+        h.source_id,
+        h.source_file,
+        h.source_sheet,
+        h.source_row,
+        h.by_value,
+        h.issuer,
+        h.security,
+        h.bucket,
+        h.seniority,
+        h.rating,
+        h.risk_weight,
+        h.long_short,
+        coalesce(h.lgd, s.lgd) as lgd,
+        h.notional,
+        h.market_value,
+        h.market_value - h.notional as pnl,
+        coalesce(h.lgd, s.lgd) * h.notional + (h.market_value - h.notional) as jtd_before_floor,
+        h.maturity,
+        {{ years_to("h.maturity") }} as years_to_maturity,
+        {{ year_fraction("h.maturity") }} as year_fraction
+    from input_holding as h
+    left join rule_seniority as s on h.seniority = s.seniority
+    cross join rule_parameter as p
+)
+
+select
+    *,
+    case when long_short = 'long' then greatest(jtd_before_floor, 0) else least(jtd_before_floor, 0) end as gross_jtd
+from losses

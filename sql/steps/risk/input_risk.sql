@@ -1,0 +1,13 @@
+-- The risk table as it was read and cleaned, each row with its file, sheet and row number.
+-- Grain: row_id. Source: the input files.
+select
+    r.rowid as row_id,
+    s.source_id,
+    s.file as source_file,
+    s.sheet as source_sheet,
+    coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
+    k.* exclude (key_id),
+    r.* exclude (source_row)
+from input_risk_record as r
+left join input_risk_key as k on r.key_id = k.key_id
+inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id

@@ -1,0 +1,45 @@
+-- Entries: what an amount is a risk to. One for each distinct key of a risk table, and one for each workbook row.
+-- Grain: entry_id. Source: MAR21.8-14, MAR22.9.
+with entries as (
+    select
+        key_id as entry_id,
+        risk_class,
+        measure,
+        bucket,
+        name,
+        curve,
+        location,
+        tenor,
+        underlying_tenor,
+        seniority,
+        rating,
+        risk_weight,
+        amount_currency
+    from input_risk_key
+
+    union all by name
+
+    select
+        entry_id,
+        risk_class,
+        measure,
+        bucket,
+        name,
+        curve,
+        '' as location,
+        tenor,
+        seniority,
+        rating,
+        risk_weight
+    from risk_sheet_row
+)
+
+select
+    e.*,
+    case when c.name_use = 'unused' then '' else e.name end as factor_name,
+    case when c.bucket_kind = 'listed' then e.bucket else '*' end as rule_bucket,
+    c.measure as charge_measure,
+    c.bucket_kind = 'foreign_currency' and e.bucket = r.currency as is_left_out
+from entries as e
+left join rule_charge as c on e.risk_class = c.risk_class and split_part(e.measure, '_', 1) = c.measure
+cross join input_run as r

@@ -1,0 +1,17 @@
+-- A CSR sensitivities sheet as risk-table rows. The security is the factor's name, on the bond curve.
+-- Grain: row_id. Source: MAR21.9.
+select
+    row_id,
+    source_id,
+    source_row,
+    by_value,
+    'sensitivity' as source_column,
+    'CSR_NS' as risk_class,
+    'delta' as measure,
+    bucket,
+    security as name,
+    'bond' as curve,
+    tenor,
+    risk_weight,
+    sensitivity as amount
+from input_csr_sensitivity

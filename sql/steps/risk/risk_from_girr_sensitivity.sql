@@ -1,0 +1,15 @@
+-- A GIRR sensitivities sheet as risk-table rows. All assets of a currency are one curve.
+-- Grain: row_id. Source: MAR21.8.
+select
+    row_id,
+    source_id,
+    source_row,
+    by_value,
+    'sensitivity' as source_column,
+    'GIRR' as risk_class,
+    'delta' as measure,
+    currency as bucket,
+    'rate' as curve,
+    tenor,
+    sensitivity as amount
+from input_girr_sensitivity

@@ -1,0 +1,61 @@
+-- The effective amounts of risk_row summed by entry, for the whole portfolio and each desk in one pass.
+-- Grain: portfolio, entry_id. Source: MAR21.4, MAR22.15, MAR23.8.
+-- Stored: the only step that capital needs which grows with the rows.
+with key_totals as (
+    select
+        {{ "coalesce(r.by_value, '(all)')" if by_desk else "'(all)'" }} as portfolio,
+        r.key_id,
+        count(*) as row_count,
+        exact_sum(
+            case k.measure
+                when 'jtd' then r.amount * {{ year_fraction("r.maturity") }}
+                when 'notional' then abs(r.amount)
+                else r.amount
+            end
+        ) as amount
+    from input_risk_record as r
+    left join (
+        select
+            key_id,
+            measure
+        from input_risk_key
+        where measure in ('jtd', 'notional')
+    ) as k on r.key_id = k.key_id
+    cross join rule_parameter as p
+    group by r.key_id{{ ", rollup (r.by_value)" if by_desk }}
+),
+
+rates as (
+    select
+        k.key_id,
+        x.rate
+    from input_risk_key as k
+    inner join input_fx_rate as x on k.amount_currency = x.currency
+),
+
+sheet_rows as (
+    select
+        unnest(['(all)', r.by_value]) as portfolio,
+        r.entry_id,
+        r.amount * case when r.measure = 'jtd' then {{ year_fraction("r.maturity") }} else 1 end as amount
+    from risk_sheet_row as r
+    cross join rule_parameter as p
+)
+
+select
+    t.portfolio,
+    t.key_id as entry_id,
+    t.row_count,
+    t.amount * coalesce(x.rate, 1) as amount
+from key_totals as t
+left join rates as x on t.key_id = x.key_id
+
+union all
+
+select
+    portfolio,
+    entry_id,
+    1 as row_count,
+    amount
+from sheet_rows
+where portfolio is not null

@@ -1,0 +1,32 @@
+-- The rows of all four workbook layouts in the risk table's columns. Each is an entry of its own.
+-- Grain: entry_id. Source: MAR21.4, MAR22.11.
+-- Stored: most steps read it, and planning its four parts for each cost more than the rest of a workbook run.
+with recast as (
+    select * from risk_from_girr_sensitivity
+    union all by name
+    select * from risk_from_girr_position
+    union all by name
+    select * from risk_from_csr_sensitivity
+    union all by name
+    select * from risk_from_holding
+)
+
+select
+    row_id * 10 - case measure when 'curvature_up' then 1 when 'curvature_down' then 2 else 0 end as entry_id,
+    row_id,
+    source_id,
+    source_row,
+    source_column,
+    by_value,
+    risk_class,
+    measure,
+    bucket,
+    coalesce(name, '') as name,
+    coalesce(curve, '') as curve,
+    tenor,
+    seniority,
+    rating,
+    maturity,
+    risk_weight,
+    amount
+from recast

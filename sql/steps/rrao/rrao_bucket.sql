@@ -1,0 +1,15 @@
+-- Residual risk add-on: a share of gross notional. Nothing nets.
+-- Grain: portfolio, bucket. Source: MAR23.8.
+select
+    n.portfolio,
+    e.risk_class,
+    e.bucket,
+    exact_sum(n.amount) as gross_notional,
+    w.risk_weight,
+    w.source as weight_source,
+    exact_sum(n.amount) * coalesce(w.risk_weight, error('no weight for residual risk ' || e.bucket)) as charge
+from risk_net as n
+inner join risk_entry as e on n.entry_id = e.entry_id
+left join rule_weight as w on e.risk_class = w.risk_class and e.bucket = w.bucket
+where e.measure = 'notional'
+group by n.portfolio, e.risk_class, e.bucket, w.risk_weight, w.source

@@ -1,0 +1,14 @@
+-- The run's date, currency and settings as one typed row, for the other steps to join.
+-- Grain: one row. Source: the paragraphs of rule_setting.
+select
+    r.as_of,
+    r.currency as reporting_currency,
+    {%- for key in switches %}
+    max(s.value) filter (where s.key = '{{ key }}')::boolean as {{ key }},
+    {%- endfor %}
+    {%- for key in numbers %}
+    max(s.value) filter (where s.key = '{{ key }}')::double as {{ key }}{{ "," if not loop.last }}
+    {%- endfor %}
+from input_run as r
+cross join rule_setting as s
+group by r.as_of, r.currency

@@ -1,0 +1,38 @@
+-- K_b and S_b of every bucket. Curvature takes the side with the larger K; on a tie, up only if its sum is greater.
+-- Grain: portfolio, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), MAR21.5(3).
+-- Stored: so that a saved run answers at once, whatever its size.
+select
+    portfolio,
+    risk_class,
+    measure,
+    bucket,
+    scenario,
+    k_b,
+    s_b,
+    k_squared,
+    null::varchar as side,
+    factor_count,
+    aggregation,
+    rule_bucket
+from sbm_linear_bucket
+
+union all
+
+select
+    portfolio,
+    risk_class,
+    measure,
+    bucket,
+    scenario,
+    k_side as k_b,
+    cvr_sum as s_b,
+    k_squared,
+    side,
+    factor_count,
+    aggregation,
+    rule_bucket
+from sbm_curvature_side
+qualify row_number() over (
+    partition by portfolio, risk_class, bucket, scenario
+    order by k_side desc, cvr_sum desc, side asc
+) = 1

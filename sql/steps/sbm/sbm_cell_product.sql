@@ -1,0 +1,57 @@
+-- The self-join in linear time: for two cells, the sum of WS_k x WS_l over all pairs of their factors, parted by
+-- whether name and location differ. Correlation depends on nothing else.
+-- Grain: portfolio, risk_class, measure, bucket, cell_a, cell_b (cell_a <= cell_b). Source: MAR21.4(4).
+with products as (
+    select
+        a.portfolio,
+        a.risk_class,
+        a.measure,
+        a.bucket,
+        a.rule_bucket,
+        a.shared,
+        a.cell as cell_a,
+        b.cell as cell_b,
+        exact_sum(a.total * b.total) as product
+    from sbm_cell_total as a
+    inner join sbm_cell_total as b
+        on
+            {{ same_bucket("a", "b") }}
+            and a.shared = b.shared and a.name = b.name and a.location = b.location and a.cell <= b.cell
+    group by a.portfolio, a.risk_class, a.measure, a.bucket, a.rule_bucket, a.shared, a.cell, b.cell
+),
+
+nested as (
+    select
+        p.portfolio,
+        p.risk_class,
+        p.measure,
+        p.bucket,
+        p.rule_bucket,
+        p.cell_a,
+        p.cell_b,
+        max(p.product) filter (where p.shared = 'bucket') as every_pair,
+        coalesce(max(p.product) filter (where p.shared = 'both'), 0) as same_both,
+        coalesce(max(p.product) filter (
+            where p.shared = case when c.has_location then 'name' else 'both' end
+        ), 0) as same_name,
+        coalesce(max(p.product) filter (
+            where p.shared = case when c.has_location then 'location' else 'bucket' end
+        ), 0) as same_location
+    from products as p
+    left join rule_charge as c on {{ same_measure("p", "c") }}
+    group by p.portfolio, p.risk_class, p.measure, p.bucket, p.rule_bucket, p.cell_a, p.cell_b
+)
+
+select
+    portfolio,
+    risk_class,
+    measure,
+    bucket,
+    rule_bucket,
+    cell_a,
+    cell_b,
+    same_both as product_same,
+    same_location - same_both as product_other_name,
+    same_name - same_both as product_other_location,
+    (every_pair - same_name) - (same_location - same_both) as product_other_both
+from nested

@@ -1,0 +1,24 @@
+-- The currencies whose delta weight is divided in this run, and by what.
+-- Grain: risk_class, currency. Source: MAR21.44, MAR21.88.
+with listed as (
+    select
+        r.risk_class,
+        case when r.currency = 'reporting' then p.reporting_currency else r.currency end as currency,
+        p.relief_divisor,
+        r.source,
+        case r.risk_class
+            when 'GIRR' then p.girr_sqrt2
+            when 'FX' then p.fx_sqrt2 and bool_or(r.currency = p.reporting_currency) over (partition by r.risk_class)
+        end as applies
+    from rule_currency_relief as r
+    cross join rule_parameter as p
+)
+
+select
+    risk_class,
+    currency,
+    relief_divisor,
+    min(source) as source
+from listed
+where applies
+group by risk_class, currency, relief_divisor

@@ -1,0 +1,15 @@
+-- Each delta and vega risk factor with its weighted sensitivity WS_k. rule_cell spells out the cell.
+-- Grain: portfolio, risk_class, measure, bucket, name, location, cell. Source: MAR21.4(3).
+-- Stored: the self-joins, the reports and the contributions all read it.
+select
+    portfolio,
+    risk_class,
+    measure,
+    bucket,
+    rule_bucket,
+    name,
+    location,
+    cell,
+    exact_sum(weighted_sensitivity) as weighted_sensitivity
+from sbm_weighted_sensitivity
+group by portfolio, risk_class, measure, bucket, rule_bucket, name, location, cell
