@@ -115,14 +115,13 @@ def _write_outputs(
 ) -> None:
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
     if report:
-        from frtb.reports.excel import write_workbook
+        from frtb.reports.excel import plan_workbook, write_workbook
         from frtb.reports.html import write_page
-        from frtb.reports.overview import Overview
+        from frtb.reports.overview import read_overview
 
-        overview = Overview(db, figures)
-        progress.announce(f"Writing {WORKBOOK}")
-        write_workbook(overview, folder / WORKBOOK)
-        progress.announce(f"Writing {PAGE}")
+        progress.announce("Writing the reports")
+        overview = read_overview(db, figures)
+        write_workbook(plan_workbook(db), overview, folder / WORKBOOK)
         write_page(overview, folder / PAGE)
     progress.announce(f"Saving {DATABASE}")
     # Closing would checkpoint too, but would say nothing if the disk were full.

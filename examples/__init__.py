@@ -1,0 +1,36 @@
+"""The inputs of `frtb demo`, which double as templates. Every issuer and figure in them is made up."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from frtb.examples import bank, workbooks
+
+INPUTS = Path(__file__).with_name("inputs")
+SHIPPED_DAY = date(2031, 6, 30)
+"""The copies in inputs/ count their maturities from this day, so none matures for years. The demo's count from today."""
+
+
+def writers(which: str, today: date) -> dict[str, Callable[[Path], object]]:
+    if which == "bank":
+        return {"bank.csv": partial(bank.write_table, today)}
+    return {name: partial(workbooks.write_workbook, sheets) for name, sheets in workbooks.contents(today).items()}
+
+
+def write_examples(which: str, folder: Path, today: date) -> tuple[list[Path], list[Path]]:
+    """The inputs to run, and those of them that were already there. A user may have edited those, so they stay."""
+    files = writers(which, today)
+    inputs = [folder / name for name in files]
+    kept = [path for path in inputs if path.exists()]
+    for feed in sorted(INPUTS.glob("feeds/*")) if which == "bank" else ():
+        files[f"feeds/{feed.name}"] = partial(shutil.copyfile, feed)
+    for name, write in files.items():
+        if not (path := folder / name).exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write(unfinished := path.with_name(f".{path.name}"))
+            unfinished.replace(path)
+    return inputs, kept

@@ -84,6 +84,9 @@ def query_table(
     if len(described) > limits.COLUMNS:
         raise refusal("too-large", f"the table has over {limits.COLUMNS:,} columns", parts[0].file)
     names = ", ".join(f"c{position}" for position in range(len(described)))
+    if any("WITH TIME ZONE" in str(column[1]) for column in described):
+        # Otherwise a maturity's day would depend on where the run is made.
+        db.execute("set timezone = 'UTC'")
     relation = Relation(f"from {source} as t({names})", tuple(str(column[1]) for column in described))
     header: Row = (0, list[Cell](headers or [column[0] for column in described]))
 

@@ -18,8 +18,7 @@ from typing import BinaryIO, cast
 from frtb.loaders import limits
 from frtb.loaders.database import file_literal, literal
 from frtb.loaders.findings import InputError, refusal
-from frtb.loaders.numbers import COMMA, POINT
-from frtb.loaders.tables import Cell, Part, Relation, Row, Table, is_blank, shows_style
+from frtb.loaders.tables import Cell, Part, Relation, Row, Table, is_blank, point_by_default
 
 _HEAD_BYTES = 1 << 17
 _SEPARATORS = (";", "\t", "|", ",")
@@ -55,7 +54,7 @@ def read_delimited(
         raise refusal("empty-file", "the file is empty", file)
     if len(start) == _HEAD_BYTES:
         text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text
-    separator, head = _separator(text, header_score)
+    separator, head = separator_and_head(text, header_score)
     if any(len(cells) > limits.COLUMNS for _, cells in head):
         raise refusal("too-large", f"the file has over {limits.COLUMNS:,} columns", file)
 
@@ -77,8 +76,8 @@ def read_delimited(
         )
         return Relation(query, ("VARCHAR",) * len(cells), number + 1, expected_rows=lambda: lines() - number)
 
-    point_by_default = not shows_style(head, COMMA) and (separator != ";" or shows_style(head, POINT))
-    return Table((part,), head, rows, relation=relation, is_text=True, point_by_default=point_by_default, notes=notes)
+    is_point = point_by_default(head, separator)
+    return Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
 
 
 def is_gzip(path: Path) -> bool:
@@ -142,7 +141,7 @@ def _whole_file_encoding(path: Path, file: str, notes: list[tuple[str, str]]) ->
     return "cp1252"
 
 
-def _separator(text: str, header_score: Callable[[list[Row]], int]) -> tuple[str, list[Row]]:
+def separator_and_head(text: str, header_score: Callable[[list[Row]], int]) -> tuple[str, list[Row]]:
     stated = re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE)
     heads = {}
     for separator in (stated[1],) if stated else _SEPARATORS:

@@ -28,11 +28,11 @@ def load_inputs(load: Load, survey: Survey) -> None:
             _load_table(load, survey, table, header, feed)
         if header.layout.table in ROW_TABLES:
             loaded.append((table, header))
-    for lake in survey.lakes:
+    for number, lake in enumerate(survey.lakes, 1):
         from frtb.loaders.spark import load_lake
 
         with gathering(load.findings):
-            loaded.append(load_lake(load, lake))
+            loaded.append(load_lake(load, lake, number))
     for table in survey.unused:
         load.add_source(table, "not used", None)
     with gathering(load.findings):

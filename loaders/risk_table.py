@@ -31,7 +31,7 @@ _NOT_PLAIN = "error('not plain')"
 def load_risk_table(load: Load, table: Table, header: Header) -> None:
     source_id = load.add_source(table, RISK_TABLE.name, RISK_TABLE.table)
     further = load.add_columns(source_id, table, header)
-    _warn_of_near_names(load, table, header)
+    warn_of_near_names(load, table, header)
     (first_row_id,) = one_row(load.db, "select count(*) from input_risk_record")
     keys = [header.positions[name] for name in _KEY_KINDS if name in header.positions]
     key_id = f"(hash({source_id}, {', '.join(f't.c{at}' for at in keys)}) >> 1)::bigint"
@@ -212,7 +212,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
         """)
 
 
-def _warn_of_near_names(load: Load, table: Table, header: Header) -> None:
+def warn_of_near_names(load: Load, table: Table, header: Header) -> None:
     """A misspelt optional column would otherwise be kept as a label while its values go unused."""
     for column in RISK_TABLE.columns:
         # Where a name, tenor or seniority is needed its absence is an error anyway.

@@ -67,7 +67,7 @@ TABLES = {
     "input_lake": (
         "Each input that Spark netted, with its control totals. Grain: source_id.",
         "source_id integer, location varchar, lake_rows bigint, netted_rows bigint, amount double, "
-        "absolute_amount double, spark_version varchar",
+        "absolute_amount double, rows_left_out bigint, amount_left_out double, spark_version varchar",
     ),
     "input_finding": (
         "What the loaders had to say. audit_finding has these and the rest. Grain: one row a finding.",

@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from frtb.loaders import limits
 from frtb.loaders.dates import EPOCH_1900
-from frtb.loaders.numbers import COMMA, style_shown
+from frtb.loaders.numbers import COMMA, POINT, style_shown
 
 
 class Percent(float):
@@ -77,13 +77,15 @@ def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden:
     if not head:
         hidden.clear()
     table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
-    table.point_by_default = not shows_style(head, COMMA)
+    table.point_by_default = point_by_default(head)
     return table
 
 
-def shows_style(rows: list[Row], style: str) -> bool:
-    texts = {cell for _, cells in rows for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
-    return any(style_shown(text.strip()) == style for text in texts)
+def point_by_default(head: list[Row], separator: str = "") -> bool:
+    """Not where the table shows a decimal comma, nor where it has semicolons and shows no decimal point."""
+    texts = {cell for _, cells in head for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
+    styles = {style_shown(text.strip()) for text in texts}
+    return COMMA not in styles and (separator != ";" or POINT in styles)
 
 
 def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> str:

@@ -1,0 +1,78 @@
+"""Every charge of every portfolio."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import fsum
+from typing import TYPE_CHECKING
+
+from frtb.dense.book import Portfolio, Risk, read_portfolios
+from frtb.dense.drc import default_risk
+from frtb.dense.parameters import Parameters
+from frtb.dense.sbm import SCENARIOS, Bucket, across_buckets, curvature_bucket, linear_bucket
+from frtb.loaders.database import one_row, records
+from frtb.loaders.rulebook import stored_rulebook
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+Amounts = list[tuple[Risk, float]]
+
+
+@dataclass(frozen=True)
+class Charge:
+    values: dict[str, float]
+    sum_of_squares: float
+    """The size of what was added up, against which rounding is judged."""
+    buckets: dict[str, Bucket] = field(default_factory=dict)
+
+
+def dense_charges(
+    db: DuckDBPyConnection, announce: Callable[[str, float], None] = lambda *_: None
+) -> dict[tuple[str, str, str], Charge]:
+    """By portfolio, risk class and measure."""
+    rules = stored_rulebook(db)
+    p = Parameters(rules, one_row(db, "select currency from input_run")[0], records(db, "from input_parameter"))
+    portfolios = read_portfolios(db, rules)
+    work, done = sum(len(portfolio.amounts) for portfolio in portfolios.values()), 0
+    charges = {}
+    for name, portfolio in portfolios.items():
+        for (risk_class, measure), buckets in _by_charge(p, portfolio):
+            if measure in ("jtd", "notional"):
+                value = (default_risk if measure == "jtd" else _residual_risk)(p, risk_class, buckets)
+                charges[name, risk_class, measure] = Charge(dict.fromkeys(SCENARIOS, value), 0)
+                done += sum(map(len, buckets.values()))
+                continue
+            results = {}
+            for bucket, amounts in buckets.items():
+                stage = f"Recomputing {risk_class} {measure} {bucket} of {name}"
+
+                def tick(share: float, stage: str = stage, done: int = done, size: int = len(amounts)) -> None:
+                    announce(stage, (done + share * size) / work)
+
+                results[bucket] = (curvature_bucket if measure == "curvature" else linear_bucket)(p, amounts, tick)
+                done += len(amounts)
+            values = across_buckets(p, risk_class, measure, results, portfolio.sectors)
+            size = fsum(each.sum_of_squares + each.s["medium"] ** 2 for each in results.values())
+            charges[name, risk_class, measure] = Charge(values, size, results)
+    return charges
+
+
+def _by_charge(p: Parameters, portfolio: Portfolio) -> Iterator[tuple[tuple[str, str], dict[str, Amounts]]]:
+    charges: dict[tuple[str, str], dict[str, Amounts]] = defaultdict(lambda: defaultdict(list))
+    for risk, amount in portfolio.amounts:
+        measure = risk.measure.partition("_")[0]
+        (rule,) = p.rows("charge", risk_class=risk.risk_class, measure=measure)
+        if not (rule["bucket_kind"] == "foreign_currency" and risk.bucket == p.currency):
+            charges[risk.risk_class, measure][risk.bucket].append((risk, amount))
+    return iter(charges.items())
+
+
+def _residual_risk(p: Parameters, risk_class: str, buckets: dict[str, Amounts]) -> float:
+    return fsum(
+        p.rows("weight", risk_class=risk_class, bucket=bucket)[0]["risk_weight"] * amount
+        for bucket, amounts in buckets.items()
+        for _, amount in amounts
+    )

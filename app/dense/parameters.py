@@ -1,0 +1,126 @@
+"""Weights and correlations, worked out from a run's rulebook rows and parameter sheets."""
+
+from __future__ import annotations
+
+from math import exp, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frtb.dense.book import Risk
+from frtb.loaders.rulebook import Rulebook, RuleRow
+
+Floats = NDArray[np.float64]
+
+
+class Point(NamedTuple):
+    curve: str
+    tenor: float | None
+    underlying_tenor: float | None
+
+
+class Parameters:
+    def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]]) -> None:
+        self.rules, self.currency, self.settings = rules, currency, rules.settings
+        self._sheet = {
+            (row["parameter"], row["bucket_a"] or row["tenor_a"], row["bucket_b"] or row["tenor_b"]): row["value"]
+            for row in sheets
+        }
+        self._rows: dict[tuple[object, ...], list[RuleRow]] = {}
+
+    def rows(self, table: str, **where: object) -> list[RuleRow]:
+        key = (table, *where.items())
+        if key not in self._rows:
+            self._rows[key] = [row for row in self.rules[table] if all(row[k] == v for k, v in where.items())]
+        return self._rows[key]
+
+    def is_on(self, switch: str) -> bool:
+        return self.settings[switch] == "true"
+
+    def number(self, setting: str) -> float:
+        return float(self.settings[setting])
+
+    def bucket(self, risk_class: str, bucket: str) -> RuleRow:
+        listed = self.rows("bucket", risk_class=risk_class, bucket=bucket)
+        return (listed or self.rows("bucket", risk_class=risk_class, bucket="*"))[0]
+
+    def scaled(self, correlation: Floats, scenario: str) -> Floats:
+        (row,) = self.rows("scenario", scenario=scenario)
+        shifted = np.maximum(row["slope"] * correlation + row["intercept"], row["floor_slope"] * correlation)
+        return np.asarray(np.minimum(shifted, row["cap"]))
+
+    def split(self, risk: Risk, tenor: float | None) -> list[tuple[float | None, float]]:
+        """Grid points and their shares."""
+        if tenor is None:
+            return [(None, 1.0)]
+        grid = [row["tenor"] for row in self.rows("tenor", risk_class=risk.risk_class, measure=risk.measure)]
+        below = max((point for point in grid if point <= tenor), default=min(grid))
+        above = min((point for point in grid if point >= tenor), default=max(grid))
+        if below == above:
+            return [(below, 1.0)]
+        return [(below, (above - tenor) / (above - below)), (above, (tenor - below) / (above - below))]
+
+    def weight(self, risk: Risk, tenor: float | None) -> float:
+        if risk.risk_weight is not None:
+            return risk.risk_weight
+        bucket = self.bucket(risk.risk_class, risk.bucket)
+        if risk.measure == "vega":
+            weight = self.number("vega_risk_weight") * sqrt(bucket["vega_horizon"] / self.number("vega_base_horizon"))
+            return min(weight, self.number("vega_weight_cap"))
+        (weight,) = (
+            row["risk_weight"]
+            for row in self.rows("weight", risk_class=risk.risk_class, bucket=bucket["bucket"])
+            if row["curve"] in ("", risk.curve) and row["tenor"] in (None, tenor)
+        )
+        if risk.risk_class == "GIRR":
+            weight = self._sheet.get(("girr_weight", tenor, None), weight)
+        if self.is_on("covered_bond_relief"):
+            for row in self.rows("rating_relief", risk_class=risk.risk_class, bucket=risk.bucket, rating=risk.rating):
+                weight = row["risk_weight"]
+        return weight / self.number("relief_divisor") if self._has_relief(risk) else weight
+
+    def _has_relief(self, risk: Risk) -> bool:
+        listed = {row["currency"] for row in self.rows("currency_relief", risk_class=risk.risk_class)}
+        is_listed = risk.bucket in listed or ("reporting" in listed and risk.bucket == self.currency)
+        if risk.risk_class == "FX":
+            return self.is_on("fx_sqrt2") and is_listed and self.currency in listed
+        return self.is_on("girr_sqrt2") and is_listed
+
+    def component(self, risk_class: str, measure: str, name: str) -> float | None:
+        rows = self.rows("correlation", risk_class=risk_class, measure=measure, component=name)
+        return rows[0]["value"] if rows else None
+
+    def between_points(self, risk_class: str, measure: str, a: Point, b: Point) -> tuple[float, float | None]:
+        """The tenor and curve-type components multiplied, and the name correlation if the curve types set their own."""
+
+        def decay(name: str, one: float, other: float) -> float:
+            return exp(-(self.component(risk_class, measure, name) or 0) * abs(one - other) / min(one, other))
+
+        rho = 1.0
+        if a.tenor is not None and b.tenor is not None and a.tenor != b.tenor:
+            flat = self.component(risk_class, measure, "tenor")
+            floor = self.component(risk_class, measure, "tenor_floor") or 0
+            rho = max(decay("tenor_decay", a.tenor, b.tenor), floor) if flat is None else flat
+            if (risk_class, measure) == ("GIRR", "delta"):
+                rho = self._sheet.get(("girr_correlation", a.tenor, b.tenor), rho)
+        if a.underlying_tenor is not None and b.underlying_tenor is not None:
+            rho *= decay("underlying_decay", a.underlying_tenor, b.underlying_tenor)
+        for row in self.rows("curve_correlation", risk_class=risk_class, measure=measure):
+            if {row["curve_a"], row["curve_b"]} == {a.curve, b.curve}:
+                return rho * row["correlation"], row["name_correlation"]
+        return rho, None
+
+    def gamma(self, risk_class: str, one: str, other: str, sectors: dict[str, set[str]]) -> float:
+        b, c = self.bucket(risk_class, one), self.bucket(risk_class, other)
+        groups = b["gamma_group"], c["gamma_group"]
+        (row,) = self.rows("gamma", risk_class=risk_class, group_a=groups[0], group_b=groups[1]) or self.rows(
+            "gamma", risk_class=risk_class, group_a=groups[1], group_b=groups[0]
+        )
+        gamma = self._sheet.get((f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), row["gamma"])
+        texts = sectors.get(one, {""}) | sectors.get(other, {""})
+        if risk_class == "CSR_NS" and self.is_on("parameter_sheets") and len(texts) == 1 and texts != {""}:
+            gamma = 1.0
+        if b["grade"] and c["grade"] and b["grade"] != c["grade"]:
+            gamma *= self.component(risk_class, "delta", "grade")
+        return float(gamma)

@@ -1,0 +1,105 @@
+"""Seeded bank-like books. Every value is a hash of the seed and the row, so a book does not depend on threads."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import duckdb
+
+AS_OF = "2026-06-30"
+
+_MACROS = """
+create macro draw(n, salt, size) as (hash(hash(n, salt), {seed}) % size)::bigint;
+create macro pick(n, salt, choices) as choices[1 + draw(n, salt, len(choices))]
+"""
+
+# The share of rows, in percent, that each class and measure takes.
+MIXES = {
+    "peer": {"GIRR delta": 40, "CSR_NS delta": 48, "GIRR curvature": 4, "DRC_NS jtd": 8},
+    "every-class": {
+        **{"GIRR delta": 24, "GIRR vega": 3, "GIRR curvature": 2, "CSR_NS delta": 20, "CSR_NS vega": 2},
+        **{"CSR_NS curvature": 2, "CSR_SNC delta": 3, "CSR_SNC vega": 1, "CSR_SNC curvature": 1, "CSR_SC delta": 3},
+        **{"CSR_SC vega": 1, "CSR_SC curvature": 1, "EQ delta": 8, "EQ vega": 3, "EQ curvature": 2, "COMM delta": 4},
+        **{"COMM vega": 1, "COMM curvature": 1, "FX delta": 5, "FX vega": 1, "FX curvature": 1, "DRC_NS jtd": 8},
+        **{"DRC_SNC jtd": 1, "DRC_SC jtd": 1, "RRAO notional": 1},
+    },
+    "one-bucket": {"CSR_NS delta": 100},
+}
+
+_BOOK = """
+with kinds as (
+    select n, split_part(kind, ' ', 1) as risk_class, split_part(kind, ' ', 2) as charge,
+        draw(n, 1, case when risk_class in ('CSR_NS', 'DRC_NS', 'EQ') then {issuers} else {issuers} // 20 end) as issuer,
+        pick(n, 2, ['EUR', 'GBP', 'JPY', 'CHF', 'AUD', 'CAD', 'SEK', 'NOK', 'MXN', 'USD']) as currency
+    from (select range as n, pick(range, 0, {kinds}) as kind from range({rows}))
+)
+select
+    'T' || lpad(n::varchar, 9, '0') as trade,
+    'Desk ' || lpad(draw(n, 3, 50)::varchar, 2, '0') as desk,
+    risk_class,
+    case charge when 'curvature' then pick(n, 4, ['curvature_up', 'curvature_down']) else charge end as measure,
+    case risk_class
+        when 'GIRR' then currency
+        when 'FX' then replace(currency, 'USD', 'BRL') || case charge when 'vega' then 'USD' else '' end
+        when 'CSR_NS' then (case when {is_one_bucket} then 4 else 1 + issuer % 15 end)::varchar
+        when 'CSR_SNC' then (1 + issuer % 25)::varchar
+        when 'CSR_SC' then (1 + issuer % 16)::varchar
+        when 'EQ' then (1 + issuer % 13)::varchar
+        when 'COMM' then (1 + issuer % 11)::varchar
+        when 'DRC_NS' then ['corporates', 'sovereigns', 'local_governments'][1 + issuer % 3]
+        when 'RRAO' then pick(n, 5, ['exotic', 'other'])
+        else 'Pool ' || issuer % 8
+    end as bucket,
+    case
+        when risk_class = 'GIRR' then case charge when 'delta' then currency || pick(n, 6, ['-OIS', '-3M', '-6M']) end
+        when risk_class not in ('FX', 'RRAO') then 'Issuer ' || issuer
+    end as name,
+    case when charge = 'delta' then case
+        when risk_class = 'GIRR' then 'rate'
+        when risk_class like 'CSR%' then case when issuer % 4 = 0 then 'cds' else 'bond' end
+        when risk_class = 'EQ' then pick(n, 7, ['spot', 'spot', 'repo'])
+        when risk_class = 'COMM' then pick(n, 7, ['Rotterdam', 'Houston', 'Singapore'])
+    end end as curve,
+    case
+        when charge = 'delta' and risk_class in ('GIRR', 'COMM') then pick(n, 8, [0.25, 0.5, 1, 2, 3, 5, 10, 15, 20, 30])
+        when charge = 'vega' or (charge = 'delta' and risk_class like 'CSR%') then pick(n, 8, [0.5, 1, 3, 5, 10])
+    end::double as tenor,
+    case when risk_class = 'GIRR' and charge = 'vega' then pick(n, 9, [1, 2, 5, 7, 10]) end as underlying_tenor,
+    case risk_class when 'DRC_NS' then pick(n, 10, ['covered', 'senior', 'non_senior', 'equity']) end as seniority,
+    case when risk_class in ('DRC_NS', 'DRC_SC') then ['AAA', 'AA', 'A', 'BBB', 'BB', 'B', 'CCC'][1 + issuer % 7] end as rating,
+    case charge when 'jtd' then date '{as_of}' + 1 + draw(n, 11, 1500)::integer end as maturity,
+    case risk_class when 'DRC_SNC' then (1 + issuer % 40) / 100 end as risk_weight,
+    (draw(n, 12, 200000001) - 98000000) / 100 as amount
+from kinds
+"""
+
+
+def write_book(path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, seed: int = 1) -> None:
+    """A CSV or Parquet file, by the ending of `path`."""
+    kinds = [kind for kind, share in MIXES[mix].items() for _ in range(share)]
+    book = _BOOK.format(rows=rows, kinds=kinds, issuers=issuers, is_one_bucket=mix == "one-bucket", as_of=AS_OF)
+    unused = "" if mix == "every-class" else "exclude (underlying_tenor, risk_weight)"
+    with duckdb.connect() as db:
+        db.execute("set enable_progress_bar = false;" + _MACROS.format(seed=seed))
+        relation = db.sql(f"select * {unused} from ({book})")
+        if path.suffix == ".csv":
+            relation.write_csv(str(path))
+        else:
+            relation.write_parquet(str(path))
+
+
+def write_workbook(path: Path, rows: int) -> None:
+    """One CSR sensitivities sheet."""
+    import xlsxwriter
+
+    query = """
+        select 'Bond ' || range // 5 as security, 'Sector ' || (range // 5) % 4, 1 + (range // 5) % 4 as bucket,
+            [0.005, 0.01, 0.05, 0.03][bucket]::double, ['0.5Y', '1.0Y', '2.0Y', '5.0Y', '10.0Y'][1 + range % 5],
+            ((hash(range) % 2000001)::bigint - 980000) / 100
+        from range(?)
+    """
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("Sensitivities")
+        sheet.write_row(0, 0, ["Security", "Sector", "CSR Bucket", "CSR Risk weight", "Tenor", "Sensitivity"])
+        for number, row in enumerate(duckdb.execute(query, [rows]).fetchall(), 1):
+            sheet.write_row(number, 0, row)

@@ -1,0 +1,92 @@
+"""The sheets of the calculation, and which charges are live from their input amounts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from frtb import sql
+from frtb.loaders.database import one_row, records
+from frtb.reports.excel.tables import Column, Sheet
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+LIVE_ROWS = 2_000
+LIVE_PAIRS = 10_000
+"""Beyond either, in one charge, formulas start at its buckets."""
+LARGEST = 500
+"""How many rows of the other charges a sheet lists."""
+
+CHARGE = "risk_class measure"
+BUCKET = f"{CHARGE} bucket"
+CLASS_COLUMNS = (Column("risk_class", "Risk class"), Column("measure", "Measure"))
+BUCKET_COLUMN = Column("bucket", "Bucket")
+PLACE_COLUMNS = (
+    Column("source_file", "File"),
+    Column("source_sheet", "Sheet"),
+    Column("source_row", "Row", "number"),
+    Column("source_cell", "Cell"),
+)
+_ORDER = (
+    *("Input amounts", "Tenor mapping", "Weighted sensitivities", "Correlations", "Factor pairs", "Position values"),
+    *("Position CVRs", "Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD", "Waterfall"),
+    *("Net JTD", "DRC buckets", "RRAO"),
+)
+
+
+class Book:
+    def __init__(self, db: DuckDBPyConnection) -> None:
+        self.db = db
+        self.sheets: dict[str, Sheet] = {}
+        sizes = records(db, sql.query("queries/report_scope"))
+        self.charges = {f"{row['risk_class']} {row['measure']}" for row in sizes}
+        self.live = {
+            f"{row['risk_class']} {row['measure']}"
+            for row in sizes
+            if row["can_be_live"] and row["row_count"] <= LIVE_ROWS and row["pair_count"] <= LIVE_PAIRS
+        }
+        (self.has_positions,) = one_row(db, "select exists (from input_girr_position)")
+        if self.has_positions and "GIRR delta" in self.charges - self.live:
+            self.live.discard("GIRR curvature")
+
+    def __getitem__(self, name: str) -> Sheet:
+        return self.sheets.get(name) or Sheet(name)
+
+    def in_reading_order(self) -> list[Sheet]:
+        return [self[name] for name in _ORDER]
+
+    def has(self, *measures: str) -> bool:
+        return any(charge.partition(" ")[2] in measures for charge in self.charges)
+
+    def add(self, name: str, view: str, columns: Sequence[Column], query: str, note: str = "") -> Sheet:
+        """A sheet of every row, all of them formulas."""
+        rows = [row | {"is_live": True} for row in records(self.db, query)]
+        self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
+        return sheet
+
+    def add_largest(
+        self, name: str, view: str, columns: Sequence[Column], query: str, measures: str, order: str, size: str
+    ) -> Sheet:
+        """Every row of the live charges, in the order that formulas need, then the largest rows of the others."""
+        present = {charge for charge in self.charges if charge.partition(" ")[2] in measures.split()}
+        live, others = sorted(present & self.live), sorted(present - self.live)
+        of_charges = f"from ({query}) where list_contains(?, risk_class || ' ' || split_part(measure, '_', 1))"
+        rows = records(self.db, f"select *, true as is_live {of_charges} order by {order}", [live]) if live else []
+        is_mixed = live and any(column.formula for column in columns)
+        note = f"Formulas: {', '.join(live)}. " if is_mixed and others else ""
+        if others:
+            largest = f"select * {of_charges} order by abs({size}) desc, {order} limit {LARGEST + 1}"
+            found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [others])
+            rows += [row | {"is_live": False} for row in found[:LARGEST]]
+            whose = "The other charges" if live else "The charges here"
+            note += f"{whose} are values, largest first; their formulas start at the buckets."
+            if len(found) > LARGEST:
+                note += f' Only their {LARGEST} largest rows are shown. For all: frtb sql RUN "from {view}" --csv'
+        self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
+        return sheet
+
+
+def caption_of(view: str) -> str:
+    step = sql.steps()[view]
+    return f"{step.meaning} Source: {step.source}. View: {view}."

@@ -1,0 +1,177 @@
+"""The sheets around the calculation: findings, desks and contributions before it, rules and record after it."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any
+
+from frtb.loaders.database import records
+from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, Book, caption_of
+from frtb.reports.excel.pen import HEADER_ROW
+from frtb.reports.excel.tables import Column, Row, Sheet
+from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
+from frtb.reports.summary import LISTED, SCENARIOS
+from frtb.reports.trace import walk
+
+_MOST_DESK_ROWS = 3_000
+_FACTORS_OF_A_CHARGE = 20
+
+
+def result_sheets(overview: Overview) -> list[Sheet]:
+    findings = Sheet(
+        "Findings",
+        "The warnings and notes of the run, each with its place. View: audit_finding.",
+        (
+            *(Column(key, key.capitalize()) for key in ("level", "code")),
+            Column("count", "Of this kind", "count"),
+            Column("message", "Message", "wrapped"),
+            *(Column(key, key.capitalize()) for key in ("file", "sheet")),
+            Column("row", "Row", "number"),
+            *(Column(key, key.capitalize()) for key in ("column", "cell")),
+        ),
+        overview.figures["findings"],
+        "audit_finding",
+    )
+    if any(row["count"] > LISTED for row in findings.rows):
+        findings.note = f'Only the first {LISTED} of a kind are shown. For all: frtb sql RUN "from audit_finding" --csv'
+    return [findings, *_desks(overview), _contributions(overview), _largest_factors(overview)]
+
+
+def _desks(overview: Overview) -> list[Sheet]:
+    by, portfolios = overview.figures["by"], overview.figures["portfolios"]
+    if overview.diversification is None:
+        return []
+    desks = sorted(portfolios[1:], key=lambda row: -row["total"])
+    charges = [row for row in overview.figures["charges"] if row["portfolio"] != "(all)"]
+    charges.sort(key=lambda row: -row["medium"] if len(charges) > _MOST_DESK_ROWS else 0)
+    amounts = (("sbm", "SBM"), ("drc", "DRC"), ("rrao", "RRAO"), ("total", "Standalone capital"))
+    sheets = [
+        Sheet(
+            "Desks",
+            caption_of("capital_total"),
+            (
+                Column("portfolio", by),
+                Column("scenario", "Binding scenario"),
+                *(Column(key, title, "money") for key, title in amounts),
+            ),
+            [portfolios[0], *desks],
+            "capital_total",
+        ),
+        Sheet(
+            "Desk charges",
+            caption_of("capital_charge"),
+            (Column("portfolio", by), *CLASS_COLUMNS, *(Column(s, s.capitalize(), "money") for s in SCENARIOS)),
+            charges,
+            "capital_charge",
+        ),
+    ]
+    for sheet in sheets:
+        if len(sheet.rows) > _MOST_DESK_ROWS:
+            del sheet.rows[_MOST_DESK_ROWS:]
+            sheet.note = f'Only the {_MOST_DESK_ROWS:,} largest rows are shown. For all: frtb sql RUN "from {sheet.view}" --csv'
+    return sheets
+
+
+def _contributions(overview: Overview) -> Sheet:
+    total, rows = overview.figures["total"], list[Row]()
+    for grain in ("charge", "desk", "bucket", "name"):
+        rows += overview.contributions_by(grain, with_rest=True)
+    return Sheet(
+        "Contributions",
+        "Each amount times the derivative of capital by it. The rows of each grain add up to the total, and a hedge is "
+        "negative. Source: Euler's theorem on MAR20.4. View: capital_contribution.",
+        (
+            Column("grain", "By"),
+            Column("charge", "Charge"),
+            BUCKET_COLUMN,
+            Column("name", "Name"),
+            Column("contribution", "Contribution", "money"),
+            Column("share", "Share of capital", "share"),
+        ),
+        [row | {"share": row["contribution"] / total if total else None} for row in rows],
+        "capital_contribution",
+        f"Up to {MOST_CONTRIBUTIONS} contributors and as many hedges of each grain. For any column: frtb explain RUN --by COLUMN",
+    )
+
+
+def _largest_factors(overview: Overview) -> Sheet:
+    rows = []
+    for charge in (node for node in walk(overview.tree) if node.kind == "charge"):
+        factors = [(bucket, factor) for bucket in charge.children for factor in bucket.children if factor.kind == "factor"]
+        for bucket, factor in sorted(factors, key=lambda pair: -abs(pair[1].value))[:_FACTORS_OF_A_CHARGE]:
+            largest = factor.children[0] if factor.children else None
+            rows.append(
+                {"charge": charge.title, "bucket": bucket.path.split("/", 2)[2], "factor": factor.title}
+                | {"value": factor.value, "place": largest and largest.title, "amount": largest and largest.value}
+                | {"path": factor.path}
+            )
+    return Sheet(
+        "Largest factors",
+        "The largest risk factors of each charge, each with the input cell that gives it most. The figure is a weighted "
+        "sensitivity, the binding CVR, a net jump-to-default amount or a gross notional. Source: MAR21.4-5, MAR22.19.",
+        (
+            Column("charge", "Charge"),
+            BUCKET_COLUMN,
+            Column("factor", "Factor"),
+            Column("value", "Figure", "money"),
+            Column("place", "Its largest input", "wrapped"),
+            Column("amount", "Amount from there", "money"),
+            Column("path", "Path for frtb trace"),
+        ),
+        rows,
+        "sbm_factor",
+    )
+
+
+def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
+    rules: list[Row] = [{"key": "as_of", "value": None, "day": date.fromisoformat(overview.figures["as_of"])}]
+    rules[0] |= {"meaning": "The as-of date", "source": "--as-of"}
+    for row in overview.settings:
+        value = row["value"] == "true" if row["value"] in ("true", "false") else float(row["value"])
+        rules.append(row | {"value": value, "day": None})
+    for row in records(book.db, "from rule_scenario order by position"):
+        meaning = f"In the {row['scenario']} scenario x becomes min(max(slope x + intercept, floor_slope x), cap)"
+        rules += [
+            {"key": f"{row['scenario']}_{key}", "value": row[key], "day": None, "meaning": meaning, "source": row["source"]}
+            for key in ("slope", "intercept", "floor_slope", "cap")
+        ]
+    return [
+        Sheet(
+            "Rules",
+            f"The settings of the {overview.figures['rules']} rules as this run used them. Formulas refer to them by "
+            "name. Views: rule_setting, rule_scenario.",
+            (
+                Column("key", "Name"),
+                Column("value", "Value", "number"),
+                Column("day", "Date", "date"),
+                Column("meaning", "Meaning", "wrapped"),
+                Column("source", "From"),
+            ),
+            rules,
+            "rule_setting",
+        ),
+        Sheet(
+            "Inputs",
+            "Each sheet or file that was read, with the SHA-256 of its file. View: input_source.",
+            (
+                *(Column(key, key.capitalize()) for key in ("file", "sheet", "layout")),
+                Column("rows_read", "Rows read", "count"),
+                Column("rows_left_out", "Total rows left out", "count"),
+                Column("sha256", "SHA-256", "wrapped"),
+            ),
+            overview.sources,
+            "input_source",
+        ),
+        Sheet(
+            "Record",
+            "What made this run, and when. View: audit_run.",
+            (Column("key", "Item"), Column("value", "Value", "wrapped")),
+            [{"key": key, "value": str(value)} for key, value in overview.record.items() if value is not None],
+            "audit_run",
+        ),
+    ]
+
+
+def define_names(workbook: Any, rules: Sheet) -> None:
+    for number, row in enumerate(rules.rows, HEADER_ROW + 2):
+        workbook.define_name(row["key"], f"=Rules!${rules.letters['day' if row['day'] else 'value']}${number}")

@@ -1,0 +1,163 @@
+"""The sheets of default risk and the residual add-on, each with its formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, PLACE_COLUMNS, Book
+from frtb.reports.excel.tables import Column, Row
+
+_KEYS = (CLASS_COLUMNS[0], BUCKET_COLUMN, Column("name", "Issuer or tranche"))
+_ISSUER = "risk_class bucket name risk_weight"
+_BY_ISSUER = ", ".join(_ISSUER.split())
+_WEIGHT = Column("risk_weight", "Risk weight", "percent")
+
+
+def add_sheets(book: Book) -> None:
+    if book.has("jtd"):
+        _add_gross_jtd(book)
+        _add_netting(book)
+        _add_buckets(book)
+    if book.has("notional"):
+        columns = (
+            BUCKET_COLUMN,
+            Column("gross_notional", "Gross notional", "money", is_input=True),
+            Column("risk_weight", "Risk weight", "percent", is_input=True),
+            Column("charge", "Charge", "money", "{gross_notional}*{risk_weight}"),
+            Column("weight_source", "Weight from"),
+        )
+        query = "from rrao_bucket where portfolio = '(all)' order by risk_class, bucket"
+        book.add("RRAO", "rrao_bucket", columns, query, "Formulas start here, from the SQL's values in blue.")
+
+
+def _add_gross_jtd(book: Book) -> None:
+    def gross(row: Row) -> str | None:
+        return {"long": "MAX({jtd_before_floor},0)", "short": "MIN({jtd_before_floor},0)"}.get(row["long_short"])
+
+    def year_fraction(row: Row) -> str:
+        return "MAX(MIN({years},drc_horizon),drc_maturity_floor)" if row["maturity"] else "drc_horizon"
+
+    def scaled_jtd(row: Row) -> str:
+        return "{amount}*{year_fraction}" + ("*{rate}" if row["rate"] else "")
+
+    book.add_largest(
+        "Gross JTD",
+        "drc_gross_jtd",
+        (
+            *_KEYS,
+            Column("security", "Security"),
+            Column("seniority", "Seniority"),
+            Column("long_short", "Long or short"),
+            Column("lgd", "LGD", "percent", is_input=True),
+            Column("notional", "Notional", "money", is_input=True),
+            Column("market_value", "Market value", "money", is_input=True),
+            Column("pnl", "P&L", "money", "{market_value}-{notional}"),
+            Column("jtd_before_floor", "LGD × notional + P&L", "money", "{lgd}*{notional}+{pnl}"),
+            Column("amount", "Gross JTD", "money", gross, is_input=True),
+            Column("rate", "FX rate", "number", is_input=True),
+            Column("maturity", "Maturity", "date", is_input=True),
+            Column("years", "Years to maturity", "ratio", "({maturity}-as_of)/days_per_year"),
+            Column("year_fraction", "Year fraction", "ratio", year_fraction),
+            Column("effective_amount", "Scaled JTD", "money", scaled_jtd),
+            *PLACE_COLUMNS[:3],
+        ),
+        """
+        select r.* replace (e.risk_weight as risk_weight), e.seniority_rank, nullif(r.fx_rate, 1) as rate,
+            (r.maturity - p.as_of) / p.days_per_year as years,
+            h.security, h.long_short, h.lgd, h.notional, h.market_value, h.pnl, h.jtd_before_floor
+        from risk_row as r
+        inner join drc_entry as e on r.entry_id = e.entry_id
+        left join drc_gross_jtd as h on r.row_id = h.row_id
+        cross join rule_parameter as p
+        """,
+        "jtd",
+        f"{_BY_ISSUER}, seniority_rank, abs(row_id)",
+        "effective_amount",
+    ).view = "risk_row"
+
+
+def _add_netting(book: Book) -> None:
+    def carried_out(row: Row, rank: float | None) -> str:
+        return book["Waterfall"].cells("long_carried_out", row, _ISSUER, seniority_rank=rank)
+
+    def level_sum(row: Row) -> str:
+        return book["Gross JTD"].total("effective_amount", row, f"{_ISSUER} seniority_rank")
+
+    waterfall = book.add_largest(
+        "Waterfall",
+        "drc_waterfall",
+        (
+            *_KEYS,
+            _WEIGHT,
+            Column("seniority", "Seniority"),
+            Column("long_carried_in", "Long carried in", "money", lambda row: carried_out(row, row["rank_above"])),
+            Column("scaled_jtd", "Scaled JTD", "money", level_sum),
+            Column("net_short", "Net short", "money", "MIN({long_carried_in}+{scaled_jtd},0)"),
+            Column("long_carried_out", "Long carried out", "money", "MAX({long_carried_in}+{scaled_jtd},0)"),
+        ),
+        f"""
+        select *, 'jtd' as measure,
+            lag(seniority_rank) over (partition by {_BY_ISSUER} order by seniority_rank) as rank_above
+        from drc_waterfall where portfolio = '(all)'
+        """,
+        "jtd",
+        f"{_BY_ISSUER}, seniority_rank",
+        "scaled_jtd",
+    )
+
+    def net_long(row: Row) -> str:
+        return f"Waterfall!{waterfall.letters['long_carried_out']}{waterfall.numbers(row, _ISSUER)[-1]}"
+
+    book.add_largest(
+        "Net JTD",
+        "drc_net_jtd",
+        (
+            *_KEYS,
+            Column("risk_weight", "Risk weight", "percent", is_input=True),
+            Column("net_long", "Net long", "money", net_long),
+            Column("net_short", "Net short", "money", lambda row: waterfall.total("net_short", row, _ISSUER)),
+        ),
+        "select *, 'jtd' as measure from drc_net_jtd where portfolio = '(all)'",
+        "jtd",
+        _BY_ISSUER,
+        "net_long - net_short",
+    )
+
+
+def _add_buckets(book: Book) -> None:
+    def summed(side: str, is_weighted: bool) -> Callable[[Row], str | None]:
+        def formula(row: Row) -> str | None:
+            if f"{row['risk_class']} jtd" not in book.live:
+                return None
+            amounts, weights = (book["Net JTD"].cells(key, row, "risk_class bucket") for key in (f"net_{side}", "risk_weight"))
+            sign = "-" if side == "short" else ""
+            return f"{sign}SUMPRODUCT({weights},{amounts})" if is_weighted else f"{sign}SUM({amounts})"
+
+        return formula
+
+    def ratio(row: Row) -> str:
+        long, short = (book["DRC buckets"].total(f"net_{side}", row, "risk_class hedge_pool") for side in ("long", "short"))
+        return f"IF({long}>0,{long}/({long}+{short}),0)"
+
+    def charge(row: Row) -> str:
+        return "MAX({before_floor},0)" + ("+{share}*MIN({before_floor},0)" if row["share"] else "")
+
+    sheet = book.add(
+        "DRC buckets",
+        "drc_bucket",
+        (
+            *_KEYS[:2],
+            Column("net_long", "Net long", "money", summed("long", False), is_input=True),
+            Column("net_short", "Net short", "money", summed("short", False), is_input=True),
+            Column("hedge_benefit_ratio", "HBR", "ratio", ratio),
+            Column("weighted_long", "Weighted long", "money", summed("long", True), is_input=True),
+            Column("weighted_short", "Weighted short", "money", summed("short", True), is_input=True),
+            Column("before_floor", "Before the floor", "money", "{weighted_long}-{hedge_benefit_ratio}*{weighted_short}"),
+            Column("share", "Share of a negative bucket", "percent", is_input=True),
+            Column("charge", "Charge", "money", charge),
+        ),
+        "select *, nullif(negative_bucket_share, 0) as share from drc_bucket where portfolio = '(all)' "
+        "order by risk_class, bucket",
+    )
+    if from_here := {row["risk_class"] for row in sheet.rows if f"{row['risk_class']} jtd" not in book.live}:
+        sheet.note = f"Formulas start here, from the SQL's values in blue, for: {', '.join(sorted(from_here))}."

@@ -1,0 +1,183 @@
+"""The first two sheets: the summary and the contents."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+
+from frtb.reports.excel.book import CHARGE, Book
+from frtb.reports.excel.pen import DIFFERS, HEADER_ROW, INK, OK, Pen, agrees, check
+from frtb.reports.excel.tables import Row, Sheet
+from frtb.reports.overview import NETTED, Overview
+from frtb.reports.summary import SCENARIOS, by_kind
+from frtb.reports.text import charge_name
+
+_WIDTHS = [34.0, 21, 21, 21, 9, 3, 18, 18, 18]
+_TEXT_WIDTH = sum(_WIDTHS[:5])
+_FIRST_CHARGE = 10
+_COLOURS = ("#9DB8D9", "#4F7FB8", INK)
+_MOST_DESKS = 12
+
+
+def write_contents(pen: Pen, sheets: Sequence[Sheet]) -> None:
+    pen.put(0, 0, "Contents", "title")
+    pen.paragraph(
+        1,
+        2,
+        150,
+        "Blue cells are inputs: change one, and the formulas carry it to the Summary. Each Check column compares its "
+        "row's formulas with the SQL's values, which stand in grey beside it. Filter freely, but do not sort: formulas "
+        "refer to rows by place.",
+        "caption",
+    )
+    pen.link(3, 0, "Summary", "Summary")
+    for column, title in enumerate(("Sheet", "What it holds", "View in run.duckdb")):
+        pen.put(HEADER_ROW, column, title, "header")
+    for row, sheet in enumerate(sheets, HEADER_ROW + 1):
+        text = sheet.caption.partition(" View")[0]
+        pen.link(row, 0, sheet.name, sheet.name)
+        pen.put(row, 1, text, "wrapped")
+        pen.put(row, 2, sheet.view)
+        pen.fit_height(row, len(text) / 110)
+    pen.set_widths([24, 105, 26])
+    pen.sheet.freeze_panes(HEADER_ROW + 1, 0)
+
+
+def write_summary(pen: Pen, book: Book, overview: Overview, results: Sequence[Sheet]) -> None:
+    figures = overview.figures
+    pen.sheet.set_portrait()
+    pen.set_widths(_WIDTHS)
+    pen.put(0, 0, "Market-risk capital: FRTB standardised approach", "title")
+    total_row = _write_charges(pen, book, overview, results[-1])
+    pen.put(2, 0, f"Capital, {figures['currency']}", "section")
+    pen.sheet.merge_range(2, 1, 2, 2, "", pen.look("money large left"))
+    pen.put(2, 1, figures["total"], "money large left", f"B{total_row + 1}")
+    pen.sheet.set_row(2, 28)
+    low, medium, high = (f"{letter}{total_row - 4}" for letter in "BCD")
+    binding = f'IF({high}>=MAX({low},{medium}),"high",IF({medium}>={low},"medium","low"))'
+    differing = "+".join(f'COUNTIF({cells},"{DIFFERS}")' for cells in pen.checks)
+    facts = (
+        ("Binding scenario", figures["sbm"]["scenario"], "bold", binding),
+        ("As of", date.fromisoformat(figures["as_of"]), "date left", None),
+        ("Rules", figures["rules"] + "".join(f", {each}" for each in overview.changed_settings), "text", None),
+        ("Rows that differ from the SQL", 0, "count left", differing),
+    )
+    for row, (label, value, look, formula) in enumerate(facts, 3):
+        pen.put(row, 0, label)
+        pen.put(row, 1, value, look, formula)
+    pen.alarm(6, 6, 1, "0", ">")
+    pen.link(7, 0, "Contents", "Contents")
+
+    row = _write_chart(pen, overview, total_row + 2)
+    if overview.diversification:
+        row = _write_desks(pen, overview, row)
+    pen.put(row, 0, "Findings", "section")
+    lines = [NETTED] * (figures["grain"] != "input row")
+    for count, listed in by_kind(figures["findings"]):
+        more = f" (and {count - 1:,} more of this kind)" if count > 1 else ""
+        lines.append(f"{listed[0].level.capitalize()}: {listed[0]}{more}")
+    for line in lines or ["None."]:
+        row += 1
+        pen.paragraph(row, 4, _TEXT_WIDTH, line, "wrapped")
+    if figures["findings"]:
+        pen.link(row + 1, 0, "All findings", "Findings")
+    pen.sheet.print_area(0, 0, row + 1, 4)
+
+
+def _write_charges(pen: Pen, book: Book, overview: Overview, largest: Sheet) -> int:
+    """Each charge, then the sums. Returns the row of the total."""
+    figures = overview.figures
+
+    def line(row: int, values: Sequence[float], formulas: Sequence[str], look: str = "money") -> None:
+        for at, (value, formula) in enumerate(zip(values, formulas, strict=True)):
+            pen.put(row, 1 + at, value, look, formula)
+            pen.put(row, 6 + at, value, "money quiet")
+        conditions = [agrees(f"{'BCD'[at]}{row + 1}", f"{'GHI'[at]}{row + 1}", "money") for at in range(len(values))]
+        pen.put(row, 4, OK, "text right", check(conditions))
+
+    def formula(charge: Row, scenario: str) -> str:
+        if charge["measure"] == "jtd":
+            return f"MAX({book['DRC buckets'].total('charge', charge, 'risk_class')},0)"
+        if charge["measure"] == "notional":
+            return book["RRAO"].total("charge", charge, "risk_class")
+        return book["Charges"].cells("charge", charge, CHARGE, scenario=scenario)
+
+    header = _FIRST_CHARGE - 1
+    pen.put(header, 0, "Charge (click for its largest factors)", "header")
+    for at, scenario in enumerate(SCENARIOS):
+        pen.put(header, 1 + at, scenario.capitalize(), "header right")
+        pen.put(header, 6 + at, f"SQL: {scenario}", "header grey right")
+    pen.put(header, 4, "Check", "header right")
+    rows: dict[str, list[int]] = {"sbm": [], "jtd": [], "notional": []}
+    for row, charge in enumerate(overview.charges, _FIRST_CHARGE):
+        name = charge_name(charge["risk_class"], charge["measure"])
+        pen.link(row, 0, name, largest.name, largest.numbers({}, "", charge=name)[0] - 1)
+        line(row, [charge[s] for s in SCENARIOS], [formula(charge, s) for s in SCENARIOS])
+        rows.get(charge["measure"], rows["sbm"]).append(row + 1)
+
+    def summed(letter: str, kind: str) -> str:
+        return f"SUM({','.join(f'{letter}{number}' for number in rows[kind]) or 0})"
+
+    row = _FIRST_CHARGE + len(overview.charges)
+    pen.put(row, 0, "Delta + vega + curvature", "total")
+    line(row, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"], "money total")
+    parts = (
+        ("SBM, in the binding scenario", figures["sbm"]["capital"], f"MAX(B{row + 1}:D{row + 1})"),
+        ("Default risk charge", figures["drc"], summed("B", "jtd")),
+        ("Residual risk add-on", figures["rrao"], summed("B", "notional")),
+        ("Total capital", figures["total"], f"SUM(B{row + 3}:B{row + 5})"),
+    )
+    for at, (label, value, text) in enumerate(parts, row + 2):
+        pen.put(at, 0, label, "total" if at == row + 5 else "text")
+        line(at, [value], [text], "money total" if at == row + 5 else "money")
+    pen.mark_checks(_FIRST_CHARGE, row + 5, 4)
+    return row + 5
+
+
+def _write_chart(pen: Pen, overview: Overview, row: int) -> int:
+    count = len(overview.charges)
+    if not count:
+        return row
+    chart, last = pen.workbook.add_chart({"type": "bar"}), _FIRST_CHARGE + count - 1
+    for at, (scenario, colour) in enumerate(zip(SCENARIOS, _COLOURS, strict=True), 1):
+        chart.add_series(
+            {
+                "name": scenario.capitalize(),
+                "categories": [pen.name, _FIRST_CHARGE, 0, last, 0],
+                "values": [pen.name, _FIRST_CHARGE, at, last, at],
+                "values_data": [charge[scenario] for charge in overview.charges],
+                "fill": {"color": colour},
+                "gap": 60,
+            }
+        )
+    height = 7 + count * (2 if count < 8 else 1)
+    title = f"Charges by correlation scenario, {overview.figures['currency']}"
+    chart.set_title({"name": title, "name_font": {"size": 11, "color": INK}})
+    chart.set_y_axis({"reverse": True, "interval_unit": 1})
+    grid = {"visible": True, "line": {"color": "#E3E7EC"}}
+    chart.set_x_axis({"num_format": "#,##0", "major_gridlines": grid, "label_position": "high"})
+    chart.set_legend({"position": "bottom"})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": 7 * _TEXT_WIDTH, "height": 20 * height})
+    pen.sheet.insert_chart(row, 0, chart, {"description": title})
+    return row + height + 1
+
+
+def _write_desks(pen: Pen, overview: Overview, row: int) -> int:
+    desks = sorted(overview.figures["portfolios"][1:], key=lambda desk: -desk["total"])
+    sums = overview.diversification or {}
+    for column, title in enumerate((overview.figures["by"], "Standalone capital", "Binding scenario")):
+        pen.put(row, column, title, "header right" if column else "header")
+    lines = [(desk["portfolio"], desk["total"], desk["scenario"], "text") for desk in desks[:_MOST_DESKS]]
+    if rest := desks[_MOST_DESKS:]:
+        lines.append((f"{len(rest):,} more: see Desks", sum(desk["total"] for desk in rest), "", "text"))
+    lines += [
+        ("Sum of standalone capital", sums["standalone_sum"], "", "total"),
+        ("Diversification benefit", sums["benefit"], "", "text"),
+        ("Whole portfolio", sums["whole_portfolio"], "", "total"),
+    ]
+    for at, (label, amount, scenario, look) in enumerate(lines, row + 1):
+        pen.put(at, 0, label, look)
+        pen.put(at, 1, amount, f"money {look}")
+        pen.put(at, 2, scenario, "text right")
+    return row + len(lines) + 2

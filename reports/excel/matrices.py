@@ -1,0 +1,196 @@
+"""Correlations laid out as matrices, one under another, and the formulas that read them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
+
+from frtb import sql
+from frtb.loaders.database import records
+from frtb.reports.excel.book import CHARGE, Book, caption_of
+from frtb.reports.excel.pen import HEADER_ROW, OK, Pen, check, scaled
+from frtb.reports.excel.tables import Row, Sheet
+from frtb.reports.summary import SCENARIOS
+
+MOST_BUCKETS = 40
+"""A charge with more has no gamma matrices, and its sums across buckets are values."""
+
+
+@dataclass
+class Matrix:
+    title: str
+    labels: dict[object, str]
+    values: dict[tuple[object, object], float]
+    formula: Callable[[object, object], str] | None = None
+    is_input: bool = False
+    top: int = 0
+    """The row of its title, counted from 0."""
+
+    def __post_init__(self) -> None:
+        self._places = {key: at for at, key in enumerate(self.labels)}
+
+    def cell(self, a: object, b: object) -> str:
+        return str(xl_rowcol_to_cell(self.top + 2 + self._places[a], 1 + self._places[b]))
+
+    @property
+    def cells(self) -> str:
+        first, last = next(iter(self.labels)), next(reversed(self.labels))
+        return f"{self.cell(first, first)}:{self.cell(last, last)}"
+
+
+@dataclass
+class MatrixSheet(Sheet):
+    matrices: dict[tuple[object, ...], Matrix] = field(default_factory=dict)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.matrices
+
+    def add(self, key: tuple[object, ...], matrix: Matrix) -> Matrix:
+        above = next(reversed(self.matrices.values()), None)
+        matrix.top = above.top + len(above.labels) + 3 if above else HEADER_ROW + 1
+        self.matrices[key] = matrix
+        return matrix
+
+
+def _matrix(book: Book, sheet: str, *key: object) -> Matrix | None:
+    found = book[sheet]
+    return found.matrices.get(key) if isinstance(found, MatrixSheet) else None
+
+
+def rho_cell(book: Book, pair: Row) -> str | None:
+    matrix = _matrix(book, "Correlations", pair["risk_class"], pair["measure"], None, "medium")
+    return matrix and f"Correlations!{matrix.cell(pair['cell_a'], pair['cell_b'])}"
+
+
+def cross_sum(book: Book, charge: Row, column: str) -> str | None:
+    """Σ_b Σ_c γ_bc S_b S_c. The diagonal of each gamma matrix is 0."""
+    key = charge["risk_class"], charge["measure"], charge["scenario"]
+    sums = book["Buckets"].cells(column, charge, f"{CHARGE} scenario", is_outside=False)
+    gamma, psi = _matrix(book, "Gamma", *key), _matrix(book, "Gamma", *key, "psi")
+    if gamma is None:
+        return None if ":" in sums else "0"
+    weights = f"Gamma!{gamma.cells}" + (f"*Gamma!{psi.cells}" if psi else "")
+    return f"SUMPRODUCT(MMULT({weights},{sums}),{sums})"
+
+
+def add_matrices(book: Book) -> None:
+    if book.has("delta", "vega"):
+        book.sheets["Correlations"] = _correlations(book)
+    if book.has("delta", "vega", "curvature"):
+        book.sheets["Gamma"] = _gammas(book)
+
+
+def _correlations(book: Book) -> MatrixSheet:
+    note = (
+        "For the grid points in use. Between different names the name correlation multiplies in before the scenario "
+        "scales it. Blue cells feed the sheet Factor pairs; view rule_rho has every combination."
+    )
+    sheet = MatrixSheet("Correlations", caption_of("rule_rho"), view="rule_rho", note=note)
+    rows = records(book.db, sql.query("queries/report_rho"))
+    for (risk_class, measure), group in groupby(rows, lambda row: (row["risk_class"], row["measure"])):
+        listed, name = list(group), f"{risk_class} {measure}"
+        labels = {row["cell_a"]: row["label"] or "all" for row in listed}
+        if len(labels) < 2:
+            continue
+        is_live, medium = name in book.live, None
+        named = {row["name_correlation"] for row in listed if row["has_names"]} if is_live else set()
+        for by_name in (None, *sorted(named)):
+            for scenario in ("medium", "low", "high"):
+                cells = [row for row in listed if row["scenario"] == scenario and by_name in (None, row["name_correlation"])]
+                whose = "one name" if by_name is None else f"different names (name ρ {by_name:g})"
+                column = "rho_same" if by_name is None else "rho_other_name"
+                values = {(row["cell_a"], row["cell_b"]): row[column] for row in cells}
+                matrix = Matrix(f"{name}: ρ for {whose}, {scenario}", labels, values, is_input=is_live and not medium)
+                if medium and is_live:
+                    names = {(row["cell_a"], row["cell_b"]): row["by_name"] for row in cells} if by_name else {}
+                    matrix.formula = _scaling(medium, scenario, factors=names)
+                medium = medium or matrix
+                sheet.add((risk_class, measure, by_name, scenario), matrix)
+    return sheet
+
+
+def _scaling(
+    source: Matrix, scenario: str, power: str = "", factors: dict[tuple[object, object], float] | None = None
+) -> Callable[[object, object], str]:
+    return lambda a, b: scaled(source.cell(a, b) + power + (f"*{factors[a, b]!r}" if factors else ""), scenario)
+
+
+def _gammas(book: Book) -> MatrixSheet:
+    note = "The diagonal is 0, since K_b² stands there. ψ is 0 where both curvature sums are negative."
+    sheet, buckets = MatrixSheet("Gamma", caption_of("sbm_gamma"), view="sbm_gamma", note=note), book["Buckets"]
+    charges: dict[tuple[str, str], dict[object, str]] = {}
+    for row in buckets.rows:
+        if not row["is_outside"]:
+            charges.setdefault((row["risk_class"], row["measure"]), {})[row["bucket"]] = row["bucket"]
+    if wide := [" ".join(key) for key, labels in charges.items() if len(labels) > MOST_BUCKETS]:
+        book["Charges"].note = (
+            f"For {', '.join(wide)} the sums across buckets are values, since there are over {MOST_BUCKETS} buckets. "
+            'For their terms: frtb sql RUN "from sbm_bucket_pair" --csv'
+        )
+    query = """
+        select risk_class, measure, scenario, bucket, other_bucket, gamma, psi,
+            grade_correlation * sector_correlation as delta_gamma
+        from sbm_bucket_pair where portfolio = '(all)' and not list_contains(?, risk_class || ' ' || measure)
+    """
+    pairs: dict[tuple[str, str, str], list[Row]] = {}
+    for row in records(book.db, query, [[*wide, ""]]):
+        pairs.setdefault((row["risk_class"], row["measure"], row["scenario"]), []).append(row)
+
+    def matrix(key: tuple[str, str], scenario: str, column: str, title: str) -> Matrix:
+        values = {(row["bucket"], row["other_bucket"]): row[column] for row in pairs[*key, scenario]}
+        return Matrix(f"{' '.join(key)}: {title}", charges[key], values)
+
+    def psi(key: tuple[str, str], scenario: str) -> Callable[[object, object], str]:
+        def is_negative(bucket: object) -> str:
+            return buckets.cells("s_b", {}, "", risk_class=key[0], measure=key[1], scenario=scenario, bucket=bucket) + "<0"
+
+        return lambda a, b: f"IF(AND({is_negative(a)},{is_negative(b)}),0,1)"
+
+    for key in charges:
+        if (*key, "medium") not in pairs:
+            continue
+        is_curvature = key[1] == "curvature"
+        given = matrix(key, "medium", "delta_gamma", "the delta γ, before squaring" if is_curvature else "γ as given")
+        sheet.add(key, given).is_input = True
+        for scenario in SCENARIOS:
+            scaled_gamma = sheet.add((*key, scenario), matrix(key, scenario, "gamma", f"γ, {scenario}"))
+            scaled_gamma.formula = _scaling(given, scenario, "^2" if is_curvature else "")
+        for scenario in SCENARIOS if is_curvature else ():
+            sheet.add((*key, scenario, "psi"), matrix(key, scenario, "psi", f"ψ, {scenario}")).formula = psi(key, scenario)
+    return sheet
+
+
+def write_matrices(pen: Pen, sheet: MatrixSheet) -> None:
+    widest = max(len(matrix.labels) for matrix in sheet.matrices.values())
+    for matrix in sheet.matrices.values():
+        size = len(matrix.labels)
+        pen.put(matrix.top, 0, matrix.title, "section")
+        pen.put(matrix.top + 1, 0, " ", "header")
+        for at, (a, label) in enumerate(matrix.labels.items()):
+            row = matrix.top + 2 + at
+            pen.put(matrix.top + 1, 1 + at, label, "header right")
+            pen.put(row, 0, label, "bold")
+            for column, b in enumerate(matrix.labels, 1):
+                value = matrix.values.get((a, b))
+                if value is None:
+                    pen.put(row, column, 0, "number quiet")
+                elif matrix.formula:
+                    pen.put(row, column, value, "ratio", matrix.formula(a, b))
+                else:
+                    pen.put(row, column, value, "ratio input" if matrix.is_input else "ratio")
+            if matrix.formula:
+                stored = ",".join(f"{matrix.values.get((a, b), 0):.12g}".upper() for b in matrix.labels)
+                gap = f"SUMPRODUCT(ABS(B{row + 1}:{xl_col_to_name(size)}{row + 1}-{{{stored}}}))<1E-9"
+                pen.put(row, size + 1, OK, "text right", check([gap]))
+        if matrix.formula:
+            pen.put(matrix.top + 1, size + 1, "Check", "header grey right")
+    last = max(matrix.top + 1 + len(matrix.labels) for matrix in sheet.matrices.values())
+    for size in sorted({len(matrix.labels) for matrix in sheet.matrices.values() if matrix.formula}):
+        pen.mark_checks(HEADER_ROW, last, size + 1)
+    longest = max(len(label) for matrix in sheet.matrices.values() for label in matrix.labels.values())
+    pen.set_widths([max(longest + 3, 12), *[max(min(longest + 2, 18), 9)] * (widest + 1)])
+    pen.sheet.freeze_panes(HEADER_ROW, 0)

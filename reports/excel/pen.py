@@ -1,0 +1,142 @@
+"""Writing cells: the one place where styles live and where users' text is kept from becoming anything else."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+HEADER_ROW = 4
+"""Counted from 0. Above it stand the title, the caption, a note and the link to the contents."""
+INK = "#1F3A5F"
+OK, DIFFERS = "ok", "differs"
+
+_LOOKS: dict[str, dict[str, object]] = {
+    "text": {},
+    "wrapped": {"text_wrap": True},
+    "money": {"num_format": "#,##0.00"},
+    "square": {"num_format": "#,##0.00"},
+    "count": {"num_format": "#,##0"},
+    "number": {"num_format": "General"},
+    "ratio": {"num_format": "0.0000"},
+    "percent": {"num_format": "0.00##%"},
+    "share": {"num_format": "0.0%"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "title": {"bold": True, "font_size": 16, "font_color": INK},
+    "section": {"bold": True, "font_size": 12, "font_color": INK},
+    "caption": {"font_color": "#555555", "text_wrap": True},
+    "header": {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True},
+    "link": {"font_color": "#0B57A4", "underline": 1},
+    "input": {"font_color": "#0000FF"},
+    "quiet": {"font_color": "#767676"},
+    "bold": {"bold": True},
+    "total": {"bold": True, "top": 1},
+    "large": {"bold": True, "font_size": 20, "font_color": INK},
+    "right": {"align": "right"},
+    "left": {"align": "left"},
+    "indent": {"indent": 1},
+    "grey": {"bg_color": "#6B7785"},
+}
+_LINE_HEIGHT = 15
+
+
+@dataclass
+class Pen:
+    workbook: Any
+    name: str
+    formats: dict[str, Any] = field(default_factory=dict)
+    checks: list[str] = field(default_factory=list)
+    """Every range of Check cells in the workbook."""
+
+    def __post_init__(self) -> None:
+        self.sheet = self.workbook.add_worksheet(self.name)
+        self.sheet.hide_gridlines(2)
+        self.sheet.set_landscape()
+        self.sheet.set_paper(9)
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_footer("&L&A&RPage &P of &N")
+        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "formula_differs": "A1:XFD1048576"})
+        self._captions: list[tuple[int, str]] = []
+
+    def next(self, name: str) -> Pen:
+        return Pen(self.workbook, name, self.formats, self.checks)
+
+    def look(self, names: str) -> Any:
+        if names not in self.formats:
+            properties = {key: value for name in names.split() for key, value in _LOOKS[name].items()}
+            self.formats[names] = self.workbook.add_format({"valign": "top"} | properties)
+        return self.formats[names]
+
+    def put(self, row: int, column: int, value: object, look: str = "text", formula: str | None = None) -> None:
+        style = self.look(look)
+        if formula:
+            self.sheet.write_formula(row, column, formula, style, "" if value is None else value)
+        elif isinstance(value, str):
+            if value.startswith("<r>") and value.endswith("</r>"):
+                # XlsxWriter would take this text for markup of its own.
+                self.sheet.write_rich_string(row, column, value[:1], style, value[1:32767], style)
+            elif value:
+                self.sheet.write_string(row, column, value, style)
+        elif isinstance(value, bool):
+            self.sheet.write_boolean(row, column, value, style)
+        elif isinstance(value, date):
+            self.sheet.write_datetime(row, column, value, style)
+        elif value is not None:
+            self.sheet.write_number(row, column, value, style)
+
+    def link(self, row: int, column: int, text: str, sheet: str, target_row: int = 0) -> None:
+        self.sheet.write_url(row, column, f"internal:'{sheet}'!A{target_row + 1}", self.look("link"), text)
+
+    def heading(self, title: str, caption: str, note: str) -> None:
+        self.put(0, 0, title, "title")
+        self._captions = [(1, caption), (2, note)]
+        self.link(3, 0, "Contents", "Contents")
+
+    def set_widths(self, widths: list[float]) -> None:
+        """The captions are written here, since they wrap to the columns under them."""
+        for at, width in enumerate(widths):
+            self.sheet.set_column(at, at, width)
+        last, span = 0, 0.0
+        for last, width in enumerate([*widths, *[9.0] * 14]):  # noqa: B007
+            span += width
+            if span > 115 and last:
+                break
+        for row, text in self._captions:
+            self.paragraph(row, last, span, text, "caption")
+
+    def paragraph(self, row: int, last_column: int, width: float, text: str, look: str) -> None:
+        if text:
+            self.sheet.merge_range(row, 0, row, last_column, "", self.look(look))
+            self.put(row, 0, text, look)
+            self.fit_height(row, len(text) / width)
+
+    def fit_height(self, row: int, lines: float) -> None:
+        self.sheet.set_row(row, _LINE_HEIGHT * min(int(lines) + 1, 12))
+
+    def mark_checks(self, first_row: int, last_row: int, column: int) -> None:
+        letter = xl_col_to_name(column)
+        self.checks.append(f"'{self.name}'!{letter}{first_row + 1}:{letter}{last_row + 1}")
+        self.alarm(first_row, last_row, column, f'"{DIFFERS}"')
+
+    def alarm(self, first_row: int, last_row: int, column: int, value: str, criteria: str = "==") -> None:
+        red = self.workbook.add_format({"bg_color": "#FFC7CE", "font_color": "#9C0006"})
+        rule = {"type": "cell", "criteria": criteria, "value": value, "format": red}
+        self.sheet.conditional_format(first_row, column, last_row, column, rule)
+
+
+def check(conditions: list[str]) -> str:
+    return f'IF(AND({",".join(conditions)}),"{OK}","{DIFFERS}")'
+
+
+def agrees(cell: str, stored: str, look: str) -> str:
+    """Half a cent for money. A sum of squares has more digits than a spreadsheet keeps, so it gets a share too."""
+    if look in ("money", "square"):
+        return f"ABS({cell}-{stored})<=0.005+{'1E-9' if look == 'square' else '1E-14'}*ABS({stored})"
+    return f"{cell}={stored}" if look == "text" else f"ABS({cell}-{stored})<1E-9"
+
+
+def scaled(medium: str, scenario: str) -> str:
+    """MAR21.6, with the numbers of the Rules sheet."""
+    return f"MIN(MAX({scenario}_slope*{medium}+{scenario}_intercept,{scenario}_floor_slope*{medium}),{scenario}_cap)"

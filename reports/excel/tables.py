@@ -1,0 +1,146 @@
+"""A sheet of rows: declared columns, the addresses of their cells, and how it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from frtb.reports.excel.pen import HEADER_ROW, OK, Pen, agrees, check
+
+Row = dict[str, Any]
+_WIDEST = 60
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    title: str
+    look: str = "text"
+    formula: str | Callable[[Row], str | None] | None = None
+    """Written in live rows only. {key} stands for that column's cell in the same row."""
+    is_input: bool = False
+    is_copy: bool = False
+    """A copy of a cell that is checked where it stands needs no check of its own."""
+
+
+@dataclass
+class Sheet:
+    name: str
+    caption: str = ""
+    columns: Sequence[Column] = ()
+    rows: list[Row] = field(default_factory=list)
+    view: str = ""
+    note: str = ""
+    _groups: dict[tuple[str, ...], dict[tuple[object, ...], list[int]]] = field(default_factory=dict)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.rows
+
+    @cached_property
+    def shown(self) -> list[Column]:
+        """Columns that no row fills are left out."""
+        return [column for column in self.columns if any(row[column.key] not in (None, "") for row in self.rows)]
+
+    @cached_property
+    def letters(self) -> dict[str, str]:
+        return {column.key: xl_col_to_name(at) for at, column in enumerate(self.shown)}
+
+    def numbers(self, like: Mapping[str, Any], keys: str, **more: object) -> list[int]:
+        """The numbers, from 1, of the live rows where these columns hold what they hold in `like`."""
+        names = (*keys.split(), *more)
+        if names not in self._groups:
+            groups = self._groups[names] = {}
+            for number, row in enumerate(self.rows, HEADER_ROW + 2):
+                if row.get("is_live", True):
+                    groups.setdefault(tuple(row[name] for name in names), []).append(number)
+        return self._groups[names].get((*(like[name] for name in keys.split()), *more.values()), [])
+
+    def cells(self, key: str, like: Mapping[str, Any], keys: str, **more: object) -> str:
+        """The one range of such rows, which the sheet's order keeps together; or 0 if there are none."""
+        numbers = self.numbers(like, keys, **more)
+        if not numbers or key not in self.letters:
+            return "0"
+        if numbers[-1] - numbers[0] != len(numbers) - 1:
+            raise AssertionError(f"the rows of {self.name} are not sorted by {keys}")
+        letter = self.letters[key]
+        return f"'{self.name}'!{letter}{numbers[0]}" + (f":{letter}{numbers[-1]}" if len(numbers) > 1 else "")
+
+    def total(self, key: str, like: Mapping[str, Any], keys: str, **more: object) -> str:
+        cells = self.cells(key, like, keys, **more)
+        return f"SUM({cells})" if ":" in cells else cells
+
+
+class _SameRow(dict[str, str]):
+    def __init__(self, letters: dict[str, str], number: int) -> None:
+        self._letters, self._number = letters, number
+
+    def __missing__(self, key: str) -> str:
+        return f"{self._letters[key]}{self._number}"
+
+
+def write_table(pen: Pen, sheet: Sheet) -> None:
+    """The columns, then a Check column, then the SQL's own value for each formula that it checks."""
+    shown, first = sheet.shown, HEADER_ROW + 1
+    formulas = [_formulas(sheet, row, number) for number, row in enumerate(sheet.rows, first + 1)]
+    checked = [column for column in shown if not column.is_copy and any(column.key in each for each in formulas)]
+    stored_at = {column.key: len(shown) + 1 + at for at, column in enumerate(checked)}
+    for at, (row, written) in enumerate(zip(sheet.rows, formulas, strict=True), first):
+        for place, column in enumerate(shown):
+            formula = written.get(column.key)
+            is_input = column.is_input and not formula and row.get("is_live")
+            pen.put(at, place, row[column.key], f"{column.look} input" if is_input else column.look, formula)
+        conditions = []
+        for column in checked:
+            if column.key in written:
+                pen.put(at, stored_at[column.key], row[column.key], f"{column.look} quiet")
+                stored = f"{xl_col_to_name(stored_at[column.key])}{at + 1}"
+                conditions.append(agrees(f"{sheet.letters[column.key]}{at + 1}", stored, column.look))
+        if conditions:
+            pen.put(at, len(shown), OK, "text right", check(conditions))
+
+    headers = [(column.title, "header" + _side(column)) for column in shown]
+    widths = [_width(column, sheet.rows) for column in shown]
+    last = HEADER_ROW + len(sheet.rows)
+    if checked:
+        headers += [("Check", "header right"), *((f"SQL: {column.title}", "header grey right") for column in checked)]
+        widths += [9, *(_width(column, sheet.rows) for column in checked)]
+        pen.mark_checks(first, last, len(shown))
+        pen.sheet.print_area(0, 0, last, len(shown))
+    for place, (title, look) in enumerate(headers):
+        pen.put(HEADER_ROW, place, title, look)
+    pen.fit_height(HEADER_ROW, max(len(title) / (width - 2) for (title, _), width in zip(headers, widths, strict=True)))
+    pen.set_widths(widths)
+    pen.sheet.freeze_panes(first, 0)
+    pen.sheet.repeat_rows(HEADER_ROW)
+    pen.sheet.autofilter(HEADER_ROW, 0, last, len(headers) - 1)
+
+
+def _formulas(sheet: Sheet, row: Row, number: int) -> dict[str, str]:
+    written = {}
+    if row.get("is_live"):
+        same_row = _SameRow(sheet.letters, number)
+        for column in sheet.shown:
+            if column.formula and row[column.key] is not None:
+                text = column.formula if isinstance(column.formula, str) else column.formula(row)
+                if text:
+                    written[column.key] = text.format_map(same_row)
+    return written
+
+
+def _side(column: Column) -> str:
+    return "" if column.look in ("text", "wrapped") else " right"
+
+
+def _width(column: Column, rows: list[Row]) -> float:
+    values = [row[column.key] for row in rows if row[column.key] is not None]
+    if column.look in ("money", "square", "count"):
+        longest = len(f"-{max(map(abs, values)):,.2f}") + 1
+    else:
+        longest = max(map(len, map(str, values))) if column.look in ("text", "wrapped") else 9
+    word = max(map(len, column.title.split()))
+    return min(max(longest * 1.05 + 2, word + 4, min(len(column.title) / 2 + 4, 16)), _WIDEST * (1 + (column.look == "wrapped")))

@@ -1,0 +1,68 @@
+"""What both reports show, fetched once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import fsum
+from typing import TYPE_CHECKING, Any
+
+from frtb import sql
+from frtb.loaders.database import one_row, records
+from frtb.reports.nodes import Node
+from frtb.reports.text import charge_name
+from frtb.reports.trace import Breadth, trace
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+NETTED = "Spark netted this run's input, so its grain is the netted row: row numbers and contributions are of those."
+MOST_CONTRIBUTIONS = 100
+_MOST_BUCKETS = 30
+_FACTORS_IN_TREE = 1200
+"""With the rows under them, these keep report.html far below 5 MB."""
+
+
+@dataclass(frozen=True)
+class Overview:
+    figures: dict[str, Any]
+    record: dict[str, Any]
+    sources: list[dict[str, Any]]
+    settings: list[dict[str, Any]]
+    diversification: dict[str, Any] | None
+    contributions: list[dict[str, Any]]
+    tree: Node
+
+    @property
+    def charges(self) -> list[dict[str, Any]]:
+        return [row for row in self.figures["charges"] if row["portfolio"] == "(all)"]
+
+    @property
+    def changed_settings(self) -> list[str]:
+        return [f"{row['key']}={row['value']}" for row in self.settings if row["source"].startswith("--set")]
+
+    def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
+        rows = [row for row in self.contributions if row["grain"] == grain]
+        if with_rest and rows and rows[0]["count"] > len(rows):
+            rest = self.figures["total"] - fsum(row["contribution"] for row in rows)
+            label = f"{rows[0]['count'] - len(rows):,} others"
+            rows.append({"grain": grain, "charge": label, "bucket": None, "name": None, "contribution": rest})
+        return rows
+
+
+def read_overview(db: DuckDBPyConnection, figures: dict[str, Any]) -> Overview:
+    by_desk = figures["by"] is not None
+    query = sql.query("queries/contribution_overview", by_desk=by_desk)
+    contributions = records(db, query, {"most": MOST_CONTRIBUTIONS})
+    for row in contributions:
+        row["charge"] = row["risk_class"] and charge_name(row["risk_class"], row["measure"])
+    (buckets,) = one_row(db, "select count(*) + 1 from sbm_bucket where portfolio = '(all)' and scenario = 'medium'")
+    factors = max(3, min(20, _FACTORS_IN_TREE // buckets))
+    return Overview(
+        figures,
+        records(db, "select * exclude (hash_probe) from audit_run")[0],
+        records(db, "from input_source order by source_id"),
+        records(db, "from rule_setting order by position"),
+        next(iter(records(db, "from capital_diversification")), None) if by_desk else None,
+        contributions,
+        trace(db, Breadth(_MOST_BUCKETS, factors, 3 if buckets > 30 else 8, opens_all=True)),
+    )

@@ -1,0 +1,176 @@
+"""Results as lines for a terminal, or as CSV and JSON for a pipe."""
+
+from __future__ import annotations
+
+import csv
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, TextIO
+
+from frtb.reports.summary import SCENARIOS, by_kind
+from frtb.reports.text import charge_name, money, plain, several, signed
+
+if TYPE_CHECKING:
+    from frtb.reports.nodes import Node
+
+_SHOWN = {"error": 20, "warning": 3, "note": 1}
+_MOST_DESKS = 20
+_MOST_CHANGES = 20
+_NUMBER = re.compile(r"[-+]?[0-9][0-9,]*(\.[0-9]+)?(e[-+]?[0-9]+)?%?")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: int | None = 1) -> list[str]:
+    """The first `texts` columns stand left and the others right. With None, those that hold no numbers stand left."""
+    lines = [[plain(cell) for cell in row] for row in (header, *rows)]
+    padded = []
+    for at, cells in enumerate(zip(*lines, strict=True)):
+        width = max(map(_width, cells))
+        is_left = at < texts if texts is not None else not all(_NUMBER.fullmatch(cell) for cell in cells[1:] if cell)
+        gaps = (" " * (width - _width(cell)) for cell in cells)
+        column = [cell + gap if is_left else gap + cell for cell, gap in zip(cells, gaps, strict=True)]
+        padded.append([column[0], "-" * width, *column[1:]])
+    return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
+
+
+def finding_lines(findings: Iterable[dict[str, Any]], where_all: str) -> Iterator[str]:
+    for count, listed in by_kind(findings):
+        level, code = listed[0].level, listed[0].code
+        shown = listed[: _SHOWN[level]]
+        yield from (plain(f"{level}: {finding}") for finding in shown)
+        if count > len(shown):
+            yield f"  ... and {count - len(shown):,} more of the kind {code}, {count:,} in all ({where_all})"
+
+
+def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
+    yield plain(f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}")
+    yield ""
+    charges = [row for row in figures["charges"] if row["portfolio"] == "(all)"]
+    rows = [[charge_name(row["risk_class"], row["measure"]), *(money(row[s]) for s in SCENARIOS)] for row in charges]
+    sbm = sum(row["measure"] not in ("jtd", "notional") for row in charges)
+    if sbm:
+        rows.insert(sbm, ["SBM, the sum of these", *(money(figures["sbm"][name]) for name in SCENARIOS)])
+    yield from table(["charge", *SCENARIOS], rows)
+    desks = sorted(figures["portfolios"][1:], key=lambda row: -row["total"])
+    if desks:
+        yield ""
+        listed = [[row["portfolio"], row["scenario"], money(row["total"])] for row in desks[:_MOST_DESKS]]
+        yield from table([figures["by"], "scenario", "standalone capital"], listed, texts=2)
+        if len(desks) > _MOST_DESKS:
+            yield f"... and {len(desks) - _MOST_DESKS:,} smaller ones in summary.json"
+    yield ""
+    parts = f"SBM {money(figures['sbm']['capital'])} ({figures['sbm']['scenario']} binds)"
+    yield f"Capital {money(figures['total'])} = {parts} + DRC {money(figures['drc'])} + RRAO {money(figures['rrao'])}"
+
+
+def tree_lines(node: Node, lead: str = "", branch: str = "", indent: str = "") -> Iterator[str]:
+    cited = f"  [{node.paragraph}; {node.view}]" if node.view else ""
+    yield plain(f"{lead}{branch}{node.title}: {money(node.value)}{cited}")
+    lead += indent
+    for line in filter(None, (node.formula, *node.notes)):
+        yield plain(f"{lead}{'│' if node.children else ' '}  {line}")
+    for child in node.children:
+        is_last = child is node.children[-1]
+        yield from tree_lines(child, lead, "└─ " if is_last else "├─ ", "   " if is_last else "│  ")
+
+
+def largest_lines(
+    header: Sequence[str], rows: Sequence[tuple[Sequence[str], float]], most: int, total: float, form: Any = money
+) -> list[str]:
+    """Labels and an amount: the `most` largest in their given order, then the rest in one line, then the total."""
+    kept = set(sorted(range(len(rows)), key=lambda at: -abs(rows[at][1]))[:most])
+    listed = [[*labels, form(amount)] for at, (labels, amount) in enumerate(rows) if at in kept]
+    gap = [""] * (len(header) - 2)
+    if len(rows) > most:
+        rest = math.fsum(amount for at, (_, amount) in enumerate(rows) if at not in kept)
+        listed.append([several(len(rows) - most, "other"), *gap, form(rest)])
+    return table(header, [*listed, ["Total", *gap, form(total)]], texts=len(header) - 1)
+
+
+def what_if_lines(answer: dict[str, Any]) -> list[str]:
+    rows = [(charge_name(row["risk_class"], row["measure"]), row) for row in answer["charges"]] + [("Capital", answer)]
+    lines = table(
+        ["charge", "before", "after", "change"],
+        [[name, money(row["before"]), money(row["after"]), signed(row["change"])] for name, row in rows],
+    )
+    before, after = answer["scenario_before"], answer["scenario_after"]
+    binds = f"{after}, before and after" if before == after else f"{before} before, {after} after"
+    return [*lines, "", f"Binding scenario: {binds}"]
+
+
+def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
+    yield f"Capital went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
+    for row in answer["changes"][:_MOST_CHANGES]:
+        yield plain(f"{row['what']} changed from {row['old']} to {row['new']}")
+    if rest := answer["changes"][_MOST_CHANGES:]:
+        yield f"... and {len(rest):,} more changes to rules and parameters (--json lists all)"
+    for grain, keys in (("charges", ()), ("buckets", ("bucket",)), ("names", ("bucket", "name"))):
+        rows = [
+            ([charge_name(row["risk_class"], row["measure"]), *(row[key] for key in keys)], row["change"])
+            for row in answer[grain]
+            if row["change"]
+        ]
+        if rows:
+            yield ""
+            yield from largest_lines(["charge", *keys, "change"], rows, most, answer["change"], signed)
+
+
+def reconciliation_lines(steps: Iterable[dict[str, Any]]) -> list[str]:
+    rows = []
+    for step in steps:
+        for unit, form in (("rows", "{:,}".format), ("amount", money)):
+            if step[f"{unit}_in"] is not None:
+                sides = [step[f"{unit}_{side}"] or 0 for side in ("in", "used", "left_out")]
+                left_out = f"{form(sides[2])} ({step['reason']})" if sides[2] else ""
+                rows.append([step["step"], unit, form(sides[0]), form(sides[1]), left_out])
+    return table(["step", "", "in", "used", "left out"], rows, texts=2)
+
+
+def shown_value(value: object) -> str:
+    if isinstance(value, float) and math.isfinite(value) and abs(value) < 1e15:
+        return f"{value:z,.2f}" if abs(value) >= 100 else f"{value:z.6g}"
+    return "" if value is None else str(value)
+
+
+def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+
+    def safe(value: object) -> object:
+        is_risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        if isinstance(value, str) and not _NUMBER.fullmatch(value) and (is_risky or value.startswith(("\t", "\r"))):
+            value = f"'{value}"
+        return plain(value) if isinstance(value, str) and stream.isatty() else value
+
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(safe, header))
+    writer.writerows(map(safe, row) for row in rows)
+
+
+def write_json(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A list of objects. A name that a query gives twice gets a number, so that no column is lost."""
+    names: list[str] = []
+    for name in header:
+        names.append(next(free for at in range(len(header)) if (free := f"{name}_{at}" if at else name) not in names))
+    stream.write("[")
+    for number, row in enumerate(rows):
+        stream.write(",\n" * bool(number) + json.dumps(_json_value(dict(zip(names, row, strict=True))), default=str))
+    stream.write("]\n")
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, dict):
+        return {str(key): _json_value(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_value(each) for each in value]
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else str(value)
+    return value

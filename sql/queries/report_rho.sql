@@ -1,0 +1,46 @@
+-- The correlations between the cells that the whole portfolio uses, for each name correlation among its buckets.
+with used as (
+    select distinct
+        risk_class,
+        measure,
+        cell
+    from sbm_factor
+    where portfolio = '(all)'
+),
+
+buckets as (
+    select
+        risk_class,
+        measure,
+        rule_bucket,
+        min(name) != max(name) as has_names
+    from sbm_factor
+    where portfolio = '(all)'
+    group by risk_class, measure, rule_bucket
+),
+
+chosen as (
+    select
+        b.risk_class,
+        b.measure,
+        k.name_correlation,
+        min(b.rule_bucket) as rule_bucket,
+        bool_or(b.has_names) as has_names
+    from buckets as b
+    inner join rule_bucket as k on b.risk_class = k.risk_class and b.rule_bucket = k.bucket
+    where k.aggregation = 'correlated'
+    group by b.risk_class, b.measure, k.name_correlation
+)
+
+select
+    r.*,
+    k.name_correlation,
+    k.has_names,
+    c.cell_label as label
+from rule_rho as r
+inner join chosen as k on {{ same_measure("r", "k") }} and r.rule_bucket = k.rule_bucket
+semi join used as a on {{ same_measure("r", "a") }} and r.cell_a = a.cell
+semi join used as b on {{ same_measure("r", "b") }} and r.cell_b = b.cell
+left join rule_cell as c on {{ same_measure("r", "c") }} and r.cell_a = c.cell
+left join rule_charge as o on {{ same_measure("r", "o") }}
+order by o.position, r.cell_a, r.cell_b

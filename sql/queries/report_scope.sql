@@ -1,0 +1,33 @@
+-- The size of each charge of the whole portfolio, and whether it is one of the four that report.xlsx calculates from
+-- its input amounts.
+with row_counts as (
+    select
+        e.risk_class,
+        e.charge_measure as measure,
+        sum(n.row_count) as row_count
+    from risk_net as n
+    inner join risk_entry as e on n.entry_id = e.entry_id
+    where n.portfolio = '(all)'
+    group by e.risk_class, e.charge_measure
+),
+
+pair_counts as (
+    select
+        risk_class,
+        measure,
+        sum(factor_count * (factor_count + 1) / 2) as pair_count,
+        bool_and(aggregation != 'outside_root') as is_inside_root
+    from sbm_bucket
+    where portfolio = '(all)' and scenario = 'medium'
+    group by risk_class, measure
+)
+
+select
+    r.*,
+    coalesce(p.pair_count, 0) as pair_count,
+    r.risk_class || ' ' || r.measure in ('GIRR delta', 'GIRR curvature', 'CSR_NS delta', 'DRC_NS jtd')
+    and not c.has_location and coalesce(p.is_inside_root, true)
+    and (r.measure != 'curvature' or c.name_use = 'unused') as can_be_live
+from row_counts as r
+left join pair_counts as p on {{ same_measure("r", "p") }}
+left join rule_charge as c on {{ same_measure("r", "c") }}

@@ -1,0 +1,21 @@
+-- Every table and view of a run with its meaning, stage by stage.
+with relations as (
+    select
+        table_name as step,
+        'table' as kind,
+        comment as meaning
+    from duckdb_tables()
+    where database_name = 'run'
+    union all
+    select
+        view_name as step,
+        'view' as kind,
+        comment as meaning
+    from duckdb_views()
+    where database_name = 'run'
+)
+
+select * from relations
+order by
+    list_position(['input', 'rule', 'risk', 'sbm', 'drc', 'rrao', 'capital', 'audit'], split_part(step, '_', 1)),
+    step

@@ -1,0 +1,24 @@
+-- Every charge of $portfolio under $scenario, with the operands of its formula and where its gamma came from.
+with gammas as (
+    select
+        risk_class,
+        measure,
+        min(gamma) as lowest_gamma,
+        max(gamma) as highest_gamma,
+        list_sort(list(distinct gamma_source)) as gamma_sources
+    from sbm_gamma
+    where portfolio = $portfolio and scenario = $scenario
+    group by risk_class, measure
+)
+
+select
+    c.risk_class,
+    c.measure,
+    case $scenario when 'low' then c.low when 'medium' then c.medium else c.high end as value,
+    s.* exclude (portfolio, risk_class, measure, scenario, charge),
+    g.* exclude (risk_class, measure)
+from capital_charge as c
+left join sbm_charge as s on {{ same_charge("c", "s") }} and s.scenario = $scenario
+left join gammas as g on {{ same_measure("c", "g") }}
+where c.portfolio = $portfolio
+order by c.position

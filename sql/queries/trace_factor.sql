@@ -1,0 +1,95 @@
+-- The $most largest factors of each bucket in the JSON list $buckets, among those whose label starts with $prefix.
+with chosen as (
+    select unnest(from_json($buckets, '[{"risk_class": "text", "measure": "text", "bucket": "text", "side": "text"}]'), recursive := true)
+),
+
+factors as (
+    select
+        f.risk_class,
+        f.measure,
+        f.bucket,
+        f.name,
+        f.location,
+        f.cell,
+        concat_ws('/', nullif(f.name, ''), nullif(f.location, ''), nullif(c.cell_label, '')) as label,
+        f.weighted_sensitivity as value
+    from sbm_factor as f
+    semi join chosen as b on {{ same_measure("f", "b") }} and f.bucket = b.bucket
+    left join rule_cell as c on {{ same_measure("f", "c") }} and f.cell = c.cell
+    where f.portfolio = $portfolio
+
+    union all by name
+
+    select
+        f.* exclude (portfolio, rule_bucket),
+        f.name as label,
+        b.side,
+        case when b.side = 'up' then f.cvr_up else f.cvr_down end as value
+    from sbm_curvature_factor as f
+    inner join chosen as b on {{ same_measure("f", "b") }} and f.bucket = b.bucket
+    where f.portfolio = $portfolio
+
+    union all by name
+
+    select
+        w.risk_class,
+        'jtd' as measure,
+        w.bucket,
+        w.name,
+        w.risk_weight,
+        w.name as label,
+        exact_sum(w.scaled_jtd) as value,
+        list(
+            (w.seniority, w.long_carried_in, w.scaled_jtd, w.long_carried_out, w.net_short) order by w.seniority_rank
+        ) as levels
+    from drc_waterfall as w
+    semi join chosen as b on w.risk_class = b.risk_class and w.bucket = b.bucket
+    where w.portfolio = $portfolio
+    group by w.risk_class, w.bucket, w.name, w.risk_weight
+
+    union all by name
+
+    select
+        r.risk_class,
+        'notional' as measure,
+        r.bucket,
+        '' as name,
+        'gross notional' as label,
+        r.gross_notional as value
+    from rrao_bucket as r
+    semi join chosen as b on r.risk_class = b.risk_class and r.bucket = b.bucket
+    where r.portfolio = $portfolio
+),
+
+largest as (
+    select
+        * replace (coalesce(nullif(label, ''), bucket) as label),
+        count(*) over in_bucket as count,
+        sum(value::decimal(38, 6)) over in_bucket as total
+    from factors
+    where $prefix = '' or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
+    window in_bucket as (partition by risk_class, measure, bucket)
+    qualify row_number() over (in_bucket order by abs(value) desc, label asc, risk_weight asc) <= $most
+),
+
+weights as (
+    select
+        w.risk_class,
+        w.measure,
+        w.bucket,
+        w.name,
+        w.location,
+        w.cell,
+        list((w.risk_weight, w.net_sensitivity, w.weight_source) order by w.risk_weight, w.net_sensitivity) as terms
+    from sbm_weighted_sensitivity as w
+    semi join largest as f on {{ same_factor("w", "f") }}
+    where w.portfolio = $portfolio
+    group by w.risk_class, w.measure, w.bucket, w.name, w.location, w.cell
+)
+
+select
+    f.*,
+    w.terms
+from largest as f
+left join weights as w on {{ same_factor("f", "w") }}
+order by abs(f.value) desc, f.label asc, f.risk_weight asc

@@ -1,0 +1,103 @@
+-- The $most largest input rows behind each factor in the JSON list $factors, with their operands.
+with chosen as (
+    select
+        unnest(
+            from_json(
+                $factors,
+                '[{"id": "int", "risk_class": "text", "measure": "text", "bucket": "text", "name": "text",
+                "location": "text", "cell": "int", "side": "text", "risk_weight": "double"}]'
+            ),
+            recursive := true
+        )
+),
+
+entries as (
+    select
+        f.id,
+        m.entry_id,
+        m.share,
+        null as weight_source
+    from sbm_tenor_mapping as m
+    inner join chosen as f on {{ same_factor("m", "f") }}
+    where m.portfolio = $portfolio
+
+    union all
+
+    select
+        f.id,
+        e.entry_id,
+        1 as share,
+        null as weight_source
+    from risk_entry as e
+    inner join chosen as f
+        on
+            e.risk_class = f.risk_class and e.bucket = f.bucket and e.factor_name = f.name
+            and e.measure = concat_ws('_', f.measure, f.side)
+    where f.measure in ('curvature', 'notional')
+
+    union all
+
+    select
+        f.id,
+        e.entry_id,
+        1 as share,
+        e.weight_source
+    from drc_entry as e
+    inner join chosen as f
+        on e.risk_class = f.risk_class and e.bucket = f.bucket and e.name = f.name and e.risk_weight = f.risk_weight
+),
+
+-- Only narrow columns are aggregated, since a factor may have millions of rows.
+totals as (
+    select
+        e.id,
+        count(*) as count,
+        exact_sum(r.effective_amount * e.share) as total,
+        arg_max(
+            { 'row_id': r.row_id, 'entry_id': r.entry_id }, (abs(r.effective_amount * e.share), -abs(r.row_id)), $most
+        ) as largest
+    from risk_row as r
+    inner join entries as e on r.entry_id = e.entry_id
+    where $portfolio in ('(all)', r.by_value)
+    group by e.id
+),
+
+largest as (
+    select
+        id,
+        count,
+        total,
+        unnest(largest, recursive := true)
+    from totals
+)
+
+select
+    l.id,
+    l.count,
+    l.total,
+    r.* exclude (risk_weight),
+    e.share,
+    e.weight_source,
+    r.effective_amount * e.share as value,
+    x.source as fx_source,
+    {{ "k.lake_rows, k.lake_filter," if is_netted else "null as lake_filter," }}
+    v.security,
+    v.position_size,
+    v.base_price,
+    case when r.measure = 'curvature_up' then v.price_up else v.price_down end as shocked_price,
+    d.sensitivity,
+    h.long_short,
+    h.lgd,
+    h.notional,
+    h.pnl
+from largest as l
+inner join risk_row as r on l.row_id = r.row_id and l.entry_id = r.entry_id
+inner join entries as e on l.id = e.id and l.entry_id = e.entry_id
+left join input_fx_rate as x on r.amount_currency = x.currency
+left join sbm_position_value as v on r.row_id = v.row_id
+left join input_girr_sensitivity as d on r.row_id = d.row_id
+left join drc_gross_jtd as h on r.row_id = h.row_id
+{%- if is_netted %}
+left join input_risk_record as k on r.row_id = k.rowid
+{%- endif %}
+order by abs(r.effective_amount * e.share) desc, abs(r.row_id) asc

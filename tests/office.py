@@ -1,0 +1,34 @@
+"""Make headless LibreOffice recalculate a workbook."""
+
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+
+SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
+needs_office = pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")
+
+
+def recalculated(report, folder, edits):
+    """One recalculated workbook for each edit. Saving with openpyxl drops every stored value of a formula."""
+    copies = []
+    for number, edit in enumerate(edits):
+        book = openpyxl.load_workbook(report)
+        edit(book)
+        copies.append(folder / f"edited-{number}.xlsx")
+        book.save(copies[-1])
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [SOFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "calculated", *copies]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return [openpyxl.load_workbook(folder / "calculated" / copy.name, data_only=True) for copy in copies]
+
+
+def labelled(book, label):
+    return next(row[1].value for row in book["Summary"].iter_rows() if row[0].value == label)
+
+
+def table_rows(sheet):
+    """Each row under the header, as its cells by their titles."""
+    header, *rows = sheet.iter_rows(min_row=5)
+    return [{title.value: cell for title, cell in zip(header, row, strict=True)} for row in rows]
