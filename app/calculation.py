@@ -23,11 +23,13 @@ from frtb.loaders.rulebook import read_rulebook, store_rulebook
 from frtb.loaders.schema import create_input_tables
 from frtb.loaders.survey import survey_inputs
 from frtb.options import PathLike
+from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import summary, to_json
 from frtb.result import Run
 from frtb.run_folder import replacing
 from frtb.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
+from frtb.workers import create_steps, workers
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -84,7 +86,7 @@ def run(
             load = Load(db, scratch, rulebook, day, currency, by, reading, progress.announce)
             prepare(load)
             load_inputs(load, survey)
-        sql.create_steps(db, sql.steps().values(), by is not None, progress.announce)
+        create_steps(db, list(sql.steps().values()), by is not None, progress.announce)
         if strict:
             _refuse_warnings(db)
         record.write_record(load, run_id)
@@ -115,14 +117,14 @@ def _write_outputs(
 ) -> None:
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
     if report:
-        from frtb.reports.excel import plan_workbook, write_workbook
-        from frtb.reports.html import write_page
-        from frtb.reports.overview import read_overview
-
         progress.announce("Writing the reports")
-        overview = read_overview(db, figures)
-        write_workbook(plan_workbook(db), overview, folder / WORKBOOK)
-        write_page(overview, folder / PAGE)
+        with workers(db) as start:
+            overview = read_overview(db, figures, start)
+            from frtb.reports.excel import write_workbook
+            from frtb.reports.html import write_page
+
+            write_workbook(db, overview, folder / WORKBOOK)
+            write_page(overview, folder / PAGE)
     progress.announce(f"Saving {DATABASE}")
     # Closing would checkpoint too, but would say nothing if the disk were full.
     db.execute("checkpoint run")

@@ -15,6 +15,8 @@ from frtb.loaders.database import first_line, literal
 from frtb.loaders.findings import refusal
 
 OLDEST_CLIENT_STORAGE = "v1.0.0"
+_WRITING = ", recovery_mode 'no_wal_writes'"
+"""A run that is cut short is thrown away whole, so a write-ahead log would be wasted work."""
 
 
 def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None) -> duckdb.DuckDBPyConnection:
@@ -23,6 +25,8 @@ def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None
     db = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
+            # A run's tables are written once; merging their part-filled row groups would write them twice.
+            "max_vacuum_tasks": 0,
             "python_enable_replacements": False,
             "storage_compatibility_version": OLDEST_CLIENT_STORAGE,
             "temp_directory": str(spill),
@@ -35,7 +39,7 @@ def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None
 
 def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False) -> None:
     place = literal(str(path.absolute()) if path else ":memory:")
-    db.execute(f"attach {place} as run (type duckdb{', read_only' if read_only else ''}); use run")
+    db.execute(f"attach {place} as run (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use run")
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ from frtb.loaders.survey import survey_inputs
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, SCENARIOS, counted
 from frtb.run_ids import is_output
+from frtb.workers import create_steps
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -44,17 +46,20 @@ def what_if(run: Run, inputs: list[Any], reading: Reading, progress: Progress) -
             load = Load(db, Path(folder), rules, day, figures["currency"], None, reading, progress.announce)
             prepare(load)
             _load(load, inputs)
-            for step in sql.needed_for(["capital_total", "audit_finding"]):
-                sql.create_steps(db, [step], False, progress.announce)
-                if step.name == "risk_sheet_row":
-                    db.execute(sql.query("queries/what_if_scope"))
-                    unify_names(load)
-                elif step.name in _CARRIED:
-                    db.execute(f"insert into {step.name} {sql.query('queries/what_if_carried', step=step.name)}")
+            steps = sql.needed_for(["capital_total", "audit_finding"])
+            create_steps(db, steps, False, progress.announce, partial(_carry_over, load))
             (total,) = records(db, "from capital_total")
             charges = records(db, "from capital_charge order by position")
             findings = list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)
     return _answer(figures, total, charges) | {"findings": counted(*findings)}
+
+
+def _carry_over(load: Load, step: str) -> None:
+    if step == "risk_sheet_row":
+        load.db.execute(sql.query("queries/what_if_scope"))
+        unify_names(load, ("risk_sheet_row", "name"))
+    elif step in _CARRIED:
+        load.db.execute(f"insert into {step} {sql.query('queries/what_if_carried', step=step)}")
 
 
 @contextmanager

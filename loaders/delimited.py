@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import BinaryIO, cast
 
 from frtb.loaders import limits
+from frtb.loaders.census import SEPARATORS, Census
 from frtb.loaders.database import file_literal, literal
 from frtb.loaders.findings import InputError, refusal
 from frtb.loaders.tables import Cell, Part, Relation, Row, Table, is_blank, point_by_default
 
 _HEAD_BYTES = 1 << 17
-_SEPARATORS = (";", "\t", "|", ",")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,7 +37,7 @@ def read_delimited(
     part: Part,
     encoding: str | None = None,
     header_score: Callable[[list[Row]], int] = lambda _: 0,
-    lines: Callable[[], int] | None = None,
+    census: Callable[[], Census] | None = None,
 ) -> Table:
     """`header_score` says how well rows fit a known layout, which decides the separator where it can."""
     file = part.file
@@ -65,8 +65,15 @@ def read_delimited(
 
     def relation(header: Row) -> Relation | None:
         number, cells = header
-        if lines is None or declared not in (None, "utf-8", "utf-8-sig"):
+        if census is None or declared not in (None, "utf-8", "utf-8-sig"):
             return None
+
+        def expected_rows() -> int:
+            whole, above = census(), Census()
+            above.add(b"".join(start.splitlines(keepends=True)[:number]))
+            count = whole.lines - number
+            return count if (whole.separators - above.separators)[separator] == count * (len(cells) - 1) else -1
+
         columns = ", ".join(f"'c{position}': 'varchar'" for position in range(len(cells)))
         query = (
             f"from read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {number}, "
@@ -74,7 +81,7 @@ def read_delimited(
             f"max_line_size = {limits.CELL_CHARACTERS}, buffer_size = 8000000, hive_partitioning = false, "
             f"compression = '{'gzip' if is_gzip(path) else 'none'}')"
         )
-        return Relation(query, ("VARCHAR",) * len(cells), number + 1, expected_rows=lambda: lines() - number)
+        return Relation(query, ("VARCHAR",) * len(cells), number + 1, expected_rows=expected_rows)
 
     is_point = point_by_default(head, separator)
     return Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
@@ -144,7 +151,7 @@ def _whole_file_encoding(path: Path, file: str, notes: list[tuple[str, str]]) ->
 def separator_and_head(text: str, header_score: Callable[[list[Row]], int]) -> tuple[str, list[Row]]:
     stated = re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE)
     heads = {}
-    for separator in (stated[1],) if stated else _SEPARATORS:
+    for separator in (stated[1],) if stated else SEPARATORS:
         heads[separator] = list(islice(_rows(io.StringIO(text, newline=""), separator, None), limits.HEADER_ROWS))
 
     def fit(separator: str) -> tuple[int, int, int]:

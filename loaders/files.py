@@ -119,7 +119,7 @@ class Opener:
             return read_xlsx(archive, part)
         if is_xls:
             return read_xls(path, part)
-        return [read_delimited(path, part, self.encoding, self.header_score, fingerprint.lines)]
+        return [read_delimited(path, part, self.encoding, self.header_score, fingerprint.census)]
 
     def _readable(self, path: Path) -> Path:
         """A copy of what cannot be read twice, such as a pipe, or has a name that DuckDB cannot take."""

@@ -1,4 +1,4 @@
-"""A file's SHA-256 and its count of lines, taken in one pass while DuckDB reads it."""
+"""A file's SHA-256 and its census of lines and separators, taken in one pass while DuckDB reads it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from concurrent.futures import Future
 from pathlib import Path
 from threading import Semaphore, Thread
 
+from frtb.loaders.census import Census
 from frtb.loaders.delimited import is_gzip, open_bytes
 
 _AT_ONCE = Semaphore(2)
@@ -14,15 +15,14 @@ _AT_ONCE = Semaphore(2)
 
 class Fingerprint:
     def __init__(self, path: Path, file: str, is_text: bool = False) -> None:
-        self._result: Future[tuple[str, int]] = Future()
+        self._result: Future[tuple[str, Census]] = Future()
         # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
         Thread(target=self._take, args=(path, file, is_text), daemon=True).start()
 
     def sha256(self) -> str:
         return self._result.result()[0]
 
-    def lines(self) -> int:
-        """Up to the last line that is not empty."""
+    def census(self) -> Census:
         return self._result.result()[1]
 
     def _take(self, path: Path, file: str, is_text: bool) -> None:
@@ -33,8 +33,8 @@ class Fingerprint:
             self._result.set_exception(error)
 
 
-def _scan(path: Path, file: str, is_text: bool) -> tuple[str, int]:
-    digest, breaks, trailing = hashlib.sha256(), 0, 0
+def _scan(path: Path, file: str, is_text: bool) -> tuple[str, Census]:
+    digest, census = hashlib.sha256(), Census()
     is_plain_text = is_text and not is_gzip(path)
     if not is_plain_text:
         with path.open("rb") as raw:
@@ -44,7 +44,5 @@ def _scan(path: Path, file: str, is_text: bool) -> tuple[str, int]:
             while chunk := stream.read(1 << 20):
                 if is_plain_text:
                     digest.update(chunk)
-                breaks += chunk.count(b"\n")
-                kept = len(chunk.rstrip(b"\r\n")) if chunk[-1] in b"\r\n" else len(chunk)
-                trailing = chunk.count(b"\n", kept) + (0 if kept else trailing)
-    return digest.hexdigest(), breaks - trailing + 1
+                census.add(chunk)
+    return digest.hexdigest(), census

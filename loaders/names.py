@@ -18,10 +18,10 @@ ROW_TABLES = (
 _NAMES = (("input_risk_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
 
 
-def unify_names(load: Load) -> None:
-    """Spacing was tidied as each column was read, which leaves case."""
+def unify_names(load: Load, *copies: tuple[str, str]) -> None:
+    """Spacing was tidied as each column was read, which leaves case. `copies` are further tables' columns of names."""
     for what, columns, condition in (
-        ("name", _NAMES, "true"),
+        ("name", _NAMES + copies, "true"),
         ("location", (("input_risk_key", "location"),), "location != ''"),
         ("bucket", (("input_risk_key", "bucket"),), "risk_class in ('DRC_SNC', 'DRC_SC')"),
     ):

@@ -113,7 +113,7 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
     }
     staged = stage_rows(load, table, header.row, {at: column.kind for at, column in known.items()}, source_id)
     headed = sorted({*known, *header.further})
-    blank = "regexp_full_match(coalesce(c{0}, ''), '[\\s\\pZ]*')"
+    blank = "regexp_full_match(coalesce(c{0}, ''), '[\\s\\xa0\\x{{2000}}-\\x{{200a}}\\x{{202f}}\\x{{3000}}]*')"
     label = f"coalesce(regexp_full_match(c{{0}}, '{TOTAL_LABEL}'), false)"
     words = [at for at, column in known.items() if column.kind.sql_type == "varchar"]
     load.db.execute(f"""

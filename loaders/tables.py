@@ -42,7 +42,7 @@ class Relation:
     has_source_row: bool = False
     """Whether the query numbers its own rows, in a column source_row."""
     expected_rows: Callable[[], int] | None = None
-    """For text: the rows that there are if every line is one. Any other count means that lines and rows part ways."""
+    """For text: the rows that there are if every line is one whole row. Any other count means that one is not."""
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -86,17 +86,10 @@ def query(name: str, **context: object) -> str:
     return _environment().from_string(template).render(context) if "{" in template else template
 
 
-def create_steps(
-    db: DuckDBPyConnection, chosen: Iterable[Step], by_desk: bool, announce: Callable[[str], None]
-) -> None:
-    """Create the steps over the loaded input_ and rule_ tables."""
-    for step in chosen:
-        kind = "table" if step.stored else "view"
-        if step.stored:
-            announce(f"Calculating {step.name}")
-        comment = step.comment.replace("'", "''")
-        db.execute(f"create {kind} {step.name} as\n{step.render(by_desk)}")
-        db.execute(f"comment on {kind} {step.name} is '{comment}'")
+def create_step(db: DuckDBPyConnection, step: Step, by_desk: bool) -> None:
+    """Over the loaded input_ and rule_ tables and the steps that it reads."""
+    kind, comment = "table" if step.stored else "view", step.comment.replace("'", "''")
+    db.execute(f"create {kind} {step.name} as\n{step.render(by_desk)}\n;comment on {kind} {step.name} is '{comment}'")
 
 
 def _read_step(path: Path) -> Step:

@@ -17,7 +17,7 @@ _MOST_DESK_ROWS = 3_000
 _FACTORS_OF_A_CHARGE = 20
 
 
-def result_sheets(overview: Overview) -> list[Sheet]:
+def opening_sheets(overview: Overview) -> list[Sheet]:
     findings = Sheet(
         "Findings",
         "The warnings and notes of the run, each with its place. View: audit_finding.",
@@ -34,7 +34,7 @@ def result_sheets(overview: Overview) -> list[Sheet]:
     )
     if any(row["count"] > LISTED for row in findings.rows):
         findings.note = f'Only the first {LISTED} of a kind are shown. For all: frtb sql RUN "from audit_finding" --csv'
-    return [findings, *_desks(overview), _contributions(overview), _largest_factors(overview)]
+    return [findings, *_desks(overview)]
 
 
 def _desks(overview: Overview) -> list[Sheet]:
@@ -121,6 +121,9 @@ def _largest_factors(overview: Overview) -> Sheet:
         rows,
         "sbm_factor",
     )
+
+
+LATE_SHEETS = {"Contributions": _contributions, "Largest factors": _largest_factors}
 
 
 def record_sheets(book: Book, overview: Overview) -> list[Sheet]:

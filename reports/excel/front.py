@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from frtb.reports.excel.book import CHARGE, Book
@@ -43,12 +43,12 @@ def write_contents(pen: Pen, sheets: Sequence[Sheet]) -> None:
     pen.sheet.freeze_panes(HEADER_ROW + 1, 0)
 
 
-def write_summary(pen: Pen, book: Book, overview: Overview, results: Sequence[Sheet]) -> None:
+def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> None:
     figures = overview.figures
     pen.sheet.set_portrait()
     pen.set_widths(_WIDTHS)
     pen.put(0, 0, "Market-risk capital: FRTB standardised approach", "title")
-    total_row = _write_charges(pen, book, overview, results[-1])
+    total_row = _write_charges(pen, book, overview, sheets)
     pen.put(2, 0, f"Capital, {figures['currency']}", "section")
     pen.sheet.merge_range(2, 1, 2, 2, "", pen.look("money large left"))
     pen.put(2, 1, figures["total"], "money large left", f"B{total_row + 1}")
@@ -84,7 +84,7 @@ def write_summary(pen: Pen, book: Book, overview: Overview, results: Sequence[Sh
     pen.sheet.print_area(0, 0, row + 1, 4)
 
 
-def _write_charges(pen: Pen, book: Book, overview: Overview, largest: Sheet) -> int:
+def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> int:
     """Each charge, then the sums. Returns the row of the total."""
     figures = overview.figures
 
@@ -111,6 +111,7 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, largest: Sheet) -> 
     rows: dict[str, list[int]] = {"sbm": [], "jtd": [], "notional": []}
     for row, charge in enumerate(overview.charges, _FIRST_CHARGE):
         name = charge_name(charge["risk_class"], charge["measure"])
+        largest = sheets["Largest factors"]
         pen.link(row, 0, name, largest.name, largest.numbers({}, "", charge=name)[0] - 1)
         line(row, [charge[s] for s in SCENARIOS], [formula(charge, s) for s in SCENARIOS])
         rows.get(charge["measure"], rows["sbm"]).append(row + 1)
