@@ -71,7 +71,7 @@ def _texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) 
     wanted = []
     for at, kind in columns:
         plain = kind.plain.format(f"c{at}")
-        texts = f"coalesce(map_keys(histogram(c{at}) filter (where not ({plain}))), [])"
+        texts = f"coalesce(list_distinct(list(c{at}) filter (where not ({plain}))), [])"
         if kind is kinds.AMOUNT:
             witnesses = (
                 f"min(c{at}) filter (where c{at} like '%{mark}%' and c{at} not like '%e%' and {plain})" for mark in ".,"

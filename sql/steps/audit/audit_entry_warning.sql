@@ -1,6 +1,7 @@
 -- Entries whose name, bucket or curvature sides deserve a second look. Where subject is set, only its first row is
 -- reported.
 -- Grain: code, entry_id. Source: MAR21.5, MAR21.14, MAR21.52, MAR22.19.
+-- Stored: so that it runs beside the calculation, not after it.
 with split_names as (
     select
         e.risk_class,

@@ -1,5 +1,6 @@
 -- What deserves a second look in the workbook layouts: missing deltas, stated LGDs and gaps in parameter sheets.
 -- Grain: one row a finding. Source: MAR21.5, MAR21.42-57, MAR22.12.
+-- Stored: so that it runs beside the calculation, not after it.
 with bond_rows as (
     select * from input_girr_sensitivity
     where asset = 'Bond'

@@ -1,5 +1,6 @@
 -- Entries whose weight deserves a second look. Where subject is set, only its first row is reported.
 -- Grain: code, entry_id. Source: MAR21.4(3), MAR22.24, MAR22.34.
+-- Stored: so that it runs beside the calculation, not after it.
 with stated as (
     select
         m.entry_id,
@@ -24,20 +25,8 @@ with stated as (
 ),
 
 mixed_factors as (
-    select
-        portfolio,
-        risk_class,
-        measure,
-        bucket,
-        name,
-        location,
-        cell,
-        min(risk_weight) as lowest,
-        max(risk_weight) as highest
-    from sbm_weighted_sensitivity
-    where portfolio = '(all)'
-    group by portfolio, risk_class, measure, bucket, name, location, cell
-    having max(risk_weight) - min(risk_weight) > 1e-12
+    select * from sbm_factor
+    where portfolio = '(all)' and highest_weight - lowest_weight > 1e-12
 )
 
 select
@@ -61,7 +50,7 @@ select distinct
     concat_ws(' ', f.risk_class, f.measure, f.bucket, f.name) as subject,
     printf(
         'a factor of %s has weights from %g to %g; each row is weighted as stated, then netted',
-        concat_ws(' ', f.risk_class, f.measure, f.bucket, nullif(f.name, '')), f.lowest, f.highest
+        concat_ws(' ', f.risk_class, f.measure, f.bucket, nullif(f.name, '')), f.lowest_weight, f.highest_weight
     ) as message
 from mixed_factors as f
 inner join sbm_tenor_mapping as m

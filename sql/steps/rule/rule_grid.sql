@@ -1,5 +1,6 @@
 -- The tenor grids: each point with its neighbours.
 -- Grain: risk_class, measure, tenor. Source: MAR21.8-14.
+-- Stored: every reader of the tenor mapping would plan its windows twice.
 select
     risk_class,
     measure,

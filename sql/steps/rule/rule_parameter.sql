@@ -1,5 +1,6 @@
 -- The run's date, currency and settings as one typed row, for the other steps to join.
 -- Grain: one row. Source: the paragraphs of rule_setting.
+-- Stored: most steps join it, and each would plan it anew.
 select
     r.as_of,
     r.currency as reporting_currency,

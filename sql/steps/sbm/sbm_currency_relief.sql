@@ -1,5 +1,6 @@
 -- The currencies whose delta weight is divided in this run, and by what.
 -- Grain: risk_class, currency. Source: MAR21.44, MAR21.88.
+-- Stored: every reader of the weights would plan it anew.
 with listed as (
     select
         r.risk_class,

@@ -10,6 +10,8 @@ select
     name,
     location,
     cell,
+    min(risk_weight) as lowest_weight,
+    max(risk_weight) as highest_weight,
     exact_sum(weighted_sensitivity) as weighted_sensitivity
 from sbm_weighted_sensitivity
 group by portfolio, risk_class, measure, bucket, rule_bucket, name, location, cell

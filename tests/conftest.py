@@ -1,0 +1,42 @@
+import shutil
+from datetime import date
+
+import pytest
+from books import AS_OF
+from hypothesis import HealthCheck, settings
+
+import frtb
+from frtb.examples import write_examples
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def examples(tmp_path_factory):
+    """The folder of the four example workbooks."""
+    folder = tmp_path_factory.mktemp("examples")
+    write_examples("workbooks", folder, date.fromisoformat(AS_OF))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def bank(tmp_path_factory):
+    (path,), _ = write_examples("bank", tmp_path_factory.mktemp("bank"), date.fromisoformat(AS_OF))
+    return path
+
+
+@pytest.fixture(scope="session")
+def example_run(examples, tmp_path_factory):
+    return frtb.run(examples, as_of=AS_OF, out=tmp_path_factory.mktemp("example-run"))
+
+
+@pytest.fixture(scope="session")
+def bank_run(bank, tmp_path_factory):
+    return frtb.run(bank, as_of=AS_OF, by="desk", out=tmp_path_factory.mktemp("bank-run"))
+
+
+@pytest.fixture
+def saved(example_run, tmp_path):
+    """A run folder that a test may spoil."""
+    return shutil.copytree(example_run.folder, tmp_path / "saved")

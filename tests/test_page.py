@@ -1,0 +1,46 @@
+"""report.html in a real browser."""
+
+import shutil
+
+import pytest
+from books import RISK, run, table
+from playwright.sync_api import sync_playwright
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is on the PATH")
+
+
+@pytest.fixture(scope="module")
+def page():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=["--disable-background-networking"])
+        yield browser.new_page(offline=True, viewport={"width": 1280, "height": 800})
+        browser.close()
+
+
+def test_the_page_stands_alone_and_fits_the_screen(page, bank_run):
+    requests, address = [], (bank_run.folder / "report.html").as_uri()
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(address)
+    assert requests == [address]
+    assert page.inner_text("#total") == f"{bank_run.total:,.2f}"
+    assert "Diversification benefit" in page.inner_text("#desks") and "Largest hedges" in page.inner_text("#contributions")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_three_keys_open_a_charge_down_to_its_cell(page, example_run):
+    page.goto((example_run.folder / "report.html").as_uri())
+    cell = page.get_by_text("csr_sensitivities.xlsx, sheet Sensitivities, F9")
+    assert not cell.is_visible()
+    page.locator("summary", has_text="CSR_NS delta").focus()
+    for key in ("Enter", "Tab", "Enter", "Tab", "Enter"):
+        page.keyboard.press(key)
+    assert cell.is_visible()
+
+
+def test_users_text_is_shown_and_never_run(page, tmp_path):
+    name = "<img src=x onerror=document.title=1></summary>"
+    run(table(f"{RISK},desk", f"EQ,delta,5,{name},,1,{name}", f"EQ,delta,6,{name},,1,x"), by="desk", out=tmp_path)
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("img").count() == 0
+    assert all(name in page.inner_text(section) for section in ("#desks", "#contributions", "#findings"))

@@ -1,0 +1,67 @@
+"""What must hold for any book."""
+
+import pandas as pd
+import pytest
+from books import exactly, random_book, run
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from frtb.dense.capital import dense_charges
+
+SCENARIOS = ["low", "medium", "high"]
+seeds = st.integers(0, 10**6)
+
+
+def figures(result, portfolio="(all)"):
+    return list(result.charges.query("portfolio == @portfolio")[SCENARIOS].to_numpy().ravel())
+
+
+@pytest.mark.parametrize(
+    ("seed", "options"),
+    [(1, {}), (2, {"rules": "workbook"}), (3, {"currency": "EUR", "set": {"fx_curvature_divisor": 1.5}})],
+)
+def test_the_dense_calculation_agrees(seed, options):
+    result = run(random_book(seed), by="desk", **options)
+    with result.connection() as db:
+        dense = dense_charges(db)
+    found = {(row.portfolio, row.risk_class, row.measure): row for row in result.charges.itertuples()}
+    assert found.keys() == dense.keys() and len(found) >= 95
+    for key, row in found.items():
+        assert [row.low, row.medium, row.high] == pytest.approx([dense[key].values[s] for s in SCENARIOS], abs=1e-5)
+
+
+def test_the_dense_calculation_agrees_on_a_bucket_of_many_blocks():
+    book = pd.DataFrame({"name": [f"n{at // 3}" for at in range(600)], "tenor": [1, 4, 10] * 200})
+    book = book.assign(risk_class="CSR_NS", measure="delta", bucket=4, amount=[at * 37 % 101 - 48 for at in range(600)])
+    assert run(book).verify() == []
+
+
+@settings(max_examples=3)
+@given(seeds)
+def test_row_order_and_threads_change_nothing_at_all(seed):
+    book = random_book(seed, 300)
+    assert figures(run(book, threads=1)) == figures(run(book.sample(frac=1, random_state=seed), threads=4))
+
+
+@settings(max_examples=3)
+@given(seeds, st.floats(0.01, 0.99))
+def test_splitting_rows_changes_nothing(seed, share):
+    book = random_book(seed, 300)
+    parts = pd.concat([book.assign(amount=book.amount * share), book.assign(amount=book.amount * (1 - share))])
+    assert figures(run(parts)) == pytest.approx(figures(run(book)), abs=1e-6)
+
+
+@settings(max_examples=3)
+@given(seeds)
+def test_doubling_every_amount_doubles_capital(seed):
+    book = random_book(seed, 300)
+    assert run(book.assign(amount=2 * book.amount)).total == exactly(2 * run(book).total)
+
+
+@settings(max_examples=3)
+@given(seeds, st.sampled_from("ABC"))
+def test_a_desk_equals_that_desk_run_alone(seed, desk):
+    book = random_book(seed, 300)
+    together, alone = run(book, by="desk"), run(book[book.desk == desk])
+    assert figures(together, desk) == figures(alone)
+    assert together.portfolios.set_index("portfolio").total[desk] == alone.total

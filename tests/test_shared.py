@@ -1,0 +1,93 @@
+"""The published figures of the four real workbooks, and the conformance cases. Both are read in place."""
+
+import pandas as pd
+import pytest
+from books import SHARED, charge, cli, codes, needs_shared, run
+from office import labelled, needs_office, recalculated
+
+pytestmark = needs_shared
+WORKBOOKS = SHARED / "workbooks"
+
+
+def digits(expected, places=6):
+    return pytest.approx(expected, rel=0, abs=0.5001 * 10**-places)
+
+
+@pytest.fixture(scope="module")
+def real(tmp_path_factory):
+    return run(WORKBOOKS, as_of="2025-10-10", out=tmp_path_factory.mktemp("real"))
+
+
+def test_charges_and_total(real):
+    assert charge(real, "GIRR", "delta") == digits([629987.691794, 570785.066666, 504684.746001])
+    assert charge(real, "GIRR", "curvature") == digits([776.573684, 790.433663, 804.054765])
+    assert charge(real, "CSR_NS", "delta") == digits([711.083273, 796.938442, 874.403991])
+    assert real.summary["drc"] == digits(764.011638)
+    sbm = real.summary["sbm"]
+    assert [sbm["low"], sbm["medium"], sbm["high"]] == digits([631475.348752, 572372.438772, 506363.204757])
+    assert (sbm["scenario"], real.total) == ("low", digits(632239.360390))
+
+
+def test_intermediate_figures(real):
+    buckets = real.sql("from sbm_bucket where measure = 'delta'").set_index(["bucket", "scenario"])
+    scenarios = ["low", "medium", "high"]
+    assert list(buckets.k_b["USD"][scenarios]) == digits([502323.136883, 505823.111382, 509299.034133])
+    assert list(buckets.k_b["EUR"][scenarios]) == digits([620260.628696, 624629.190039, 628967.409798])
+    assert [buckets.k_b[b, "medium"] for b in "1234"] == digits([36.0061, 106.0058, 269.6582, 636.3904], 4)
+    assert [buckets.s_b[b, "medium"] for b in "1234"] == digits([-54.3304, -165.9528, -385.8043, -1096.7434], 4)
+    cvrs = real.sql("select cvr_up, cvr_down from sbm_position_cvr order by currency desc").to_numpy().ravel()
+    assert list(cvrs) == digits([-103.697686, 252.300151, 688.661931, -551.920849])
+    drc = real.sql("select hedge_benefit_ratio, charge from drc_bucket order by bucket").to_numpy().ravel()
+    assert list(drc) == digits([0.454018, 0, 1, 525, 0.725191, 239.011638])
+
+
+def test_findings(real):
+    assert codes(real) == {"curvature-without-delta", "positions-not-used"}
+    messages = " ".join(real.findings.message)
+    assert "112 rows are hidden" in messages and "DRC_SNC" in messages
+
+
+@pytest.mark.parametrize("day", ["2026-03-31", "2026-12-21"])
+def test_default_risk_alone_on_later_days(day):
+    assert run(next(WORKBOOKS.glob("Default*")), as_of=day).total == digits(903.0)
+
+
+def test_basel_rules():
+    result = run(WORKBOOKS, as_of="2025-10-10", rules="basel")
+    assert charge(result, "GIRR", "delta") == digits([445515.520040, 403631.909097, 356866.021758])
+    assert charge(result, "GIRR", "curvature") == digits([776.573684, 790.433663, 804.054765])
+    assert charge(result, "CSR_NS", "delta") == digits([711.083273, 796.938442, 874.403991])
+    assert result.summary["drc"] == digits(757.2)
+
+
+def test_the_authors_curvature_comes_from_another_bond_delta():
+    deltas = pd.DataFrame({"Asset": "Bond", "Currency": ["USD", "EUR"], "Tenor": 1, "Sensitivity": -23039.869470})
+    result = run([deltas, next(WORKBOOKS.glob("girr_curv*"))])
+    assert charge(result, "GIRR", "curvature") == digits([450.78, 462.49, 473.90], 2)
+
+
+def test_one_command_reaches_the_cell_behind_the_largest_csr_factor(real):
+    (place,) = real.sql("""
+        select source_cell from risk_row where risk_class = 'CSR_NS' order by abs(amount * risk_weight) desc limit 1
+    """).source_cell
+    assert f"sheet Bond_Sensitivities, {place}:" in cli("trace", real.folder, "CSR_NS/delta").stdout
+    assert real.verify() == []
+
+
+@needs_office
+def test_libreoffice_agrees_to_the_cent(real, tmp_path):
+    (book,) = recalculated(real.folder / "report.xlsx", tmp_path, [lambda _: None])
+    assert labelled(book, "Total capital") == digits(632239.36, 2)
+    assert labelled(book, "Rows that differ from the SQL") == 0
+
+
+@pytest.mark.parametrize(("name", "day", "count"), [("frtbnet", "2024-04-01", 2841), ("hedged", "2026-06-30", 646)])
+def test_conformance(name, day, count):
+    result = run(SHARED / "conformance" / f"{name}_risk.csv", as_of=day, by="desk")
+    expected = pd.read_csv(SHARED / "conformance" / f"{name}_expected.csv", dtype={"desk": str})
+    keys = ["desk", "risk_class", "measure"]
+    found = result.charges.rename(columns={"portfolio": "desk"})
+    both = expected.merge(found, on=keys, suffixes=("", "_found"))
+    assert len(both) == len(expected) == count
+    for scenario in ("low", "medium", "high"):
+        assert both[~((both[scenario] - both[f"{scenario}_found"]).abs() <= 0.011)].empty

@@ -1,0 +1,85 @@
+"""report.xlsx."""
+
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from books import AS_OF, RISK, random_book, run, table, write_text
+from office import labelled, needs_office, recalculated, table_rows
+
+from frtb.examples import workbooks
+from frtb.reports.excel import book as planning
+from frtb.reports.excel import matrices
+
+DIFFERING = "Rows that differ from the SQL"
+
+
+def cents(amount):
+    return pytest.approx(amount, rel=0, abs=0.005)
+
+
+def test_the_sheets(example_run):
+    book = openpyxl.load_workbook(example_run.folder / "report.xlsx", data_only=True)
+    assert book.sheetnames[:2] == ["Summary", "Contents"] and "Findings" not in book.sheetnames
+    assert [cell.hyperlink.location for cell in book["Contents"]["A"][5:]] == [f"'{name}'!A1" for name in book.sheetnames[2:]]
+    assert labelled(book, "Total capital") == cents(example_run.total)
+    for sheet in book.worksheets[2:]:
+        assert sheet.max_row > 5 and sheet["A2"].value and sheet.freeze_panes
+        assert sheet.auto_filter.ref or sheet.title in ("Correlations", "Gamma")
+    with zipfile.ZipFile(example_run.folder / "report.xlsx") as archive:
+        assert "xl/charts/chart1.xml" in archive.namelist()
+
+
+def test_contributions_add_up_in_each_grain(bank_run):
+    rows = table_rows(openpyxl.load_workbook(bank_run.folder / "report.xlsx")["Contributions"])
+    for grain in ("charge", "desk", "bucket", "name"):
+        assert sum(row["Contribution"].value for row in rows if row["By"].value == grain) == cents(bank_run.total)
+
+
+@needs_office
+def test_changing_an_input_moves_the_total_as_it_moves_the_sql(example_run, tmp_path):
+    # The sheet and column in the report, then the workbook, sheet, row and column of the input, and the new value.
+    changes = [
+        ("Input amounts", "Amount", "girr_sensitivities.xlsx", "GIRR Sensitivities", 3, 3, 9e8),
+        ("Input amounts", "Amount", "csr_sensitivities.xlsx", "Sensitivities", 13, 5, -4e7),
+        ("Position values", "Price up", "girr_curvature.xlsx", "Positions", 2, 4, 70),
+        ("Gross JTD", "Market value", "default_risk_holdings.xlsx", "Holdings", 3, 9, -3e7),
+    ]
+    edits, expected = [lambda _: None], [example_run.total]
+    for name, title, file, sheet, number, column, value in changes:
+
+        def edit(book, name=name, title=title, place=(file, number), value=value):
+            (row,) = (row for row in table_rows(book[name]) if (row["File"].value, row["Row"].value) == place)
+            row[title].value = value
+
+        inputs = workbooks.contents(pd.Timestamp(AS_OF).date())
+        inputs[file][sheet][number - 1][column] = value
+        for each, sheets in inputs.items():
+            workbooks.write_workbook(sheets, tmp_path / each)
+        edits.append(edit)
+        expected.append(run([tmp_path / each for each in inputs]).total)
+    books = recalculated(example_run.folder / "report.xlsx", tmp_path, edits)
+    assert [labelled(book, "Total capital") for book in books] == cents(expected) and len(set(expected)) == 5
+    assert [labelled(book, DIFFERING) > 0 for book in books] == [False, True, True, True, True]
+
+
+@needs_office
+@pytest.mark.parametrize("is_large", [False, True])
+def test_libreoffice_agrees_on_every_class_mixed_with_workbooks(examples, tmp_path, monkeypatch, is_large):
+    if is_large:
+        monkeypatch.setattr(planning, "LIVE_ROWS", 20)
+        monkeypatch.setattr(planning, "LARGEST", 30)
+        monkeypatch.setattr(matrices, "MOST_BUCKETS", 4)
+    book = random_book(4, 300).assign(amount_currency=["EUR", "USD", None] * 100)
+    hedged = table(RISK, *(f"CSR_SC,delta,{1 + at // 6},n{at},1,{9e7 * (1, -1)[at // 6]}" for at in range(12)))
+    rates = write_text(tmp_path / "fx.csv", "currency,rate", "EUR,1.1")
+    result = run([examples, book, hedged], rules="basel", fx=rates, out=tmp_path / "out")
+    assert result.sql("from sbm_charge").uses_alternative.any()
+    (calculated,) = recalculated(result.folder / "report.xlsx", tmp_path, [lambda _: None])
+    assert (labelled(calculated, "Total capital"), labelled(calculated, DIFFERING)) == (cents(result.total), 0)
+    assert labelled(calculated, "Binding scenario") == result.summary["sbm"]["scenario"]
+    errors = [cell for sheet in calculated for row in sheet.iter_rows() for cell in row if cell.data_type == "e"]
+    assert errors == []
+    assert ("GIRR delta" in calculated["Buckets"]["A3"].value) == is_large
+    assert ("from sbm_tenor_mapping" in calculated["Tenor mapping"]["A3"].value) == is_large
