@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import io
 import os
-import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
 
+from frtb.interruption import interruptible
 from frtb.version import VERSION
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -153,32 +154,22 @@ def rules(**given: Any) -> None:
 
 
 def _do(name: str, given: dict[str, Any]) -> None:
-    # A library may wrap or swallow KeyboardInterrupt, so the handler leaves a mark of its own.
-    interruptions = []
-
-    def interrupt(number: int, _frame: object) -> None:
-        interruptions.append(number)
-        if len(interruptions) == 1:
-            raise KeyboardInterrupt
-
-    earlier = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        status = _status_of(name, given)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = _REFUSED if name == "verify" else 0
-    except BaseException:
-        if not interruptions:
-            raise
-        click.echo("Interrupted.", err=True)
-        status = _INTERRUPTED
-    finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)
+    with interruptible() as received:
+        try:
+            status = _status_of(name, given, received)
+        except BrokenPipeError:
+            # The reader, such as `head`, has gone. Only a check that never gave its verdict has failed.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            status = _REFUSED if name == "verify" else 0
+        except BaseException:
+            if not received:
+                raise
+            click.echo("Interrupted.", err=True)
+            status = _INTERRUPTED
     sys.exit(status)
 
 
-def _status_of(name: str, given: dict[str, Any]) -> int:
+def _status_of(name: str, given: dict[str, Any], received: list[int]) -> int:
     from frtb import commands
     from frtb.connection import explained_failures
     from frtb.loaders.findings import InputError, UsageError
@@ -188,7 +179,10 @@ def _status_of(name: str, given: dict[str, Any]) -> int:
             is_sound = getattr(commands, name)(**given)
             sys.stdout.flush()
     except InputError as error:
-        commands.refuse(error, given.get("as_json", False))
+        if received:
+            raise
+        with suppress(BrokenPipeError):
+            commands.refuse(error, given.get("as_json", False))
         return _WRONG_USAGE if isinstance(error, UsageError) else _REFUSED
     return _REFUSED if is_sound is False else 0
 

@@ -6,14 +6,16 @@ import errno
 import os
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from weakref import WeakSet
 
 import duckdb
 
 from frtb.loaders.database import first_line, literal
 from frtb.loaders.findings import refusal
 
+_CONNECTIONS: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
 OLDEST_CLIENT_STORAGE = "v1.0.0"
 _WRITING = ", recovery_mode 'no_wal_writes'"
 """A run that is cut short is thrown away whole, so a write-ahead log would be wasted work."""
@@ -34,7 +36,14 @@ def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None
         }
     )
     db.execute("set enable_progress_bar = false")
+    _CONNECTIONS.add(db)
     return db
+
+
+def interrupt_all() -> None:
+    for db in list(_CONNECTIONS):
+        with suppress(duckdb.ConnectionException):
+            db.interrupt()
 
 
 def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False) -> None:

@@ -109,7 +109,8 @@ def _load_plain(
         (stored,) = one_row(
             load.db, f"insert into input_risk_record by name select {', '.join(selected)} from ({relation.query}) as t"
         )
-    except duckdb.InvalidInputException:
+    # DuckDB may push try_cast down into its CSV reader, where a value that it cannot cast is an error after all.
+    except (duckdb.InvalidInputException, duckdb.ConversionException):
         return False
     if stored != count:
         load.report("error", "file-changed", "the file changed while it was being read; run again", table)

@@ -90,6 +90,6 @@ def test_progress_shows_on_a_terminal(tmp_path):
         shown = b""
         while b"Reading feed.csv" not in shown:
             shown += os.read(screen, 1000)
-        child.terminate()
+        child.kill()
     os.close(screen)
     assert b"%" in shown

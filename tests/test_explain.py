@@ -22,13 +22,12 @@ def assert_finite_differences(book, step=1e-5):
     contributions = result.explain("trade").set_index("key").contribution
     differences = {trade: (totals[f"{trade} 1"] - totals[f"{trade} -1"]) / (2 * step) for trade in book.trade}
     assert contributions.to_dict() == pytest.approx(differences, rel=1e-6, abs=1e-9 * result.total)
-    assert contributions.min() < 0
     return result
 
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_contributions_are_the_finite_differences(seed):
-    assert_finite_differences(random_book(seed, 220))
+    assert assert_finite_differences(random_book(seed, 220)).explain("trade").contribution.min() < 0
 
 
 def test_contributions_where_the_alternative_s_b_binds():

@@ -102,7 +102,10 @@ def test_stopping_a_long_run(saved, tmp_path, stop):
         time.sleep(0.05)
     time.sleep(1)
     child.send_signal(getattr(signal, stop))
-    _, errors = child.communicate(timeout=60)
+    try:
+        _, errors = child.communicate(timeout=60)
+    finally:
+        child.kill()
     if stop == "SIGKILL":
         assert contents(saved).items() >= before.items()
         assert run(BOOK, out=saved).total == 300

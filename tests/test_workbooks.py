@@ -143,7 +143,7 @@ def test_files_that_are_no_workbooks(tmp_path):
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     found = [fault.code for fault in refused([tmp_path / name for name in (*files, "e.xlsx")])]
-    assert sorted(found) == ["broken-file", "empty-file", "encrypted-file", "no-such-file", "not-a-workbook"]
+    assert sorted(found) == ["broken-file", "empty-file", "encrypted", "no-such-file", "not-a-workbook"]
 
 
 def test_limits(tmp_path, monkeypatch):
