@@ -68,7 +68,7 @@ def run(
     progress = progress or Progress()
     folder, run_id = None if out is None else Path(out), record.new_run_id()
 
-    with explained_failures(folder and str(folder)), ExitStack() as stack:
+    with explained_failures(str(folder) if folder else None), ExitStack() as stack:
         if folder is None:
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
             db = connect(None, resources)

@@ -23,7 +23,14 @@ _out = click.option("--out", default="frtb-out", metavar="DIR", show_default=Tru
 
 
 def _top(default: int) -> Callable[[_Command], _Command]:
-    return click.option("--top", type=click.IntRange(1, 10**5), default=default, metavar="N", show_default=True, help="Items a list shows.")
+    return click.option(
+        "--top",
+        type=click.IntRange(1, 10**5),
+        default=default,
+        metavar="N",
+        show_default=True,
+        help="Items a list shows.",
+    )
 
 
 def _reading(command: _Command) -> _Command:

@@ -40,7 +40,10 @@ def compare(old: Run, new: Run) -> dict[str, Any]:
         "new": new.total,
         "change": new.total - old.total,
         "changes": changes,
-        **{grain: _moves(before, after, _KEYS[:depth]) for grain, depth in (("charges", 2), ("buckets", 3), ("names", 4))},
+        **{
+            grain: _moves(before, after, _KEYS[:depth])
+            for grain, depth in (("charges", 2), ("buckets", 3), ("names", 4))
+        },
     }
 
 

@@ -48,7 +48,9 @@ def interrupt_all() -> None:
 
 def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False) -> None:
     place = literal(str(path.absolute()) if path else ":memory:")
-    db.execute(f"attach {place} as run (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use run")
+    db.execute(
+        f"attach {place} as run (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use run"
+    )
 
 
 @contextmanager

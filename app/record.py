@@ -56,7 +56,7 @@ def write_seal(load: Load) -> None:
     tables = stored_tables(db)
     digests = table_digests(db, tables)
     rendered = {name: step.render(load.by is not None) for name, step in sql.steps().items()}
-    rows = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
+    rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
     rows.append(("exact_sum", "macro", None, None, sql.macro_text()))
     create_table(

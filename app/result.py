@@ -91,7 +91,7 @@ class Run:
         return _frame_with_totals(what_if(self, options.as_list(inputs), reading, Progress()), "charges")
 
     def diff(self, new: Run | PathLike) -> pd.DataFrame:
-        """The change from this run to `new` by charge, bucket and name. `attrs` has the totals and what else changed."""
+        """The change from this run to `new` by charge, bucket and name. `attrs` has totals and other changes."""
         from frtb.comparison import MOVE_COLUMNS, compare
 
         return _frame_with_totals(compare(self, new if isinstance(new, Run) else open_run(new)), "names", MOVE_COLUMNS)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from math import fsum
 from typing import TYPE_CHECKING, Any
@@ -46,7 +46,7 @@ def verify(run: Run, progress: Progress) -> Verification:
         # An altered view must not be able to read other files.
         if run.folder:
             db.execute("set enable_external_access = false")
-        checks = {
+        checks: dict[str, Callable[[], Iterator[Finding]]] = {
             "Checking the stored tables": lambda: _check_tables(db, result),
             "Checking the views": lambda: _check_views(db, result),
             f"Checking {SUMMARY}": lambda: _check_summary(db, run.folder, result),
@@ -120,7 +120,9 @@ def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: V
         return
     expected = json.loads(to_json(summary(db) | {"seal": record.seal_sha256(db)}))
     for place, found, wanted in _differences(saved, expected, ""):
-        yield _fault("altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY)
+        yield _fault(
+            "altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY
+        )
     result.passed.append(f"{SUMMARY} agrees with {DATABASE}")
 
 

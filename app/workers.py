@@ -29,7 +29,9 @@ def workers(db: DuckDBPyConnection) -> Iterator[Start]:
 
         def start(work: Callable[[DuckDBPyConnection], Any]) -> Future[Any]:
             cursor = db.cursor()
-            future = pool.submit(lambda: work(cursor.execute(f"set enable_progress_bar = false; use {identifier(database)}")))
+            future = pool.submit(
+                lambda: work(cursor.execute(f"set enable_progress_bar = false; use {identifier(database)}"))
+            )
             started.append((cursor, future))
             return future
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
-
-import duckdb
 
 AS_OF = "2026-06-30"
 
@@ -29,7 +28,8 @@ MIXES = {
 _BOOK = """
 with kinds as (
     select n, split_part(kind, ' ', 1) as risk_class, split_part(kind, ' ', 2) as charge,
-        draw(n, 1, case when risk_class in ('CSR_NS', 'DRC_NS', 'EQ') then {issuers} else {issuers} // 20 end) as issuer,
+        draw(n, 1, case when risk_class in ('CSR_NS', 'DRC_NS', 'EQ') then {issuers} else {issuers} // 20 end)
+            as issuer,
         pick(n, 2, ['EUR', 'GBP', 'JPY', 'CHF', 'AUD', 'CAD', 'SEK', 'NOK', 'MXN', 'USD']) as currency
     from (select range as n, pick(range, 0, {kinds}) as kind from range({rows}))
 )
@@ -61,12 +61,14 @@ select
         when risk_class = 'COMM' then pick(n, 7, ['Rotterdam', 'Houston', 'Singapore'])
     end end as curve,
     case
-        when charge = 'delta' and risk_class in ('GIRR', 'COMM') then pick(n, 8, [0.25, 0.5, 1, 2, 3, 5, 10, 15, 20, 30])
+        when charge = 'delta' and risk_class in ('GIRR', 'COMM')
+            then pick(n, 8, [0.25, 0.5, 1, 2, 3, 5, 10, 15, 20, 30])
         when charge = 'vega' or (charge = 'delta' and risk_class like 'CSR%') then pick(n, 8, [0.5, 1, 3, 5, 10])
     end::double as tenor,
     case when risk_class = 'GIRR' and charge = 'vega' then pick(n, 9, [1, 2, 5, 7, 10]) end as underlying_tenor,
     case risk_class when 'DRC_NS' then pick(n, 10, ['covered', 'senior', 'non_senior', 'equity']) end as seniority,
-    case when risk_class in ('DRC_NS', 'DRC_SC') then ['AAA', 'AA', 'A', 'BBB', 'BB', 'B', 'CCC'][1 + issuer % 7] end as rating,
+    case when risk_class in ('DRC_NS', 'DRC_SC')
+        then ['AAA', 'AA', 'A', 'BBB', 'BB', 'B', 'CCC'][1 + issuer % 7] end as rating,
     case charge when 'jtd' then date '{as_of}' + 1 + draw(n, 11, 1500)::integer end as maturity,
     case risk_class when 'DRC_SNC' then (1 + issuer % 40) / 100 end as risk_weight,
     (draw(n, 12, 200000001) - 98000000) / 100 as amount
@@ -76,6 +78,8 @@ from kinds
 
 def write_book(path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, seed: int = 1) -> None:
     """A CSV or Parquet file, by the ending of `path`."""
+    import duckdb
+
     kinds = [kind for kind, share in MIXES[mix].items() for _ in range(share)]
     book = _BOOK.format(rows=rows, kinds=kinds, issuers=issuers, is_one_bucket=mix == "one-bucket", as_of=AS_OF)
     unused = "" if mix == "every-class" else "exclude (underlying_tenor, risk_weight)"
@@ -90,6 +94,7 @@ def write_book(path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, 
 
 def write_workbook(path: Path, rows: int) -> None:
     """One CSR sensitivities sheet."""
+    import duckdb
     import xlsxwriter
 
     query = """
@@ -103,3 +108,11 @@ def write_workbook(path: Path, rows: int) -> None:
         sheet.write_row(0, 0, ["Security", "Sector", "CSR Bucket", "CSR Risk weight", "Tenor", "Sensitivity"])
         for number, row in enumerate(duckdb.execute(query, [rows]).fetchall(), 1):
             sheet.write_row(number, 0, row)
+
+
+if __name__ == "__main__":
+    target, count, chosen_mix, issuer_count = sys.argv[1:]
+    if target.endswith(".xlsx"):
+        write_workbook(Path(target), int(count))
+    else:
+        write_book(Path(target), int(count), chosen_mix, int(issuer_count))

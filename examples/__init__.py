@@ -12,7 +12,7 @@ from frtb.examples import bank, workbooks
 
 INPUTS = Path(__file__).with_name("inputs")
 SHIPPED_DAY = date(2031, 6, 30)
-"""The copies in inputs/ count their maturities from this day, so none matures for years. The demo's count from today."""
+"""The copies in inputs/ count their maturities from this day, so none matures for years. The demo uses today."""
 
 
 def writers(which: str, today: date) -> dict[str, Callable[[Path], object]]:

@@ -12,7 +12,8 @@ from typing import Any
 Row = dict[str, Any]
 
 _COLUMNS = (
-    "desk trade risk_class measure bucket name curve tenor underlying_tenor seniority rating maturity risk_weight amount"
+    "desk trade risk_class measure bucket name curve tenor underlying_tenor seniority rating maturity risk_weight "
+    "amount"
 )
 _CURVES = {"USD": ("SOFR",), "EUR": ("ESTR", "EURIBOR 6M"), "GBP": ("SONIA",), "JPY": ("TONA",), "MXN": ("TIIE",)}
 # Name, CSR bucket, equity bucket, rating.
@@ -29,14 +30,24 @@ _ISSUERS = (
     ("Emberline Drilling", 12, 3, "B"),
     ("Pellucid Holdings", 16, 11, "unrated"),
 )
-_COMMODITIES = (("Brent", 2, "Sullom Voe"), ("WTI", 2, "Cushing"), ("WTI", 2, "Houston"), ("Copper", 5, "Rotterdam"), ("Gold", 7, "London"))
+_COMMODITIES = (
+    ("Brent", 2, "Sullom Voe"),
+    ("WTI", 2, "Cushing"),
+    ("WTI", 2, "Houston"),
+    ("Copper", 5, "Rotterdam"),
+    ("Gold", 7, "London"),
+)
 _TRANCHES = (
     ("Alder RMBS A1", 1, "RMBS Europe", 0.016),
     ("Alder RMBS M2", 9, "RMBS Europe", 0.12),
     ("Kestrel CLO A", 8, "CLO North America", 0.024),
     ("Juniper Aircraft B", 25, "Other wholesale", 0.2),
 )
-_INDEX_TRANCHES = (("Crossway 41 0-3%", 3, 0.6, 1), ("Crossway 41 3-7%", 3, 0.25, -1), ("Farlane 12 0-10%", 12, 0.4, -1))
+_INDEX_TRANCHES = (
+    ("Crossway 41 0-3%", 3, 0.6, 1),
+    ("Crossway 41 3-7%", 3, 0.25, -1),
+    ("Farlane 12 0-10%", 12, 0.4, -1),
+)
 
 
 class _Book:
@@ -87,7 +98,10 @@ def _issuers(book: _Book) -> None:
         bucket = {1: "sovereigns", 2: "local_governments"}.get(credit_bucket, "corporates")
         default = {"risk_class": "DRC_NS", "bucket": bucket, "rating": rating}
         for curve, size in (("bond", 9e6), ("cds", -4e6)):
-            trade, held = book.trade("Credit", risk_class="CSR_NS", bucket=credit_bucket, name=name), book.amount(size, 0.9)
+            trade, held = (
+                book.trade("Credit", risk_class="CSR_NS", bucket=credit_bucket, name=name),
+                book.amount(size, 0.9),
+            )
             for tenor in (1, 4, 10):
                 book.add(trade, "delta", -0.3 * tenor * held, curve=curve, tenor=tenor, rating=rating)
             book.add(trade, "delta", -4 * held, risk_class="GIRR", bucket="USD", name="SOFR", curve="rate", tenor=5)
@@ -114,12 +128,18 @@ def _commodities(book: _Book) -> None:
 
 def _structured(book: _Book) -> None:
     for name, bucket, pool, weight in _TRANCHES:
-        trade, held = book.trade("Structured credit", risk_class="CSR_SNC", bucket=bucket, name=name), book.amount(8e6, 1)
+        trade, held = (
+            book.trade("Structured credit", risk_class="CSR_SNC", bucket=bucket, name=name),
+            book.amount(8e6, 1),
+        )
         book.add(trade, "delta", -4 * held, curve="bond", tenor=5)
         book.option(trade, 6e4)
         book.default(trade, held, risk_class="DRC_SNC", bucket=pool, risk_weight=weight)
     for name, bucket, weight, side in _INDEX_TRANCHES:
-        trade, held = book.trade("Structured credit", risk_class="CSR_SC", bucket=bucket, name=name), book.amount(4e6, 1)
+        trade, held = (
+            book.trade("Structured credit", risk_class="CSR_SC", bucket=bucket, name=name),
+            book.amount(4e6, 1),
+        )
         book.add(trade, "delta", -3 * side * held, curve="cds", tenor=5)
         book.option(trade, 9e4)
         book.default(trade, side * held, risk_class="DRC_SC", bucket=name.split()[0], risk_weight=weight)

@@ -101,7 +101,10 @@ def _girr() -> Sheets:
 def _curvature() -> Sheets:
     rows: list[list[Any]] = [["Security", "Currency", "Notional_Exposure", "Base_Price", "Price_Up", "Price_Down"]]
     for security, currency, _, _, notional, price, years, convexity in _BONDS:
-        shocked = (price * (1 - _duration(years) * shift + convexity * shift**2 * (0.5 - 4 * shift)) for shift in (_SHOCK, -_SHOCK))
+        shocked = (
+            price * (1 - _duration(years) * shift + convexity * shift**2 * (0.5 - 4 * shift))
+            for shift in (_SHOCK, -_SHOCK)
+        )
         rows.append([security, currency, notional, price, *(round(each, 4) for each in shocked)])
     return {"Positions": rows}
 

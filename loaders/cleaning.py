@@ -7,11 +7,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from frtb.loaders import kinds
+from frtb.loaders.context import Load
 from frtb.loaders.database import insert_rows, one_row
 from frtb.loaders.findings import CellError
 from frtb.loaders.kinds import Kind, read_values
 from frtb.loaders.numbers import POINT
-from frtb.loaders.context import Load
 from frtb.loaders.tables import Table
 
 _CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY CNY", "₹": "INR", "₩": "KRW", "₽": "RUB", "₺": "TRY", "₪": "ILS"}
@@ -85,7 +85,7 @@ def _texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) 
 def _warn_of_signs(load: Load, table: Table, column: str, texts: list[str]) -> None:
     for sign in sorted(set(re.findall(f"[{''.join(_CURRENCY_SIGNS)}]", "".join(texts)))):
         if load.currency not in _CURRENCY_SIGNS[sign]:
-            message = f"amounts carry the sign {sign}, which converts nothing; without amount_currency they are {load.currency}"
+            message = f"the sign {sign} converts nothing; without amount_currency, amounts are in {load.currency}"
             load.report("warning", "currency-sign", message, table, column=column)
 
 

@@ -70,7 +70,7 @@ def _plain(column: pd.Series) -> pd.Series:
 
     column = column.reset_index(drop=True)
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        return column.dt.tz_localize(None)
+        column = column.dt.tz_localize(None)
     if pd.api.types.is_numeric_dtype(column) or pd.api.types.is_datetime64_dtype(column):
         return column
     return column.astype("string")

@@ -77,9 +77,9 @@ def read_delimited(
         columns = ", ".join(f"'c{position}': 'varchar'" for position in range(len(cells)))
         query = (
             f"from read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {number}, "
-            f"""delim = {literal(separator)}, quote = '"', escape = '"', columns = {{{columns}}}, strict_mode = true, """
+            f"""delim = {literal(separator)}, quote = '"', escape = '"', columns = {{{columns}}}, """
             f"max_line_size = {limits.CELL_CHARACTERS}, buffer_size = 8000000, hive_partitioning = false, "
-            f"compression = '{'gzip' if is_gzip(path) else 'none'}')"
+            f"strict_mode = true, compression = '{'gzip' if is_gzip(path) else 'none'}')"
         )
         return Relation(query, ("VARCHAR",) * len(cells), number + 1, expected_rows=expected_rows)
 

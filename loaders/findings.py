@@ -28,7 +28,7 @@ class Finding:
         if self.sheet and self.cell:
             within = [self.cell]
         else:
-            within = [self.row and f"row {self.row}" or "", self.column and f"column {self.column}" or ""]
+            within = [(self.row and f"row {self.row}") or "", (self.column and f"column {self.column}") or ""]
         return ", ".join(part for part in (self.file, self.sheet and f"sheet {self.sheet}", *within) if part)
 
     def __str__(self) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from frtb.loaders import layouts
+from frtb.loaders.context import Load
 from frtb.loaders.database import insert_rows, one_row
 from frtb.loaders.findings import Finding, one_of, quoted
 from frtb.loaders.headers import Header, titles
@@ -10,7 +11,6 @@ from frtb.loaders.mapping import Feed, apply_map
 from frtb.loaders.names import ROW_TABLES, unify_names, unify_portfolios
 from frtb.loaders.parameters import load_fx_rates, load_parameters
 from frtb.loaders.risk_table import load_risk_table
-from frtb.loaders.context import Load
 from frtb.loaders.sheets import load_sheet
 from frtb.loaders.survey import Survey, gathering
 from frtb.loaders.tables import Row, Table
@@ -142,7 +142,7 @@ def _check_whole(load: Load) -> None:
             and not has_errors
             and all(each[0] != "input_girr_sensitivity" for each in sources)
         ):
-            message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity) too; add its workbook"
+            message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
             load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
     if one_row(load.db, "select count(*) - count(distinct key_id) from input_risk_key")[0]:
         message = "two risk-table keys have the same 63-bit hash; split the file in two and run again"

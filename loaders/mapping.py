@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from frtb.loaders.context import Load
 from frtb.loaders.database import first_line, identifier, one_row
 from frtb.loaders.files import printable
 from frtb.loaders.findings import refusal
 from frtb.loaders.headers import Header, find_header, titles, widest_row
 from frtb.loaders.layouts import RISK_TABLE
-from frtb.loaders.context import Load
 from frtb.loaders.staging import stage_rows
 from frtb.loaders.tables import Cell, Relation, Row, Table, column_letter
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from frtb.loaders.context import Load
 from frtb.loaders.database import insert_rows
 from frtb.loaders.findings import CellError, Finding, quoted
-from frtb.loaders.context import Load
 from frtb.loaders.sheets import BLANK_PORTFOLIO
 from frtb.loaders.words import refuse_sheet_error, tidy
 
@@ -32,7 +32,8 @@ def unify_names(load: Load, *copies: tuple[str, str]) -> None:
             select list(text order by uses desc, text desc)
             from (select text, count(*) as uses from ({texts}) group by text)
             where lower(replace(text, ' ', '')) in (
-                select lower(replace(text, ' ', '')) from (select distinct text from ({texts})) group by 1 having count(*) > 1
+                select lower(replace(text, ' ', '')) from (select distinct text from ({texts}))
+                group by 1 having count(*) > 1
             )
             group by lower(replace(text, ' ', '')) order by 1
         """).fetchall()
@@ -46,7 +47,8 @@ def unify_names(load: Load, *copies: tuple[str, str]) -> None:
                         Finding("note", "one-name", f"{what} {quoted(text)} is read as {quoted(first)}")
                     )
             if len(chosen) > 1:
-                message = f"{' and '.join(map(quoted, chosen.values()))} count as different; if they are one, spell it one way"
+                listed = " and ".join(map(quoted, chosen.values()))
+                message = f"{listed} count as different; if they are one, spell it one way"
                 load.findings.append(Finding("warning", "similar-names", message))
         _respell(load, respelled, columns, condition)
 
@@ -78,10 +80,13 @@ def _at_rows(load: Load, table: str, text: str, error: CellError) -> list[Findin
         )
     else:
         row, join = "r.source_row", "r.source_id = s.source_id"
-    query = f"select s.file, s.sheet, {row} from {table} as r inner join input_source as s on {join} where by_value = ? order by 3 limit 100"
+    query = f"""
+        select s.file, s.sheet, {row} from {table} as r inner join input_source as s on {join}
+        where by_value = ? order by 3 limit 100
+    """
     return [
-        Finding("error", error.code, str(error), *place, column=load.by)
-        for place in load.db.execute(query, [text]).fetchall()
+        Finding("error", error.code, str(error), file, sheet, number, load.by)
+        for file, sheet, number in load.db.execute(query, [text]).fetchall()
     ]
 
 

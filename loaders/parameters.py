@@ -9,12 +9,12 @@ from itertools import combinations, product
 from typing import Any
 
 from frtb.loaders import kinds, layouts
+from frtb.loaders.context import Load
 from frtb.loaders.database import insert_rows
 from frtb.loaders.findings import CellError, Finding, quoted
 from frtb.loaders.headers import Header
 from frtb.loaders.kinds import Kind, read_values
 from frtb.loaders.matrices import find_matrix
-from frtb.loaders.context import Load
 from frtb.loaders.staging import TOTAL_LABEL
 from frtb.loaders.tables import Row, Table, cell_text
 from frtb.loaders.words import fold, tidy

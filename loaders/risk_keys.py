@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from frtb.loaders.context import Load
 from frtb.loaders.findings import CellError, quoted
 from frtb.loaders.kinds import weight_above_one
 from frtb.loaders.rulebook import RuleRow
-from frtb.loaders.context import Load
 from frtb.loaders.words import Vocabulary, parse_currency, parse_pair, whole_number
 
 WORD_COLUMNS = ("risk_class", "measure", "bucket", "curve", "seniority", "rating", "amount_currency")

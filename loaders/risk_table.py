@@ -11,12 +11,12 @@ from difflib import SequenceMatcher
 
 from frtb.loaders import kinds, limits
 from frtb.loaders.cleaning import clean, fault_findings
+from frtb.loaders.context import Load
 from frtb.loaders.database import identifier, insert_rows, one_row, records
 from frtb.loaders.headers import Header
 from frtb.loaders.layouts import RISK_TABLE
 from frtb.loaders.numbers import COMMA
 from frtb.loaders.risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
-from frtb.loaders.context import Load
 from frtb.loaders.sheets import portfolio_label
 from frtb.loaders.staging import stage
 from frtb.loaders.tables import Relation, Table
@@ -116,7 +116,8 @@ def _load_plain(
         load.report("error", "file-changed", "the file changed while it was being read; run again", table)
     counts = [stored] if len(table.parts) == 1 else [part.rows for part in table.parts]
     load.db.execute(
-        f"update input_source set rows_read = ?[source_id - {source_id - 1}], first_row = ? where source_id >= {source_id}",
+        f"update input_source set rows_read = ?[source_id - {source_id - 1}], first_row = ? "
+        f"where source_id >= {source_id}",
         [counts, None if relation.has_source_row else relation.first_row],
     )
     return True
@@ -194,7 +195,8 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     )
     load.db.execute(f"""
         insert into input_risk_key by name
-        select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, coalesce(k.name, '') as name, k.risk_weight,
+        select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, coalesce(k.name, '') as name,
+            k.risk_weight,
             case when s.uses_tenor then k.tenor end as tenor,
             case when s.uses_underlying_tenor then k.underlying_tenor end as underlying_tenor
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id

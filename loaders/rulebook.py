@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -98,7 +98,8 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
         raise refusal("not-a-rulebook", "there is no rulebook.csv; start from `frtb rules basel --out FOLDER`", label)
     manifest = {row["key"]: row["value"] for row in _read_file(folder / "rulebook.csv", label, _MANIFEST, faults)}
     if manifest.get("format_version") != str(FORMAT_VERSION):
-        message = f"format_version is {manifest.get('format_version')}, but this release reads {FORMAT_VERSION}; upgrade frtb-sql"
+        found = manifest.get("format_version")
+        message = f"format_version is {found}, but this release reads {FORMAT_VERSION}; upgrade frtb-sql"
         raise refusal("newer-format", message, f"{label}/rulebook.csv")
     parent = manifest.get("extends")
     if parent not in (None, *BUILT_IN):
@@ -171,7 +172,7 @@ def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
 
 def copy_rulebook(rules: Rulebook, folder: Path) -> None:
     """Write a rulebook out whole, so that it no longer depends on the one it extends."""
-    files: dict[str, list[list[object]]] = {"rulebook": [["key", "value"], ["format_version", FORMAT_VERSION]]}
+    files: dict[str, list[Sequence[object]]] = {"rulebook": [["key", "value"], ["format_version", FORMAT_VERSION]]}
     for name, spec in FILES.items():
         files[name] = [
             list(spec.columns),

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from frtb.loaders.cleaning import clean, fault_findings
+from frtb.loaders.context import Load
 from frtb.loaders.database import identifier
 from frtb.loaders.headers import Header
-from frtb.loaders.context import Load
 from frtb.loaders.staging import stage
 from frtb.loaders.tables import Table
 

@@ -100,9 +100,9 @@ def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[object, ...
         (limit,) = one_row(load.db, "select current_setting('memory_limit')")
         size, unit = limit.split()
         room = float(size) * 1024 ** ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB"].index(unit)
-        if totals[1] * _BYTES_A_NETTED_ROW > room:
+        if (needed := totals[1] * _BYTES_A_NETTED_ROW) > room:
             message = (
-                f"{totals[1]:,} rows remain after netting, which need about {totals[1] * _BYTES_A_NETTED_ROW / 1e9:.2g} GB "
+                f"{totals[1]:,} rows remain after netting, which need about {needed / 1e9:,.1f} GB "
                 f"where the limit is {limit}; choose a coarser --by, or give more --memory"
             )
             raise refusal("too-large", message, name)
@@ -129,7 +129,10 @@ def _load_netted(
             {_filter(list(columns))} as lake_filter, amount
         from arrow_rows order by all
         """,
-        {"mark": "," if is_comma else ".", "names": _spark_names(lake, [*columns.values(), header.positions["amount"]])},
+        {
+            "mark": "," if is_comma else ".",
+            "names": _spark_names(lake, [*columns.values(), header.positions["amount"]]),
+        },
     )
     digest = hashlib.sha256(repr(one_row(db, "select sum(hash(*columns(*))) from netted_rows")).encode()).hexdigest()
     headers = [*(titles[at] for at in (*columns.values(), header.positions["amount"])), *_EXTRAS]
@@ -151,7 +154,8 @@ def _load_netted(
     """)
     db.execute(
         f"""
-        insert into input_lake select {source_id}, ?, ?, ?, ?, ?, coalesce(sum(lake_rows), 0), coalesce(sum(amount), 0), ?
+        insert into input_lake
+        select {source_id}, ?, ?, ?, ?, ?, coalesce(sum(lake_rows), 0), coalesce(sum(amount), 0), ?
         from netted_rows where rowid not in (select netted_id from ({numbered}))
         """,
         control,
@@ -170,7 +174,8 @@ def _refuse_misread_text(load: Load, columns: list[str]) -> None:
     """Spark puts U+FFFD for bytes that it cannot decode, which could make one issuer of two."""
     undecoded = f"contains(concat({', '.join(columns)}), chr(65533))"
     found = load.db.execute(f"""
-        select is_ragged, lake_file, sum(lake_rows) from arrow_rows where is_ragged or {undecoded} group by all order by all
+        select is_ragged, lake_file, sum(lake_rows) from arrow_rows
+        where is_ragged or {undecoded} group by all order by all
     """).fetchall()
     faults = [
         Finding("error", "ragged-row", f"{count:,} rows have more or fewer cells than the header", file)
@@ -185,7 +190,9 @@ def _refuse_misread_text(load: Load, columns: list[str]) -> None:
 def _spark_names(lake: Lake, positions: list[int]) -> list[str]:
     types = [kind for _, kind in lake.frame.dtypes]
     names = ["`" + str(lake.header[1][at]).replace("`", "``") + "`" for at in positions]
-    return [name if types[at] == "string" else f"cast({name} as string)" for name, at in zip(names, positions, strict=True)]
+    return [
+        name if types[at] == "string" else f"cast({name} as string)" for name, at in zip(names, positions, strict=True)
+    ]
 
 
 def _filter(columns: list[str]) -> str:
@@ -199,6 +206,8 @@ def _filter(columns: list[str]) -> str:
         term = f"coalesce({equals(at, column)}, $names[{at}] || ' is null')"
         terms.append(f"case when keeps_maturity then {term} end" if column == "maturity" else term)
     amount = "$names[-1]"
-    terms.append(f"case is_negative when true then {amount} || ' like ''-%''' when false then {amount} || ' not like ''-%''' end")
+    terms.append(
+        f"case is_negative when true then {amount} || ' like ''-%''' when false then {amount} || ' not like ''-%''' end"
+    )
     terms.append(f"case lake_text when '' then {amount} || ' is null' else {equals(-1, 'lake_text')} end")
     return f"concat_ws(' and ', {', '.join(terms)})"

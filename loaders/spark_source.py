@@ -72,7 +72,12 @@ def _has_master() -> bool:
     folder = os.environ.get("SPARK_CONF_DIR") or os.path.join(os.environ.get("SPARK_HOME", ""), "conf")
     defaults = Path(folder, "spark-defaults.conf")
     settings = defaults.read_text(encoding="utf-8", errors="replace") if defaults.is_file() else ""
-    return bool(re.search(r"--master|--remote|(?m:^\s*spark\.(master|remote)\b)", f"{os.environ.get('PYSPARK_SUBMIT_ARGS')}\n{settings}"))
+    return bool(
+        re.search(
+            r"--master|--remote|(?m:^\s*spark\.(master|remote)\b)",
+            f"{os.environ.get('PYSPARK_SUBMIT_ARGS')}\n{settings}",
+        )
+    )
 
 
 @contextmanager
@@ -99,15 +104,15 @@ def lake_name(given: Any, number: int) -> str:
 def open_lake(load: Load, given: Any, name: str) -> Lake:
     if not isinstance(given, str | os.PathLike):
         return _typed(name, given)
-    spark, is_local = session(), not re.match(r"[A-Za-z][\w+.-]+:/", name)
-    if is_local and not os.path.exists(name) and re.fullmatch(r"\w+(\.\w+){0,2}", name):
-        if not name.lower().endswith((".parquet", *_TEXT_ENDINGS)) and spark.catalog.tableExists(name):
-            return _typed(name, spark.table(name))
+    spark = session()
+    may_be_table = re.fullmatch(r"\w+(\.\w+){0,2}", name) and not name.lower().endswith((".parquet", *_TEXT_ENDINGS))
+    if may_be_table and not os.path.exists(name) and spark.catalog.tableExists(name):
+        return _typed(name, spark.table(name))
     # Spark would take these characters in a real file's name for a pattern.
     path = re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", Path(name).absolute().as_posix()) if os.path.exists(name) else name
     listed = spark.read.format("binaryFile").option("recursiveFileLookup", "true").load(path).inputFiles()
     texts = [file for file in listed if file.lower().endswith(_TEXT_ENDINGS)]
-    if not listed or 0 < len(texts) < len(listed) and any(file.endswith((".parquet", ".pq")) for file in listed):
+    if not listed or (0 < len(texts) < len(listed) and any(file.endswith((".parquet", ".pq")) for file in listed)):
         raise refusal("no-usable-sheet", "Spark needs either Parquet files or CSV files here, and not both", name)
     if texts:
         return _text(load, spark.read.option("pathGlobFilter", _TEXT_FILES), path, name)
@@ -121,7 +126,9 @@ def _typed(name: str, frame: Any, has_files: bool = False) -> Lake:
 def _text(load: Load, reader: Any, path: str, name: str) -> Lake:
     from pyspark.sql.types import StringType, StructField, StructType
 
-    encoding = {"cp1252": "windows-1252", "iso8859-1": "iso-8859-1"}.get(load.reading.encoding or "", load.reading.encoding)
+    encoding = {"cp1252": "windows-1252", "iso8859-1": "iso-8859-1"}.get(
+        load.reading.encoding or "", load.reading.encoding
+    )
     lines = [row[0] for row in reader.text(path).head(60)]
     separator, head = separator_and_head("\n".join(lines).lstrip("\ufeff") + "\n", header_score)
     found = find_header(head[:1], (RISK_TABLE,))

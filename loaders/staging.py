@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from frtb.loaders import limits
+from frtb.loaders.context import Load
 from frtb.loaders.database import file_literal, one_row
 from frtb.loaders.headers import Header
 from frtb.loaders.kinds import Kind
-from frtb.loaders.context import Load
 from frtb.loaders.tables import Relation, Row, Table, cell_text
 
 TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"

@@ -11,12 +11,12 @@ from typing import Any
 
 from frtb.loaders import layouts
 from frtb.loaders.columnar import read_frame
+from frtb.loaders.context import Reading
 from frtb.loaders.database import first_line
 from frtb.loaders.files import BINARY_ENDINGS, Input, Opener, file_names, find_inputs, printable
-from frtb.loaders.findings import Finding, InputError, one_of, refusal, wrong_usage
+from frtb.loaders.findings import Finding, InputError, refusal, wrong_usage
 from frtb.loaders.headers import Header, find_header, unused_advice
 from frtb.loaders.mapping import Feed, Map, fit_map, read_map
-from frtb.loaders.context import Reading
 from frtb.loaders.tables import Table, column_letter
 
 
@@ -159,8 +159,8 @@ def header_faults(table: Table, header: Header) -> list[Finding]:
     ] + [
         fault(
             "repeated-column",
-            f"columns {column_letter(header.positions[column.name])} and {column_letter(at)} both mean {column.header}; "
-            "remove or rename one",
+            f"columns {column_letter(header.positions[column.name])} and {column_letter(at)} both mean "
+            f"{column.header}; remove or rename one",
             header.titles[at],
             at,
         )

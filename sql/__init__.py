@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-    from jinja2 import Environment
+    from jinja2 import Environment, Template
 
 FOLDER = Path(__file__).parent
 RULEBOOKS = FOLDER / "rulebooks"
@@ -30,6 +30,8 @@ NUMBERS = (
     "days_per_year",
 )
 
+_BREAK = "\v"
+"""A line break within a macro's text, until it is known how far the calling line is indented."""
 _HEADER = re.compile(r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\.(?: Stored: (?P<stored>.+))?")
 _READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|audit)_\w+)")
 
@@ -52,7 +54,7 @@ class Step:
         return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
 
     def render(self, by_desk: bool) -> str:
-        return _render(self.template, by_desk) if "{" in self.template else self.template
+        return _render(self.template, {"by_desk": by_desk, "switches": SWITCHES, "numbers": NUMBERS})
 
 
 @cache
@@ -83,7 +85,7 @@ def create_macros(db: DuckDBPyConnection) -> None:
 def query(name: str, **context: object) -> str:
     """A select that is no step, because it takes an argument or reads two runs. Never give it users' text."""
     template = (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
-    return _environment().from_string(template).render(context) if "{" in template else template
+    return _render(template, context)
 
 
 def create_step(db: DuckDBPyConnection, step: Step, by_desk: bool) -> None:
@@ -103,9 +105,20 @@ def _read_step(path: Path) -> Step:
     return Step(path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template)
 
 
+def _render(template: str, context: Mapping[str, object]) -> str:
+    if "{" not in template:
+        return template
+    lines = _compiled(template).render(context).split("\n")
+    return "\n".join(line.replace(_BREAK, "\n" + line.removesuffix(line.lstrip(" "))) for line in lines)
+
+
 @cache
-def _render(template: str, by_desk: bool) -> str:
-    return _environment().from_string(template).render(by_desk=by_desk, switches=SWITCHES, numbers=NUMBERS)
+def _compiled(template: str) -> Template:
+    return _environment().from_string(template)
+
+
+def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
+    return lambda *arguments: macro(*arguments).replace("\n", _BREAK)
 
 
 @cache
@@ -114,5 +127,6 @@ def _environment() -> Environment:
 
     environment = Environment(undefined=StrictUndefined, autoescape=False, optimized=False)
     formulas = environment.from_string((FOLDER / "formulas.jinja").read_text(encoding="utf-8")).module
-    environment.globals.update({name: macro for name, macro in vars(formulas).items() if callable(macro)})
+    macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}
+    environment.globals.update({name: _marking_breaks(macro) for name, macro in macros.items()})
     return environment

@@ -114,7 +114,12 @@ _BUCKETS = {
     "DRC_SC": ["Index A", "Index B"],
     "RRAO": ["exotic", "other"],
 }
-_CURVES = {"GIRR": ["rate", "rate", "inflation", "basis"], "EQ": ["spot", "repo"], "COMM": ["", "Hull", "Cork"], "FX": [""]}
+_CURVES = {
+    "GIRR": ["rate", "rate", "inflation", "basis"],
+    "EQ": ["spot", "repo"],
+    "COMM": ["", "Hull", "Cork"],
+    "FX": [""],
+}
 
 
 def random_book(seed, size=600):

@@ -61,7 +61,10 @@ def test_a_run_with_no_charge_verifies_and_reports(tmp_path):
 @pytest.mark.parametrize(
     ("change", "place"),
     [
-        ("update input_holding set notional = notional + 1000 where issuer like 'Brack%'", "capital_charge, (all) / DRC_NS"),
+        (
+            "update input_holding set notional = notional + 1000 where issuer like 'Brack%'",
+            "capital_charge, (all) / DRC_NS",
+        ),
         ("update input_holding set security = 'x'", "table input_holding"),
         ("delete from input_csr_sensitivity where source_row = 3", "table input_csr_sensitivity"),
         ("update sbm_bucket set k_b = k_b + 0.01 where bucket = '4'", "sbm_bucket.k_b, (all) / CSR_NS / delta / 4"),

@@ -20,9 +20,14 @@ def test_run_prints_its_summary_as_json(tmp_path):
     assert printed == json.loads((tmp_path / "out" / "summary.json").read_text()) == frtb.open(tmp_path / "out").summary
     assert printed["sbm"] == {"low": 320, "medium": 320, "high": 320, "scenario": "high", "capital": 320}
     assert (printed["as_of"], printed["rules"], printed["currency"], printed["total"]) == (AS_OF, "basel", "USD", 320)
-    assert printed["findings"][0].items() >= {"level": "warning", "file": "risk.csv", "row": 3, "column": "measure"}.items()
+    assert (
+        printed["findings"][0].items()
+        >= {"level": "warning", "file": "risk.csv", "row": 3, "column": "measure"}.items()
+    )
     assert result.stderr.startswith("warning: risk.csv, row 3")
-    assert frtb.open(tmp_path / "out").sql("from input_source").sha256[0] == hashlib.sha256(path.read_bytes()).hexdigest()
+    assert (
+        frtb.open(tmp_path / "out").sql("from input_source").sha256[0] == hashlib.sha256(path.read_bytes()).hexdigest()
+    )
 
 
 def test_a_refusal_groups_its_findings(tmp_path):
@@ -34,7 +39,15 @@ def test_a_refusal_groups_its_findings(tmp_path):
 
 @pytest.mark.parametrize(
     "flags",
-    [["--as-of", "soon"], ["--rules", "crr"], ["--set", "x=1"], ["--set", "fx_sqrt2"], ["--currency", "dollar"], ["--what"], ["--memory", "4"]],
+    [
+        ["--as-of", "soon"],
+        ["--rules", "crr"],
+        ["--set", "x=1"],
+        ["--set", "fx_sqrt2"],
+        ["--currency", "dollar"],
+        ["--what"],
+        ["--memory", "4"],
+    ],
 )
 def test_wrong_usage_exits_2(bank, tmp_path, flags):
     assert cli("run", bank, "--out", tmp_path, *flags).exit_code == 2
@@ -49,7 +62,9 @@ def test_demo_keeps_inputs_that_the_user_has_edited(tmp_path):
 def test_sql_lists_steps_and_only_reads(saved, tmp_path):
     before = contents(saved)
     assert "K_b and S_b of every bucket" in cli("sql", saved).stdout
-    assert json.loads(cli("sql", saved, "select 1.5 as a, 'inf'::double as a", "--json").stdout) == [{"a": 1.5, "a_1": "inf"}]
+    assert json.loads(cli("sql", saved, "select 1.5 as a, 'inf'::double as a", "--json").stdout) == [
+        {"a": 1.5, "a_1": "inf"}
+    ]
     for query in ("drop table sbm_bucket", f"copy sbm_bucket to '{tmp_path}/x.csv'", "from nowhere"):
         assert cli("sql", saved, query).exit_code == 1
     assert contents(saved) == before and not (tmp_path / "x.csv").exists()
@@ -63,7 +78,12 @@ def test_users_text_stays_text(tmp_path):
         csv.writer(stream).writerows([[*RISK.split(","), NAMES[2]], *rows])
     write_workbook(folder / "b.xlsx", **{"=O'Brien {{ 7+7 }}": rows_of(RISK, "EQ,delta,5,A,,1")})
     out = folder / "out"
-    commands = [("run", folder, "--by", NAMES[2], "--out", out), ("trace", out, "--top", 9), ("explain", out), ("verify", out)]
+    commands = [
+        ("run", folder, "--by", NAMES[2], "--out", out),
+        ("trace", out, "--top", 9),
+        ("explain", out),
+        ("verify", out),
+    ]
     for command in commands:
         result = cli(*command)
         assert result.exit_code == 0 and "\x1b" not in result.output
@@ -82,7 +102,9 @@ def test_progress_shows_on_a_terminal(tmp_path):
     import pty
 
     feed = write_text(tmp_path / "feed.csv", "a,b", "1,2")
-    endless = "select 'EQ' risk_class, 'delta' measure, 5 bucket, max(hash(range)) amount from source, range(1e14::bigint)"
+    endless = (
+        "select 'EQ' risk_class, 'delta' measure, 5 bucket, max(hash(range)) amount from source, range(1e14::bigint)"
+    )
     screen, terminal = pty.openpty()
     arguments = ("run", feed, "--map", write_text(tmp_path / "map.sql", endless), "--out", tmp_path / "out")
     with process(*arguments, stderr=terminal, env=os.environ | {"TERM": "xterm", "COLUMNS": "120"}) as child:

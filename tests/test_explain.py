@@ -37,7 +37,10 @@ def test_contributions_where_the_alternative_s_b_binds():
 
 
 def test_contributions_add_up_by_any_column(bank_run, example_run):
-    for result, columns in ((bank_run, "desk trade name bucket risk_class tenor"), (example_run, "Security Issuer Asset")):
+    for result, columns in (
+        (bank_run, "desk trade name bucket risk_class tenor"),
+        (example_run, "Security Issuer Asset"),
+    ):
         for column in columns.split():
             assert result.explain(column).contribution.sum() == pytest.approx(result.total, abs=0.005)
     issuers = example_run.explain("issuer").set_index("key").contribution

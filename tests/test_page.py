@@ -24,7 +24,9 @@ def test_the_page_stands_alone_and_fits_the_screen(page, bank_run):
     page.goto(address)
     assert requests == [address]
     assert page.inner_text("#total") == f"{bank_run.total:,.2f}"
-    assert "Diversification benefit" in page.inner_text("#desks") and "Largest hedges" in page.inner_text("#contributions")
+    assert "Diversification benefit" in page.inner_text("#desks") and "Largest hedges" in page.inner_text(
+        "#contributions"
+    )
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 

@@ -36,7 +36,9 @@ def test_numbers(units, places, marks, negative):
 @settings(max_examples=500)
 @given(
     st.dates(date(2000, 1, 1), date(2099, 12, 31)),
-    st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%d 00:00"]),
+    st.sampled_from(
+        ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%d 00:00"]
+    ),
 )
 def test_dates(day, form):
     assert read(kinds.DATE, day.strftime(form))[0] in (day, "ambiguous-date")

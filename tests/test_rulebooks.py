@@ -28,7 +28,11 @@ def test_an_edited_weight_and_correlation_are_used(mine):
     assert result.total == exactly(500 * (2 + 2 * 0.5) ** 0.5)
     assert result.verify() == []
     changes = [change["what"] for change in run(BOOK).diff(result).attrs["changes"]]
-    assert changes == ["the rulebook", "the rule bucket EQ 5: name_correlation", "the rule weight EQ 5 spot: risk_weight"]
+    assert changes == [
+        "the rulebook",
+        "the rule bucket EQ 5: name_correlation",
+        "the rule weight EQ 5 spot: risk_weight",
+    ]
 
 
 def test_a_new_bucket_needs_data_alone(mine):
@@ -73,7 +77,9 @@ def test_copying_never_overwrites(mine):
     assert cli("rules", "workbook", "--out", mine).exit_code == 1
 
 
-@pytest.mark.parametrize(("setting", "listed"), [({"sqrt2": "1"}, "girr_sqrt2"), ({"fx_sqrt2": "maybe"}, "true or false")])
+@pytest.mark.parametrize(
+    ("setting", "listed"), [({"sqrt2": "1"}, "girr_sqrt2"), ({"fx_sqrt2": "maybe"}, "true or false")]
+)
 def test_a_bad_setting_lists_the_valid_ones(setting, listed):
     with pytest.raises(frtb.UsageError, match=listed):
         run(BOOK, set=setting)

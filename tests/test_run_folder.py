@@ -84,7 +84,9 @@ def test_running_out_of_disk(saved, bank, room):
     import resource
 
     before = contents(saved)
-    child = process("run", bank, "--out", saved, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    child = process(
+        "run", bank, "--out", saved, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
     _, errors = child.communicate()
     assert (child.returncode, "too large" in errors, "Traceback" in errors) == (1, True, False)
     assert contents(saved) == before
@@ -95,7 +97,9 @@ def test_running_out_of_disk(saved, bank, room):
 def test_stopping_a_long_run(saved, tmp_path, stop):
     before = contents(saved)
     feed = write_text(tmp_path / "feed.csv", "a,b", "1,2")
-    endless = "select 'EQ' risk_class, 'delta' measure, 5 bucket, max(hash(range)) amount from source, range(1e14::bigint)"
+    endless = (
+        "select 'EQ' risk_class, 'delta' measure, 5 bucket, max(hash(range)) amount from source, range(1e14::bigint)"
+    )
     child = process("run", feed, "--map", write_text(tmp_path / "map.sql", endless), "--out", saved)
     while not (saved / ".frtb-new" / "run.duckdb").exists():
         assert child.poll() is None
@@ -116,7 +120,7 @@ def test_stopping_a_long_run(saved, tmp_path, stop):
 def test_a_newer_format_is_refused(saved):
     with duckdb.connect(saved / "run.duckdb") as db:
         db.execute("update audit_run set format_version = 2")
-    with pytest.raises(frtb.InputError, match="format version 2.*upgrade"):
+    with pytest.raises(frtb.InputError, match=r"format version 2.*upgrade"):
         frtb.open(saved)
 
 
@@ -124,7 +128,8 @@ EVERY_STEP = """
 import duckdb, sys
 db = duckdb.connect(sys.argv[1], read_only=True)
 steps = db.execute(
-    "select table_name, comment from duckdb_tables() union all select view_name, comment from duckdb_views() where not internal"
+    "select table_name, comment from duckdb_tables() "
+    "union all select view_name, comment from duckdb_views() where not internal"
 ).fetchall()
 assert len(steps) > 80 and all("Grain: " in comment for _, comment in steps)
 for name, _ in steps:

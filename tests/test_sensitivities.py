@@ -37,7 +37,9 @@ def test_the_scenario_scales_the_finished_product():
 
 
 def test_the_alternative_s_b_is_used_in_one_scenario_only():
-    rows = [f"CSR_NS,delta,{bucket},{bucket}{name},1,{amount}" for bucket, amount in ((1, 400), (2, -100)) for name in "ab"]
+    rows = [
+        f"CSR_NS,delta,{bucket},{bucket}{name},1,{amount}" for bucket, amount in ((1, 400), (2, -100)) for name in "ab"
+    ]
     # Two names of WS 2 in bucket 1 and two of WS -1 in bucket 2. Name correlation 35%, gamma 75%.
     result = run(table(RISK, *rows))
     expected = []
@@ -93,7 +95,9 @@ def test_curvature_needs_its_sensitivities_and_warns_of_gaps():
 
 def test_by_needs_its_column_on_both_curvature_sheets():
     positions = table(f"{POSITIONS},Desk", "a,USD,1000,100,98,101,X")
-    assert [fault.code for fault in refused([positions, table(GIRR, "Bond,USD,1,5")], by="desk")] == ["missing-by-column"]
+    assert [fault.code for fault in refused([positions, table(GIRR, "Bond,USD,1,5")], by="desk")] == [
+        "missing-by-column"
+    ]
 
 
 def test_a_stated_weight_is_used_with_no_relief_and_nets_after_weighting():
@@ -140,7 +144,12 @@ def test_each_desk_has_its_own_binding_scenario_and_a_blank_desk_is_a_portfolio(
 
 
 def test_the_other_securitisation_bucket_is_added_outside_the_root():
-    rows = ["CSR_SNC,delta,1,A,1,1000", "CSR_SNC,delta,3,B,1,1000", "CSR_SNC,delta,25,C,1,100", "CSR_SNC,delta,25,D,1,-100"]
+    rows = [
+        "CSR_SNC,delta,1,A,1,1000",
+        "CSR_SNC,delta,3,B,1,1000",
+        "CSR_SNC,delta,25,C,1,100",
+        "CSR_SNC,delta,25,D,1,-100",
+    ]
     assert run(table(RISK, *rows)).total == exactly(hypot(9, 20) + 7)
 
 

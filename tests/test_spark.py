@@ -49,7 +49,9 @@ def test_a_partitioned_lake_makes_an_ordinary_run(tmp_path):
     assert_same_charges(result, expected)
     assert result.verify() == []
     assert result.explain("desk").contribution.sum() == pytest.approx(result.total, abs=0.005)
-    assert result.what_if(book[:9]).attrs["after"] == pytest.approx(expected.what_if(book[:9]).attrs["after"], abs=0.005)
+    assert result.what_if(book[:9]).attrs["after"] == pytest.approx(
+        expected.what_if(book[:9]).attrs["after"], abs=0.005
+    )
     assert expected.diff(result).change.abs().max() < 0.005
     for command in (["trace"], ["explain"], ["sql", "select 1"]):
         assert "netted row" in cli(command[0], result.folder, *command[1:]).stderr
@@ -58,7 +60,9 @@ def test_a_partitioned_lake_makes_an_ordinary_run(tmp_path):
     spark = spark_source.session()
     assert spark.conf.get("spark.driver.bindAddress") == "127.0.0.1"
     lake = spark.read.parquet(str(tmp_path / "lake"))
-    for row in result.sql("from input_risk qualify row_number() over (partition by measure order by row_id) = 1").itertuples():
+    for row in result.sql(
+        "from input_risk qualify row_number() over (partition by measure order by row_id) = 1"
+    ).itertuples():
         found = lake.where(row.lake_filter).selectExpr("count(*)", "sum(amount)").first()
         assert tuple(found) == (int(row.lake_rows), pytest.approx(row.amount, abs=1e-6))
     assert "of the lake where `risk_class` = 'RRAO'" in cli("trace", result.folder, "RRAO").stdout
@@ -102,7 +106,9 @@ def test_the_same_refusals_each_with_its_file(tmp_path):
 def test_null_and_nan_in_parquet(tmp_path):
     rows = "select 'EQ' risk_class, 'delta' measure, 5 bucket, 'A' as name, unnest([1, null, 'nan'::double]) amount"
     duckdb.sql(rows).write_parquet(str(tmp_path / "risk.parquet"))
-    result = cli("run", tmp_path / "risk.parquet", "--engine", "spark", "--as-of", AS_OF, "--out", tmp_path / "o", "--json")
+    result = cli(
+        "run", tmp_path / "risk.parquet", "--engine", "spark", "--as-of", AS_OF, "--out", tmp_path / "o", "--json"
+    )
     found = {(finding["code"], finding["file"].rpartition("/")[2]) for finding in json.loads(result.stdout)["findings"]}
     assert found == {("missing-value", "risk.parquet"), ("not-a-number", "risk.parquet")}
 
@@ -110,7 +116,11 @@ def test_null_and_nan_in_parquet(tmp_path):
 @on_spark
 @pytest.mark.parametrize(
     ("line", "encoding", "code"),
-    [("EQ,delta,5,A,,1,234,", "utf-8", "ragged-row"), ("EQ,delta,5", "utf-8", "ragged-row"), ("EQ,delta,5,é,,1,", "cp1252", "bad-encoding")],
+    [
+        ("EQ,delta,5,A,,1,234,", "utf-8", "ragged-row"),
+        ("EQ,delta,5", "utf-8", "ragged-row"),
+        ("EQ,delta,5,é,,1,", "cp1252", "bad-encoding"),
+    ],
 )
 def test_text_that_spark_would_misread(tmp_path, line, encoding, code):
     path = write_text(tmp_path / "risk.csv", f"{RISK},note", "EQ,delta,5,A,,1,", line, encoding=encoding)

@@ -32,7 +32,14 @@ def test_encodings_line_endings_and_separators(tmp_path, encoding, newline, sepa
     "lines",
     [
         ["sep=;", RISK.replace(",", ";"), "EQ;delta;5;A;;1.234,50", "EQ;delta;5;A;;\u2212234,5"],
-        ["Daily risk", "", " Amount ,NAME,Bucket,Measure,Risk Class", '"$1,234.50",a  b,5.0,Delta,eq', "", "(234.50),A B,5,delta,EQ"],
+        [
+            "Daily risk",
+            "",
+            " Amount ,NAME,Bucket,Measure,Risk Class",
+            '"$1,234.50",a  b,5.0,Delta,eq',
+            "",
+            "(234.50),A B,5,delta,EQ",
+        ],
         [f"{RISK},note", 'EQ,delta,5,A,,500,"two', 'lines"', "EQ,delta,5,A,,500,", "Total,,,,,1000,"],
         [RISK, "EQ,delta,5,A,,500,", "EQ,delta,5,A,,500,"],
         [RISK, "EQ,delta,5,Total,,500", "EQ,delta,5,Total,,500"],
@@ -53,8 +60,15 @@ def test_words():
             "FX,vega,usd/eur,,10 years,1,,",
         )
     )
-    rows = result.sql("select concat_ws(' ', bucket, nullif(name, ''), tenor, seniority, rating) as k from input_risk order by row_id")
-    assert list(rows.k) == ["corporates NA non_senior BBB", "corporates 007 non_senior unrated", "USD 0.5", "EURUSD 10.0"]
+    rows = result.sql(
+        "select concat_ws(' ', bucket, nullif(name, ''), tenor, seniority, rating) as k from input_risk order by row_id"
+    )
+    assert list(rows.k) == [
+        "corporates NA non_senior BBB",
+        "corporates 007 non_senior unrated",
+        "USD 0.5",
+        "EURUSD 10.0",
+    ]
 
 
 def test_gzip_parquet_partitions_and_frames_take_the_fast_path(bank, bank_run, tmp_path, monkeypatch):
@@ -64,7 +78,10 @@ def test_gzip_parquet_partitions_and_frames_take_the_fast_path(bank, bank_run, t
     source.write_parquet(str(tmp_path / "lake"), partition_by=["desk"])
     pd.read_csv(bank, dtype=str).to_csv(tmp_path / "quoted.csv", quoting=1, index=False)
     monkeypatch.setattr(risk_table, "stage", None)
-    for given in (*(tmp_path / name for name in ("bank.csv.gz", "bank.parquet", "lake", "quoted.csv")), pd.read_csv(bank)):
+    for given in (
+        *(tmp_path / name for name in ("bank.csv.gz", "bank.parquet", "lake", "quoted.csv")),
+        pd.read_csv(bank),
+    ):
         assert run(given, by="desk").summary["portfolios"] == bank_run.summary["portfolios"]
 
 
@@ -152,7 +169,7 @@ def test_the_shipped_maps():
 
 def test_findings_of_a_map_point_to_the_source_row(tmp_path):
     feed = write_text(tmp_path / "feed.csv", "who,value", "A,1", "", "B,oops", "skip,3")
-    select = "select source_row, 'EQ' as risk_class, 'delta' as measure, 5 as bucket, who as name, value as amount from source"
+    select = "select source_row, 'EQ' risk_class, 'delta' measure, 5 bucket, who as name, value amount from source"
     mapping = write_text(tmp_path / "map.sql", f"{select} where who != 'skip'")
     assert places(refused(feed, map=mapping)) == [("not-a-number", 4, "amount")]
     dropped = run(feed, map=write_text(mapping, f"{select} where who = 'A'")).findings

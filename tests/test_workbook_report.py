@@ -22,7 +22,9 @@ def cents(amount):
 def test_the_sheets(example_run):
     book = openpyxl.load_workbook(example_run.folder / "report.xlsx", data_only=True)
     assert book.sheetnames[:2] == ["Summary", "Contents"] and "Findings" not in book.sheetnames
-    assert [cell.hyperlink.location for cell in book["Contents"]["A"][5:]] == [f"'{name}'!A1" for name in book.sheetnames[2:]]
+    assert [cell.hyperlink.location for cell in book["Contents"]["A"][5:]] == [
+        f"'{name}'!A1" for name in book.sheetnames[2:]
+    ]
     assert labelled(book, "Total capital") == cents(example_run.total)
     for sheet in book.worksheets[2:]:
         assert sheet.max_row > 5 and sheet["A2"].value and sheet.freeze_panes

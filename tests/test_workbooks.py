@@ -69,7 +69,9 @@ def test_xls_csv_and_a_wrong_ending(tmp_path):
     for number, row in enumerate(rows_of(HOLDINGS, ROW)):
         for at, value in enumerate(reversed(row)):
             is_lgd = value == 75
-            sheet.write(number, at, 0.75 if is_lgd else value, xlwt.easyxf(num_format_str="0%" if is_lgd else "General"))
+            sheet.write(
+                number, at, 0.75 if is_lgd else value, xlwt.easyxf(num_format_str="0%" if is_lgd else "General")
+            )
     book.save(tmp_path / "old.xlsx")
     renamed = holdings(tmp_path).rename(tmp_path / "new.xls")
     for path in (tmp_path / "old.xlsx", renamed, write_text(tmp_path / "holdings.csv", HOLDINGS, ROW)):

@@ -1,1 +1,1 @@
-"""The standardised approach once more, pair by pair in numpy. It reads a run's inputs and rules, and none of its SQL."""
+"""The standardised approach once more, pair by pair in numpy. It reads a run's inputs and rules, not its SQL."""

@@ -55,7 +55,9 @@ def read_portfolios(db: DuckDBPyConnection, rules: Rulebook) -> dict[str, Portfo
 
 def _year_fraction(days: Any, rules: Rulebook) -> Any:
     """No maturity, which is NaN here, means the whole horizon."""
-    floor, horizon, year = (float(rules.settings[key]) for key in ("drc_maturity_floor", "drc_horizon", "days_per_year"))
+    floor, horizon, year = (
+        float(rules.settings[key]) for key in ("drc_maturity_floor", "drc_horizon", "days_per_year")
+    )
     return np.maximum(np.fmin(days / year, horizon), floor)
 
 

@@ -78,7 +78,7 @@ class Parameters:
         if self.is_on("covered_bond_relief"):
             for row in self.rows("rating_relief", risk_class=risk.risk_class, bucket=risk.bucket, rating=risk.rating):
                 weight = row["risk_weight"]
-        return weight / self.number("relief_divisor") if self._has_relief(risk) else weight
+        return float(weight) / (self.number("relief_divisor") if self._has_relief(risk) else 1)
 
     def _has_relief(self, risk: Risk) -> bool:
         listed = {row["currency"] for row in self.rows("currency_relief", risk_class=risk.risk_class)}
@@ -117,10 +117,10 @@ class Parameters:
         (row,) = self.rows("gamma", risk_class=risk_class, group_a=groups[0], group_b=groups[1]) or self.rows(
             "gamma", risk_class=risk_class, group_a=groups[1], group_b=groups[0]
         )
-        gamma = self._sheet.get((f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), row["gamma"])
+        gamma = self._sheet.get((f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), float(row["gamma"]))
         texts = sectors.get(one, {""}) | sectors.get(other, {""})
         if risk_class == "CSR_NS" and self.is_on("parameter_sheets") and len(texts) == 1 and texts != {""}:
             gamma = 1.0
         if b["grade"] and c["grade"] and b["grade"] != c["grade"]:
-            gamma *= self.component(risk_class, "delta", "grade")
+            gamma *= self.rows("correlation", risk_class=risk_class, component="grade")[0]["value"]
         return float(gamma)

@@ -31,7 +31,9 @@ def _codes(values: Iterable[Hashable]) -> tuple[NDArray[np.intp], list[Any]]:
     return np.array([seen.setdefault(value, len(seen)) for value in values], dtype=np.intp), list(seen)
 
 
-def _pair_sum(values: Floats, correlations: Callable[[slice, slice], Iterable[Floats]], tick: Callable[[float], None]) -> list[float]:
+def _pair_sum(
+    values: Floats, correlations: Callable[[slice, slice], Iterable[Floats]], tick: Callable[[float], None]
+) -> list[float]:
     """For each scenario, the sum of correlation x value x value over all ordered pairs of different factors."""
     sums: list[list[float]] = [[] for _ in SCENARIOS]
     for top in range(0, len(values), _BLOCK):

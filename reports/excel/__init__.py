@@ -38,7 +38,9 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
             summary = Pen(workbook, "Summary")
             pens = {name: summary.next(name) for name in ("Contents", *names)}
             for name in (*sheets, *late):
-                _write_sheet(pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview)))
+                _write_sheet(
+                    pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview))
+                )
             front.write_contents(pens["Contents"], [sheets[name] for name in names])
             front.write_summary(summary, book, overview, sheets)
     except FileCreateError as error:

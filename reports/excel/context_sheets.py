@@ -68,7 +68,9 @@ def _desks(overview: Overview) -> list[Sheet]:
     for sheet in sheets:
         if len(sheet.rows) > _MOST_DESK_ROWS:
             del sheet.rows[_MOST_DESK_ROWS:]
-            sheet.note = f'Only the {_MOST_DESK_ROWS:,} largest rows are shown. For all: frtb sql RUN "from {sheet.view}" --csv'
+            sheet.note = (
+                f'Only the {_MOST_DESK_ROWS:,} largest rows are shown. For all: frtb sql RUN "from {sheet.view}" --csv'
+            )
     return sheets
 
 
@@ -90,14 +92,17 @@ def _contributions(overview: Overview) -> Sheet:
         ),
         [row | {"share": row["contribution"] / total if total else None} for row in rows],
         "capital_contribution",
-        f"Up to {MOST_CONTRIBUTIONS} contributors and as many hedges of each grain. For any column: frtb explain RUN --by COLUMN",
+        f"Up to {MOST_CONTRIBUTIONS} contributors and as many hedges of each grain. "
+        "For any column: frtb explain RUN --by COLUMN",
     )
 
 
 def _largest_factors(overview: Overview) -> Sheet:
     rows = []
     for charge in (node for node in walk(overview.tree) if node.kind == "charge"):
-        factors = [(bucket, factor) for bucket in charge.children for factor in bucket.children if factor.kind == "factor"]
+        factors = [
+            (bucket, factor) for bucket in charge.children for factor in bucket.children if factor.kind == "factor"
+        ]
         for bucket, factor in sorted(factors, key=lambda pair: -abs(pair[1].value))[:_FACTORS_OF_A_CHARGE]:
             largest = factor.children[0] if factor.children else None
             rows.append(
@@ -107,7 +112,7 @@ def _largest_factors(overview: Overview) -> Sheet:
             )
     return Sheet(
         "Largest factors",
-        "The largest risk factors of each charge, each with the input cell that gives it most. The figure is a weighted "
+        "The largest risk factors of each charge, with the input cell that gives each most. The figure is a weighted "
         "sensitivity, the binding CVR, a net jump-to-default amount or a gross notional. Source: MAR21.4-5, MAR22.19.",
         (
             Column("charge", "Charge"),
@@ -135,7 +140,13 @@ def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
     for row in records(book.db, "from rule_scenario order by position"):
         meaning = f"In the {row['scenario']} scenario x becomes min(max(slope x + intercept, floor_slope x), cap)"
         rules += [
-            {"key": f"{row['scenario']}_{key}", "value": row[key], "day": None, "meaning": meaning, "source": row["source"]}
+            {
+                "key": f"{row['scenario']}_{key}",
+                "value": row[key],
+                "day": None,
+                "meaning": meaning,
+                "source": row["source"],
+            }
             for key in ("slope", "intercept", "floor_slope", "cap")
         ]
     return [

@@ -129,14 +129,18 @@ def _add_buckets(book: Book) -> None:
         def formula(row: Row) -> str | None:
             if f"{row['risk_class']} jtd" not in book.live:
                 return None
-            amounts, weights = (book["Net JTD"].cells(key, row, "risk_class bucket") for key in (f"net_{side}", "risk_weight"))
+            amounts, weights = (
+                book["Net JTD"].cells(key, row, "risk_class bucket") for key in (f"net_{side}", "risk_weight")
+            )
             sign = "-" if side == "short" else ""
             return f"{sign}SUMPRODUCT({weights},{amounts})" if is_weighted else f"{sign}SUM({amounts})"
 
         return formula
 
     def ratio(row: Row) -> str:
-        long, short = (book["DRC buckets"].total(f"net_{side}", row, "risk_class hedge_pool") for side in ("long", "short"))
+        long, short = (
+            book["DRC buckets"].total(f"net_{side}", row, "risk_class hedge_pool") for side in ("long", "short")
+        )
         return f"IF({long}>0,{long}/({long}+{short}),0)"
 
     def charge(row: Row) -> str:
@@ -152,7 +156,9 @@ def _add_buckets(book: Book) -> None:
             Column("hedge_benefit_ratio", "HBR", "ratio", ratio),
             Column("weighted_long", "Weighted long", "money", summed("long", True), is_input=True),
             Column("weighted_short", "Weighted short", "money", summed("short", True), is_input=True),
-            Column("before_floor", "Before the floor", "money", "{weighted_long}-{hedge_benefit_ratio}*{weighted_short}"),
+            Column(
+                "before_floor", "Before the floor", "money", "{weighted_long}-{hedge_benefit_ratio}*{weighted_short}"
+            ),
             Column("share", "Share of a negative bucket", "percent", is_input=True),
             Column("charge", "Charge", "money", charge),
         ),

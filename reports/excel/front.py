@@ -17,6 +17,7 @@ _TEXT_WIDTH = sum(_WIDTHS[:5])
 _FIRST_CHARGE = 10
 _COLOURS = ("#9DB8D9", "#4F7FB8", INK)
 _MOST_DESKS = 12
+_ROWS_ON_A_PAGE = 55
 
 
 def write_contents(pen: Pen, sheets: Sequence[Sheet]) -> None:
@@ -53,7 +54,7 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
     pen.sheet.merge_range(2, 1, 2, 2, "", pen.look("money large left"))
     pen.put(2, 1, figures["total"], "money large left", f"B{total_row + 1}")
     pen.sheet.set_row(2, 28)
-    low, medium, high = (f"{letter}{total_row - 4}" for letter in "BCD")
+    low, medium, high = (f"{letter}{total_row - 3}" for letter in "BCD")
     binding = f'IF({high}>=MAX({low},{medium}),"high",IF({medium}>={low},"medium","low"))'
     differing = "+".join(f'COUNTIF({cells},"{DIFFERS}")' for cells in pen.checks)
     facts = (
@@ -120,10 +121,10 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
         return f"SUM({','.join(f'{letter}{number}' for number in rows[kind]) or 0})"
 
     row = _FIRST_CHARGE + len(overview.charges)
-    pen.put(row, 0, "Delta + vega + curvature", "total")
-    line(row, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"], "money total")
+    pen.put(row + 1, 0, "Sum of delta, vega and curvature")
+    line(row + 1, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"])
     parts = (
-        ("SBM, in the binding scenario", figures["sbm"]["capital"], f"MAX(B{row + 1}:D{row + 1})"),
+        ("SBM, in the binding scenario", figures["sbm"]["capital"], f"MAX(B{row + 2}:D{row + 2})"),
         ("Default risk charge", figures["drc"], summed("B", "jtd")),
         ("Residual risk add-on", figures["rrao"], summed("B", "notional")),
         ("Total capital", figures["total"], f"SUM(B{row + 3}:B{row + 5})"),
@@ -152,6 +153,8 @@ def _write_chart(pen: Pen, overview: Overview, row: int) -> int:
             }
         )
     height = 7 + count * (2 if count < 8 else 1)
+    if row + height > _ROWS_ON_A_PAGE:
+        pen.sheet.set_h_pagebreaks([row])
     title = f"Charges by correlation scenario, {overview.figures['currency']}"
     chart.set_title({"name": title, "name_font": {"size": 11, "color": INK}})
     chart.set_y_axis({"reverse": True, "interval_unit": 1})

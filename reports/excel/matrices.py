@@ -63,7 +63,7 @@ def _matrix(book: Book, sheet: str, *key: object) -> Matrix | None:
 
 def rho_cell(book: Book, pair: Row) -> str | None:
     matrix = _matrix(book, "Correlations", pair["risk_class"], pair["measure"], None, "medium")
-    return matrix and f"Correlations!{matrix.cell(pair['cell_a'], pair['cell_b'])}"
+    return f"Correlations!{matrix.cell(pair['cell_a'], pair['cell_b'])}" if matrix else None
 
 
 def cross_sum(book: Book, charge: Row, column: str) -> str | None:
@@ -100,7 +100,9 @@ def _correlations(book: Book) -> MatrixSheet:
         named = {row["name_correlation"] for row in listed if row["has_names"]} if is_live else set()
         for by_name in (None, *sorted(named)):
             for scenario in ("medium", "low", "high"):
-                cells = [row for row in listed if row["scenario"] == scenario and by_name in (None, row["name_correlation"])]
+                cells = [
+                    row for row in listed if row["scenario"] == scenario and by_name in (None, row["name_correlation"])
+                ]
                 whose = "one name" if by_name is None else f"different names (name ρ {by_name:g})"
                 column = "rho_same" if by_name is None else "rho_other_name"
                 values = {(row["cell_a"], row["cell_b"]): row[column] for row in cells}
@@ -146,7 +148,9 @@ def _gammas(book: Book) -> MatrixSheet:
 
     def psi(key: tuple[str, str], scenario: str) -> Callable[[object, object], str]:
         def is_negative(bucket: object) -> str:
-            return buckets.cells("s_b", {}, "", risk_class=key[0], measure=key[1], scenario=scenario, bucket=bucket) + "<0"
+            return (
+                buckets.cells("s_b", {}, "", risk_class=key[0], measure=key[1], scenario=scenario, bucket=bucket) + "<0"
+            )
 
         return lambda a, b: f"IF(AND({is_negative(a)},{is_negative(b)}),0,1)"
 
@@ -160,7 +164,9 @@ def _gammas(book: Book) -> MatrixSheet:
             scaled_gamma = sheet.add((*key, scenario), matrix(key, scenario, "gamma", f"γ, {scenario}"))
             scaled_gamma.formula = _scaling(given, scenario, "^2" if is_curvature else "")
         for scenario in SCENARIOS if is_curvature else ():
-            sheet.add((*key, scenario, "psi"), matrix(key, scenario, "psi", f"ψ, {scenario}")).formula = psi(key, scenario)
+            sheet.add((*key, scenario, "psi"), matrix(key, scenario, "psi", f"ψ, {scenario}")).formula = psi(
+                key, scenario
+            )
     return sheet
 
 
@@ -180,8 +186,10 @@ def write_matrices(pen: Pen, sheet: MatrixSheet) -> None:
                     pen.put(row, column, 0, "number quiet")
                 elif matrix.formula:
                     pen.put(row, column, value, "ratio", matrix.formula(a, b))
+                elif matrix.is_input and column <= at:
+                    pen.put(row, column, value, "ratio", matrix.cell(b, a))
                 else:
-                    pen.put(row, column, value, "ratio input" if matrix.is_input else "ratio")
+                    pen.put(row, column, value, "ratio input" if matrix.is_input and a != b else "ratio")
             if matrix.formula:
                 stored = ",".join(f"{matrix.values.get((a, b), 0):.12g}".upper() for b in matrix.labels)
                 gap = f"SUMPRODUCT(ABS(B{row + 1}:{xl_col_to_name(size)}{row + 1}-{{{stored}}}))<1E-9"

@@ -36,7 +36,7 @@ _LOOKS: dict[str, dict[str, object]] = {
     "large": {"bold": True, "font_size": 20, "font_color": INK},
     "right": {"align": "right"},
     "left": {"align": "left"},
-    "indent": {"indent": 1},
+    "indent": {"indent": 1, "align": "left"},
     "grey": {"bg_color": "#6B7785"},
 }
 _LINE_HEIGHT = 15
@@ -99,7 +99,7 @@ class Pen:
         for at, width in enumerate(widths):
             self.sheet.set_column(at, at, width)
         last, span = 0, 0.0
-        for last, width in enumerate([*widths, *[9.0] * 14]):  # noqa: B007
+        for last, width in enumerate([*widths, *[9.0] * 14]):
             span += width
             if span > 115 and last:
                 break

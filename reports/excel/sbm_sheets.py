@@ -206,7 +206,10 @@ def _add_positions(book: Book) -> None:
             Column("notional", "Notional", "money", is_input=True),
             *(Column(key, f"Price {side}", "ratio", is_input=True) for side, key in prices.items()),
             Column("position_size", "Size", "money", "{notional}/100"),
-            *(Column(f"value_{side}", f"V {side}", "money", f"{{{key}}}*{{position_size}}") for side, key in prices.items()),
+            *(
+                Column(f"value_{side}", f"V {side}", "money", f"{{{key}}}*{{position_size}}")
+                for side, key in prices.items()
+            ),
             *PLACE_COLUMNS[:3],
         ),
         f"select *, {charge} from sbm_position_value",
@@ -273,7 +276,9 @@ def add_aggregation_sheets(book: Book) -> None:
             Column("side", "Side", "text", lambda row: if_live(row, "", 'IF(UP>DOWN,"up","down")')),
             Column("k_squared", "K_b² before the floor", "square", k_squared, is_input=True),
             Column("k_b", "K_b", "money", k_b, is_input=True),
-            Column("s_b", "S_b", "money", lambda row: if_live(row, f"SUM({weighted(row)})", "MAX(UP,DOWN)"), is_input=True),
+            Column(
+                "s_b", "S_b", "money", lambda row: if_live(row, f"SUM({weighted(row)})", "MAX(UP,DOWN)"), is_input=True
+            ),
             Column("alternative_s_b", "Alternative S_b", "money", "MAX(MIN({s_b},{k_b}),-{k_b})"),
         ),
         f"""
@@ -294,7 +299,11 @@ def add_aggregation_sheets(book: Book) -> None:
         return cross and "{sum_k_squared}+" + cross
 
     def charge(row: Row) -> str:
-        used = "{under_root}" if row["measure"] == "curvature" else 'IF({s_used}="S_b",{under_root},{alternative_under_root})'
+        used = (
+            "{under_root}"
+            if row["measure"] == "curvature"
+            else 'IF({s_used}="S_b",{under_root},{alternative_under_root})'
+        )
         return f"SQRT(MAX({used},0))" + ("+{outside}" if row["outside"] is not None else "")
 
     book.add(

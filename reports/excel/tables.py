@@ -88,12 +88,18 @@ def write_table(pen: Pen, sheet: Sheet) -> None:
     shown, first = sheet.shown, HEADER_ROW + 1
     formulas = [_formulas(sheet, row, number) for number, row in enumerate(sheet.rows, first + 1)]
     checked = [column for column in shown if not column.is_copy and any(column.key in each for each in formulas)]
+    widths = [_width(column, sheet.rows) for column in shown]
+    # Text that follows a number is set off from it.
+    gaps = [" indent" if at and _side(shown[at - 1]) and not _side(column) else "" for at, column in enumerate(shown)]
+    looks = [column.look + gap for column, gap in zip(shown, gaps, strict=True)]
     stored_at = {column.key: len(shown) + 1 + at for at, column in enumerate(checked)}
     for at, (row, written) in enumerate(zip(sheet.rows, formulas, strict=True), first):
         for place, column in enumerate(shown):
             formula = written.get(column.key)
             is_input = column.is_input and not formula and row.get("is_live")
-            pen.put(at, place, row[column.key], f"{column.look} input" if is_input else column.look, formula)
+            pen.put(at, place, row[column.key], f"{looks[place]} input" if is_input else looks[place], formula)
+            if column.look == "wrapped" and len(row[column.key] or "") > widths[place]:
+                pen.fit_height(at, len(row[column.key]) / widths[place])
         conditions = []
         for column in checked:
             if column.key in written:
@@ -103,8 +109,7 @@ def write_table(pen: Pen, sheet: Sheet) -> None:
         if conditions:
             pen.put(at, len(shown), OK, "text right", check(conditions))
 
-    headers = [(column.title, "header" + _side(column)) for column in shown]
-    widths = [_width(column, sheet.rows) for column in shown]
+    headers = [(column.title, f"header{_side(column)}{gap}") for column, gap in zip(shown, gaps, strict=True)]
     last = HEADER_ROW + len(sheet.rows)
     if checked:
         headers += [("Check", "header right"), *((f"SQL: {column.title}", "header grey right") for column in checked)]
@@ -143,4 +148,5 @@ def _width(column: Column, rows: list[Row]) -> float:
     else:
         longest = max(map(len, map(str, values))) if column.look in ("text", "wrapped") else 9
     word = max(map(len, column.title.split()))
-    return min(max(longest * 1.05 + 2, word + 4, min(len(column.title) / 2 + 4, 16)), _WIDEST * (1 + (column.look == "wrapped")))
+    widest = _WIDEST * 1.5 if column.look == "wrapped" else _WIDEST
+    return min(max(longest * 1.05 + 3, word + 5, min(len(column.title) / 2 + 4, 16)), widest)

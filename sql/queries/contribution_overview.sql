@@ -63,6 +63,7 @@ select
 from totals
 qualify
     row_number() over (
-        partition by grain, contribution < 0 order by abs(contribution) desc, risk_class asc, measure asc, bucket asc, name asc
+        partition by grain, contribution < 0
+        order by abs(contribution) desc, risk_class asc, measure asc, bucket asc, name asc
     ) <= $most
 order by contribution desc, risk_class asc, measure asc, bucket asc, name asc

@@ -34,8 +34,9 @@ correlations as (
     select
         risk_class,
         measure,
-        list_sort(list(distinct regexp_replace(tenor_source, ', [A-Z]+[0-9]+$', '')) filter (where tenor_correlation != 1))
-            as tenor_sources,
+        list_sort(
+            list(distinct regexp_replace(tenor_source, ', [A-Z]+[0-9]+$', '')) filter (where tenor_correlation != 1)
+        ) as tenor_sources,
         min(curve_source) filter (where curve_correlation != 1) as curve_source
     from rule_cell_correlation
     where cell_a != cell_b
@@ -53,7 +54,10 @@ select
     b.aggregation,
     coalesce(q.sum_of_squares, s.positive_squares[b.side]) as sum_of_squares,
     b.k_squared - coalesce(q.sum_of_squares, s.positive_squares[b.side]) as cross_sum,
-    s.* exclude (risk_class, measure, bucket, positive_squares),
+    s.k_up,
+    s.k_down,
+    s.is_floored,
+    s.rho,
     q.has_names,
     q.has_cells,
     q.has_curves,

@@ -15,10 +15,19 @@ select
     c.risk_class,
     c.measure,
     case $scenario when 'low' then c.low when 'medium' then c.medium else c.high end as value,
-    s.* exclude (portfolio, risk_class, measure, scenario, charge),
-    g.* exclude (risk_class, measure)
+    s.sum_k_squared,
+    s.cross_sum,
+    s.under_root,
+    s.alternative_under_root,
+    s.uses_alternative,
+    s.outside_root,
+    g.lowest_gamma,
+    g.highest_gamma,
+    g.gamma_sources
 from capital_charge as c
-left join sbm_charge as s on {{ same_charge("c", "s") }} and s.scenario = $scenario
+left join sbm_charge as s
+    on
+        {{ same_charge("c", "s") }} and s.scenario = $scenario
 left join gammas as g on {{ same_measure("c", "g") }}
 where c.portfolio = $portfolio
 order by c.position

@@ -1,6 +1,10 @@
 -- The $most largest factors of each bucket in the JSON list $buckets, among those whose label starts with $prefix.
 with chosen as (
-    select unnest(from_json($buckets, '[{"risk_class": "text", "measure": "text", "bucket": "text", "side": "text"}]'), recursive := true)
+    select
+        unnest(
+            from_json($buckets, '[{"risk_class": "text", "measure": "text", "bucket": "text", "side": "text"}]'),
+            recursive := true
+        ) as chosen_bucket
 ),
 
 factors as (
@@ -21,7 +25,7 @@ factors as (
     union all by name
 
     select
-        f.* exclude (portfolio, rule_bucket),
+        f.*,
         f.name as label,
         b.side,
         case when b.side = 'up' then f.cvr_up else f.cvr_down end as value
@@ -67,7 +71,7 @@ largest as (
         count(*) over in_bucket as count,
         sum(value::decimal(38, 6)) over in_bucket as total
     from factors
-    where $prefix = '' or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
+    where length($prefix) = 0 or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
     window in_bucket as (partition by risk_class, measure, bucket)
     qualify row_number() over (in_bucket order by abs(value) desc, label asc, risk_weight asc) <= $most
 ),
@@ -82,7 +86,9 @@ weights as (
         w.cell,
         list((w.risk_weight, w.net_sensitivity, w.weight_source) order by w.risk_weight, w.net_sensitivity) as terms
     from sbm_weighted_sensitivity as w
-    semi join largest as f on {{ same_factor("w", "f") }}
+    semi join largest as f
+        on
+            {{ same_factor("w", "f") }}
     where w.portfolio = $portfolio
     group by w.risk_class, w.measure, w.bucket, w.name, w.location, w.cell
 )
@@ -91,5 +97,7 @@ select
     f.*,
     w.terms
 from largest as f
-left join weights as w on {{ same_factor("f", "w") }}
+left join weights as w
+    on
+        {{ same_factor("f", "w") }}
 order by abs(f.value) desc, f.label asc, f.risk_weight asc

@@ -8,7 +8,7 @@ with chosen as (
                 "location": "text", "cell": "int", "side": "text", "risk_weight": "double"}]'
             ),
             recursive := true
-        )
+        ) as chosen_factor
 ),
 
 entries as (
@@ -18,7 +18,9 @@ entries as (
         m.share,
         null as weight_source
     from sbm_tenor_mapping as m
-    inner join chosen as f on {{ same_factor("m", "f") }}
+    inner join chosen as f
+        on
+            {{ same_factor("m", "f") }}
     where m.portfolio = $portfolio
 
     union all
@@ -54,7 +56,7 @@ totals as (
         count(*) as count,
         exact_sum(r.effective_amount * e.share) as total,
         arg_max(
-            { 'row_id': r.row_id, 'entry_id': r.entry_id }, (abs(r.effective_amount * e.share), -abs(r.row_id)), $most
+            struct_pack(r.row_id, r.entry_id), (abs(r.effective_amount * e.share), -abs(r.row_id)), $most
         ) as largest
     from risk_row as r
     inner join entries as e on r.entry_id = e.entry_id
@@ -67,7 +69,7 @@ largest as (
         id,
         count,
         total,
-        unnest(largest, recursive := true)
+        unnest(largest, recursive := true) as largest_row
     from totals
 )
 
@@ -75,12 +77,13 @@ select
     l.id,
     l.count,
     l.total,
-    r.* exclude (risk_weight),
+    r.*,
     e.share,
     e.weight_source,
     r.effective_amount * e.share as value,
     x.source as fx_source,
-    {{ "k.lake_rows, k.lake_filter," if is_netted else "null as lake_filter," }}
+    {{ "k.lake_rows" if is_netted else "null as lake_rows" }},
+    {{ "k.lake_filter" if is_netted else "null as lake_filter" }},
     v.security,
     v.position_size,
     v.base_price,

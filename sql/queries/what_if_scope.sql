@@ -25,4 +25,7 @@ select k.*
 from run.main.input_risk_key as k
 where
     (k.risk_class, lower(k.bucket)) in (select (touched.risk_class, touched.bucket) from touched)
-    or lower(k.name) in (select lower(input_risk_key.name) from input_risk_key where input_risk_key.name != '')
+    or lower(k.name) in (
+        select lower(added.name) from input_risk_key as added
+        where added.name != ''
+    )

@@ -34,7 +34,8 @@ select
     'bucket' as column_name,
     concat_ws(' ', e.risk_class, e.bucket, e.name) as subject,
     printf(
-        '"%s" is in %s buckets %s and %s; it nets within each only', e.name, e.risk_class, s.one_bucket, s.another_bucket
+        '"%s" is in %s buckets %s and %s; it nets within each only',
+        e.name, e.risk_class, s.one_bucket, s.another_bucket
     ) as message
 from risk_entry as e
 inner join split_names as s on e.risk_class = s.risk_class and e.name = s.name

@@ -19,7 +19,10 @@ bucket_pairs as (
         b.rule_bucket,
         c.rule_bucket as other_rule_bucket
     from sbm_bucket as b
-    inner join sbm_bucket as c on {{ same_charge("b", "c") }} and b.scenario = c.scenario and b.bucket < c.bucket
+    inner join sbm_bucket as c
+        on
+            {{ same_charge("b", "c") }}
+            and b.scenario = c.scenario and b.bucket < c.bucket
     where b.portfolio = '(all)' and b.scenario = 'medium' and b.risk_class in ('GIRR', 'CSR_NS')
 ),
 
@@ -108,7 +111,10 @@ union all
 
 select
     'parameter-gap' as code,
-    (select min(given.source_id) from input_parameter as given where given.parameter = n.parameter) as source_id,
+    (
+        select min(given.source_id) from input_parameter as given
+        where given.parameter = n.parameter
+    ) as source_id,
     null as source_row,
     null as column_name,
     printf(

@@ -54,7 +54,9 @@ select distinct
     ) as message
 from mixed_factors as f
 inner join sbm_tenor_mapping as m
-    on {{ same_bucket("f", "m") }} and f.name = m.name and f.location = m.location and f.cell = m.cell
+    on
+        {{ same_bucket("f", "m") }}
+        and f.name = m.name and f.location = m.location and f.cell = m.cell
 
 union all
 

@@ -6,7 +6,7 @@ select
     s.file as source_file,
     s.sheet as source_sheet,
     coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
-    k.* exclude (key_id),
+    k.* exclude (key_id), -- noqa: RF02
     r.* exclude (source_row)
 from input_risk_record as r
 left join input_risk_key as k on r.key_id = k.key_id

@@ -1,26 +1,29 @@
 -- The effective amounts of risk_row summed by entry, for the whole portfolio and each desk in one pass.
 -- Grain: portfolio, entry_id. Source: MAR21.4, MAR22.15, MAR23.8.
 -- Stored: the only step that capital needs which grows with the rows.
-with key_totals as (
+with adjusted_keys as (
+    select
+        key_id,
+        measure
+    from input_risk_key
+    where measure in ('jtd', 'notional')
+),
+
+key_totals as (
     select
         {{ "coalesce(r.by_value, '(all)')" if by_desk else "'(all)'" }} as portfolio,
         r.key_id,
         count(*) as row_count,
         exact_sum(
             case k.measure
-                when 'jtd' then r.amount * {{ year_fraction("r.maturity") }}
+                when 'jtd'
+                    then r.amount * {{ year_fraction("r.maturity") }}
                 when 'notional' then abs(r.amount)
                 else r.amount
             end
         ) as amount
     from input_risk_record as r
-    left join (
-        select
-            key_id,
-            measure
-        from input_risk_key
-        where measure in ('jtd', 'notional')
-    ) as k on r.key_id = k.key_id
+    left join adjusted_keys as k on r.key_id = k.key_id
     cross join rule_parameter as p
     group by r.key_id{{ ", rollup (r.by_value)" if by_desk }}
 ),
@@ -37,7 +40,11 @@ sheet_rows as (
     select
         unnest(['(all)', r.by_value]) as portfolio,
         r.entry_id,
-        r.amount * case when r.measure = 'jtd' then {{ year_fraction("r.maturity") }} else 1 end as amount
+        case
+            when r.measure = 'jtd'
+                then r.amount * {{ year_fraction("r.maturity") }}
+            else r.amount
+        end as amount
     from risk_sheet_row as r
     cross join rule_parameter as p
 )

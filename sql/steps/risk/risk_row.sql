@@ -8,7 +8,7 @@ with amounts as (
         s.source_id,
         coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
         'amount' as source_column,
-        {{ "r.by_value" if by_desk else "null::varchar" }} as by_value,
+        {{ "r.by_value" if by_desk else "null::varchar as by_value" }},
         r.maturity,
         r.amount
     from input_risk_record as r
@@ -31,9 +31,13 @@ with amounts as (
 factors as (
     select
         a.*,
-        e.* exclude (entry_id),
+        e.* exclude (entry_id), -- noqa: RF02
         coalesce(x.rate, 1) as fx_rate,
-        case when e.measure = 'jtd' then {{ year_fraction("a.maturity") }} else 1 end as year_fraction
+        case
+            when e.measure = 'jtd'
+                then {{ year_fraction("a.maturity") }}
+            else 1
+        end as year_fraction
     from amounts as a
     left join risk_entry as e on a.entry_id = e.entry_id
     left join input_fx_rate as x on e.amount_currency = x.currency

@@ -25,7 +25,7 @@ select
         else coalesce(
             sheet.value,
             k.between_tenors,
-            greatest({{ decay("k.tenor_decay", "a.tenor", "b.tenor") }}, k.tenor_floor)
+            greatest(k.tenor_floor, {{ decay("k.tenor_decay", "a.tenor", "b.tenor") }})
         )
     end as tenor_correlation,
     case

@@ -18,7 +18,9 @@ pulls as (
         p.bucket,
         exact_sum(p.gamma * p.psi * case when c.uses_alternative then p.alternative_s_c else p.s_c end) as pull
     from sbm_bucket_pair as p
-    inner join charges as c on {{ same_charge("p", "c") }} and p.scenario = c.scenario
+    inner join charges as c
+        on
+            {{ same_charge("p", "c") }} and p.scenario = c.scenario
     where p.portfolio = '(all)'
     group by p.risk_class, p.measure, p.bucket
 ),
@@ -30,7 +32,9 @@ buckets as (
         coalesce(p.pull, 0) as pull,
         c.uses_alternative and abs(b.s_b) > b.k_b as is_held
     from sbm_bucket as b
-    inner join charges as c on {{ same_charge("b", "c") }} and b.scenario = c.scenario
+    inner join charges as c
+        on
+            {{ same_charge("b", "c") }} and b.scenario = c.scenario
     left join pulls as p on {{ same_measure("b", "p") }} and b.bucket = p.bucket
 )
 

@@ -10,9 +10,14 @@ with pairs as (
         case when g.measure != 'curvature' then greatest(least(b.s_b, b.k_b), -b.k_b) end as alternative_s_b,
         case when g.measure != 'curvature' then greatest(least(c.s_b, c.k_b), -c.k_b) end as alternative_s_c
     from sbm_gamma as g
-    inner join sbm_bucket as b on {{ same_bucket("g", "b") }} and g.scenario = b.scenario
+    inner join sbm_bucket as b
+        on
+            {{ same_bucket("g", "b") }}
+            and g.scenario = b.scenario
     inner join sbm_bucket as c
-        on {{ same_charge("g", "c") }} and g.other_bucket = c.bucket and g.scenario = c.scenario
+        on
+            {{ same_charge("g", "c") }}
+            and g.other_bucket = c.bucket and g.scenario = c.scenario
 )
 
 select

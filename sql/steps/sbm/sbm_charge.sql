@@ -36,7 +36,9 @@ sums as (
         end as alternative_under_root,
         w.measure != 'curvature' and w.sum_k_squared + coalesce(a.cross_sum, 0) < 0 as uses_alternative
     from within_buckets as w
-    left join across_buckets as a on {{ same_charge("w", "a") }} and w.scenario = a.scenario
+    left join across_buckets as a
+        on
+            {{ same_charge("w", "a") }} and w.scenario = a.scenario
 )
 
 select

@@ -17,8 +17,13 @@ with factors as (
         s.negative_sum,
         case when g.side = 'up' then f.cvr_up else f.cvr_down end as cvr
     from sbm_curvature_factor as f
-    inner join sbm_bucket_gradient as g on {{ same_bucket("f", "g") }}
-    inner join sbm_curvature_side as s on {{ same_bucket("g", "s") }} and g.scenario = s.scenario and g.side = s.side
+    inner join sbm_bucket_gradient as g
+        on
+            {{ same_bucket("f", "g") }}
+    inner join sbm_curvature_side as s
+        on
+            {{ same_bucket("g", "s") }}
+            and g.scenario = s.scenario and g.side = s.side
     where f.portfolio = '(all)' and s.portfolio = '(all)'
 )
 

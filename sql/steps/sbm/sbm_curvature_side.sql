@@ -34,7 +34,10 @@ correlated as (
         s.scenario,
         b.aggregation,
         t.risk_class != 'GIRR' or p.girr_curvature_floor as is_floored,
-        case when b.aggregation = 'correlated' then {{ scaled("b.name_correlation * b.name_correlation") }} end as rho
+        case
+            when b.aggregation = 'correlated'
+                then {{ scaled("b.name_correlation * b.name_correlation") }}
+        end as rho
     from sums as t
     cross join rule_scenario as s
     cross join rule_parameter as p

@@ -19,11 +19,14 @@ coefficients as (
             r.rho_other_both,
             r.rho_other_location - r.rho_other_both,
             r.rho_other_name - r.rho_other_both,
-            r.rho_same - r.rho_other_name - case when c.has_location then r.rho_other_location - r.rho_other_both else 0 end
+            r.rho_same - r.rho_other_name
+            - case when c.has_location then r.rho_other_location - r.rho_other_both else 0 end
         ]) as coefficient
     from buckets as g
     inner join rule_rho as r
-        on {{ same_measure("g", "r") }} and g.rule_bucket = r.rule_bucket and g.scenario = r.scenario
+        on
+            {{ same_measure("g", "r") }}
+            and g.rule_bucket = r.rule_bucket and g.scenario = r.scenario
     inner join rule_charge as c on {{ same_measure("g", "c") }}
 ),
 
@@ -39,7 +42,9 @@ pulls as (
         exact_sum(c.coefficient * t.total) as pull
     from sbm_cell_total as t
     inner join coefficients as c
-        on {{ same_measure("t", "c") }} and t.bucket = c.bucket and t.shared = c.shared and t.cell = c.cell_b
+        on
+            {{ same_measure("t", "c") }}
+            and t.bucket = c.bucket and t.shared = c.shared and t.cell = c.cell_b
     where t.portfolio = '(all)'
     group by t.risk_class, t.measure, t.bucket, t.shared, t.name, t.location, c.cell_a
 ),
@@ -54,7 +59,8 @@ factors as (
     {%- for shared, keys in (("bucket", ()), ("name", ("name",)), ("location", ("location",)), ("both", ("name", "location"))) %}
     left join pulls as by_{{ shared }}
         on
-            by_{{ shared }}.shared = '{{ shared }}' and {{ same_measure("f", "by_" ~ shared) }}
+            by_{{ shared }}.shared = '{{ shared }}'
+            and {{ same_measure("f", "by_" ~ shared) }}
             {%- for key in ("bucket", "cell") + keys %}
             and f.{{ key }} = by_{{ shared }}.{{ key }}
             {%- endfor %}
@@ -69,4 +75,6 @@ select
         else coalesce(f.correlated_sum / nullif(g.k_b, 0), 0)
     end as gradient
 from factors as f
-inner join buckets as g on {{ same_bucket("f", "g") }}
+inner join buckets as g
+    on
+        {{ same_bucket("f", "g") }}

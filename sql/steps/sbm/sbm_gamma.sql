@@ -14,7 +14,9 @@ with pairs as (
         end as sector_correlation,
         case when same.sector is not null then 'the same Sector text' else g.gamma_source end as gamma_source
     from sbm_bucket as b
-    inner join sbm_bucket as c on {{ same_charge("b", "c") }} and b.bucket != c.bucket
+    inner join sbm_bucket as c
+        on
+            {{ same_charge("b", "c") }} and b.bucket != c.bucket
     left join rule_bucket_gamma as g
         on b.risk_class = g.risk_class and b.rule_bucket = g.rule_bucket and c.rule_bucket = g.other_rule_bucket
     left join sbm_same_sector as same

@@ -39,7 +39,10 @@ squares as (
     from totals as t
     cross join rule_scenario as s
     left join rule_bucket as b on t.risk_class = b.risk_class and t.rule_bucket = b.bucket
-    left join pairs as p on {{ same_bucket("t", "p") }} and s.scenario = p.scenario
+    left join pairs as p
+        on
+            {{ same_bucket("t", "p") }}
+            and s.scenario = p.scenario
 )
 
 select

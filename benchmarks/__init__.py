@@ -1,0 +1,1 @@
+"""Whole processes timed in turn on seeded books. `make bench` runs them."""

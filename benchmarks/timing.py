@@ -1,0 +1,53 @@
+"""Time whole processes, and read their peak memory."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    fastest: float
+    slowest: float
+    gigabytes: float
+
+
+def _once(command: Command) -> tuple[float, float]:
+    # An installed package has its bytecode, so the checkout may have it too.
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+    with tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors, env=environment)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            errors.seek(0)
+            raise SystemExit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode()}")
+    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def in_turn(commands: Mapping[str, Command], repeats: int, fresh: Path) -> dict[str, Timing]:
+    """Round after round, so that a slow spell of the machine falls on all alike. `fresh` is removed before each."""
+    samples: dict[str, list[tuple[float, float]]] = {name: [] for name in commands}
+    for _ in range(repeats):
+        for name, command in commands.items():
+            shutil.rmtree(fresh, ignore_errors=True)
+            samples[name].append(_once(command))
+    timings = {}
+    for name, taken in samples.items():
+        seconds = [each for each, _ in taken]
+        timings[name] = Timing(median(seconds), min(seconds), max(seconds), max(peak for _, peak in taken))
+    return timings

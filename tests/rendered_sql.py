@@ -1,0 +1,18 @@
+"""Write every SQL template out as rendered, for sqlfluff: python tests/rendered_sql.py FOLDER"""
+
+import re
+import sys
+from pathlib import Path
+
+from frtb import sql
+
+folder = Path(sys.argv[1])
+folder.mkdir(parents=True, exist_ok=True)
+texts = {name: step.render(by_desk=True) for name, step in sql.steps().items()}
+for path in sql.FOLDER.glob("queries/*.sql"):
+    texts[path.stem] = sql.query(f"queries/{path.stem}", by_desk="true", is_netted=True, step="risk_net")
+columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
+texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
+for name, text in texts.items():
+    # sqlfluff cannot read DuckDB's named parameters, so each stands as a text.
+    (folder / f"{name}.sql").write_text(re.sub(r"\$([a-z]+)", r"'\1'", text.rstrip()) + "\n", encoding="utf-8")
