@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -195,6 +196,8 @@ def _status_of(name: str, given: dict[str, Any], received: list[int]) -> int:
 
 
 def main() -> None:
+    # Reading and writing workbooks makes millions of objects and next to no cycles.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")

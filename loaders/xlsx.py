@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from functools import cache
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser, fromstring
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser, fromstring
 from zipfile import BadZipFile, ZipFile
 
 from frtb.loaders import limits
@@ -45,12 +45,12 @@ def read_xlsx(archive: ZipFile, part: Part) -> list[Table]:
         readers = _readers(_parse(archive, related["styles"], file), epoch) if "styles" in related else {}
         strings = []
         if "sharedStrings" in related:
-            strings = [_text(item, file) for item in _stream(archive, related["sharedStrings"], "}si", file, None)]
+            strings = [_text(item, file) for item in _stream(archive, related["sharedStrings"], "{*}sst", file, None)]
         tables = []
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             name, hidden = sheet.attrib["name"], list[int]()
             member = related[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            rows = _rows(_stream(archive, member, "}row", file, name), strings, readers, hidden, file, name)
+            rows = _rows(_stream(archive, member, "*/{*}sheetData", file, name), strings, readers, hidden, file, name)
             tables.append(sheet_table(part, name, rows, epoch, hidden))
             if sheet.get("state", "visible") != "visible":
                 tables[-1].notes.append(("hidden-sheet", "the sheet is hidden; it counts all the same"))
@@ -110,9 +110,11 @@ def _readers(styles: Element, epoch: date) -> Readers:
     return readers
 
 
-def _stream(archive: ZipFile, member: str, tag: str, file: str, sheet: str | None) -> Iterator[Element]:
-    """Each element with this tag. Stretches of rows that hold only formatting are passed over unparsed."""
-    parser: XMLPullParser[Element] = XMLPullParser(("end",))
+def _stream(archive: ZipFile, member: str, parent: str, file: str, sheet: str | None) -> Iterator[Element]:
+    """Each child of the element at `parent`. Stretches of rows that hold only formatting are passed over unparsed."""
+    # The tree grows under `top` and is pruned after each chunk, which is far quicker than an event for each element.
+    builder = TreeBuilder()
+    top, parser = builder.start("top", {}), XMLParser(target=builder)
     pending, unfinished = b"", 0
     with archive.open(member) as stream:
         while chunk := stream.read(_CHUNK) or pending:
@@ -125,15 +127,16 @@ def _stream(archive: ZipFile, member: str, tag: str, file: str, sheet: str | Non
                 continue
             parser.feed(data if is_whole_rows else _without_doctype(data))
             unfinished += len(data)
-            for event in parser.read_events():
-                element = event[-1]
-                if isinstance(element, Element) and element.tag.endswith(tag):
-                    unfinished = 0
-                    yield element
-                    element.clear()
+            holder = top.find(parent)
+            if holder is not None and len(holder) > 1:
+                unfinished = 0
+                yield from holder[:-1]
+                del holder[:-1]
             if unfinished > limits.ROW_BYTES:
                 raise refusal("too-large", f"a row or cell is over {limits.ROW_BYTES >> 20} MiB", file, sheet)
+    builder.end("top")
     parser.close()
+    yield from top.iterfind(f"{parent}/*")
 
 
 def _text(item: Element, file: str, sheet: str | None = None, row: int | None = None) -> str:
