@@ -116,15 +116,15 @@ def _write_outputs(
     db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], report: bool, progress: Progress
 ) -> None:
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
-    if report:
-        progress.announce("Writing the reports")
-        with workers(db) as start:
+    progress.announce("Writing the reports" if report else f"Saving {DATABASE}")
+    with workers(db) as start:
+        # Closing would checkpoint too, but would say nothing if the disk were full.
+        saving = start(lambda cursor: cursor.execute("checkpoint run"))
+        if report:
             overview = read_overview(db, figures, start)
             from frtb.reports.excel import write_workbook
             from frtb.reports.html import write_page
 
             write_workbook(db, overview, folder / WORKBOOK)
             write_page(overview, folder / PAGE)
-    progress.announce(f"Saving {DATABASE}")
-    # Closing would checkpoint too, but would say nothing if the disk were full.
-    db.execute("checkpoint run")
+        saving.result()

@@ -201,4 +201,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
-    frtb(prog_name="frtb")
+    try:
+        frtb(prog_name="frtb")
+    finally:
+        # Spares the interpreter a last search for cycles on its way out.
+        gc.freeze()

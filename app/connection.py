@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -17,8 +18,8 @@ from frtb.loaders.findings import refusal
 
 _CONNECTIONS: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
 OLDEST_CLIENT_STORAGE = "v1.0.0"
-_WRITING = ", recovery_mode 'no_wal_writes'"
-"""A run that is cut short is thrown away whole, so a write-ahead log would be wasted work."""
+_WRITING = ", recovery_mode 'no_wal_writes', block_size 65536"
+"""A run that is cut short is thrown away whole, so it needs no log. Most of its tables are small, and so are blocks."""
 
 
 def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None) -> duckdb.DuckDBPyConnection:
@@ -60,6 +61,10 @@ def explained_failures(place: str | None = None) -> Iterator[None]:
         yield
     except duckdb.OutOfMemoryException as error:
         raise refusal("out-of-memory", f"memory ran out; give more with --memory ({first_line(error)})") from None
+    except (duckdb.ConversionException, duckdb.OutOfRangeException) as error:
+        if not re.search("INT128|HUGEINT|DECIMAL", str(error)):
+            raise
+        raise refusal("too-large", "the amounts are too large to square and add exactly; use larger units") from None
     except OSError as error:
         if error.errno == errno.EPIPE:
             raise

@@ -6,7 +6,7 @@ import errno
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from frtb.loaders.findings import InputError, refusal
@@ -40,6 +40,8 @@ if sys.platform == "win32":
             return os.access(path, os.W_OK)
         return False
 
+    _is_open_here = _is_held
+
 else:
     import fcntl
 
@@ -70,11 +72,19 @@ else:
                 return error.errno in (errno.EACCES, errno.EAGAIN)
         return False
 
+    def _is_open_here(path: Path) -> bool:
+        """A process's own locks never stand in its way, yet its open connection would go on showing the old run."""
+        for number in os.listdir("/dev/fd") if os.path.isdir("/dev/fd") else ():
+            with suppress(OSError):
+                if os.path.samestat(os.fstat(int(number)), path.stat()):
+                    return True
+        return False
+
 
 def refuse_if_in_use(folder: Path) -> None:
     database, workbook = folder / DATABASE, folder / WORKBOOK
-    if database.is_file() and _is_held(database):
-        raise refusal("file-in-use", "the database is open in another program; close it and run again", str(database))
+    if database.is_file() and (_is_open_here(database) or _is_held(database)):
+        raise refusal("file-in-use", "the database is open in another client; close it and run again", str(database))
     if workbook.is_file():
         marks = [name for name in (f"~${WORKBOOK}", f".~lock.{WORKBOOK}#") if (folder / name).exists()]
         if marks or _is_held(workbook):

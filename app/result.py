@@ -14,7 +14,7 @@ from frtb import options
 from frtb.connection import attach, connect, explained_failures
 from frtb.loaders.context import FINDING_ORDER
 from frtb.loaders.database import first_line
-from frtb.loaders.findings import refusal
+from frtb.loaders.findings import InputError, refusal
 from frtb.options import PathLike
 from frtb.reports.progress import Progress
 from frtb.reports.summary import summary
@@ -104,16 +104,13 @@ class Run:
 
     @contextmanager
     def query(self, query: str, parameters: Sequence[object] = ()) -> Iterator[duckdb.DuckDBPyConnection]:
-        """A user's select, executed. It can neither change the run nor touch another file."""
+        """A user's select, executed. It cannot change the run, nor reach other files from a saved one."""
         with self.connection() as db:
             try:
-                statements = db.extract_statements(query)
-                kinds = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
-                # DuckDB makes two statements of one PIVOT, and only the last of them has a text.
-                if not statements or any(each.type not in kinds and each.query for each in statements[-1:]):
-                    raise refusal("bad-query", "a run is read-only; give a select")
-                if any(each.query for each in statements[:-1]):
-                    raise refusal("bad-query", "give one select at a time")
+                kinds = [statement.type.name for statement in db.extract_statements(query)]
+                # MULTI is what DuckDB makes of a PIVOT.
+                if kinds not in (["SELECT"], ["EXPLAIN"], ["MULTI"]):
+                    raise refusal("bad-query", "a run is read-only; give one select")
                 if self.folder:
                     db.execute("set enable_external_access = false")
                 else:
@@ -131,7 +128,14 @@ class Run:
         with explained_failures(str(self._home)), saved_database(self._home) as (db, run_id):
             if run_id != self.summary["run_id"]:
                 raise refusal("run-replaced", "a later run has replaced this one; open it again", str(self._home))
-            yield db
+            try:
+                yield db
+            except (duckdb.CatalogException, duckdb.BinderException) as error:
+                raise _altered(error, self._home) from None
+
+
+def _altered(error: Exception, folder: PathLike) -> InputError:
+    return refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder))
 
 
 def open_run(folder: PathLike) -> Run:
@@ -143,7 +147,7 @@ def open_run(folder: PathLike) -> Run:
         try:
             return Run(summary(db) | {"seal": seal_sha256(db)}, path)
         except (duckdb.Error, LookupError, ValueError) as error:
-            raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
+            raise _altered(error, folder) from None
 
 
 @contextmanager

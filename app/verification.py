@@ -57,7 +57,14 @@ def verify(run: Run, progress: Progress) -> Verification:
             progress.announce(stage)
             try:
                 result.faults += check()
-            except (duckdb.DataError, duckdb.ProgrammingError, LookupError, TypeError, ValueError) as error:
+            except (
+                duckdb.DataError,
+                duckdb.ProgrammingError,
+                duckdb.PermissionException,
+                LookupError,
+                TypeError,
+                ValueError,
+            ) as error:
                 result.faults.append(_fault("altered", f"{stage.lower()} failed: {first_line(error)}"))
     return result
 

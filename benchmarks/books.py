@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from itertools import accumulate
 from pathlib import Path
 
 AS_OF = "2026-06-30"
@@ -26,12 +27,14 @@ MIXES = {
 }
 
 _BOOK = """
-with kinds as (
-    select n, split_part(kind, ' ', 1) as risk_class, split_part(kind, ' ', 2) as charge,
+with classes as (
+    select range as n, {risk_class} as risk_class, {charge} as charge from range({rows})
+), kinds as (
+    select *,
         draw(n, 1, case when risk_class in ('CSR_NS', 'DRC_NS', 'EQ') then {issuers} else {issuers} // 20 end)
             as issuer,
         pick(n, 2, ['EUR', 'GBP', 'JPY', 'CHF', 'AUD', 'CAD', 'SEK', 'NOK', 'MXN', 'USD']) as currency
-    from (select range as n, pick(range, 0, {kinds}) as kind from range({rows}))
+    from classes
 )
 select
     'T' || lpad(n::varchar, 9, '0') as trade,
@@ -80,8 +83,14 @@ def write_book(path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, 
     """A CSV or Parquet file, by the ending of `path`."""
     import duckdb
 
-    kinds = [kind for kind, share in MIXES[mix].items() for _ in range(share)]
-    book = _BOOK.format(rows=rows, kinds=kinds, issuers=issuers, is_one_bucket=mix == "one-bucket", as_of=AS_OF)
+    ends = dict(zip(accumulate(MIXES[mix].values()), map(str.split, MIXES[mix]), strict=True))
+    kinds = {
+        column: "case "
+        + " ".join(f"when draw(n, 0, 100) < {end} then '{kind[at]}'" for end, kind in ends.items())
+        + " end"
+        for at, column in enumerate(("risk_class", "charge"))
+    }
+    book = _BOOK.format(rows=rows, issuers=issuers, is_one_bucket=mix == "one-bucket", as_of=AS_OF, **kinds)
     unused = "" if mix == "every-class" else "exclude (underlying_tenor, risk_weight)"
     with duckdb.connect() as db:
         db.execute("set enable_progress_bar = false;" + _MACROS.format(seed=seed))

@@ -22,15 +22,18 @@ def writers(which: str, today: date) -> dict[str, Callable[[Path], object]]:
 
 
 def write_examples(which: str, folder: Path, today: date) -> tuple[list[Path], list[Path]]:
-    """The inputs to run, and those of them that were already there. A user may have edited those, so they stay."""
+    """The inputs to run, and those that were already there with other content. A user may have edited them."""
     files = writers(which, today)
-    inputs = [folder / name for name in files]
-    kept = [path for path in inputs if path.exists()]
+    inputs, kept = [folder / name for name in files], []
     for feed in sorted(INPUTS.glob("feeds/*")) if which == "bank" else ():
         files[f"feeds/{feed.name}"] = partial(shutil.copyfile, feed)
     for name, write in files.items():
-        if not (path := folder / name).exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write(unfinished := path.with_name(f".{path.name}"))
-            unfinished.replace(path)
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write(fresh := path.with_name(f".frtb-{path.name}"))
+        if not path.exists():
+            fresh.replace(path)
+        elif path in inputs and path.read_bytes() != fresh.read_bytes():
+            kept.append(path)
+        fresh.unlink(missing_ok=True)
     return inputs, kept

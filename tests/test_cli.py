@@ -70,6 +70,15 @@ def test_sql_lists_steps_and_only_reads(saved, tmp_path):
     assert contents(saved) == before and not (tmp_path / "x.csv").exists()
 
 
+def test_pivot_is_a_select_and_a_run_in_memory_is_read_only_too(example_run, examples):
+    in_memory = frtb.run(examples, as_of=AS_OF)
+    for result in (example_run, in_memory):
+        pivoted = result.sql("pivot sbm_charge on scenario using max(charge) group by risk_class, measure")
+        assert pivoted.high.sum() == pytest.approx(result.summary["sbm"]["high"])
+        with pytest.raises(frtb.InputError):
+            result.sql("explain analyze delete from sbm_bucket")
+
+
 def test_users_text_stays_text(tmp_path):
     folder = tmp_path / "{{ 7*7 }} O'Brien; [x]"
     folder.mkdir()

@@ -70,6 +70,8 @@ def test_a_lock_an_open_report_and_an_open_database(saved):
     mark = write_text(saved / "~$report.xlsx", "owner")
     assert [fault.code for fault in refused(BOOK, out=saved)] == ["file-in-use"]
     mark.unlink()
+    with duckdb.connect(saved / "run.duckdb", read_only=True):
+        assert [fault.code for fault in refused(BOOK, out=saved)] == ["file-in-use"]
     script = "import duckdb, sys; db = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); sys.stdin.read()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script, saved / "run.duckdb"], **pipes) as client:

@@ -123,6 +123,7 @@ def test_a_nan_in_a_frame_is_refused():
         ([f"{RISK},risk_weight", "EQ,delta,5,A,,1,5"], ("wrong-unit", 2, "risk_weight")),
         ([RISK, f"EQ,delta,5,{'x' * 40_000},,1"], ("too-large", 2, None)),
         ([RISK + ",x" * 1000], ("too-large", None, None)),
+        ([RISK, *["EQ,delta,1,A,,1e17"] * 2000], ("too-large", None, None)),
         ([" "], ("empty-file", None, None)),
         ([RISK], ("no-usable-sheet", None, None)),
     ],
