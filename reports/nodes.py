@@ -58,11 +58,11 @@ def scenario_node(total: Row, scenario: Row, charges: Iterable[float]) -> Node:
     name = scenario["scenario"]
     sums = ", ".join(f"{each} {money(total[f'sbm_{each}'])}" for each in SCENARIOS)
     slope, intercept, floor, cap = (ratio(scenario[key]) for key in ("slope", "intercept", "floor_slope", "cap"))
+    shifted = f"max({slope}x + {intercept}, {floor}x)".replace("+ -", "− ")
+    scaled = f"{slope}x" if (floor, intercept) == (slope, "0") else shifted
     notes = [
         f"{total['scenario']} binds: max({sums})",
-        f"a correlation x becomes min(max({slope}x + {intercept}, {floor}x), {cap}), from {scenario['source']}".replace(
-            "+ -", "− "
-        ),
+        f"a correlation x becomes min({scaled}, {cap}), from {scenario['source']}",
     ]
     formula = f"Σ charges = {_sum(charges)}"
     return Node("scenario", f"SBM, {name} scenario", total[f"sbm_{name}"], formula, "MAR21.7", "capital_total", notes)

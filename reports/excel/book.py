@@ -79,7 +79,7 @@ class Book:
             largest = f"select * {of_charges} order by abs({size}) desc, {order} limit {LARGEST + 1}"
             found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [others])
             rows += [row | {"is_live": False} for row in found[:LARGEST]]
-            whose = "The other charges" if live else "The charges here"
+            whose = "The other charges" if is_mixed else "The charges here"
             note += f"{whose} are values, largest first; their formulas start at the buckets."
             if len(found) > LARGEST:
                 note += f' Only their {LARGEST} largest rows are shown. For all: frtb sql RUN "from {view}" --csv'
