@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from frtb.reports.excel import context_sheets, drc_sheets, front, matrices, sbm_sheets
+from frtb.reports.excel import (
+    bucket_sheets,
+    context_sheets,
+    curvature_sheets,
+    drc_sheets,
+    factor_sheets,
+    front,
+    matrices,
+)
 from frtb.reports.excel.book import Book
 from frtb.reports.excel.pen import Pen
 from frtb.reports.excel.tables import Sheet, write_table
@@ -20,9 +28,9 @@ if TYPE_CHECKING:
 
 def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> None:
     book = Book(db)
-    sbm_sheets.add_factor_sheets(book)
-    sbm_sheets.add_curvature_sheets(book)
-    sbm_sheets.add_aggregation_sheets(book)
+    factor_sheets.add_sheets(book)
+    curvature_sheets.add_sheets(book)
+    bucket_sheets.add_sheets(book)
     matrices.add_matrices(book)
     drc_sheets.add_sheets(book)
     first, last = context_sheets.opening_sheets(overview), context_sheets.record_sheets(book, overview)

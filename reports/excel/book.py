@@ -22,6 +22,9 @@ CHARGE = "risk_class measure"
 BUCKET = f"{CHARGE} bucket"
 CLASS_COLUMNS = (Column("risk_class", "Risk class"), Column("measure", "Measure"))
 BUCKET_COLUMN = Column("bucket", "Bucket")
+NAME_COLUMNS = (Column("name", "Name"), Column("location", "Location"))
+BY_SCENARIO = "list_position(['low', 'medium', 'high'], scenario)"
+BY_BUCKET = "try_cast(bucket as integer), bucket"
 PLACE_COLUMNS = (
     Column("source_file", "File"),
     Column("source_sheet", "Sheet"),

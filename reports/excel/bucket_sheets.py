@@ -1,0 +1,102 @@
+"""The sheets of buckets and charges, where every delta, vega and curvature charge has formulas."""
+
+from __future__ import annotations
+
+from frtb.reports.excel.book import (
+    BUCKET,
+    BUCKET_COLUMN,
+    BY_BUCKET,
+    BY_SCENARIO,
+    CHARGE,
+    CLASS_COLUMNS,
+    Book,
+)
+from frtb.reports.excel.matrices import cross_sum
+from frtb.reports.excel.tables import Column, Row
+
+
+def add_sheets(book: Book) -> None:
+    def if_live(row: Row, linear: str, curvature: str) -> str | None:
+        if f"{row['risk_class']} {row['measure']}" not in book.live:
+            return None
+        if row["measure"] == "curvature":
+            up, down = (book["Curvature factors"].cells(f"cvr_{side}", row, BUCKET) for side in ("up", "down"))
+            return curvature.replace("UP", up).replace("DOWN", down)
+        return linear
+
+    def weighted(row: Row) -> str:
+        return book["Weighted sensitivities"].cells("weighted_sensitivity", row, BUCKET)
+
+    def k_squared(row: Row) -> str | None:
+        keys = ("times", row["scenario"], "weighted_sensitivity_a", "weighted_sensitivity_b")
+        terms = ",".join(book["Factor pairs"].cells(key, row, BUCKET) for key in keys)
+        linear = f"SUMPRODUCT({terms})" if row["aggregation"] == "correlated" else f"SUMPRODUCT(ABS({weighted(row)}))^2"
+        return if_live(row, linear, "{k_b}^2")
+
+    def k_b(row: Row) -> str | None:
+        if row["measure"] == "curvature":
+            return if_live(row, "", "IF(girr_curvature_floor,MAX({s_b},0),{s_b})")
+        return "SQRT(MAX({k_squared},0))"
+
+    buckets = book.add(
+        "Buckets",
+        "sbm_bucket",
+        (
+            *CLASS_COLUMNS,
+            Column("scenario", "Scenario"),
+            BUCKET_COLUMN,
+            Column("factor_count", "Factors", "count"),
+            Column("side", "Side", "text", lambda row: if_live(row, "", 'IF(UP>DOWN,"up","down")')),
+            Column("k_squared", "K_b² before the floor", "square", k_squared, is_input=True),
+            Column("k_b", "K_b", "money", k_b, is_input=True),
+            Column(
+                "s_b", "S_b", "money", lambda row: if_live(row, f"SUM({weighted(row)})", "MAX(UP,DOWN)"), is_input=True
+            ),
+            Column("alternative_s_b", "Alternative S_b", "money", "MAX(MIN({s_b},{k_b}),-{k_b})"),
+        ),
+        f"""
+        select b.*, b.aggregation = 'outside_root' as is_outside,
+            case when measure != 'curvature' then greatest(least(s_b, k_b), -k_b) end as alternative_s_b
+        from sbm_bucket as b left join rule_charge as c using (risk_class, measure) where portfolio = '(all)'
+        order by c.position, {BY_SCENARIO}, is_outside, {BY_BUCKET}
+        """,
+    )
+    if from_here := {row["risk_class"] + " " + row["measure"] for row in buckets.rows} - book.live:
+        buckets.note = f"Formulas start here, from the SQL's values in blue, for: {', '.join(sorted(from_here))}."
+
+    def k_cells(row: Row, is_outside: bool) -> str:
+        return buckets.cells("k_b", row, f"{CHARGE} scenario", is_outside=is_outside)
+
+    def alternative(row: Row) -> str | None:
+        cross = cross_sum(book, row, "alternative_s_b")
+        return cross and "{sum_k_squared}+" + cross
+
+    def charge(row: Row) -> str:
+        used = (
+            "{under_root}"
+            if row["measure"] == "curvature"
+            else 'IF({s_used}="S_b",{under_root},{alternative_under_root})'
+        )
+        return f"SQRT(MAX({used},0))" + ("+{outside}" if row["outside"] is not None else "")
+
+    book.add(
+        "Charges",
+        "sbm_charge",
+        (
+            *CLASS_COLUMNS,
+            Column("scenario", "Scenario"),
+            Column("sum_k_squared", "Σ K_b²", "square", lambda row: f"SUMSQ({k_cells(row, False)})"),
+            Column("cross_sum", "ΣΣ γ S_b S_c", "square", lambda row: cross_sum(book, row, "s_b"), is_input=True),
+            Column("under_root", "Sum under the root", "square", "{sum_k_squared}+{cross_sum}"),
+            Column("alternative_under_root", "With the alternative S_b", "square", alternative, is_input=True),
+            Column("s_used", "Used", "text", 'IF({under_root}<0,"alternative","S_b")'),
+            Column("outside", "Outside the root", "money", lambda row: f"SUM({k_cells(row, True)})"),
+            Column("charge", "Charge", "money", charge),
+        ),
+        f"""
+        select s.*, nullif(outside_root, 0) as outside,
+            case when uses_alternative then 'alternative' when measure != 'curvature' then 'S_b' end as s_used
+        from sbm_charge as s left join rule_charge as c using (risk_class, measure) where portfolio = '(all)'
+        order by c.position, {BY_SCENARIO}
+        """,
+    )

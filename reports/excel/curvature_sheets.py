@@ -1,0 +1,108 @@
+"""The sheets of curvature, from position values to each side of a bucket."""
+
+from __future__ import annotations
+
+from frtb.reports.excel.book import (
+    BUCKET_COLUMN,
+    BY_BUCKET,
+    BY_SCENARIO,
+    CLASS_COLUMNS,
+    NAME_COLUMNS,
+    PLACE_COLUMNS,
+    Book,
+)
+from frtb.reports.excel.factor_sheets import amount_column
+from frtb.reports.excel.tables import Column, Row
+
+
+def add_sheets(book: Book) -> None:
+    if book.has_positions:
+        _add_positions(book)
+
+    def cvr(side: str) -> Column:
+        def formula(row: Row) -> str:
+            inputs = book["Input amounts"]
+            given = inputs.total(amount_column(inputs), row, "risk_class bucket", measure=f"curvature_{side}")
+            terms = [book["Position CVRs"].cells(f"cvr_{side}", row, "bucket"), given]
+            return "+".join(term for term in terms if term != "0") or "0"
+
+        return Column(f"cvr_{side}", f"CVR {side}", "money", formula)
+
+    book.add_largest(
+        "Curvature factors",
+        "sbm_curvature_factor",
+        (CLASS_COLUMNS[0], BUCKET_COLUMN, NAME_COLUMNS[0], cvr("up"), cvr("down")),
+        "from sbm_curvature_factor where portfolio = '(all)'",
+        "curvature",
+        f"risk_class, {BY_BUCKET}, name",
+        "greatest(abs(cvr_up), abs(cvr_down))",
+    )
+    if {charge for charge in book.charges if charge.endswith("curvature")} - {"GIRR curvature"}:
+        book.add_largest(
+            "Curvature sides",
+            "sbm_curvature_side",
+            (
+                CLASS_COLUMNS[0],
+                BUCKET_COLUMN,
+                Column("scenario", "Scenario"),
+                Column("side", "Side"),
+                Column("positive_sum", "P", "money"),
+                Column("negative_sum", "N", "money"),
+                Column("positive_squares", "Q", "square"),
+                Column("rho", "ρ", "ratio"),
+                Column("k_squared", "K² before the floor", "square"),
+                Column("k_side", "K", "money"),
+            ),
+            "from sbm_curvature_side where portfolio = '(all)'",
+            "curvature",
+            f"risk_class, {BY_BUCKET}, {BY_SCENARIO}, side",
+            "k_side",
+        )
+
+
+def _add_positions(book: Book) -> None:
+    charge = "'GIRR' as risk_class, 'curvature' as measure, currency as bucket"
+    prices = {"base": "base_price", "up": "price_up", "down": "price_down"}
+    values = book.add_largest(
+        "Position values",
+        "sbm_position_value",
+        (
+            Column("bucket", "Currency"),
+            Column("security", "Security"),
+            Column("notional", "Notional", "money", is_input=True),
+            *(Column(key, f"Price {side}", "ratio", is_input=True) for side, key in prices.items()),
+            Column("position_size", "Size", "money", "{notional}/100"),
+            *(
+                Column(f"value_{side}", f"V {side}", "money", f"{{{key}}}*{{position_size}}")
+                for side, key in prices.items()
+            ),
+            *PLACE_COLUMNS[:3],
+        ),
+        f"select *, {charge} from sbm_position_value",
+        "curvature",
+        "bucket, row_id desc",
+        "notional",
+    )
+
+    def summed(side: str) -> Column:
+        return Column(f"value_{side}", f"V {side}", "money", lambda row: values.total(f"value_{side}", row, "bucket"))
+
+    def bond_delta(row: Row) -> str:
+        return book["Input amounts"].total("amount", row, "bucket", is_bond=True)
+
+    book.add_largest(
+        "Position CVRs",
+        "sbm_position_cvr",
+        (
+            Column("bucket", "Currency"),
+            *map(summed, prices),
+            Column("bond_delta", "Bond delta", "money", bond_delta),
+            Column("shock", "Shock", "percent", "girr_curvature_shock"),
+            Column("cvr_up", "CVR up", "money", "-({value_up}-{value_base}-{shock}*{bond_delta})"),
+            Column("cvr_down", "CVR down", "money", "-({value_down}-{value_base}+{shock}*{bond_delta})"),
+        ),
+        f"select *, {charge} from sbm_position_cvr where portfolio = '(all)'",
+        "curvature",
+        "bucket",
+        "value_base",
+    )

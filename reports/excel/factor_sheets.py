@@ -1,0 +1,155 @@
+"""The sheets of delta and vega, from input amounts to pairs of factors."""
+
+from __future__ import annotations
+
+from frtb.loaders.database import records
+from frtb.reports.excel.book import (
+    BUCKET,
+    BUCKET_COLUMN,
+    BY_BUCKET,
+    CLASS_COLUMNS,
+    NAME_COLUMNS,
+    PLACE_COLUMNS,
+    Book,
+    caption_of,
+)
+from frtb.reports.excel.matrices import rho_cell
+from frtb.reports.excel.pen import scaled
+from frtb.reports.excel.tables import Column, Row, Sheet
+from frtb.reports.summary import SCENARIOS
+
+_FACTOR = f"{BUCKET} name location cell"
+_KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)
+_WITH_LABEL = "left join rule_cell as c using (risk_class, measure, cell) where portfolio = '(all)'"
+_SMALL_BUCKET = 12
+_OTHER_PAIRS = 1_000
+
+
+def add_sheets(book: Book) -> None:
+    inputs = book.add_largest(
+        "Input amounts",
+        "risk_row",
+        (
+            *_KEYS,
+            *NAME_COLUMNS,
+            Column("asset", "Asset"),
+            Column("curve", "Curve"),
+            Column("tenor", "Tenor", "number"),
+            Column("underlying_tenor", "Underlying tenor", "number"),
+            Column("amount", "Amount", "money", is_input=True),
+            Column("rate", "FX rate", "number", is_input=True),
+            Column("converted", "In the reporting currency", "money", "{amount}*{rate}"),
+            *PLACE_COLUMNS,
+        ),
+        """
+        select r.*, d.asset, coalesce(d.asset = 'Bond', false) as is_bond,
+            case when has_rates then r.fx_rate end as rate, case when has_rates then r.effective_amount end as converted
+        from risk_row as r left join input_girr_sensitivity as d on r.row_id = d.row_id
+        cross join (select count(*) > 0 as has_rates from input_fx_rate)
+        where r.row_id >= 0 or r.measure = 'delta'
+        """,
+        "delta vega curvature",
+        f"risk_class, measure, {BY_BUCKET}, is_bond, name, tenor, entry_id, row_id",
+        "effective_amount",
+    )
+    mapping = book.add_largest(
+        "Tenor mapping",
+        "sbm_tenor_mapping",
+        (
+            *_KEYS,
+            *NAME_COLUMNS,
+            Column("input_tenor", "Input tenor", "number"),
+            Column("input_underlying_tenor", "Input underlying tenor", "number"),
+            Column("cell_label", "Grid point"),
+            Column("amount", "Amount", "money", lambda row: inputs.total(amount_column(inputs), row, "entry_id")),
+            Column("share", "Share", "percent"),
+            Column("mapped_amount", "Mapped amount", "money", "{amount}*{share}"),
+        ),
+        f"select m.*, c.cell_label from sbm_tenor_mapping as m {_WITH_LABEL}",
+        "delta vega",
+        f"risk_class, measure, {BY_BUCKET}, name, location, cell, rating, stated_weight, input_tenor, entry_id",
+        "mapped_amount",
+    )
+    book.add_largest(
+        "Weighted sensitivities",
+        "sbm_weighted_sensitivity",
+        (
+            *_KEYS,
+            *NAME_COLUMNS,
+            Column("cell_label", "Grid point"),
+            Column(
+                "net_sensitivity",
+                "Net sensitivity",
+                "money",
+                lambda row: mapping.total("mapped_amount", row, f"{_FACTOR} rating stated_weight"),
+            ),
+            Column("risk_weight", "Risk weight", "percent", is_input=True),
+            Column("weighted_sensitivity", "Weighted sensitivity", "money", "{net_sensitivity}*{risk_weight}"),
+            Column("weight_source", "Weight from"),
+        ),
+        f"select w.*, c.cell_label from sbm_weighted_sensitivity as w {_WITH_LABEL}",
+        "delta vega",
+        f"risk_class, measure, {BY_BUCKET}, name, location, cell, rating, stated_weight",
+        "weighted_sensitivity",
+    )
+    if book.has("delta", "vega"):
+        _add_pairs(book)
+
+
+def amount_column(inputs: Sheet) -> str:
+    return "converted" if "converted" in inputs.letters else "amount"
+
+
+def _add_pairs(book: Book) -> None:
+    def weighted(side: str) -> Column:
+        def formula(row: Row) -> str:
+            factor = {key: row[f"{key}_{side}"] for key in ("name", "location", "cell")}
+            return book["Weighted sensitivities"].total("weighted_sensitivity", row, BUCKET, **factor)
+
+        return Column(f"weighted_sensitivity_{side}", f"WS {side}", "money", formula, is_copy=True)
+
+    columns = (
+        *_KEYS,
+        Column("factor_a", "Factor a"),
+        Column("factor_b", "Factor b"),
+        weighted("a"),
+        weighted("b"),
+        Column("times", "Times", "count"),
+        Column("name_correlation", "Name ρ", "ratio", is_input=True),
+        Column("by_cell", "Tenor × basis ρ", "ratio", lambda row: rho_cell(book, row), is_copy=True),
+        *(Column(s, f"ρ {s}", "ratio", scaled("{name_correlation}*{by_cell}", s)) for s in SCENARIOS),
+    )
+    chosen, room = [], _OTHER_PAIRS
+    for row in records(
+        book.db,
+        "select risk_class, measure, bucket, factor_count from sbm_bucket where portfolio = '(all)' and side is null "
+        "and scenario = 'medium' and aggregation = 'correlated' order by k_b desc, risk_class, measure, bucket",
+    ):
+        is_live, count = f"{row['risk_class']} {row['measure']}" in book.live, row["factor_count"]
+        if is_live or (1 < count <= _SMALL_BUCKET and (room := room - count * (count + 1) // 2) >= 0):
+            chosen.append("/".join(row[key] for key in BUCKET.split()))
+    rhos = ", ".join(f"max(rho) filter (where scenario = '{s}') as {s}" for s in SCENARIOS)
+    labels = ", ".join(
+        f"concat_ws(' / ', nullif(name_{side}, ''), nullif(location_{side}, ''), nullif(cell_label_{side}, '')) "
+        f"as factor_{side}"
+        for side in "ab"
+    )
+    query = f"""
+        select *, {labels}, tenor_correlation * basis_correlation as by_cell,
+            list_contains($live, risk_class || ' ' || measure) as is_live
+        from (
+            select * exclude (scenario, rho, term), {rhos} from sbm_pair
+            where portfolio = '(all)' and list_contains($chosen, concat_ws('/', risk_class, measure, bucket))
+            group by all
+        )
+        order by is_live desc, risk_class, measure, {BY_BUCKET}, name_a, location_a, cell_a, name_b, location_b, cell_b
+    """
+    given = {"live": [*book.live, ""], "chosen": chosen}
+    note = "K_b² on the sheet Buckets is the sum of times × ρ × WS a × WS b. "
+    if not {charge for charge in book.charges if charge.endswith(("delta", "vega"))} <= book.live:
+        note += (
+            f"Of charges whose formulas start at the buckets, only some with up to {_SMALL_BUCKET} factors are shown. "
+            "For any other: frtb sql RUN \"from sbm_pair where risk_class = 'EQ' and bucket = '5'\" --csv"
+        )
+    rows = records(book.db, query, given) if chosen else []
+    book.sheets["Factor pairs"] = Sheet("Factor pairs", caption_of("sbm_pair"), columns, rows, "sbm_pair", note)
