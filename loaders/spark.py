@@ -57,6 +57,8 @@ def load_lake(load: Load, given: Any, number: int) -> tuple[Table, Header]:
 
 def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
     """Columns go by position, so that no header's text reaches Spark's SQL."""
+    from pyspark.sql import functions
+
     types = [kind for _, kind in lake.frame.dtypes]
     at, maturity_at = header.positions["amount"], header.positions.get("maturity")
     if types[at].startswith(_EXACT_TYPES):
@@ -89,7 +91,11 @@ def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
         most=limits.AMOUNT,
         rows="{rows}",
     )
-    return lake.frame.sparkSession.sql(query, rows=rows.where("is_filled"))
+    spark = lake.frame.sparkSession
+    files = functions.split(functions.lit("\n".join(lake.frame.inputFiles() if lake.has_files else ())), "\n")
+    named = spark.range(1).select(functions.explode(files).alias("lake_file"))
+    named = named.where("lake_file != ''").selectExpr("lake_file", "xxhash64(lake_file) as file_hash")
+    return spark.sql(query, rows=rows.where("is_filled")).join(functions.broadcast(named), "file_hash", "left")
 
 
 def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[object, ...]]:

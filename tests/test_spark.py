@@ -96,10 +96,10 @@ def test_amounts_as_people_write_them(tmp_path, lines):
 def test_the_same_refusals_each_with_its_file(tmp_path):
     write_text(tmp_path / "good.csv", RISK, "EQ,delta,5,A,,1")
     amounts = [f"EQ,delta,5,A,,{amount}" for amount in ("", "NaN", "Infinity", "lots", "1e30")]
-    write_text(tmp_path / "bad.csv", RISK, *amounts, "EQ,delta,99,A,,1", "GIRR,delta,USD,,,1")
+    write_text(tmp_path / "bad rows.csv", RISK, *amounts, "EQ,delta,99,A,,1", "GIRR,delta,USD,,,1")
     faults = refused(tmp_path, engine="spark")
     assert sorted(fault.code for fault in faults) == sorted(fault.code for fault in refused(tmp_path))
-    assert len(faults) == 7 and all(fault.file.endswith("/bad.csv") for fault in faults)
+    assert len(faults) == 7 and all(fault.file.endswith("/bad%20rows.csv") for fault in faults)
 
 
 @on_spark

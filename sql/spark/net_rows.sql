@@ -30,7 +30,8 @@ select
     case when keeps_sign then amount < 0 end as is_negative,
     case when amount is null then coalesce(amount_text, '') end as lake_text,
     is_ragged,
-    min(lake_file) as lake_file,
+    -- One of the group's files. The least name itself would make Spark sort all rows, which doubles its time.
+    min(xxhash64(lake_file)) as file_hash,
     count(*) as lake_rows,
     sum(cast(amount as decimal(38, 12))) as amount,
     sum(abs(amount)) as absolute_amount,
