@@ -25,7 +25,7 @@ from frtb.loaders.survey import survey_inputs
 from frtb.options import PathLike
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
-from frtb.reports.summary import summary, to_json
+from frtb.reports.summary import to_json
 from frtb.result import Run
 from frtb.run_folder import replacing
 from frtb.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
@@ -91,7 +91,7 @@ def run(
             _refuse_warnings(db)
         record.write_record(load, run_id)
         record.write_seal(load)
-        figures = summary(db) | {"seal": record.seal_sha256(db)}
+        figures = record.sealed_summary(db)
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)

@@ -18,7 +18,7 @@ from frtb.reports.overview import NETTED
 from frtb.reports.progress import terminal_progress
 from frtb.reports.summary import counted, to_json
 from frtb.reports.text import plain
-from frtb.result import open_run
+from frtb.result import Run, open_run
 from frtb.run_ids import OUTPUTS
 
 _MOST_TABLE_ROWS = 1000
@@ -35,6 +35,12 @@ def _warn(lines: Iterable[str]) -> None:
 
 def _note_grain(*figures: dict[str, Any]) -> None:
     _warn([f"note: {NETTED}"] * any(each["grain"] != "input row" for each in figures))
+
+
+def _open(folder: str) -> Run:
+    saved = open_run(folder)
+    _note_grain(saved.summary)
+    return saved
 
 
 def refuse(error: InputError, as_json: bool) -> None:
@@ -68,8 +74,7 @@ def demo(which: str, out: str) -> None:
 def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
     from frtb.sql import query as template
 
-    saved = open_run(folder)
-    _note_grain(saved.summary)
+    saved = _open(folder)
     with saved.query(template("queries/steps") if query is None else query) as cursor:
         header = [column[0] for column in cursor.description]
         rows = chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
@@ -85,8 +90,7 @@ def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
 def trace(folder: str, path: str, portfolio: str, scenario: str | None, top: int, as_json: bool) -> None:
     from frtb.reports import trace as tracing
 
-    saved = open_run(folder)
-    _note_grain(saved.summary)
+    saved = _open(folder)
     with terminal_progress() as progress, saved.connection() as db, progress.following(db):
         progress.announce("Tracing")
         root = tracing.trace(db, tracing.Breadth(top, top, top), path, portfolio, scenario)
@@ -98,8 +102,7 @@ def trace(folder: str, path: str, portfolio: str, scenario: str | None, top: int
 def verify(folder: str, as_json: bool) -> bool:
     from frtb import verification
 
-    saved = open_run(folder)
-    _note_grain(saved.summary)
+    saved = _open(folder)
     with terminal_progress() as progress:
         result = verification.verify(saved, progress)
     findings = counted(result.faults, Counter((fault.level, fault.code) for fault in result.faults))
@@ -117,8 +120,7 @@ def verify(folder: str, as_json: bool) -> bool:
 def explain(folder: str, by: str | None, top: int, as_json: bool) -> None:
     from frtb.reports.contributions import contributions
 
-    saved = open_run(folder)
-    _note_grain(saved.summary)
+    saved = _open(folder)
     with terminal_progress() as progress, saved.connection() as db, progress.following(db):
         progress.announce("Working out contributions")
         by, rows = contributions(db, by)
@@ -132,8 +134,7 @@ def explain(folder: str, by: str | None, top: int, as_json: bool) -> None:
 def what_if(folder: str, inputs: Sequence[str], as_json: bool, **given: Any) -> None:
     from frtb import trial
 
-    reading, saved = options.reading(**given, engine="duckdb"), open_run(folder)
-    _note_grain(saved.summary)
+    reading, saved = options.reading(**given, engine="duckdb"), _open(folder)
     with terminal_progress() as progress:
         answer = trial.what_if(saved, list(inputs), reading, progress)
     _warn(terminal.finding_lines(answer["findings"], "--json lists more"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from datetime import UTC, datetime
+from typing import Any
 
 import duckdb
 
@@ -12,6 +13,7 @@ from frtb import sql
 from frtb.loaders.context import Load
 from frtb.loaders.database import identifier, insert_rows, one_row
 from frtb.loaders.schema import create_table
+from frtb.reports.summary import summary
 from frtb.version import RUN_FORMAT, VERSION
 
 SEAL = "audit_seal"
@@ -88,6 +90,7 @@ def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
     return str(one_row(db, f"select hash({values})")[0])
 
 
-def seal_sha256(db: duckdb.DuckDBPyConnection) -> str:
-    """Kept in summary.json, so that neither file can be changed alone."""
-    return hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
+def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
+    seal = hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
+    return summary(db) | {"seal": seal}

@@ -17,7 +17,6 @@ from frtb.loaders.database import first_line
 from frtb.loaders.findings import InputError, refusal
 from frtb.options import PathLike
 from frtb.reports.progress import Progress
-from frtb.reports.summary import summary
 from frtb.run_folder import mend
 from frtb.run_ids import DATABASE, OUTPUTS, run_id_of
 from frtb.version import RUN_FORMAT
@@ -140,12 +139,12 @@ def _altered(error: Exception, folder: PathLike) -> InputError:
 
 def open_run(folder: PathLike) -> Run:
     """A saved run, from its folder or its run.duckdb."""
-    from frtb.record import seal_sha256
+    from frtb.record import sealed_summary
 
     path = Path(folder).absolute()
     with explained_failures(str(folder)), saved_database(path) as (db, _):
         try:
-            return Run(summary(db) | {"seal": seal_sha256(db)}, path)
+            return Run(sealed_summary(db), path)
         except (duckdb.Error, LookupError, ValueError) as error:
             raise _altered(error, folder) from None
 

@@ -24,7 +24,7 @@ from frtb.loaders.names import ROW_TABLES, unify_names
 from frtb.loaders.rulebook import stored_rulebook
 from frtb.loaders.survey import survey_inputs
 from frtb.reports.progress import Progress
-from frtb.reports.summary import LISTED, SCENARIOS, counted
+from frtb.reports.summary import LISTED, SCENARIOS, counted, whole_charges
 from frtb.run_ids import is_output
 from frtb.workers import create_steps
 
@@ -93,7 +93,7 @@ def _load(load: Load, inputs: list[Any]) -> None:
 
 def _answer(figures: dict[str, Any], total: dict[str, Any], charges: list[dict[str, Any]]) -> dict[str, Any]:
     """Each side's charges are those of its own binding scenario, so that they add up to its total."""
-    earlier = {(row["risk_class"], row["measure"]): row for row in figures["charges"] if row["portfolio"] == "(all)"}
+    earlier = {(row["risk_class"], row["measure"]): row for row in whole_charges(figures)}
     scenario_before, scenario_after = figures["sbm"]["scenario"], total["scenario"]
     rows = []
     for row in charges:

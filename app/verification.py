@@ -16,7 +16,7 @@ from frtb.dense.capital import Charge, dense_charges
 from frtb.loaders.database import first_line, one_row, records
 from frtb.loaders.findings import Finding
 from frtb.reports.progress import Progress
-from frtb.reports.summary import SCENARIOS, summary, to_json
+from frtb.reports.summary import SCENARIOS, to_json
 from frtb.run_ids import DATABASE, SUMMARY
 from frtb.version import VERSION
 
@@ -125,7 +125,7 @@ def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: V
     except (OSError, ValueError) as error:
         yield _fault("altered", f"the file is missing or is no JSON ({first_line(error)})", SUMMARY)
         return
-    expected = json.loads(to_json(summary(db) | {"seal": record.seal_sha256(db)}))
+    expected = json.loads(to_json(record.sealed_summary(db)))
     for place, found, wanted in _differences(saved, expected, ""):
         yield _fault(
             "altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY

@@ -16,7 +16,7 @@ from frtb.loaders.headers import Header, find_header
 from frtb.loaders.layouts import RISK_TABLE
 from frtb.loaders.numbers import COMMA
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
-from frtb.loaders.spark_source import Lake, lake_name, open_lake, spark_failures
+from frtb.loaders.spark_source import Lake, lake_name, open_lake, spark_failures, spark_identifier
 from frtb.loaders.survey import header_faults
 from frtb.loaders.tables import Part, Table
 
@@ -195,7 +195,7 @@ def _refuse_misread_text(load: Load, columns: list[str]) -> None:
 
 def _spark_names(lake: Lake, positions: list[int]) -> list[str]:
     types = [kind for _, kind in lake.frame.dtypes]
-    names = ["`" + str(lake.header[1][at]).replace("`", "``") + "`" for at in positions]
+    names = [spark_identifier(lake.header[1][at]) for at in positions]
     return [
         name if types[at] == "string" else f"cast({name} as string)" for name, at in zip(names, positions, strict=True)
     ]

@@ -145,9 +145,9 @@ def _text(load: Load, reader: Any, path: str, name: str) -> Lake:
     }
     frame = reader.options(**options).schema(schema).csv(path)
     header: Row = (0, list[Cell](column for column in frame.columns if column != RAGGED))
-    frame = frame.select(*(_quoted(column) for column in (*header[1], RAGGED)))
+    frame = frame.select(*(spark_identifier(column) for column in (*header[1], RAGGED)))
     return Lake(name, frame, header, True, True, point_by_default(head, separator))
 
 
-def _quoted(column: object) -> str:
+def spark_identifier(column: object) -> str:
     return "`" + str(column).replace("`", "``") + "`"

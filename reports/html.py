@@ -7,7 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from frtb.reports.overview import NETTED, Overview
-from frtb.reports.summary import SCENARIOS, by_kind
+from frtb.reports.summary import SCENARIOS, by_kind, largest_desks
 from frtb.reports.text import charge_name, money, plain
 
 _LONGEST_TEXT = 600
@@ -29,7 +29,7 @@ def write_page(overview: Overview, path: Path) -> None:
         figures=figures,
         scenarios=SCENARIOS,
         charge_name=charge_name,
-        desks=sorted(figures["portfolios"][1:], key=lambda desk: -desk["total"]),
+        desks=largest_desks(figures),
         findings=by_kind(figures["findings"]),
         netted=NETTED,
     )

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.loaders.database import one_row, records
 from frtb.reports.nodes import Node
+from frtb.reports.summary import whole_charges
 from frtb.reports.text import charge_name
 from frtb.reports.trace import Breadth, trace
 
@@ -43,7 +44,7 @@ class Overview:
 
     @property
     def charges(self) -> list[dict[str, Any]]:
-        return [row for row in self.figures["charges"] if row["portfolio"] == "(all)"]
+        return whole_charges(self.figures)
 
     @property
     def changed_settings(self) -> list[str]:

@@ -51,6 +51,15 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
     }
 
 
+def whole_charges(figures: dict[str, Any]) -> list[dict[str, Any]]:
+    return [row for row in figures["charges"] if row["portfolio"] == "(all)"]
+
+
+def largest_desks(figures: dict[str, Any]) -> list[dict[str, Any]]:
+    """Every portfolio but the whole one, the largest first."""
+    return sorted(figures["portfolios"][1:], key=lambda row: -row["total"])
+
+
 def counted(findings: Iterable[Finding], counts: Counter[tuple[str, str]]) -> list[dict[str, Any]]:
     """Each finding with `count`, how many there are of its kind, listed or not."""
     return [asdict(finding) | {"count": counts[finding.level, finding.code]} for finding in findings]

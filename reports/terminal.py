@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TextIO
 
-from frtb.reports.summary import SCENARIOS, by_kind
+from frtb.reports.summary import SCENARIOS, by_kind, largest_desks, whole_charges
 from frtb.reports.text import charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
@@ -54,13 +54,13 @@ def finding_lines(findings: Iterable[dict[str, Any]], where_all: str) -> Iterato
 def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
     yield plain(f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}")
     yield ""
-    charges = [row for row in figures["charges"] if row["portfolio"] == "(all)"]
+    charges = whole_charges(figures)
     rows = [[charge_name(row["risk_class"], row["measure"]), *(money(row[s]) for s in SCENARIOS)] for row in charges]
     sbm = sum(row["measure"] not in ("jtd", "notional") for row in charges)
     if sbm:
         rows.insert(sbm, ["SBM, the sum of these", *(money(figures["sbm"][name]) for name in SCENARIOS)])
     yield from table(["charge", *SCENARIOS], rows)
-    desks = sorted(figures["portfolios"][1:], key=lambda row: -row["total"])
+    desks = largest_desks(figures)
     if desks:
         yield ""
         listed = [[row["portfolio"], row["scenario"], money(row["total"])] for row in desks[:_MOST_DESKS]]

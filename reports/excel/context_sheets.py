@@ -10,7 +10,7 @@ from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, Book, caption_
 from frtb.reports.excel.pen import HEADER_ROW
 from frtb.reports.excel.tables import Column, Row, Sheet
 from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
-from frtb.reports.summary import LISTED, SCENARIOS
+from frtb.reports.summary import LISTED, SCENARIOS, largest_desks
 from frtb.reports.trace import walk
 
 _MOST_DESK_ROWS = 3_000
@@ -41,7 +41,7 @@ def _desks(overview: Overview) -> list[Sheet]:
     by, portfolios = overview.figures["by"], overview.figures["portfolios"]
     if overview.diversification is None:
         return []
-    desks = sorted(portfolios[1:], key=lambda row: -row["total"])
+    desks = largest_desks(overview.figures)
     charges = [row for row in overview.figures["charges"] if row["portfolio"] != "(all)"]
     charges.sort(key=lambda row: -row["medium"] if len(charges) > _MOST_DESK_ROWS else 0)
     amounts = (("sbm", "SBM"), ("drc", "DRC"), ("rrao", "RRAO"), ("total", "Standalone capital"))

@@ -9,7 +9,7 @@ from frtb.reports.excel.book import CHARGE, Book
 from frtb.reports.excel.pen import DIFFERS, HEADER_ROW, INK, OK, Pen, agrees, check
 from frtb.reports.excel.tables import Row, Sheet
 from frtb.reports.overview import NETTED, Overview
-from frtb.reports.summary import SCENARIOS, by_kind
+from frtb.reports.summary import SCENARIOS, by_kind, largest_desks
 from frtb.reports.text import charge_name
 
 _WIDTHS = [34.0, 21, 21, 21, 9, 3, 18, 18, 18]
@@ -168,7 +168,7 @@ def _write_chart(pen: Pen, overview: Overview, row: int) -> int:
 
 
 def _write_desks(pen: Pen, overview: Overview, row: int) -> int:
-    desks = sorted(overview.figures["portfolios"][1:], key=lambda desk: -desk["total"])
+    desks = largest_desks(overview.figures)
     sums = overview.diversification or {}
     for column, title in enumerate((overview.figures["by"], "Standalone capital", "Binding scenario")):
         pen.put(row, column, title, "header right" if column else "header")
