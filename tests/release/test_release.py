@@ -1,0 +1,80 @@
+"""What a released main stored still opens, and what it answered is still the answer. pin.py wrote the archives."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+from books import cli, contents
+
+import frtb
+from frtb import sql
+
+ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
+# Wording and citations may be corrected, and each run has its own identity.
+FREE = {"message", "paragraph", "notes", "formula", "title", "reason", "run_id", "seal", "format_version"}
+
+
+@pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.name)
+def unpacked(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("release")
+    with tarfile.open(request.param) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.fixture
+def pinned(unpacked, monkeypatch):
+    monkeypatch.chdir(unpacked)
+    return json.loads(Path("answers.json").read_text())
+
+
+def assert_still_holds(released, today, place=""):
+    """Every released key is there with its value. Keys may be added."""
+    if isinstance(released, dict):
+        assert released.keys() <= today.keys(), place
+        for key in released.keys() - FREE:
+            assert_still_holds(released[key], today[key], f"{place}.{key}")
+    elif isinstance(released, list):
+        assert len(today) == len(released), place
+        for at, pair in enumerate(zip(released, today, strict=True)):
+            assert_still_holds(*pair, f"{place}[{at}]")
+    else:
+        assert today == (pytest.approx(released, rel=1e-12, abs=1e-6) if isinstance(released, float) else released), (
+            place
+        )
+
+
+def test_each_command_answers_as_it_did_and_changes_nothing(pinned):
+    before = [contents(folder) for folder in sorted(Path("runs").iterdir())]
+    for case in pinned["answers"]:
+        result = cli(*case["command"], "--json")
+        assert result.exit_code == 0, result.stderr
+        assert_still_holds(case["answer"], json.loads(result.stdout), " ".join(case["command"]))
+    assert [contents(folder) for folder in sorted(Path("runs").iterdir())] == before
+
+
+def test_each_run_opens_with_its_summary(pinned):
+    for folder in Path("runs").iterdir():
+        assert_still_holds(json.loads((folder / "summary.json").read_text()), frtb.open(folder).summary)
+
+
+def test_the_same_inputs_and_rulebook_folders_give_every_figure_view_and_column(pinned, tmp_path):
+    columns = "select table_name, column_name, data_type from duckdb_columns() where database_name = 'run'"
+    for name, arguments in pinned["runs"].items():
+        result = cli("run", *arguments, "--as-of", pinned["day"], "--out", tmp_path / name, "--json", "--strict")
+        old, new = frtb.open(f"runs/{name}"), frtb.open(tmp_path / name)
+        assert_still_holds(json.loads((old.folder / "summary.json").read_text()), json.loads(result.stdout))
+        released, today = (set(each.sql(columns).itertuples(index=False)) for each in (old, new))
+        assert released - today == set()
+        moved = old.diff(new)
+        assert moved.change.abs().max() < 1e-6 and moved.attrs["changes"] == []
+
+
+def test_a_released_step_changes_only_with_the_version(pinned):
+    """Otherwise `frtb verify` would hold the released runs to SQL that they never had."""
+    for name, by_desk in (("workbooks", False), ("bank", True)):
+        run = frtb.open(f"runs/{name}")
+        sealed = run.sql("select name, definition from audit_seal where kind != 'macro' and definition is not null")
+        changed = [step for step, text in sealed.to_numpy() if sql.steps()[step].render(by_desk) != text]
+        assert not changed or run.sql("from audit_run").frtb_version[0] != frtb.__version__, "raise VERSION"
