@@ -11,7 +11,8 @@ import duckdb
 
 from frtb import sql
 from frtb.loaders.context import Load
-from frtb.loaders.database import identifier, insert_rows, one_row
+from frtb.loaders.database import insert_rows, one_row
+from frtb.loaders.digests import table_digests
 from frtb.loaders.schema import create_table
 from frtb.reports.summary import summary
 from frtb.version import RUN_FORMAT, VERSION
@@ -75,17 +76,8 @@ def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:
     return [name for (name,) in db.execute(query).fetchall() if name != SEAL]
 
 
-def table_digests(db: duckdb.DuckDBPyConnection, tables: list[str]) -> dict[str, tuple[int, str]]:
-    """The sum of the rows' hashes, which does not depend on their order."""
-    parts = (
-        f"select {at}, count(*), coalesce(sum(hash(*columns(*))), 0)::varchar from run.main.{identifier(name)}"
-        for at, name in enumerate(tables)
-    )
-    return {tables[at]: (count, digest) for at, count, digest in db.execute(" union all ".join(parts)).fetchall()}
-
-
 def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
-    """Changes if a DuckDB release changes its hash function, which would make the digests incomparable."""
+    """Changes if a DuckDB release changes its hash function, on which the digests of format 1 depend."""
     values = "1::bigint, 2, 0.1::double, 'short', 'a longer piece of text', date '2020-01-01', true, null::varchar"
     return str(one_row(db, f"select hash({values})")[0])
 

@@ -167,7 +167,7 @@ def saved_database(path: Path) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]
             raise refusal(
                 "not-a-run", f"this is no run, or it is damaged ({first_line(error)})", str(database)
             ) from None
-        if version != RUN_FORMAT:
+        if version not in range(1, RUN_FORMAT + 1):
             message = (
                 f"the run has format version {version}, newer than the {RUN_FORMAT} of this release; upgrade frtb-sql"
             )

@@ -43,7 +43,9 @@ def what_if(run: Run, inputs: list[Any], reading: Reading, progress: Progress) -
     with run.connection() as db, tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
         rules, day = stored_rulebook(db), date.fromisoformat(figures["as_of"])
         with _trial_database(db):
-            load = Load(db, Path(folder), rules, day, figures["currency"], None, reading, progress.announce)
+            load = Load(
+                db, Path(folder), rules, day, figures["currency"], None, reading, progress.announce, is_what_if=True
+            )
             prepare(load)
             _load(load, inputs)
             steps = sql.needed_for(["capital_total", "audit_finding"])

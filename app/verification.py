@@ -14,6 +14,7 @@ from frtb import record, sql
 from frtb.connection import connect
 from frtb.dense.capital import Charge, dense_charges
 from frtb.loaders.database import first_line, one_row, records
+from frtb.loaders.digests import format_1_digests, table_digests
 from frtb.loaders.findings import Finding
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
@@ -77,9 +78,9 @@ def _check_tables(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterat
     sealed = {row["name"]: row for row in records(db, f"from {record.SEAL} where kind = 'table'")}
     present = [name for name in record.stored_tables(db) if name in sealed]
     yield from (_fault("altered", f"the table {name} is gone") for name in sealed if name not in present)
-    probe, version = one_row(db, "select hash_probe, duckdb_version from audit_run")
-    is_comparable = probe == record.hash_probe(db) or version == duckdb.__version__
-    for name, (count, digest) in record.table_digests(db, present).items():
+    probe, version, run_format = one_row(db, "select hash_probe, duckdb_version, format_version from audit_run")
+    is_comparable = run_format > 1 or probe == record.hash_probe(db) or version == duckdb.__version__
+    for name, (count, digest) in (table_digests if run_format > 1 else format_1_digests)(db, present).items():
         if count != sealed[name]["row_count"]:
             yield _fault("altered", f"the table {name} has {count:,} rows; the run wrote {sealed[name]['row_count']:,}")
         elif is_comparable and digest != sealed[name]["digest"]:

@@ -52,6 +52,12 @@ class Load:
     announce: Callable[[str], None]
     findings: list[Finding] = field(default_factory=list)
     sources: list[tuple[int, Table]] = field(default_factory=list)
+    is_what_if: bool = False
+    """Whether the rows are added to those of the attached database `run`."""
+
+    @property
+    def key_tables(self) -> list[str]:
+        return ["input_risk_key", *["run.main.input_risk_key"] * self.is_what_if]
 
     @cached_property
     def words(self) -> Words:

@@ -144,6 +144,3 @@ def _check_whole(load: Load) -> None:
         ):
             message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
             load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
-    if one_row(load.db, "select count(*) - count(distinct key_id) from input_risk_key")[0]:
-        message = "two risk-table keys have the same 63-bit hash; split the file in two and run again"
-        load.findings.append(Finding("error", "key-collision", message))

@@ -1,7 +1,7 @@
 """Load a risk table: its distinct keys into one table, cleaned, and its amounts into another.
 
 Writing a row costs DuckDB about as much for each column, so the eleven key columns are written once a key, and each
-row carries the hash of its key. Words are checked once for each distinct shape of key, never for each row.
+row carries the id of its key. Words are checked once for each distinct shape of key, never for each row.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from frtb.loaders.cleaning import clean, fault_findings
 from frtb.loaders.context import Load
 from frtb.loaders.database import identifier, insert_rows, one_row, records
 from frtb.loaders.headers import Header
+from frtb.loaders.identity import id_expressions
 from frtb.loaders.layouts import RISK_TABLE
 from frtb.loaders.numbers import COMMA
 from frtb.loaders.risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
@@ -34,17 +35,16 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     warn_of_near_names(load, table, header)
     (first_row_id,) = one_row(load.db, "select count(*) from input_risk_record")
     keys = [header.positions[name] for name in _KEY_KINDS if name in header.positions]
-    key_id = f"(hash({source_id}, {', '.join(f't.c{at}' for at in keys)}) >> 1)::bigint"
-    carried = [f"{key_id} as key_id", *(f"t.c{at}::varchar as {identifier(name)}" for name, at in further.items())]
+    carried = [f"t.c{at}::varchar as {identifier(name)}" for name, at in further.items()]
     by_position = load.by_position(table, header)
     if load.by is not None:
         carried.append(f"{portfolio_label('null' if by_position is None else f't.c{by_position}')} as by_value")
 
     relation = table.relation(header.row)
-    if relation and _load_plain(load, table, header, relation, keys, key_id, carried, source_id):
+    if relation and _load_plain(load, table, header, relation, keys, carried, source_id):
         typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
     else:
-        typed = _load_staged(load, table, header, keys, key_id, carried, source_id)
+        typed = _load_staged(load, table, header, keys, carried, source_id)
     load.db.execute(f"""
         update input_source set first_row_id = r.last_row_id - r.kept + 1, last_row_id = r.last_row_id
         from (
@@ -71,7 +71,6 @@ def _load_plain(
     header: Header,
     relation: Relation,
     keys: list[int],
-    key_id: str,
     carried: list[str],
     source_id: int,
 ) -> bool:
@@ -97,7 +96,7 @@ def _load_plain(
         selected.append("source_row")
     try:
         load.announce(f"Reading the keys of {table.file}")
-        _distinct_keys(load, relation.query, keys, key_id)
+        selected.append(_distinct_keys(load, relation.query, keys, source_id))
         count, unclassed = one_row(
             load.db,
             f"select coalesce(sum(row_count), 0), count(*) filter (where coalesce(trim(c{keys[0]}), '') = '' "
@@ -124,11 +123,11 @@ def _load_plain(
 
 
 def _load_staged(
-    load: Load, table: Table, header: Header, keys: list[int], key_id: str, carried: list[str], source_id: int
+    load: Load, table: Table, header: Header, keys: list[int], carried: list[str], source_id: int
 ) -> Collection[int]:
     load.announce(f"Cleaning {table.file}")
     staged = stage(load, table, header, source_id)
-    _distinct_keys(load, "from staged", keys, key_id)
+    carried = [*carried, _distinct_keys(load, "from staged", keys, source_id)]
     columns = {
         "amount": (header.positions["amount"], kinds.AMOUNT),
         "maturity": (header.positions.get("maturity"), kinds.DATE),
@@ -149,13 +148,19 @@ def _load_staged(
     return staged.typed
 
 
-def _distinct_keys(load: Load, query: str, keys: list[int], key_id: str) -> None:
+def _distinct_keys(load: Load, query: str, keys: list[int], source_id: int) -> str:
+    """Fill the temporary table raw_key, and return the SQL that gives a row of `t` its key_id."""
+    columns = [f"t.c{at}" for at in keys]
     texts = ", ".join(f"nullif(c{at}::varchar, '') as c{at}" for at in keys)
-    load.db.execute(f"""
-        create or replace temp table raw_key as
-        select {key_id} as key_id, {texts}, count(*) as row_count
-        from ({query}) as t group by {", ".join(f"t.c{at}" for at in keys)}
-    """)
+    every_id = " union all ".join(f"select key_id from {table}" for table in ("raw_key", *load.key_tables))
+    for key_id in id_expressions([str(source_id), *columns]):
+        load.db.execute(f"""
+            create or replace temp table raw_key as
+            select {key_id} as key_id, {texts}, count(*) as row_count from ({query}) as t group by {", ".join(columns)}
+        """)
+        if one_row(load.db, f"select count(*) = count(distinct key_id) from ({every_id})")[0]:
+            break
+    return f"{key_id} as key_id"
 
 
 def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int], first_row_id: int) -> None:
@@ -164,22 +169,24 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     shape = {name: name for name in (*WORD_COLUMNS, *(f"{name}_fault" for name in _KEY_KINDS))}
     shape |= {f"has_{name}": f"{name} is not null" for name in VALUE_COLUMNS}
     shape["large_weight"] = "case when risk_weight > 1 then risk_weight end"
+    listed = ", ".join(f"{expression} as {name}" for name, expression in shape.items())
+    for shape_id in id_expressions(list(shape.values())):
+        load.db.execute(f"""
+            create or replace temp view typed_key as
+            select *, {shape_id} as shape_id from (select t.key_id, {cleaned.select} from raw_key as t {cleaned.joins})
+        """)
+        shapes = records(load.db, f"select distinct shape_id, {listed} from typed_key")
+        if len({row["shape_id"] for row in shapes}) == len(shapes):
+            break
     load.db.execute(f"""
-        create or replace temp view typed_key as
-        select *, hash({", ".join(shape.values())}) as shape_id
-        from (select t.key_id, {cleaned.select} from raw_key as t {cleaned.joins});
         create or replace temp table key_shape (
-            shape_id ubigint, {", ".join(f"{name} varchar" for name in _STORED_WORDS)},
+            shape_id bigint, {", ".join(f"{name} varchar" for name in _STORED_WORDS)},
             uses_tenor boolean, uses_underlying_tenor boolean
         );
-        create or replace temp table key_fault (shape_id ubigint, column_name varchar, fault varchar)
+        create or replace temp table key_fault (shape_id bigint, column_name varchar, fault varchar)
     """)
-    listed = ", ".join(f"{expression} as {name}" for name, expression in shape.items())
     reader = KeyReader(load)
-    verdicts = [
-        (row["shape_id"], reader.read(row))
-        for row in records(load.db, f"select distinct shape_id, {listed} from typed_key")
-    ]
+    verdicts = [(row["shape_id"], reader.read(row)) for row in shapes]
     insert_rows(
         load.db,
         "key_shape",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +10,7 @@ from frtb.loaders import limits
 from frtb.loaders.columnar import query_table
 from frtb.loaders.context import Load
 from frtb.loaders.database import one_row
+from frtb.loaders.digests import table_digests
 from frtb.loaders.findings import Finding, InputError, refusal
 from frtb.loaders.headers import Header, find_header
 from frtb.loaders.layouts import RISK_TABLE
@@ -140,7 +140,7 @@ def _load_netted(
             "names": _spark_names(lake, [*columns.values(), header.positions["amount"]]),
         },
     )
-    digest = hashlib.sha256(repr(one_row(db, "select sum(hash(*columns(*))) from netted_rows")).encode()).hexdigest()
+    _, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
     headers = [*(titles[at] for at in (*columns.values(), header.positions["amount"])), *_EXTRAS]
     part = Part(f"{lake.name} (netted)", lambda: digest)
     table = query_table(db, "(select * exclude (amount) from netted_rows)", (part,), headers)

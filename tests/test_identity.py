@@ -1,0 +1,31 @@
+"""No key and no seal rests on DuckDB's hash(), which collides on ordinary names."""
+
+import duckdb
+import pandas as pd
+import pytest
+from books import exactly, run
+
+import frtb
+
+NAMES = [f"CLO {year} Class {letter}" for year in range(2010, 2040) for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
+
+
+def test_names_and_labels_whose_hashes_collide_stay_apart():
+    assert duckdb.execute("select count(distinct hash(n)) from unnest(?) as t(n)", [NAMES]).fetchone()[0] < len(NAMES)
+    book = pd.DataFrame({"risk_class": "CSR_SNC", "measure": "delta", "bucket": 1, "name": NAMES, "tenor": 5})
+    # Weight 0.9%, and 40% between tranches, which the high scenario makes 50%.
+    count = len(NAMES)
+    assert run(book.assign(amount=1000)).total == exactly(9 * (count + 0.5 * count * (count - 1)) ** 0.5)
+    pools = book.assign(risk_class="DRC_SNC", measure="jtd", bucket=NAMES, name="A", risk_weight=0.1, amount=10)
+    assert set(run(pools).sql("from drc_bucket").bucket) == set(NAMES)
+
+
+@pytest.mark.parametrize("size", [1, 300_000])
+def test_verify_notices_a_name_changed_for_one_with_the_same_hash(tmp_path, size):
+    book = pd.DataFrame({"risk_class": "FX", "measure": "delta", "bucket": "PLN", "amount": range(size)})
+    result = run(book.assign(trade="CLO 2020 Class E"), out=tmp_path, report=False)
+    assert result.verify() == []
+    with duckdb.connect(tmp_path / "run.duckdb") as db:
+        db.execute("update input_risk_record set trade = 'CLO 2029 Class Z' where amount = ?", [size - 1])
+    (fault,) = frtb.open(tmp_path).verify()
+    assert "input_risk_record has been altered" in fault.message
