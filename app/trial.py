@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.calculation import prepare
-from frtb.loaders import schema
 from frtb.loaders.context import Load, Reading, list_findings
-from frtb.loaders.database import one_row, records
+from frtb.loaders.database import columns_of, identifier, one_row, records
 from frtb.loaders.files import Opener
 from frtb.loaders.findings import refusal
 from frtb.loaders.headers import header_score
@@ -78,7 +77,8 @@ def _load(load: Load, inputs: list[Any]) -> None:
     """The run's workbook rows are copied whole, since curvature and the same-Sector rule look across rows."""
     db = load.db
     for table in _COPIED:
-        columns = [name for name in schema.column_names(table) if name not in ("by_value", "first_row_id")]
+        shared = columns_of(db, table).items() & columns_of(db, f"run.main.{table}").items()
+        columns = [identifier(name) for name, _ in shared if name not in ("by_value", "first_row_id")]
         db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table}")
     with ExitStack() as files:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)

@@ -47,18 +47,18 @@ def clean(
         for text, value in values.items():
             is_fault = isinstance(value, CellError)
             fault = f"{value.code}:{value}" if isinstance(value, CellError) else None
-            spellings.append((at, text, None if is_fault else value, fault))
+            spellings.append((name, text, None if is_fault else value, fault))
             if is_fault and name not in faulty:
                 faulty.append(name)
         if kind is kinds.AMOUNT:
             _warn_of_signs(load, table, name, found[name])
         select.append(
-            f"(case when d{at}.text is null then {plain_value} else d{at}.value end)::{kind.sql_type} as {name}, "
-            f"d{at}.fault as {name}_fault"
+            f"(case when of_{name}.text is null then {plain_value} else of_{name}.value end)"
+            f"::{kind.sql_type} as {name}, of_{name}.fault as {name}_fault"
         )
-        joins.append(f"left join (from spelling where position = {at}) as d{at} on t.c{at} = d{at}.text")
+        joins.append(f"left join (from spelling where spelled = '{name}') as of_{name} on t.c{at} = of_{name}.text")
     load.db.execute(
-        "create or replace temp table spelling (position integer, text varchar, value varchar, fault varchar)"
+        "create or replace temp table spelling (spelled varchar, text varchar, value varchar, fault varchar)"
     )
     insert_rows(load.db, "spelling", spellings)
     return Cleaned(", ".join(select), " ".join(joins), tuple(faulty))

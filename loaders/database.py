@@ -39,6 +39,16 @@ def records(
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
 
+def columns_of(db: DuckDBPyConnection, table: str) -> dict[str, str]:
+    """Each column's type, by its name."""
+    return {name: kind for name, kind, *_ in db.execute(f"describe {table}").fetchall()}
+
+
+def has_column(db: DuckDBPyConnection, table: str, column: str, kind: str) -> bool:
+    """An older run may lack a column, or have a user's label of that name."""
+    return columns_of(db, table).get(column) == kind
+
+
 def insert_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Sequence[object]]) -> None:
     """Insert many rows as one bound JSON text, which is far quicker than a statement for each."""
     listed = list(rows)

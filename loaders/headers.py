@@ -23,9 +23,7 @@ INPUT_LAYOUTS = (
     layouts.GIRR_WEIGHTS,
     layouts.MISC_WEIGHTS,
 )
-_AMOUNT_WORDS = re.compile(
-    r"notional|marketvalue|amount|sensitivit|exposure|jtd|pv01|cs01|dv01|delta|vega|cvr|quantity"
-)
+AMOUNT_WORDS = re.compile(r"notional|marketvalue|amount|sensitivit|exposure|jtd|pv01|cs01|dv01|delta|vega|cvr|quantity")
 
 
 @dataclass(frozen=True)
@@ -106,7 +104,7 @@ def unused_advice(head: list[Row]) -> str | None:
     """What to say of an unused sheet that looks like positions, or None if it does not."""
     for row in head[:10]:
         folded = [fold(title) for title in titles(row) if title]
-        if len(folded) >= 3 and any(_AMOUNT_WORDS.search(title) for title in folded if len(title) < 40):
+        if len(folded) >= 3 and any(AMOUNT_WORDS.search(title) for title in folded if len(title) < 40):
             if any("tranche" in title or "attachment" in title for title in folded):
                 return (
                     "to include these securitisations, add risk-table rows with risk_class DRC_SNC, measure jtd, "

@@ -31,7 +31,7 @@ HOLDINGS = Layout(
         Column("notional", "Notional", kinds.AMOUNT, NOTIONAL_SPELLINGS),
         Column("market_value", "Market Value", kinds.AMOUNT),
         Column("rating", "Rating", kinds.word(lambda text, words: words.rating.parse(text)), may_be_blank=True),
-        Column("maturity", "Expected Maturity", kinds.DATE, may_be_blank=True),
+        Column("maturity", "Expected Maturity", kinds.MATURITY, may_be_blank=True),
     ),
     (
         _sign_check("notional", "notional"),

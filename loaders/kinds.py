@@ -9,7 +9,7 @@ from datetime import date
 from frtb.loaders import limits
 from frtb.loaders.dates import EPOCH_1900, parse_date, settle_order
 from frtb.loaders.findings import CellError
-from frtb.loaders.numbers import parse_number, parse_tenor, settle_style, shown
+from frtb.loaders.numbers import parse_number, parse_tenor, settle_style, shown, time_left
 from frtb.loaders.words import Vocabulary, Words, fold, parse_currency, refuse_sheet_error, tidy
 
 
@@ -39,18 +39,20 @@ class Kind:
     plain_value: str = "{0}"
     is_ratio: bool = False
     """Whether a cell shown as a percentage is read as shown."""
+    is_time: bool = False
 
     @property
     def is_number(self) -> bool:
-        return self.sql_type == "double"
+        """Whether a cell's number is all that counts. A length of time also has the unit that its format shows."""
+        return self.sql_type == "double" and not self.is_time
 
 
 def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> dict[str, object]:
     """Each distinct text of one column as its value, None or a CellError. The column settles its own ambiguities."""
     tidied = {text: tidy(text) for text in texts}
-    if kind.is_number and kind is not TENOR:
+    if kind.is_number:
         conventions = replace(conventions, decimal=settle_style(tidied.values()) or conventions.decimal)
-    elif kind is DATE:
+    elif kind.sql_type == "date":
         conventions = replace(conventions, dates=settle_order(tidied.values()) or conventions.dates)
     values: dict[str, object] = {}
     for text, clean in tidied.items():
@@ -141,12 +143,14 @@ AMOUNT = Kind(
     f"and coalesce(abs(try_cast(replace({{0}}, ',', '.') as double)) <= {limits.AMOUNT}, false)",
     plain_value="replace({0}, ',', '.')",
 )
-TENOR = Kind("double", lambda text, _: parse_tenor(text), plain="regexp_full_match({0}, '[0-9][0-9]?([.][0-9]+)?')")
-DATE = Kind(
-    "date",
-    lambda text, c: parse_date(text, c.dates, c.epoch),
-    plain="{0} like '2___-__-__' and try_cast({0} as date) is not null",
+TENOR = Kind(
+    "double", lambda text, _: parse_tenor(text), plain="regexp_full_match({0}, '[0-9][0-9]?([.][0-9]+)?')", is_time=True
 )
+_PLAIN_DATE = "{0} like '2___-__-__' and try_cast({0} as date) is not null"
+DATE = Kind("date", lambda text, c: parse_date(text, c.dates, c.epoch), plain=_PLAIN_DATE)
+MATURITY = Kind("date", lambda text, c: DATE.parse(text, c) if time_left(text) is None else None, plain=_PLAIN_DATE)
+YEARS_LEFT = Kind("double", lambda text, _: time_left(text), plain=_PLAIN_DATE, plain_value="null", is_time=True)
+"""A maturity column is read twice: as MATURITY for its dates, and as this for its lengths of time."""
 DECIMAL = Kind("double", _decimal, is_ratio=True)
 WEIGHT = Kind("double", _weight, is_ratio=True)
 WEIGHT_UP_TO_ONE = Kind("double", _weight_up_to_one, is_ratio=True)

@@ -65,7 +65,7 @@ RISK_TABLE = Layout(
         optional("rating", kinds.TEXT),
         optional("risk_weight", kinds.WEIGHT),
         optional("amount_currency", kinds.TEXT),
-        optional("maturity", kinds.DATE),
+        optional("maturity", kinds.MATURITY),
         Column("amount", "amount", kinds.AMOUNT),
     ),
 )

@@ -15,6 +15,9 @@ CELL_CHARACTERS = 32_767
 AMOUNT = 1e17
 """Keeps squared sums inside the 128-bit integers of exact_sum."""
 
+YEARS_LEFT = 100
+"""A maturity given as a length of time."""
+
 HEADER_ROWS = 60
 """How many filled rows are searched for a header."""
 

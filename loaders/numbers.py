@@ -91,6 +91,12 @@ def parse_tenor(text: str) -> float:
     return float(match["count"].replace(",", ".")) / _PER_YEAR[match["unit"][:1]]
 
 
+def time_left(text: str) -> float | None:
+    """Years, if a maturity is a length of time such as 6M or 2.5. A larger number is a serial date, or a slip."""
+    years = parse_tenor(text) if _TENOR.fullmatch(text.lower()) else None
+    return years if years is not None and years <= limits.YEARS_LEFT else None
+
+
 def shown(text: str) -> str:
     """The text for a message, without the exponent that marks a cell's own number."""
     return quoted(re.sub(r"(?<=[0-9])e0(?=%?$)", "", text))

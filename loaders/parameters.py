@@ -15,9 +15,8 @@ from frtb.loaders.findings import CellError, Finding, quoted
 from frtb.loaders.headers import Header
 from frtb.loaders.kinds import Kind, read_values
 from frtb.loaders.matrices import find_matrix
-from frtb.loaders.staging import TOTAL_LABEL
 from frtb.loaders.tables import Row, Table, cell_text
-from frtb.loaders.words import fold, tidy
+from frtb.loaders.words import TOTAL_LABEL, fold, tidy
 
 Key = tuple[str, float | None, float | None, str | None, str | None]
 """parameter, tenor_a, tenor_b, bucket_a and bucket_b of input_parameter."""

@@ -130,14 +130,16 @@ def _load_staged(
     carried = [*carried, _distinct_keys(load, "from staged", keys, source_id)]
     columns = {
         "amount": (header.positions["amount"], kinds.AMOUNT),
-        "maturity": (header.positions.get("maturity"), kinds.DATE),
+        "maturity": (header.positions.get("maturity"), kinds.MATURITY),
+        "years_left": (header.positions.get("maturity"), kinds.YEARS_LEFT),
     }
     cleaned = clean(load, table, "staged", columns, staged.typed)
     load.db.execute(f"""
         create or replace temp view typed_record as
         select t.source_id, t.source_row, {cleaned.select}, t.c{header.positions["measure"]} ilike '%jtd%' as is_jtd
         from staged as t {cleaned.joins};
-        insert into input_risk_record by name select * exclude (source_id, amount_fault, maturity_fault) from (
+        insert into input_risk_record by name 
+        select * exclude (source_id, amount_fault, maturity_fault, years_left_fault) from (
             select t.source_id, t.source_row, {cleaned.select}, {", ".join(carried)} from staged as t {cleaned.joins}
         ) order by source_id, source_row
     """)

@@ -34,7 +34,7 @@ TABLES = {
     ),
     "input_risk_record": (
         "The amounts and further columns of the risk tables. Read them through input_risk. Grain: one input row.",
-        "key_id bigint, source_row bigint, maturity date, amount double",
+        "key_id bigint, source_row bigint, maturity date, amount double, years_left double",
     ),
     "input_girr_sensitivity": (
         "GIRR sensitivities sheets. Grain: row_id.",
@@ -53,7 +53,8 @@ TABLES = {
     "input_holding": (
         "Default risk holdings sheets. Grain: row_id.",
         f"{_SHEET}, issuer varchar, security varchar, long_short varchar, bucket varchar, seniority varchar, "
-        "lgd double, risk_weight double, notional double, market_value double, rating varchar, maturity date",
+        "lgd double, risk_weight double, notional double, market_value double, rating varchar, maturity date, "
+        "years_left double",
     ),
     "input_parameter": (
         "Weights and correlations from the workbooks' parameter sheets, as decimals. Grain: parameter and its keys.",

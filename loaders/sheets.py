@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from frtb.loaders import kinds
 from frtb.loaders.cleaning import clean, fault_findings
 from frtb.loaders.context import Load
 from frtb.loaders.database import identifier
@@ -20,6 +21,8 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
     further = load.add_columns(source_id, table, header)
     staged = stage(load, table, header, source_id)
     columns = {column.name: (header.positions.get(column.name), column.kind) for column in layout.columns}
+    if "maturity" in columns:
+        columns["years_left"] = columns["maturity"][0], kinds.YEARS_LEFT
     cleaned = clean(load, table, "staged", columns, staged.typed)
     load.db.execute(
         f"create or replace temp table typed as select t.*, {cleaned.select} from staged as t {cleaned.joins}"

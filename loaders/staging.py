@@ -10,11 +10,11 @@ from itertools import accumulate
 from frtb.loaders import limits
 from frtb.loaders.context import Load
 from frtb.loaders.database import file_literal, one_row
-from frtb.loaders.headers import Header
+from frtb.loaders.headers import AMOUNT_WORDS, Header, titles
 from frtb.loaders.kinds import Kind
-from frtb.loaders.tables import Relation, Row, Table, cell_text
-
-TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
+from frtb.loaders.merged_cells import filled_rows
+from frtb.loaders.tables import Relation, Row, Table, Timed, cell_text
+from frtb.loaders.words import TOTAL_LABEL, fold
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,13 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
     forms = [
         (kind.is_number, kind.is_ratio) if (kind := column_kinds.get(at)) else (False, False) for at in range(width)
     ]
+    # Under such a heading, the M of a format means millions.
+    amounts = [
+        at for at, title in enumerate(titles(header)) if at not in column_kinds and AMOUNT_WORDS.search(fold(title))
+    ]
+    rows = _data_rows(load, table, header, column_kinds)
+    if amounts and table.sheet:
+        rows = _without_units(rows, amounts)
     padding = [""] * width
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
         csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(
@@ -45,7 +52,7 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
                 ],
                 *padding[len(cells) :],
             ]
-            for number, cells in _data_rows(load, table, header)
+            for number, cells in rows
         )
     columns = "".join(f", 'c{at}': 'varchar'" for at in range(width))
     load.db.execute(f"""
@@ -85,11 +92,19 @@ def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int
     return True
 
 
-def _data_rows(load: Load, table: Table, header: Row) -> Iterator[Row]:
+def _without_units(rows: Iterator[Row], positions: list[int]) -> Iterator[Row]:
+    for number, cells in rows:
+        for at in positions:
+            if at < len(cells) and isinstance(cell := cells[at], Timed):
+                cells[at] = float(cell)
+        yield number, cells
+
+
+def _data_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int, Kind]) -> Iterator[Row]:
     """The rows below the header. In text, a row with too few or too many cells has its values in the wrong columns."""
     named = max(at for at, cell in enumerate(header[1]) if cell_text(cell).strip()) + 1
     width = None
-    for number, cells in table.rows():
+    for number, cells in filled_rows(load, table, header, column_kinds):
         if number <= header[0]:
             continue
         if table.is_text:

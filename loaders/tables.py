@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from itertools import chain, islice
+from typing import NamedTuple
 
 from frtb.loaders import limits
 from frtb.loaders.dates import EPOCH_1900
@@ -15,6 +16,20 @@ from frtb.loaders.numbers import COMMA, POINT, style_shown
 
 class Percent(float):
     """A cell's number that its format shows as a percentage."""
+
+
+class Timed(float):
+    """A cell's number that its format follows with a unit of time, so that 6 shows as 6M."""
+
+    unit = ""
+
+
+class Merge(NamedTuple):
+    """A cell merged downwards: its column, and the numbers of its first and last rows."""
+
+    position: int
+    top: int
+    bottom: int
 
 
 Cell = str | float | date | None
@@ -62,6 +77,7 @@ class Table:
     notes: list[tuple[str, str]] = field(default_factory=list)
     letters: dict[int, str | None] | None = None
     """Column letters where they are not those of the positions, as after a map."""
+    merges: Callable[[], list[Merge]] = list
 
     @property
     def file(self) -> str:
@@ -96,6 +112,8 @@ def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> st
         return ""
     if isinstance(cell, date):
         return cell.isoformat()
+    if isinstance(cell, Timed) and not is_number:
+        return cell_text(float(cell)) + cell.unit
     if is_ratio and isinstance(cell, Percent):
         return f"{Decimal(repr(cell)).scaleb(2):f}e0%"
     if cell.is_integer() and abs(cell) < 1e16:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from frtb.loaders.rulebook import Rulebook
 
 NO_CACHED_VALUE = "#NO CACHED VALUE"
+TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|GETTING_DATA|NV|#+)")
 _INVISIBLE = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _BUCKET_SPELLINGS = {
@@ -43,7 +44,7 @@ def fold(text: str) -> str:
 def refuse_sheet_error(text: str) -> None:
     if text == NO_CACHED_VALUE:
         raise CellError(
-            "no-cached-value", "the formula has no cached value; open the workbook in Excel or LibreOffice and save it"
+            "no-cached-value", "the formula was never calculated; open the workbook in Excel or LibreOffice and save it"
         )
     if _SHEET_ERROR.fullmatch(text):
         raise CellError("sheet-error", f"the cell shows {text}; mend its formula or type the value")

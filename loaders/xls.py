@@ -11,7 +11,7 @@ from frtb.loaders import limits
 from frtb.loaders.cell_formats import number_reader
 from frtb.loaders.dates import EPOCH_1900, EPOCH_1904
 from frtb.loaders.findings import refusal
-from frtb.loaders.tables import Cell, Part, Row, Table, is_blank, sheet_table
+from frtb.loaders.tables import Cell, Merge, Part, Row, Table, is_blank, sheet_table
 
 
 def read_xls(path: Path, part: Part) -> list[Table]:
@@ -53,6 +53,8 @@ def read_xls(path: Path, part: Part) -> list[Table]:
     for sheet in book.sheets():
         hidden: list[int] = []
         tables.append(sheet_table(part, sheet.name, rows(sheet, hidden), epoch, hidden))
+        merged = [Merge(left, top + 1, below) for top, below, left, _ in sheet.merged_cells if below > top + 1]
+        tables[-1].merges = merged.copy
         if sheet.visibility:
             tables[-1].notes.append(("hidden-sheet", "the sheet is hidden; it counts all the same"))
     return tables

@@ -10,9 +10,10 @@ import posixpath
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
-from functools import cache
+from functools import cache, partial
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser, fromstring
 from zipfile import BadZipFile, ZipFile
 
@@ -20,11 +21,13 @@ from frtb.loaders import limits
 from frtb.loaders.cell_formats import number_reader
 from frtb.loaders.dates import EPOCH_1900, EPOCH_1904
 from frtb.loaders.findings import InputError, refusal
-from frtb.loaders.tables import Cell, Part, Row, Table, column_letter, is_blank, sheet_table
+from frtb.loaders.tables import Cell, Merge, Part, Row, Table, column_letter, is_blank, sheet_table
 from frtb.loaders.words import NO_CACHED_VALUE
 
 _CHUNK = 1 << 16
 _ROW_START = b'<row r="'
+_MERGE = re.compile(rb"""mergeCell\s[^<>]*?ref=["']\$?([A-Z]+)\$?([0-9]+):\$?[A-Z]+\$?([0-9]+)["']""")
+_ROWS_END = re.compile(rb"</(\w+:)?sheetData\s*>|<(\w+:)?sheetData\s*/>")
 _CONTENT = (b"</v>", b"<is", b"<f", b"sheetData")
 _ESCAPE = re.compile(r"_x([0-9A-Ca-c][0-9A-Fa-f]{3})_")
 
@@ -34,24 +37,34 @@ Readers = dict[str | None, Callable[[float], Cell]]
 def read_xlsx(archive: ZipFile, part: Part) -> list[Table]:
     file = part.file
     with broken_workbook(file):
+        # A package's part names ignore case, and some writers part them with backslashes.
+        archive.NameToInfo.update({_part_name(member.filename): member for member in archive.infolist()})
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise refusal("too-large", f"the workbook unpacks to over {limits.UNPACKED_BYTES >> 20} MiB; use CSV", file)
-        main = _related(archive, "", file).get("officeDocument", "") if "_rels/.rels" in archive.namelist() else ""
+        main = _related(archive, "", file).get("officeDocument", "") if "_rels/.rels" in archive.NameToInfo else ""
         if not main.endswith(".xml") or not (book := _parse(archive, main, file)).tag.endswith("workbook"):
             raise refusal("not-a-workbook", "this is no .xlsx workbook; save it as .xlsx, .xls or CSV", file)
         related = _related(archive, main, file)
         is_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
         epoch = EPOCH_1904 if is_1904 else EPOCH_1900
+        is_uncalculated = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
+        if related.get("styles") not in archive.NameToInfo:
+            related.pop("styles", None)
         readers = _readers(_parse(archive, related["styles"], file), epoch) if "styles" in related else {}
         strings = []
-        if "sharedStrings" in related:
+        if related.get("sharedStrings") in archive.NameToInfo:
             strings = [_text(item, file) for item in _stream(archive, related["sharedStrings"], "{*}sst", file, None)]
         tables = []
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             name, hidden = sheet.attrib["name"], list[int]()
-            member = related[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            rows = _rows(_stream(archive, member, "*/{*}sheetData", file, name), strings, readers, hidden, file, name)
+            link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+            if not link or ("macrosheet" in related[link] and related[link] not in archive.NameToInfo):
+                tables.append(sheet_table(part, name, iter(()), epoch, hidden))
+                continue
+            elements = _stream(archive, related[link], "*/{*}sheetData", file, name)
+            rows = _rows(elements, strings, readers, hidden, file, name, is_uncalculated)
             tables.append(sheet_table(part, name, rows, epoch, hidden))
+            tables[-1].merges = partial(_merges, archive, related[link], file, name)
             if sheet.get("state", "visible") != "visible":
                 tables[-1].notes.append(("hidden-sheet", "the sheet is hidden; it counts all the same"))
         return tables
@@ -78,6 +91,22 @@ def broken_workbook(file: str, sheet: str | None = None) -> Iterator[None]:
         ) from None
 
 
+def _part_name(name: str) -> str:
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
+
+
+def _merges(archive: ZipFile, member: str, file: str, sheet: str) -> list[Merge]:
+    """They stand after the rows, so the sheet is unpacked once more, but not parsed."""
+    found, tail = set(), b""
+    with broken_workbook(file, sheet), archive.open(member) as stream:
+        while chunk := stream.read(1 << 20):
+            data = tail + chunk
+            found.update(_MERGE.findall(data) if b"mergeCell" in data else ())
+            tail = data[-200:]
+    merges = (Merge(_positions().get(left.decode(), -1), int(top), int(bottom)) for left, top, bottom in sorted(found))
+    return [merge for merge in merges if merge.position >= 0 and merge.bottom > merge.top]
+
+
 def _parse(archive: ZipFile, member: str, file: str) -> Element:
     if archive.getinfo(member).file_size > limits.PART_BYTES:
         raise refusal("too-large", f"the workbook's part {member} is over {limits.PART_BYTES >> 20} MiB", file)
@@ -95,7 +124,7 @@ def _related(archive: ZipFile, member: str, file: str) -> dict[str, str]:
     folder, name = posixpath.split(member)
     found = {}
     for link in _parse(archive, posixpath.join(folder, "_rels", f"{name}.rels"), file):
-        target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
+        target = _part_name(posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))))
         found[link.attrib["Id"]] = found[link.attrib["Type"].rpartition("/")[2]] = target
     return found
 
@@ -121,13 +150,22 @@ def _stream(archive: ZipFile, member: str, parent: str, file: str, sheet: str | 
             is_last = chunk is pending
             data = pending if is_last else pending + chunk
             cut = len(data) if is_last else data.rfind(_ROW_START)
-            is_whole_rows = cut > 0 and data.startswith(_ROW_START)
+            if cut <= 0 and not is_last and sheet:
+                cut = data.rfind(b"<")
+            is_whole_rows = cut > 0 and data.startswith(_ROW_START) and data.startswith(_ROW_START, cut)
             data, pending = (data[:cut], data[cut:]) if cut > 0 else (data, b"")
             if is_whole_rows and not any(mark in data for mark in _CONTENT):
                 continue
             parser.feed(data if is_whole_rows else _without_doctype(data))
             unfinished += len(data)
             holder = top.find(parent)
+            if holder is not None and b"sheetData" in data and _ROWS_END.search(data):
+                # What follows the rows, such as conditional formats, may run to megabytes. Closing makes the
+                # parser hand over anything that it holds back.
+                with suppress(ParseError):
+                    parser.close()
+                yield from holder
+                return
             if holder is not None and len(holder) > 1:
                 unfinished = 0
                 yield from holder[:-1]
@@ -155,8 +193,20 @@ def _positions() -> dict[str, int]:
     return {column_letter(position): position for position in range(limits.COLUMNS)}
 
 
+def _is_placeholder(cell: Element, kind: str | None, text: str | None, prefix: str, strings: list[str]) -> bool:
+    """A writer that does not calculate stores 0 or nothing for a formula, and asks for a full calculation on load."""
+    stored = strings[int(text)] if kind == "s" and text else text or ""
+    return cell.find(prefix + "f") is not None and re.fullmatch(r"\s*(0(\.0*)?)?\s*", stored) is not None
+
+
 def _rows(
-    elements: Iterator[Element], strings: list[str], readers: Readers, hidden: list[int], file: str, sheet: str
+    elements: Iterator[Element],
+    strings: list[str],
+    readers: Readers,
+    hidden: list[int],
+    file: str,
+    sheet: str,
+    is_uncalculated: bool,
 ) -> Iterator[Row]:
     number, positions = 0, _positions()
     with broken_workbook(file, sheet):
@@ -172,7 +222,9 @@ def _rows(
                     continue
                 kind, text = cell.get("t"), cell.findtext(value_tag)
                 value: Cell
-                if not text:
+                if is_uncalculated and len(cell) > 1 and _is_placeholder(cell, kind, text, prefix, strings):
+                    value = NO_CACHED_VALUE
+                elif not text or (kind == "inlineStr" and cell.find(prefix + "is") is not None):
                     inline = cell.find(prefix + "is")
                     is_uncached = cell.find(prefix + "f") is not None and (kind != "str" or text is None)
                     value = NO_CACHED_VALUE if is_uncached else None

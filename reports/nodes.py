@@ -210,6 +210,7 @@ def row_node(row: Row, shock: float) -> Node:
         node.paragraph = "MAR22.11, MAR22.15"
         source = row["weight_source"]
         facts = [row["seniority"], row["maturity"] and f"matures {row['maturity']}"]
+        facts.append(row.get("years_left") and f"{ratio(row['years_left'])} years left")
         facts.append(f"RW {source}" if source.startswith("stated") else f"RW from {source}")
         node.notes.append("; ".join(filter(None, facts)))
     if row["share"] != 1:

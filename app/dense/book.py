@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from frtb.loaders.database import one_row, records
+from frtb.loaders.database import has_column, one_row, records
 from frtb.loaders.rulebook import Rulebook
 
 if TYPE_CHECKING:
@@ -53,12 +53,12 @@ def read_portfolios(db: DuckDBPyConnection, rules: Rulebook) -> dict[str, Portfo
     return dict(portfolios)
 
 
-def _year_fraction(days: Any, rules: Rulebook) -> Any:
-    """No maturity, which is NaN here, means the whole horizon."""
+def _year_fraction(days: Any, years: Any, rules: Rulebook) -> Any:
+    """A maturity is a number of days or of years. With neither, which is NaN here, it is the whole horizon."""
     floor, horizon, year = (
         float(rules.settings[key]) for key in ("drc_maturity_floor", "drc_horizon", "days_per_year")
     )
-    return np.maximum(np.fmin(days / year, horizon), floor)
+    return np.maximum(np.fmin(np.fmin(days / year, years), horizon), floor)
 
 
 def _table_amounts(
@@ -71,15 +71,17 @@ def _table_amounts(
     risks = {key: (Risk(*rest), rates[currency] if currency else 1.0) for key, currency, *rest in keys}
     jtd, gross = ([key for key, (risk, _) in risks.items() if risk.measure == each] for each in ("jtd", "notional"))
     (last,) = one_row(db, "select coalesce(max(rowid), -1) from input_risk_record")
+    years = "years_left" if has_column(db, "input_risk_record", "years_left", "DOUBLE") else "null::double"
     totals = None
     for start in range(0, last + 1, _ROWS_AT_ONCE):
         rows = db.execute(
-            f"select key_id, {'by_value' if by_desk else '0'} as desk, (maturity - ?)::double as days, amount "
-            "from input_risk_record where rowid >= ? and rowid < ?",
+            f"select key_id, {'by_value' if by_desk else '0'} as desk, (maturity - ?)::double as days, amount, "
+            f"{years} as years from input_risk_record where rowid >= ? and rowid < ?",
             [as_of, start, start + _ROWS_AT_ONCE],
         ).df()
         amount = rows["amount"].to_numpy()
-        amount = np.where(rows["key_id"].isin(jtd), amount * _year_fraction(rows["days"].to_numpy(), rules), amount)
+        fraction = _year_fraction(rows["days"].to_numpy(), rows["years"].to_numpy(), rules)
+        amount = np.where(rows["key_id"].isin(jtd), amount * fraction, amount)
         rows["amount"] = np.where(rows["key_id"].isin(gross), np.abs(amount), amount)
         together = pd.concat([totals, rows[["key_id", "desk", "amount"]]])
         totals = together.groupby(["key_id", "desk"], as_index=False, sort=False).sum()
@@ -116,6 +118,7 @@ def _sheet_amounts(db: DuckDBPyConnection, rules: Rulebook, as_of: date) -> Iter
         loss = lgd * row["notional"] + row["market_value"] - row["notional"]
         loss = max(loss, 0) if row["long_short"] == "long" else min(loss, 0)
         days = (row["maturity"] - as_of).days if row["maturity"] else np.nan
+        years = row["years_left"] if isinstance(row.get("years_left"), float) else np.nan
         stated = {key: row[key] for key in ("seniority", "rating", "risk_weight")}
         risk = Risk("DRC_NS", "jtd", row["bucket"], row["issuer"], **stated)
-        yield row["by_value"], risk, loss * float(_year_fraction(days, rules))
+        yield row["by_value"], risk, loss * float(_year_fraction(days, years, rules))

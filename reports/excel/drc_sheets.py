@@ -35,7 +35,10 @@ def _add_gross_jtd(book: Book) -> None:
         return {"long": "MAX({jtd_before_floor},0)", "short": "MIN({jtd_before_floor},0)"}.get(row["long_short"])
 
     def year_fraction(row: Row) -> str:
-        return "MAX(MIN({years},drc_horizon),drc_maturity_floor)" if row["maturity"] else "drc_horizon"
+        return "MAX(MIN({years},drc_horizon),drc_maturity_floor)" if row["years"] is not None else "drc_horizon"
+
+    def years(row: Row) -> str | None:
+        return "({maturity}-as_of)/days_per_year" if row["maturity"] else None
 
     def scaled_jtd(row: Row) -> str:
         return "{amount}*{year_fraction}" + ("*{rate}" if row["rate"] else "")
@@ -56,14 +59,14 @@ def _add_gross_jtd(book: Book) -> None:
             Column("amount", "Gross JTD", "money", gross, is_input=True),
             Column("rate", "FX rate", "number", is_input=True),
             Column("maturity", "Maturity", "date", is_input=True),
-            Column("years", "Years to maturity", "ratio", "({maturity}-as_of)/days_per_year"),
+            Column("years", "Years to maturity", "ratio", years, is_input=True),
             Column("year_fraction", "Year fraction", "ratio", year_fraction),
             Column("effective_amount", "Scaled JTD", "money", scaled_jtd),
             *PLACE_COLUMNS[:3],
         ),
         """
         select r.* replace (e.risk_weight as risk_weight), e.seniority_rank, nullif(r.fx_rate, 1) as rate,
-            (r.maturity - p.as_of) / p.days_per_year as years,
+            coalesce(r.years_left, (r.maturity - p.as_of) / p.days_per_year) as years,
             h.security, h.long_short, h.lgd, h.notional, h.market_value, h.pnl, h.jtd_before_floor
         from risk_row as r
         inner join drc_entry as e on r.entry_id = e.entry_id

@@ -29,10 +29,12 @@ raised as (
         r.source_id,
         r.source_row,
         'maturity' as column_name,
-        printf('"%s" matured on %s; it takes the least year fraction, %g', r.name, r.maturity::varchar, r.year_fraction)
-            as message
+        printf(
+            '"%s" %s; it takes the least year fraction, %g',
+            r.name, coalesce('matured on ' || r.maturity, 'has no time left'), r.year_fraction
+        ) as message
     from risk_row as r
-    where r.measure = 'jtd' and r.maturity <= (select input_run.as_of from input_run)
+    where r.measure = 'jtd' and (r.maturity <= (select input_run.as_of from input_run) or r.years_left = 0)
 
     union all
 

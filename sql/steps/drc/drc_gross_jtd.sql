@@ -21,8 +21,9 @@ with losses as (
         h.market_value - h.notional as pnl,
         coalesce(h.lgd, s.lgd) * h.notional + (h.market_value - h.notional) as jtd_before_floor,
         h.maturity,
-        {{ years_to("h.maturity") }} as years_to_maturity,
-        {{ year_fraction("h.maturity") }} as year_fraction
+        {{ years_to("h") }} as years_to_maturity,
+        {{ year_fraction("h") }} as year_fraction,
+        h.years_left
     from input_holding as h
     left join rule_seniority as s on h.seniority = s.seniority
     cross join rule_parameter as p

@@ -14,5 +14,6 @@ select
     rating,
     maturity,
     risk_weight,
-    gross_jtd as amount
+    gross_jtd as amount,
+    years_left
 from drc_gross_jtd

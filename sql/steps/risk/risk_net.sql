@@ -17,7 +17,7 @@ key_totals as (
         exact_sum(
             case k.measure
                 when 'jtd'
-                    then r.amount * {{ year_fraction("r.maturity") }}
+                    then r.amount * {{ year_fraction("r") }}
                 when 'notional' then abs(r.amount)
                 else r.amount
             end
@@ -42,7 +42,7 @@ sheet_rows as (
         r.entry_id,
         case
             when r.measure = 'jtd'
-                then r.amount * {{ year_fraction("r.maturity") }}
+                then r.amount * {{ year_fraction("r") }}
             else r.amount
         end as amount
     from risk_sheet_row as r

@@ -10,7 +10,8 @@ with amounts as (
         'amount' as source_column,
         {{ "r.by_value" if by_desk else "null::varchar as by_value" }},
         r.maturity,
-        r.amount
+        r.amount,
+        r.years_left
     from input_risk_record as r
     inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
 
@@ -24,7 +25,8 @@ with amounts as (
         source_column,
         by_value,
         maturity,
-        amount
+        amount,
+        years_left
     from risk_sheet_row
 ),
 
@@ -35,7 +37,7 @@ factors as (
         coalesce(x.rate, 1) as fx_rate,
         case
             when e.measure = 'jtd'
-                then {{ year_fraction("a.maturity") }}
+                then {{ year_fraction("a") }}
             else 1
         end as year_fraction
     from amounts as a

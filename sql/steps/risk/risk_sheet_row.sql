@@ -28,5 +28,6 @@ select
     rating,
     maturity,
     risk_weight,
-    amount
+    amount,
+    years_left
 from recast
