@@ -59,7 +59,7 @@ def _read(run: Run) -> _Side:
         facts |= {f"the setting {key}": value for key, value in rules.settings.items()}
         for table, spec in FILES.items():
             keys = spec.key.split()
-            values = [name for name in spec.own_columns if name not in (*keys, "description")]
+            values = [name for name in spec.own_columns if name not in (*keys, "description", "spellings", "message")]
             for row in rules[table] if table != "setting" else ():
                 rule = " ".join(filter(None, ["the rule", table, *(rule_text(row[key]) for key in keys)]))
                 facts |= {f"{rule}: {name}": rule_text(row[name]) or "blank" for name in values} or {rule: "present"}

@@ -41,8 +41,9 @@ class Header:
 
     @property
     def further(self) -> list[int]:
-        """The positions of headed columns that the layout does not know."""
-        return [at for at, title in enumerate(self.titles) if title and at not in self.positions.values()]
+        """The positions of headed columns that are kept as labels."""
+        known = {self.positions.get(column.name) for column in self.layout.columns if not column.is_label_too}
+        return [at for at, title in enumerate(self.titles) if title and at not in known]
 
 
 def titles(row: Row) -> list[str]:
@@ -67,9 +68,25 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
                 best, best_fit = header, (present, -len(header.missing))
         if best and not best.missing and best_fit[0] > 2:
             break
+    if best is None or best.missing:
+        best = next((whole for row in head if (whole := _with_stand_ins(row, candidates))), best)
     if best is None and candidates is INPUT_LAYOUTS and (matrix := find_matrix(head)):
         return Header(matrix.layout, matrix.header, {})
     return best
+
+
+def _with_stand_ins(row: Row, candidates: Sequence[Layout]) -> Header | None:
+    """A layout that the row has whole once another header stands in for a missing one."""
+    folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
+    for layout in candidates:
+        proper = {
+            column.stand_in: fold(column.header)
+            for column in layout.columns
+            if column.stand_in and column.stand_in in folded and spellings(column).isdisjoint(folded)
+        }
+        if proper and not (header := _fit(layout, row, [proper.get(title, title) for title in folded])).missing:
+            return header
+    return None
 
 
 def header_score(head: list[Row]) -> int:
@@ -90,7 +107,7 @@ def _fit(layout: Layout, row: Row, folded: list[str]) -> Header:
         if not present.isdisjoint(spellings(column)):
             first, *others = (at for at, title in enumerate(folded) if title in spellings(column))
             positions[column.name] = first
-            repeated += [(column, at) for at in others]
+            repeated += [(column, at) for at in others if not column.is_label_too]
     missing = tuple(column for column in layout.columns if column.is_needed and column.name not in positions)
     return Header(layout, row, positions, missing, tuple(repeated))
 

@@ -8,7 +8,7 @@ from frtb.loaders.database import insert_rows, one_row
 from frtb.loaders.findings import Finding, one_of, quoted
 from frtb.loaders.headers import Header, titles
 from frtb.loaders.mapping import Feed, apply_map
-from frtb.loaders.names import ROW_TABLES, unify_names, unify_portfolios
+from frtb.loaders.names import ROW_TABLES, unify_currencies, unify_names, unify_portfolios
 from frtb.loaders.parameters import load_fx_rates, load_parameters
 from frtb.loaders.risk_table import load_risk_table
 from frtb.loaders.sheets import load_sheet
@@ -41,6 +41,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
         _check_by(load, loaded)
         unify_portfolios(load)
     unify_names(load)
+    unify_currencies(load)
     _check_whole(load)
     load.store_findings()
 

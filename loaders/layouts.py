@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frtb.loaders import kinds
 from frtb.loaders.kinds import Kind
@@ -17,6 +17,10 @@ class Column:
     is_needed: bool = True
     """Whether the layout must have the column."""
     may_be_blank: bool = False
+    is_label_too: bool = False
+    """Whether the column is also kept as written, as one that the layout does not know would be."""
+    stand_in: str = ""
+    """The header to take where no column has the proper one."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,9 @@ def blank_takes_rule(column: str, what: str) -> Check:
 
 NOTIONAL_SPELLINGS = ("Notional", "Notional exposure")
 
+NAME_STAND_INS = ("curve_name", "issuer", "obligor")
+"""Where a row has no name: the first for a GIRR curve, and the others in turn for any other factor."""
+
 RISK_TABLE = Layout(
     "risk table",
     "input_risk_record",
@@ -66,7 +73,8 @@ RISK_TABLE = Layout(
         optional("risk_weight", kinds.WEIGHT),
         optional("amount_currency", kinds.TEXT),
         optional("maturity", kinds.MATURITY),
-        Column("amount", "amount", kinds.AMOUNT),
+        Column("amount", "amount", kinds.AMOUNT, stand_in="sensitivity"),
+        *(replace(optional(name, kinds.TEXT), is_label_too=True) for name in NAME_STAND_INS),
     ),
 )
 

@@ -53,6 +53,14 @@ def unify_names(load: Load, *copies: tuple[str, str]) -> None:
         _respell(load, respelled, columns, condition)
 
 
+def unify_currencies(load: Load) -> None:
+    """A sheet's offshore currency goes to its onshore bucket. A risk table's went there as its keys were read."""
+    for variant, currency in load.words.onshore.items():
+        pair = [variant, currency]
+        load.db.execute("update input_girr_sensitivity set offshore_code = $1, currency = $2 where currency = $1", pair)
+        load.db.execute("update input_girr_position set currency = $2 where currency = $1", pair)
+
+
 def unify_portfolios(load: Load) -> None:
     texts = " union all ".join(f"select by_value from {table}" for table in ROW_TABLES)
     found = load.db.execute(f"select by_value from ({texts}) group by 1 order by count(*) desc, 1 desc").fetchall()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,11 +10,12 @@ from typing import Any
 from frtb.loaders.context import Load
 from frtb.loaders.findings import CellError, quoted
 from frtb.loaders.kinds import weight_above_one
+from frtb.loaders.layouts import NAME_STAND_INS
 from frtb.loaders.rulebook import RuleRow
 from frtb.loaders.words import Vocabulary, parse_currency, parse_pair, whole_number
 
 WORD_COLUMNS = ("risk_class", "measure", "bucket", "curve", "seniority", "rating", "amount_currency")
-VALUE_COLUMNS = ("name", "tenor", "underlying_tenor", "risk_weight")
+VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight")
 
 Shape = Mapping[str, Any]
 """What many keys share: their words, each column's `_fault`, `has_<value column>` and `large_weight`."""
@@ -42,6 +44,10 @@ class KeyReader:
         self._curves: dict[tuple[str, str], dict[str, RuleRow]] = {}
         for curve in load.rules["curve"]:
             self._curves.setdefault((curve["risk_class"], curve["measure"]), {})[curve["curve"]] = curve
+        excluded = defaultdict(list)
+        for row in load.rules["exclusion"]:
+            excluded[row["risk_class"], row["measure"]].append(row["curve"])
+        self._excluded = {key: Vocabulary.of("curve", curves) for key, curves in excluded.items()}
         self._relieved = {(row["risk_class"], row["bucket"]) for row in load.rules["rating_relief"]}
         self._drc = {row["risk_class"]: row for row in load.rules["drc_class"]}
 
@@ -72,8 +78,17 @@ class KeyReader:
             return verdict
         charge, what = self._charges[risk_class][measure], f"{risk_class} {measure}"
         bucket = word("bucket", lambda text: self._bucket(charge, text), "every row")
+        if charge["bucket_kind"] != "label" and bucket:
+            self._go_onshore(charge, bucket, verdict)
         if charge["name_use"] != "unused":
-            use("name", shape["has_name"], what if charge["name_use"] == "required" else None)
+            stand_ins = NAME_STAND_INS[:1] if charge["bucket_kind"] == "currency" else NAME_STAND_INS[1:]
+            given = [column for column in ("name", *stand_ins) if shape[f"has_{column}"] or shape[f"{column}_fault"]]
+            verdict.words["name_column"] = column = given[0] if given else "name"
+            use(column, bool(given), what if charge["name_use"] == "required" else None)
+        excluded = self._excluded.get((risk_class, charge["measure"]))
+        if excluded and (curve_type := excluded.get(shape["curve"])):
+            verdict.words["curve"] = curve_type
+            return verdict
 
         if curves := self._curves.get((risk_class, measure)):
             curve = next(row for row in curves.values() if row["is_default"])
@@ -105,6 +120,16 @@ class KeyReader:
                 error = weight_above_one(shape["large_weight"])
                 verdict.faults.append(("risk_weight", f"{error.code}:{error}"))
         return verdict
+
+    def _go_onshore(self, charge: RuleRow, bucket: str, verdict: Verdict) -> None:
+        """An offshore currency is in its onshore bucket (MAR21.14(4)), on curves of its own (MAR21.8(1))."""
+        onshore = self._load.words.onshore
+        if charge["bucket_kind"] == "currency_pair":
+            pair = {onshore.get(currency, currency) for currency in (bucket[:3], bucket[3:])}
+            verdict.words["bucket"] = "".join(sorted(pair)) if len(pair) == 2 else bucket
+        elif bucket in onshore:
+            verdict.words["bucket"] = onshore[bucket]
+            verdict.words["name_suffix"] = None if charge["name_use"] == "unused" else f"({bucket})"
 
     def _currency(self, text: str) -> str | None:
         currency = parse_currency(text)

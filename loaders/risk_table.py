@@ -15,7 +15,7 @@ from frtb.loaders.context import Load
 from frtb.loaders.database import identifier, insert_rows, one_row, records
 from frtb.loaders.headers import Header
 from frtb.loaders.identity import id_expressions
-from frtb.loaders.layouts import RISK_TABLE
+from frtb.loaders.layouts import NAME_STAND_INS, RISK_TABLE
 from frtb.loaders.numbers import COMMA
 from frtb.loaders.risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from frtb.loaders.sheets import portfolio_label
@@ -25,6 +25,7 @@ from frtb.loaders.words import fold
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
 _STORED_WORDS = (*WORD_COLUMNS, "location")
+_SHAPE_WORDS = (*_STORED_WORDS, "name_column", "name_suffix")
 _NUMBER_TYPES = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "SMALLINT", "HUGEINT")
 _NOT_PLAIN = "error('not plain')"
 
@@ -56,7 +57,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     """)
     _load_keys(load, table, header, typed, first_row_id)
     for name in _KEY_KINDS:
-        if by_position is not None and header.positions.get(name) == by_position:
+        if by_position is not None and header.positions.get(name) == by_position and name not in NAME_STAND_INS:
             value = "nullif(k.curve || k.location, '')" if name == "curve" else f"nullif(k.{name}::varchar, '')"
             load.db.execute(f"""
                 update input_risk_record set by_value = {value} from input_risk_key as k
@@ -138,7 +139,7 @@ def _load_staged(
         create or replace temp view typed_record as
         select t.source_id, t.source_row, {cleaned.select}, t.c{header.positions["measure"]} ilike '%jtd%' as is_jtd
         from staged as t {cleaned.joins};
-        insert into input_risk_record by name 
+        insert into input_risk_record by name
         select * exclude (source_id, amount_fault, maturity_fault, years_left_fault) from (
             select t.source_id, t.source_row, {cleaned.select}, {", ".join(carried)} from staged as t {cleaned.joins}
         ) order by source_id, source_row
@@ -182,7 +183,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
             break
     load.db.execute(f"""
         create or replace temp table key_shape (
-            shape_id bigint, {", ".join(f"{name} varchar" for name in _STORED_WORDS)},
+            shape_id bigint, {", ".join(f"{name} varchar" for name in _SHAPE_WORDS)},
             uses_tenor boolean, uses_underlying_tenor boolean
         );
         create or replace temp table key_fault (shape_id bigint, column_name varchar, fault varchar)
@@ -195,17 +196,18 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
         [
             (
                 shape_id,
-                *map(verdict.words.get, _STORED_WORDS),
+                *map(verdict.words.get, _SHAPE_WORDS),
                 "tenor" in verdict.uses,
                 "underlying_tenor" in verdict.uses,
             )
             for shape_id, verdict in verdicts
         ],
     )
+    stand_ins = " ".join(f"when '{name}' then k.{name}" for name in NAME_STAND_INS)
     load.db.execute(f"""
         insert into input_risk_key by name
-        select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, coalesce(k.name, '') as name,
-            k.risk_weight,
+        select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, k.risk_weight,
+            concat_ws(' ', case s.name_column {stand_ins} else k.name end, s.name_suffix) as name,
             case when s.uses_tenor then k.tenor end as tenor,
             case when s.uses_underlying_tenor then k.underlying_tenor end as underlying_tenor
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
@@ -228,10 +230,15 @@ def warn_of_near_names(load: Load, table: Table, header: Header) -> None:
     """A misspelt optional column would otherwise be kept as a label while its values go unused."""
     for column in RISK_TABLE.columns:
         # Where a name, tenor or seniority is needed its absence is an error anyway.
-        if column.name in header.positions or column.name in ("tenor", "underlying_tenor", "seniority"):
+        if column.name in header.positions or column.name in (
+            "tenor",
+            "underlying_tenor",
+            "seniority",
+            *NAME_STAND_INS,
+        ):
             continue
         wanted = fold(column.name)
-        for at in header.further:
+        for at in (at for at in header.further if at not in header.positions.values()):
             title = fold(header.titles[at])
             is_near = title in ("currency", "ccy", "amountccy") if column.name == "amount_currency" else False
             if (

@@ -51,6 +51,8 @@ def _strays(tables: Tables) -> Iterator[Finding]:
                 yield _fault(row, f"bucket.csv has no {row['risk_class']} bucket {row['bucket']}", "bad-rule")
             elif name == "rating_relief" and row["rating"] not in ratings:
                 yield _fault(row, f"rating.csv has no rating {row['rating']}", "bad-rule")
+            elif name == "notice" and row["code"] == "many-basis-curves" and not row["value"].isdigit():
+                yield _fault(row, "the value must be a whole number of curves", "bad-rule")
             elif name == "curve_correlation" and row["curve_a"] == row["curve_b"] and row["correlation"] != 1:
                 yield _fault(row, "a curve's correlation with itself must be 1", "bad-rule")
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from frtb.loaders.kinds import CORRELATION, DECIMAL, TENOR, TEXT, WEIGHT, WEIGHT_UP_TO_ONE, Kind
+from frtb.loaders.kinds import CORRELATION, CURRENCY, DATE, DECIMAL, TENOR, TEXT, WEIGHT, WEIGHT_UP_TO_ONE, Kind
 from frtb.loaders.words import Vocabulary
 
 RuleRow = dict[str, Any]
 
 _YES_NO = Vocabulary.of("switch", {"true": ("yes", "on", "1"), "false": ("no", "off", "0")})
 SWITCH = Kind("boolean", lambda text, _: _YES_NO.parse(text) == "true")
+
+NOTICES = ("many-basis-curves", "zero-weight")
 
 SETTING_LIMITS = {
     "relief_divisor": (1, 10),
@@ -34,10 +36,18 @@ class RuleFile:
     own_columns: dict[str, Kind]
     may_be_blank: str = ""
     is_cited: bool = True
+    is_new: bool = False
+    """Whether format 1 lacked the file. A rulebook without it has Basel's rows."""
+    new_columns: str = ""
+    """Those that format 1 lacked. Where a file lacks one, a row keeps the value of the row that it replaces."""
     columns: dict[str, Kind] = field(init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", self.own_columns | ({"paragraph": TEXT} if self.is_cited else {}))
+
+    @property
+    def optional_columns(self) -> list[str]:
+        return self.new_columns.split()
 
     def key_of(self, row: RuleRow) -> tuple[object, ...]:
         """The two sides of a pair are one key in either order."""
@@ -62,6 +72,13 @@ FILES = {
         "scenario",
         {"scenario": _choice("scenario", "low", "medium", "high")}
         | {"slope": DECIMAL, "intercept": DECIMAL, "floor_slope": DECIMAL, "cap": CORRELATION},
+    ),
+    "risk_class": RuleFile(
+        "The risk classes, with their plain names and other spellings.",
+        "risk_class",
+        _CLASS | {"description": TEXT, "spellings": TEXT},
+        "spellings",
+        is_new=True,
     ),
     "charge": RuleFile(
         "The charges, and what a bucket and a name are in each.",
@@ -88,6 +105,12 @@ FILES = {
         "risk_class measure curve",
         _LINEAR | {"curve": TEXT, "is_default": SWITCH, "has_tenor": SWITCH, "has_underlying_tenor": SWITCH},
         "curve",
+    ),
+    "exclusion": RuleFile(
+        "The curve types that have no vega or no curvature. Their rows are left out, with a warning.",
+        "risk_class measure curve",
+        _CLASS | {"measure": _choice("measure", "vega", "curvature"), "curve": TEXT},
+        is_new=True,
     ),
     "tenor": RuleFile("The tenor grids, in years.", "risk_class measure tenor", _LINEAR | {"tenor": TENOR}),
     "weight": RuleFile(
@@ -147,5 +170,20 @@ FILES = {
         _CLASS
         | {"has_seniority": SWITCH, "has_rating_weight": SWITCH}
         | {"hedge_scope": _choice("hedge scope", "bucket", "risk_class"), "negative_bucket_share": WEIGHT_UP_TO_ONE},
+    ),
+    "notice": RuleFile(
+        "The warnings and notes that these rules ask for, each with what it is about and the days on which it holds.",
+        "code",
+        {"code": _choice("notice", *NOTICES), "level": _choice("level", "warning", "note"), "value": TEXT}
+        | {"first_day": DATE, "last_day": DATE, "message": TEXT},
+        "value first_day last_day",
+        is_new=True,
+    ),
+    "currency": RuleFile(
+        "The currency codes. An offshore variant is in the bucket of its onshore currency.",
+        "currency",
+        {"currency": CURRENCY, "variant_of": CURRENCY},
+        "variant_of",
+        is_new=True,
     ),
 }

@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ from frtb.loaders.findings import CellError, Finding, InputError, one_of, quoted
 from frtb.loaders.kinds import Conventions, read_values
 from frtb.loaders.rule_checks import check_rulebook
 from frtb.loaders.rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile, RuleRow
+from frtb.loaders.rule_upgrades import fill_columns, upgraded
 from frtb.loaders.schema import create_table
 from frtb.loaders.tables import Part, cell_text
 from frtb.loaders.words import fold
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = ["BUILT_IN", "RuleRow", "Rulebook", "copy_rulebook", "read_rulebook", "store_rulebook", "stored_rulebook"]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BUILT_IN = ("basel", "workbook")
 _MANIFEST = RuleFile("", "key", {"key": kinds.TEXT, "value": kinds.TEXT}, is_cited=False)
 
@@ -44,11 +46,16 @@ class Rulebook:
     def settings(self) -> dict[str, str]:
         return {row["key"]: row["value"] for row in self["setting"]}
 
+    def notice(self, code: str, day: date) -> RuleRow | None:
+        """The row that asks for this finding on that day, if any does."""
+        rows = (row for row in self["notice"] if (row["first_day"] or day) <= day <= (row["last_day"] or day))
+        return next((row for row in rows if row["code"] == code), None)
+
     @property
     def sha256(self) -> str:
         """Of the rules themselves, whatever their order, their files' names or how those were saved."""
         content = {
-            name: sorted(json.dumps([row[column] for column in FILES[name].columns]) for row in rows)
+            name: sorted(json.dumps([row[column] for column in FILES[name].columns], default=str) for row in rows)
             for name, rows in self.tables.items()
         }
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
@@ -97,9 +104,9 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     if not (folder / "rulebook.csv").is_file():
         raise refusal("not-a-rulebook", "there is no rulebook.csv; start from `frtb rules basel --out FOLDER`", label)
     manifest = {row["key"]: row["value"] for row in _read_file(folder / "rulebook.csv", label, _MANIFEST, faults)}
-    if manifest.get("format_version") != str(FORMAT_VERSION):
+    if manifest.get("format_version") not in map(str, range(1, FORMAT_VERSION + 1)):
         found = manifest.get("format_version")
-        message = f"format_version is {found}, but this release reads {FORMAT_VERSION}; upgrade frtb-sql"
+        message = f"format_version is {found}, but this release reads up to {FORMAT_VERSION}; upgrade frtb-sql"
         raise refusal("newer-format", message, f"{label}/rulebook.csv")
     parent = manifest.get("extends")
     if parent not in (None, *BUILT_IN):
@@ -112,18 +119,29 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     tables = _read_folder(RULEBOOKS / parent, faults) if parent else {}
     for name, spec in FILES.items():
         path = folder / f"{name}.csv"
-        if not path.is_file() and not parent:
+        if path.is_file():
+            own = _read_file(path, label, spec, faults)
+            if parent:
+                own = fill_columns(spec, own, tables[name])
+            tables[name] = list({spec.key_of(row): row for row in (*tables.get(name, []), *own)}.values())
+        elif not parent and not spec.is_new:
             faults.append(Finding("error", "rule-gap", "the file is missing", f"{label}/{path.name}"))
-        own = _read_file(path, label, spec, faults) if path.is_file() else []
-        tables[name] = list({spec.key_of(row): row for row in (*tables.get(name, []), *own)}.values())
-    return tables
+            tables[name] = []
+    if parent:
+        return tables
+    return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _basel())
+
+
+def _basel() -> dict[str, list[RuleRow]]:
+    return _read_folder(RULEBOOKS / "basel", [])
 
 
 def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) -> list[RuleRow]:
     file = f"{label}/{path.name}"
     (number, titles), *lines = read_delimited(path, Part(file, str)).rows()
     positions = {fold(cell_text(title)): at for at, title in enumerate(titles)}
-    if missing := [column for column in spec.columns if fold(column) not in positions]:
+    present = {column: kind for column, kind in spec.columns.items() if fold(column) in positions}
+    if missing := [column for column in spec.columns if column not in (*present, *spec.optional_columns)]:
         faults.append(Finding("error", "missing-column", f"the column {one_of(missing)} is missing", file, row=number))
         return []
     rows: list[RuleRow] = [{"file": file, "row": number, "source": f"{file}, row {number}"} for number, _ in lines]
@@ -132,13 +150,13 @@ def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) ->
             faults.append(
                 Finding("error", "ragged-row", f"the row has {len(cells)} cells, not {len(titles)}", file, row=number)
             )
-    for column, kind in spec.columns.items():
+    for column, kind in present.items():
         at = positions[fold(column)]
         texts = [cell_text(cells[at]) if at < len(cells) else "" for _, cells in lines]
         values = read_values(set(texts), kind, Conventions())
         for row, text in zip(rows, texts, strict=True):
             value = values[text]
-            if value is None and column not in spec.may_be_blank.split():
+            if value is None and column not in (*spec.may_be_blank.split(), *spec.optional_columns):
                 value = CellError("rule-gap", f"{column} is blank")
             if isinstance(value, CellError):
                 faults.append(Finding("error", value.code, str(value), file, row=row["row"], column=column))
@@ -167,7 +185,10 @@ def _cited(row: RuleRow) -> str:
 
 def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
     ((name,),) = db.execute("select rules from input_run").fetchall()
-    return Rulebook(name, {table: records(db, f"from rule_{table} order by position") for table in FILES})
+    ((run_format,),) = db.execute("select format_version from audit_run").fetchall()
+    stored = [table for table, spec in FILES.items() if run_format > 1 or not spec.is_new]
+    tables = {table: records(db, f"from rule_{table} order by position") for table in stored}
+    return Rulebook(name, tables if run_format > 1 else upgraded(tables, _basel()))
 
 
 def copy_rulebook(rules: Rulebook, folder: Path) -> None:

@@ -38,7 +38,7 @@ TABLES = {
     ),
     "input_girr_sensitivity": (
         "GIRR sensitivities sheets. Grain: row_id.",
-        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double",
+        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double, offshore_code varchar",
     ),
     "input_girr_position": (
         "GIRR curvature positions sheets. Grain: row_id.",

@@ -81,8 +81,11 @@ class Vocabulary:
         listed = spellings if isinstance(spellings, Mapping) else dict.fromkeys(spellings, ())
         return Vocabulary(what, {_key(what, text): value for value, more in listed.items() for text in (value, *more)})
 
+    def get(self, text: str | None) -> str | None:
+        return self.values.get(_key(self.what, text or ""))
+
     def parse(self, text: str) -> str:
-        value = self.values.get(_key(self.what, text))
+        value = self.get(text)
         if value is not None:
             return value
         choices = list(dict.fromkeys(self.values.values()))
@@ -96,6 +99,8 @@ def _key(what: str, text: str) -> str:
     if what == "rating":
         # Signs matter: the short-term A-1 is not Moody's A1.
         return re.sub(r"[ _]", "", text.casefold()).translate({0x2212: "-", 0x2013: "-"})
+    if what == "risk class":
+        return re.sub("securiti[sz]ations?", "sec", fold(text))
     number = whole_number(text)
     # Folding away the punctuation of 1.5 or -4 would make another bucket of it.
     return number if re.fullmatch(r"[-+(]?[0-9 .,/-]+\)?", number) else fold(text)
@@ -109,6 +114,8 @@ class Words:
     seniority: Vocabulary
     rating: Vocabulary
     buckets: Mapping[str, Vocabulary]
+    onshore: Mapping[str, str]
+    """The currency of which each offshore code is a variant."""
 
     @staticmethod
     def of(rules: Rulebook) -> Words:
@@ -119,11 +126,14 @@ class Words:
             Vocabulary.of(name, {row[name]: filter(None, row["spellings"].split("|")) for row in rules[name]})
             for name in ("seniority", "rating")
         )
+        named = {row["risk_class"]: [row["description"], *row["spellings"].split("|")] for row in rules["risk_class"]}
+        classes = {row["risk_class"]: filter(None, named.get(row["risk_class"], ())) for row in rules["charge"]}
         return Words(
-            Vocabulary.of("risk class", [row["risk_class"] for row in rules["charge"]]),
+            Vocabulary.of("risk class", classes),
             seniority,
             rating,
             {risk_class: Vocabulary.of("bucket", listed) for risk_class, listed in buckets.items()},
+            {row["currency"]: row["variant_of"] for row in rules["currency"] if row["variant_of"]},
         )
 
     def bucket(self, risk_class: str, text: str) -> str:

@@ -12,6 +12,10 @@ from frtb.reports.text import charge_name, money, ratio, several
 
 Row = Mapping[str, Any]
 
+_OTHER_BUCKET = {"CSR_SNC": "MAR21.69", "EQ": "MAR21.79"}
+_GROSS_JTD = {"DRC_SNC": "MAR22.27", "DRC_SC": "MAR22.36-37"}
+_NETTING = {"DRC_SNC": "MAR22.29-30", "DRC_SC": "MAR22.39"}
+
 
 @dataclass
 class Node:
@@ -88,7 +92,8 @@ def charge_node(row: Row, buckets: list[Row]) -> Node:
     weights = "γ ψ" if measure == "curvature" else "γ"
     node.formula = f"√max(0, Σ K_b² + ΣΣ {weights} S_b S_c) = √max(0, {_sum([row['sum_k_squared'], cross])})"
     if row["outside_root"]:
-        node.formula += f" + {money(row['outside_root'])} outside the root (MAR21.71)"
+        cited = "MAR21.71" if measure == "delta" else "our reading of MAR21.71"
+        node.formula += f" + {money(row['outside_root'])} outside the root ({cited})"
     node.paragraph, node.view = "MAR21.5(4)" if measure == "curvature" else "MAR21.4(5)", "sbm_charge"
     if row["gamma_sources"]:
         span = " to ".join(dict.fromkeys(map(ratio, (row["lowest_gamma"], row["highest_gamma"]))))
@@ -110,6 +115,7 @@ def _linear_bucket(node: Node, row: Row) -> None:
     node.notes.append(f"S_b = Σ WS = {money(row['s_b'])}; sbm_pair has each ρ")
     if row["aggregation"] != "correlated":
         node.formula = f"K_b = Σ |WS| = {money(row['value'])}"
+        node.paragraph = _OTHER_BUCKET.get(row["risk_class"], "MAR21.56")
         node.notes.append(f'an "other" bucket, by {row["bucket_source"]}')
         return
     node.formula = f"K_b = √max(0, Σ WS² + ΣΣ ρ WS WS) = √max(0, {_sum([row['sum_of_squares'], row['cross_sum']])})"
@@ -133,6 +139,7 @@ def _curvature_bucket(node: Node, row: Row) -> None:
         node.notes.append(f"K_{side} = √max(0, Σ max(CVR, 0)² + ΣΣ ρ ψ CVR CVR) = √max(0, {terms})")
         node.notes.append(f"ρ {ratio(row['rho'])}: the name correlation of {row['bucket_source']}, squared and scaled")
     else:
+        node.paragraph = _OTHER_BUCKET.get(row["risk_class"], "MAR21.56")
         node.notes.append(f'K_{side} = Σ max(CVR, 0) in an "other" bucket, by {row["bucket_source"]}')
     node.notes.append(f"S_b = Σ CVR_{side} = {money(row['s_b'])}")
 
@@ -172,7 +179,7 @@ def factor_node(row: Row) -> Node:
             f"short {money(unmet)}"
             for seniority, carried, jtd, left, unmet in row["levels"]
         ]
-        node.paragraph, node.view = "MAR22.19", "drc_waterfall"
+        node.paragraph, node.view = _NETTING.get(row["risk_class"], "MAR22.19"), "drc_waterfall"
     elif row["measure"] == "notional":
         node.formula, node.paragraph, node.view = f"Σ |notional| = {money(row['value'])}", "MAR23.8", "rrao_bucket"
     else:
@@ -207,7 +214,7 @@ def row_node(row: Row, shock: float) -> Node:
         words, numbers, node.paragraph = "|amount|", f"|{money(row['amount'])}|", "MAR23.8"
     if row["measure"] == "jtd":
         words, numbers = f"{words} × year fraction", f"{numbers} × {ratio(row['year_fraction'])}"
-        node.paragraph = "MAR22.11, MAR22.15"
+        node.paragraph = f"{_GROSS_JTD.get(row['risk_class'], 'MAR22.11')}, MAR22.15"
         source = row["weight_source"]
         facts = [row["seniority"], row["maturity"] and f"matures {row['maturity']}"]
         facts.append(row.get("years_left") and f"{ratio(row['years_left'])} years left")
@@ -215,7 +222,7 @@ def row_node(row: Row, shock: float) -> Node:
         node.notes.append("; ".join(filter(None, facts)))
     if row["share"] != 1:
         words, numbers = f"{words} × share of tenor {ratio(row['tenor'])}Y", f"{numbers} × {ratio(row['share'])}"
-        node.paragraph, node.view = "MAR21.8-14", "sbm_tenor_mapping"
+        node.paragraph, node.view = "MAR21.8 footnote 3, MAR21.25 footnote 8", "sbm_tenor_mapping"
     if row["fx_source"]:
         words, numbers = f"{words} × {row['amount_currency']} rate", f"{numbers} × {row['fx_rate']:.10g}"
         node.notes.append(f"rate from {row['fx_source']}")

@@ -102,7 +102,8 @@ def _sheet_amounts(db: DuckDBPyConnection, rules: Rulebook, as_of: date) -> Iter
     shock = float(rules.settings["girr_curvature_shock"])
     for row in records(db, "from input_girr_sensitivity"):
         currency, desk, delta = row["currency"], row["by_value"], row["sensitivity"]
-        yield desk, Risk("GIRR", "delta", currency, curve="rate", tenor=row["tenor"]), delta
+        name = f"({row['offshore_code']})" if row.get("offshore_code") else ""
+        yield desk, Risk("GIRR", "delta", currency, name, "rate", tenor=row["tenor"]), delta
         if row["asset"] == "Bond" and currency in held:
             desk = desk if desk in held[currency] else None
             yield desk, Risk("GIRR", "curvature_up", currency), shock * delta

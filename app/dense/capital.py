@@ -34,7 +34,8 @@ def dense_charges(
 ) -> dict[tuple[str, str, str], Charge]:
     """By portfolio, risk class and measure."""
     rules = stored_rulebook(db)
-    p = Parameters(rules, one_row(db, "select currency from input_run")[0], records(db, "from input_parameter"))
+    currency, run_format = one_row(db, "select r.currency, a.format_version from input_run as r, audit_run as a")
+    p = Parameters(rules, currency, records(db, "from input_parameter"), run_format)
     portfolios = read_portfolios(db, rules)
     work, done = sum(len(portfolio.amounts) for portfolio in portfolios.values()), 0
     charges = {}
@@ -65,7 +66,10 @@ def _by_charge(p: Parameters, portfolio: Portfolio) -> Iterator[tuple[tuple[str,
     for risk, amount in portfolio.amounts:
         measure = risk.measure.partition("_")[0]
         (rule,) = p.rows("charge", risk_class=risk.risk_class, measure=measure)
-        if not (rule["bucket_kind"] == "foreign_currency" and risk.bucket == p.currency):
+        is_own = rule["bucket_kind"] == "foreign_currency" and risk.bucket == p.currency
+        if is_own and not (measure == "curvature" and p.shocks_own_currency):
+            continue
+        if not p.rows("exclusion", risk_class=risk.risk_class, measure=measure, curve=risk.curve):
             charges[risk.risk_class, measure][risk.bucket].append((risk, amount))
     return iter(charges.items())
 

@@ -21,8 +21,13 @@ class Point(NamedTuple):
 
 
 class Parameters:
-    def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]]) -> None:
+    def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]], run_format: int) -> None:
         self.rules, self.currency, self.settings = rules, currency, rules.settings
+        # Runs of format 1 knew no offshore currency, and never shocked the reporting one.
+        self.shocks_own_currency = run_format > 1 and self.number("fx_curvature_divisor") != 1
+        for row in rules["currency"] if run_format > 1 else ():
+            if row["currency"] == currency and row["variant_of"]:
+                self.currency = row["variant_of"]
         self._sheet = {
             (row["parameter"], row["bucket_a"] or row["tenor_a"], row["bucket_b"] or row["tenor_b"]): row["value"]
             for row in sheets

@@ -46,7 +46,7 @@ def add_sheets(book: Book) -> None:
             case when has_rates then r.fx_rate end as rate, case when has_rates then r.effective_amount end as converted
         from risk_row as r left join input_girr_sensitivity as d on r.row_id = d.row_id
         cross join (select count(*) > 0 as has_rates from input_fx_rate)
-        where r.row_id >= 0 or r.measure = 'delta'
+        where (r.row_id >= 0 or r.measure = 'delta') and not r.is_left_out
         """,
         "delta vega curvature",
         f"risk_class, measure, {BY_BUCKET}, is_bond, name, tenor, entry_id, row_id",

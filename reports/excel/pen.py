@@ -57,7 +57,8 @@ class Pen:
         self.sheet.set_paper(9)
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_footer("&L&A&RPage &P of &N")
-        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "formula_differs": "A1:XFD1048576"})
+        # Excel honours one rule for a range. This is the one that every sheet needs, for its bucket numbers.
+        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self._captions: list[tuple[int, str]] = []
 
     def next(self, name: str) -> Pen:

@@ -36,7 +36,7 @@ flows as (
         ("sbm_curvature_factor", "in", "null", "amount", "entries", "charge_measure = 'curvature'"),
         ("sbm_curvature_factor", "used", "null", "amount_up", "sbm_curvature_factor", whole),
         ("sbm_curvature_factor", "used", "null", "amount_down", "sbm_curvature_factor", whole),
-        ("sbm_curvature_factor", "left out", "null", "amount", "entries", "not " ~ linear ~ " and is_left_out"),
+        ("sbm_curvature_factor", "left out", "null", "amount", "entries", "charge_measure = 'curvature' and is_left_out"),
         ("drc_bucket_total", "in", "null", "amount", "entries", "charge_measure = 'jtd'"),
         ("drc_bucket_total", "used", "null", "net_long - net_short", "drc_bucket_total", whole),
         ("rrao_bucket", "in", "null", "amount", "entries", "charge_measure = 'notional'"),
@@ -62,7 +62,7 @@ select
     sum(absolute_amount) as absolute_amount,
     case step
         when 'desks' then 'a Bond delta term in a desk with no position in its currency'
-        else 'FX risk to the reporting currency'
+        else 'a factor that the standard does not have'
     end as reason
 from flows
 where amount is not null

@@ -7,7 +7,7 @@ with row_counts as (
         sum(n.row_count) as row_count
     from risk_net as n
     inner join risk_entry as e on n.entry_id = e.entry_id
-    where n.portfolio = '(all)'
+    where n.portfolio = '(all)' and not e.is_left_out
     group by e.risk_class, e.charge_measure
 ),
 

@@ -35,7 +35,7 @@ entries as (
         on
             e.risk_class = f.risk_class and e.bucket = f.bucket and e.factor_name = f.name
             and e.measure = concat_ws('_', f.measure, f.side)
-    where f.measure in ('curvature', 'notional')
+    where f.measure in ('curvature', 'notional') and not e.is_left_out
 
     union all
 

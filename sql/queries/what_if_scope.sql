@@ -20,7 +20,7 @@ where
     or (select count(*) from input_parameter) > (select count(*) from run.main.input_parameter);
 
 -- The run's keys in those buckets, and an added name's keys in any other, so that a name in two buckets is noticed.
-insert into input_risk_key
+insert into input_risk_key by name
 select k.*
 from run.main.input_risk_key as k
 where

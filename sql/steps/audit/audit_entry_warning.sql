@@ -67,16 +67,21 @@ select
 from sbm_curvature_factor as f
 inner join risk_entry as e
     on f.risk_class = e.risk_class and f.measure = e.charge_measure and f.bucket = e.bucket and f.name = e.factor_name
-where f.portfolio = '(all)' and (f.amount_up is null or f.amount_down is null)
+where f.portfolio = '(all)' and (f.amount_up is null or f.amount_down is null) and not e.is_left_out
 
 union all
 
 select
     'warning' as level,
-    'fx-reporting-currency' as code,
-    entry_id,
-    'bucket' as column_name,
+    case when x.curve is null then 'fx-reporting-currency' else 'no-such-factor' end as code,
+    e.entry_id,
+    case when x.curve is null then 'bucket' else 'curve' end as column_name,
     null as subject,
-    bucket || ' is the reporting currency, which has no FX ' || charge_measure || '; the row is left out' as message
-from risk_entry
-where is_left_out
+    coalesce(
+        concat_ws(' ', e.risk_class, e.curve, 'has no', x.measure) || ' (' || x.paragraph || ')',
+        e.bucket || ' is the reporting currency, which has no FX ' || e.charge_measure
+    ) || '; the row is left out' as message
+from risk_entry as e
+left join rule_exclusion as x on e.risk_class = x.risk_class and e.charge_measure = x.measure and e.curve = x.curve
+where e.is_left_out
+

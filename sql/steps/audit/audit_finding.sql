@@ -5,6 +5,8 @@ with flagged as (
     select * from audit_weight_warning
     union all
     select * from audit_entry_warning
+    union all
+    select * from audit_rule_warning
 ),
 
 raised as (

@@ -27,6 +27,7 @@ with gradients as (
         on
             e.risk_class = g.risk_class and e.bucket = g.bucket and e.factor_name = g.name
             and e.measure = 'curvature_' || g.side
+    where not e.is_left_out
 
     union all
 

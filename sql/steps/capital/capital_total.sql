@@ -1,5 +1,5 @@
 -- Capital: the largest of the three scenarios' sums, plus default risk and the residual add-on. One scenario binds
--- for the whole portfolio; a tie goes to high, then medium.
+-- for the whole portfolio; a tie goes to high, then medium, which is our reading.
 -- Grain: portfolio. Source: MAR20.4, MAR21.7.
 with sums as (
     select

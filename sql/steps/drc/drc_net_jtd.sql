@@ -1,5 +1,5 @@
 -- Net jump-to-default of each issuer: the long left at the bottom of the waterfall, and the unmet shorts.
--- Grain: portfolio, risk_class, bucket, name, risk_weight. Source: MAR22.19-21.
+-- Grain: portfolio, risk_class, bucket, name, risk_weight. Source: MAR22.19-21, MAR22.29-30, MAR22.39.
 select
     portfolio,
     risk_class,

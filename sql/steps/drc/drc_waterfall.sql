@@ -1,6 +1,7 @@
 -- Netting level by level, from the most senior down. Unspent long is carried to the next level; what a level's
--- shorts cannot meet stays a net short. An issuer nets within one bucket and one weight only.
--- Grain: portfolio, risk_class, bucket, name, risk_weight, seniority_rank. Source: MAR22.19, MAR22.29, MAR22.39.
+-- shorts cannot meet stays a net short. An issuer nets within one bucket and one weight only; the last is
+-- our reading.
+-- Grain: portfolio, risk_class, bucket, name, risk_weight, seniority_rank. Source: MAR22.19, MAR22.29-30, MAR22.39.
 with levels as (
     select
         n.portfolio,

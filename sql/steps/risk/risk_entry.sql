@@ -1,5 +1,7 @@
 -- Entries: what an amount is a risk to. One for each distinct key of a risk table, and one for each workbook row.
--- Grain: entry_id. Source: MAR21.8-14, MAR22.9.
+-- A factor that the standard does not have is left out: the reporting currency in FX, unless its CVRs are divided,
+-- and the vega or curvature of a curve type that has none.
+-- Grain: entry_id. Source: MAR21.8-14, MAR21.98, MAR22.9.
 with entries as (
     select
         key_id as entry_id,
@@ -39,7 +41,11 @@ select
     case when c.name_use = 'unused' then '' else e.name end as factor_name,
     case when c.bucket_kind = 'listed' then e.bucket else '*' end as rule_bucket,
     c.measure as charge_measure,
-    c.bucket_kind = 'foreign_currency' and e.bucket = r.currency as is_left_out
+    x.curve is not null or (
+        c.bucket_kind = 'foreign_currency' and e.bucket = p.reporting_currency
+        and (c.measure != 'curvature' or p.fx_curvature_divisor = 1)
+    ) as is_left_out
 from entries as e
 left join rule_charge as c on e.risk_class = c.risk_class and split_part(e.measure, '_', 1) = c.measure
-cross join input_run as r
+left join rule_exclusion as x on {{ same_measure("c", "x") }} and e.curve = x.curve
+cross join rule_parameter as p

@@ -1,4 +1,5 @@
--- A GIRR sensitivities sheet as risk-table rows. All assets of a currency are one curve.
+-- A GIRR sensitivities sheet as risk-table rows. All assets of a currency are one curve, and those of its offshore
+-- variant another.
 -- Grain: row_id. Source: MAR21.8.
 select
     row_id,
@@ -11,5 +12,6 @@ select
     currency as bucket,
     'rate' as curve,
     tenor,
-    sensitivity as amount
+    sensitivity as amount,
+    '(' || offshore_code || ')' as name
 from input_girr_sensitivity

@@ -3,7 +3,7 @@
 -- Stored: most steps join it, and each would plan it anew.
 select
     r.as_of,
-    r.currency as reporting_currency,
+    coalesce(nullif(c.variant_of, ''), r.currency) as reporting_currency,
     {%- for key in switches %}
     max(s.value) filter (where s.key = '{{ key }}')::boolean as {{ key }},
     {%- endfor %}
@@ -12,4 +12,5 @@ select
     {%- endfor %}
 from input_run as r
 cross join rule_setting as s
-group by r.as_of, r.currency
+left join rule_currency as c on r.currency = c.currency
+group by r.as_of, r.currency, c.variant_of

@@ -1,5 +1,6 @@
 -- Each delta, vega and curvature charge. The alternative S_b is used only in a scenario whose sum under the root is
--- negative, and never for curvature. The securitisations' "other" bucket is added outside the root.
+-- negative, and never for curvature. The securitisations' "other" bucket is added outside the root, which for vega and
+-- curvature is our reading.
 -- Grain: portfolio, risk_class, measure, scenario. Source: MAR21.4(5), MAR21.5(4), MAR21.71.
 -- Stored: with many desks the pairs of buckets are many, and the reports and contributions read it too.
 with within_buckets as (

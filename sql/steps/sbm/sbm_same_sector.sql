@@ -1,5 +1,5 @@
 -- Pairs of CSR buckets whose workbook rows all carry the same Sector text. Their sector correlation is 1.
--- Grain: portfolio, bucket, other_bucket. Source: MAR21.57.
+-- Grain: portfolio, bucket, other_bucket. Source: the workbook rules, which here depart from MAR21.57.
 with sectors as (
     select
         unnest(['(all)', r.by_value]) as portfolio,

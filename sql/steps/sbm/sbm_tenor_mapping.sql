@@ -1,6 +1,6 @@
 -- Delta and vega amounts mapped to the tenor grid: split linearly between two points, whole to the nearer end
 -- beyond the grid. GIRR vega is split by underlying maturity too.
--- Grain: portfolio, entry_id, cell. Source: MAR21.8-14.
+-- Grain: portfolio, entry_id, cell. Source: MAR21.8 footnote 3, MAR21.25 footnote 8; the ends are our reading.
 with shares as (
     select
         e.entry_id,

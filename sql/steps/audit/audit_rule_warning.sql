@@ -1,0 +1,67 @@
+-- Entries that the rules cast doubt on: an unknown currency, too many basis curves, or a zero weight in the wrong
+-- bucket. Where subject is set, only its first row is reported.
+-- Grain: code, entry_id. Source: ISO 4217, and the paragraphs of rule_notice.
+with notices as (
+    select n.*
+    from rule_notice as n
+    cross join input_run as r
+    where r.as_of between coalesce(n.first_day, r.as_of) and coalesce(n.last_day, r.as_of)
+),
+
+codes as (
+    select
+        entry_id,
+        unnest(['bucket', 'bucket', 'amount_currency']) as column_name,
+        unnest([
+            case when risk_class in ('GIRR', 'FX') then left(bucket, 3) end,
+            case when risk_class = 'FX' then nullif(substr(bucket, 4), '') end,
+            amount_currency
+        ]) as currency
+    from risk_entry
+    where risk_class in ('GIRR', 'FX') or amount_currency is not null
+),
+
+basis_curves as (
+    select
+        entry_id,
+        bucket,
+        count(distinct name) over (partition by bucket) as curve_count
+    from risk_entry
+    where risk_class = 'GIRR' and measure = 'delta' and curve = 'basis'
+)
+
+select
+    'warning' as level,
+    'no-such-currency' as code,
+    c.entry_id,
+    c.column_name,
+    c.currency as subject,
+    c.currency || ' is not in ISO 4217; it counts as a currency of its own' as message
+from codes as c
+anti join rule_currency as k on c.currency = k.currency
+where c.currency is not null
+
+union all
+
+select
+    n.level,
+    n.code,
+    b.entry_id,
+    'name' as column_name,
+    b.bucket as subject,
+    printf('%s has %d basis curves; %s (%s)', b.bucket, b.curve_count, n.message, n.paragraph) as message
+from basis_curves as b
+inner join notices as n on n.code = 'many-basis-curves' and b.curve_count > try_cast(n.value as integer)
+
+union all
+
+select
+    n.level,
+    n.code,
+    e.entry_id,
+    case when e.stated_weight is null then 'rating' else 'risk_weight' end as column_name,
+    e.name as subject,
+    printf('"%s" is among the %s and weighs 0; %s (%s)', e.name, e.bucket, n.message, n.paragraph) as message
+from drc_entry as e
+inner join notices as n on n.code = 'zero-weight' and e.bucket = n.value
+where e.risk_class = 'DRC_NS' and e.risk_weight = 0
