@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
@@ -22,7 +22,7 @@ from frtb.loaders.inputs import load_inputs
 from frtb.loaders.rulebook import read_rulebook, store_rulebook
 from frtb.loaders.schema import create_input_tables
 from frtb.loaders.survey import survey_inputs
-from frtb.options import PathLike
+from frtb.options import PathLike, Paths
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
@@ -46,7 +46,7 @@ def run(
     by: str | None = None,
     report: bool = True,
     strict: bool = False,
-    map: PathLike | None = None,
+    map: Paths | None = None,
     fx: PathLike | None = None,
     engine: str = "duckdb",
     decimal: str | None = None,
@@ -54,6 +54,7 @@ def run(
     encoding: str | None = None,
     memory: str | None = None,
     threads: int | None = None,
+    accept: str | Sequence[str] = (),
     progress: Progress | None = None,
 ) -> Run:
     """Calculate capital from a file, a folder, a pandas or Spark DataFrame, or a list of them.
@@ -84,11 +85,12 @@ def run(
             )
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
             load = Load(db, scratch, rulebook, day, currency, by, reading, progress.announce)
+            load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
             prepare(load)
             load_inputs(load, survey)
         create_steps(db, list(sql.steps().values()), by is not None, progress.announce)
         if strict:
-            _refuse_warnings(db)
+            _refuse_warnings(db, load.accepted)
         record.write_record(load, run_id)
         record.write_seal(load)
         figures = record.sealed_summary(db)
@@ -105,10 +107,14 @@ def prepare(load: Load) -> None:
     store_rulebook(load.db, load.rules)
 
 
-def _refuse_warnings(db: DuckDBPyConnection) -> None:
+def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
     findings, counts = list_findings(db, "audit_finding", limits.LISTED_FAULTS)
-    if warnings := sum(count for (level, _), count in counts.items() if level == "warning"):
-        reason = Finding("error", "strict", f"--strict refuses a run with warnings, and there are {warnings:,}")
+    if warnings := sum(count for (level, code), count in counts.items() if level == "warning" and code not in accepted):
+        codes = sorted(code for level, code in counts if level == "warning" and code not in accepted)
+        advice = f"mend them, or if you have seen them, give --accept {' --accept '.join(codes)}"
+        reason = Finding(
+            "error", "strict", f"--strict refuses a run with warnings, and there are {warnings:,}; {advice}"
+        )
         raise InputError([reason, *findings], counts + Counter({("error", "strict"): 1}))
 
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import gc
-import io
 import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar
+from contextlib import redirect_stdout, suppress
+from typing import Any, TextIO, TypeVar, cast
 
 import click
 
+from frtb.console import Command, Pipe, arguments, prepare_console
 from frtb.interruption import interruptible
 from frtb.version import VERSION
 
@@ -40,7 +40,12 @@ def _reading(command: _Command) -> _Command:
         click.option("--dates", type=click.Choice(["day-first", "month-first"]), help="Settles 01/02/2027."),
         click.option("--decimal", type=click.Choice(["point", "comma"]), help="Settles 1,234."),
         click.option("--fx", metavar="FILE", help="Rates for amount_currency: columns currency and rate."),
-        click.option("--map", metavar="FILE.sql", help="A select over `source` that yields risk-table columns."),
+        click.option(
+            "--map",
+            multiple=True,
+            metavar="FILE.sql",
+            help="A select over `source` that yields risk-table columns. Repeat it for several feeds.",
+        ),
     ):
         command = option(command)
     return command
@@ -63,6 +68,9 @@ def frtb() -> None:
     """
 
 
+frtb.command_class = Command
+
+
 @frtb.command()
 @click.argument("inputs", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @_out
@@ -74,12 +82,13 @@ def frtb() -> None:
 @_json
 @click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html.")
 @click.option("--strict", is_flag=True, help="Refuse a run that has warnings.")
+@click.option("--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable.")
 @_reading
 @click.option("--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="What nets the rows.")
 @click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
 @click.option("--threads", type=int, metavar="N", help="One for each core, unless given.")
 def run(**given: Any) -> None:
-    """Calculate capital from workbooks and risk tables."""
+    """Calculate capital from workbooks and risk tables. FILE::SHEET takes one sheet of a workbook."""
     _do("run", given)
 
 
@@ -183,13 +192,13 @@ def _status_of(name: str, given: dict[str, Any], received: list[int]) -> int:
     from frtb.loaders.findings import InputError, UsageError
 
     try:
-        with explained_failures():
+        with explained_failures(), redirect_stdout(cast(TextIO, Pipe(sys.stdout))):
             is_sound = getattr(commands, name)(**given)
             sys.stdout.flush()
     except InputError as error:
         if received:
             raise
-        with suppress(BrokenPipeError):
+        with suppress(BrokenPipeError), redirect_stdout(cast(TextIO, Pipe(sys.stdout))):
             commands.refuse(error, given.get("as_json", False))
         return _WRONG_USAGE if isinstance(error, UsageError) else _REFUSED
     return _REFUSED if is_sound is False else 0
@@ -198,11 +207,9 @@ def _status_of(name: str, given: dict[str, Any], received: list[int]) -> int:
 def main() -> None:
     # Reading and writing workbooks makes millions of objects and next to no cycles.
     gc.set_threshold(200_000)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+    prepare_console()
     try:
-        frtb(prog_name="frtb")
+        frtb(arguments(), prog_name="frtb", windows_expand_args=False)
     finally:
         # Spares the interpreter a last search for cycles on its way out.
         gc.freeze()

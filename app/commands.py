@@ -12,16 +12,19 @@ from pathlib import Path
 from typing import Any
 
 from frtb import options
+from frtb.loaders.context import list_findings
 from frtb.loaders.findings import InputError
 from frtb.reports import terminal
 from frtb.reports.overview import NETTED
 from frtb.reports.progress import terminal_progress
-from frtb.reports.summary import counted, to_json
+from frtb.reports.summary import LISTED, counted, to_json
 from frtb.reports.text import plain
 from frtb.result import Run, open_run
 from frtb.run_ids import OUTPUTS
 
 _MOST_TABLE_ROWS = 1000
+_MOST_FOLDED = 5000
+"""How many findings of a kind are looked through for equal messages."""
 
 
 def _say(lines: Iterable[str]) -> None:
@@ -54,8 +57,12 @@ def run(inputs: Sequence[Any], out: str, as_json: bool = False, no_report: bool 
     from frtb import calculation
 
     with terminal_progress() as progress:
-        figures = calculation.run(inputs, out=out, report=not no_report, progress=progress, **given).summary
-    _warn(terminal.finding_lines(figures["findings"], "audit_finding has all"))
+        result = calculation.run(inputs, out=out, report=not no_report, progress=progress, **given)
+    figures, findings = result.summary, result.summary["findings"]
+    if any(finding["count"] > LISTED for finding in findings):
+        with result.connection() as db:
+            findings = counted(*list_findings(db, "audit_finding", _MOST_FOLDED))
+    _warn(terminal.finding_lines(findings, "audit_finding has all"))
     _note_grain(figures)
     written = plain(f"Written to {out}: {', '.join(OUTPUTS[: 2 if no_report else None])}")
     _say([to_json(figures)] if as_json else [*terminal.summary_lines(figures), written])

@@ -13,7 +13,7 @@ from weakref import WeakSet
 
 import duckdb
 
-from frtb.loaders.database import first_line, literal
+from frtb.loaders.database import first_line, literal, path_text
 from frtb.loaders.findings import refusal
 
 _CONNECTIONS: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
@@ -32,7 +32,7 @@ def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None
             "max_vacuum_tasks": 0,
             "python_enable_replacements": False,
             "storage_compatibility_version": OLDEST_CLIENT_STORAGE,
-            "temp_directory": str(spill),
+            "temp_directory": path_text(spill),
             **(settings or {}),
         }
     )
@@ -48,7 +48,7 @@ def interrupt_all() -> None:
 
 
 def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False) -> None:
-    place = literal(str(path.absolute()) if path else ":memory:")
+    place = literal(path_text(path) if path else ":memory:")
     db.execute(
         f"attach {place} as run (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use run"
     )

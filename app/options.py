@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,12 @@ from frtb.loaders.context import Reading
 from frtb.loaders.findings import one_of, quoted, wrong_usage
 
 PathLike = str | os.PathLike[str]
+Paths = PathLike | Sequence[PathLike]
+
+
+def several_of(given: Any) -> tuple[Any, ...]:
+    """A flag that may be repeated is, in Python, one value or a list of them."""
+    return () if not given else (given,) if isinstance(given, str | os.PathLike) else tuple(given)
 
 
 def as_list(inputs: Any) -> list[Any]:
@@ -44,7 +50,7 @@ def currency_code(given: str) -> str:
 
 
 def reading(
-    map: PathLike | None, fx: PathLike | None, decimal: str | None, dates: str | None, encoding: str | None, engine: str
+    map: Paths | None, fx: PathLike | None, decimal: str | None, dates: str | None, encoding: str | None, engine: str
 ) -> Reading:
     for name, value, choices in (
         ("decimal", decimal, ("point", "comma")),
@@ -59,7 +65,9 @@ def reading(
             encoding = codecs.lookup(encoding).name
         except LookupError:
             raise wrong_usage("bad-option", f"encoding {quoted(encoding)} is unknown; try utf-8 or cp1252") from None
-    return Reading(Path(map) if map else None, Path(fx) if fx else None, decimal, dates, encoding, engine)
+    return Reading(
+        tuple(Path(each) for each in several_of(map)), Path(fx) if fx else None, decimal, dates, encoding, engine
+    )
 
 
 def resources(memory: str | None, threads: int | None) -> dict[str, str]:

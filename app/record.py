@@ -42,6 +42,7 @@ def write_record(load: Load, run_id: str) -> None:
         "date_order": load.reading.dates,
         "encoding": load.reading.encoding,
         "hash_probe": hash_probe(load.db),
+        "accepted": " ".join(load.accepted) or None,
     }
     types = {"format_version": "integer", "as_of": "date"}
     create_table(

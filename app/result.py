@@ -15,7 +15,7 @@ from frtb.connection import attach, connect, explained_failures
 from frtb.loaders.context import FINDING_ORDER
 from frtb.loaders.database import first_line
 from frtb.loaders.findings import InputError, refusal
-from frtb.options import PathLike
+from frtb.options import PathLike, Paths
 from frtb.reports.progress import Progress
 from frtb.run_folder import mend
 from frtb.run_ids import DATABASE, OUTPUTS, run_id_of
@@ -77,7 +77,7 @@ class Run:
         self,
         inputs: Any,
         *,
-        map: PathLike | None = None,
+        map: Paths | None = None,
         fx: PathLike | None = None,
         decimal: str | None = None,
         dates: str | None = None,

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.calculation import prepare
+from frtb.loaders import schema
 from frtb.loaders.context import Load, Reading, list_findings
 from frtb.loaders.database import columns_of, identifier, one_row, records
 from frtb.loaders.files import Opener
@@ -77,7 +78,10 @@ def _load(load: Load, inputs: list[Any]) -> None:
     """The run's workbook rows are copied whole, since curvature and the same-Sector rule look across rows."""
     db = load.db
     for table in _COPIED:
-        shared = columns_of(db, table).items() & columns_of(db, f"run.main.{table}").items()
+        stored = columns_of(db, f"run.main.{table}")
+        for label in stored.keys() - schema.column_names(table):
+            db.execute(f"alter table {table} add column if not exists {identifier(label)} {stored[label]}")
+        shared = columns_of(db, table).items() & stored.items()
         columns = [identifier(name) for name, _ in shared if name not in ("by_value", "first_row_id")]
         db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table}")
     with ExitStack() as files:

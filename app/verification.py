@@ -32,6 +32,8 @@ IN_MONEY = 0.001
 """or if they themselves differ by less than this."""
 OF_AMOUNTS = 1e-13
 """Two sums agree within IN_MONEY and this share of their terms' absolute values."""
+_SINCE_FORMAT_2 = ("inputs", "accepted")
+"""Keys that the summary.json of an older run does not have."""
 
 
 @dataclass
@@ -128,6 +130,8 @@ def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: V
         return
     expected = json.loads(to_json(record.sealed_summary(db)))
     for place, found, wanted in _differences(saved, expected, ""):
+        if expected["format_version"] == 1 and found is None and place.rpartition(".")[2] in _SINCE_FORMAT_2:
+            continue
         yield _fault(
             "altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY
         )

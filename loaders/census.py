@@ -6,9 +6,11 @@ Only if these counts fit what it read is it certain that neither happened.
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 
 SEPARATORS = (";", "\t", "|", ",")
+_LOOSE_QUOTE = re.compile(rb'[;\t|,\r\n] +"')
 _OTHER_BYTES = bytes(set(range(256)) - set("".join(SEPARATORS).encode()) - set(b'"\n'))
 
 
@@ -18,6 +20,9 @@ class Census:
         """Those outside quotation marks."""
         self._breaks = self._trailing = 0
         self._is_quoted = False
+        self._tail = b"\n"
+        self.has_loose_quotes = False
+        """Whether spaces stand before a cell's opening quotation mark, which DuckDB would then keep as text."""
 
     @property
     def lines(self) -> int:
@@ -28,6 +33,9 @@ class Census:
         # Two quotation marks side by side change nothing about what is inside and what is outside.
         marks = chunk.translate(None, _OTHER_BYTES)
         self._breaks += marks.count(b"\n")
+        if b'"' in marks and b' "' in (joined := self._tail + chunk):
+            self.has_loose_quotes |= _LOOSE_QUOTE.search(joined) is not None
+        self._tail = (self._tail + chunk[-200:])[-200:]
         pieces = marks.replace(b'""', b"").split(b'"') if b'"' in marks else [marks]
         outside = b"".join(pieces[self._is_quoted :: 2])
         self._is_quoted ^= len(pieces) % 2 == 0

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from frtb.loaders import limits
-from frtb.loaders.database import file_literal, first_line
+from frtb.loaders.database import columns_of, file_literal, first_line, identifier, literal
 from frtb.loaders.findings import refusal
 from frtb.loaders.fingerprint import Fingerprint
 from frtb.loaders.tables import Cell, Part, Relation, Row, Table
@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-def read_parquet(db: DuckDBPyConnection, files: dict[Path, str], is_partitioned: bool = False) -> Table:
-    """One table from these files, given with the names that findings call them by."""
+def read_parquet(
+    db: DuckDBPyConnection, files: dict[Path, str], partitions: Sequence[Mapping[str, str | None]] = ()
+) -> Table:
+    """One table from these files, given with the names that findings call them by, and their folders' values."""
     import duckdb
 
     parts = []
@@ -30,10 +32,19 @@ def read_parquet(db: DuckDBPyConnection, files: dict[Path, str], is_partitioned:
             raise refusal(
                 "broken-file", f"the Parquet file is damaged or cut off ({first_line(error)})", name
             ) from None
-        parts.append(Part(name, Fingerprint(path, name).sha256, rows, str(path.parent) if is_partitioned else ""))
-    hive = "true, hive_types_autocast = false" if is_partitioned else "false"
-    listed = ", ".join(map(file_literal, files))
-    source = f"read_parquet([{listed}], union_by_name = true, hive_partitioning = {hive})"
+        fingerprint = Fingerprint(path, name)
+        partition = repr(partitions[len(parts)]) if any(partitions) else ""
+        parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start))
+    source = f"read_parquet([{', '.join(map(file_literal, files))}], union_by_name = true, hive_partitioning = false)"
+    if keys := dict.fromkeys(key for partition in partitions for key in partition):
+        # DuckDB's own partitioning would also take keys from the folders above the given one.
+        own = [
+            identifier(name) for name in columns_of(db, f"from {source}") if name.lower() not in map(str.lower, keys)
+        ]
+        for key in keys:
+            values = ", ".join(literal(partition.get(key) or "") for partition in partitions)
+            own.append(f"nullif([{values}][file_index::bigint + 1], '') as {identifier(key)}")
+        source = f"(select {', '.join(own)} from {source})"
     return query_table(db, source, tuple(parts))
 
 

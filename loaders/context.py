@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from functools import cached_property
@@ -17,6 +17,7 @@ from frtb.loaders.findings import Finding, InputError
 from frtb.loaders.headers import Header, spellings
 from frtb.loaders.kinds import Conventions
 from frtb.loaders.rulebook import Rulebook
+from frtb.loaders.schema import RECORDS
 from frtb.loaders.tables import Table
 from frtb.loaders.words import Words, fold
 
@@ -32,7 +33,7 @@ _RESERVED = {"rowid", "row_id", "by_value", "source_id", "source_file", "source_
 class Reading:
     """How files are to be read, where they do not settle it themselves."""
 
-    map: Path | None = None
+    maps: tuple[Path, ...] = ()
     fx: Path | None = None
     decimal: str | None = None
     dates: str | None = None
@@ -52,6 +53,10 @@ class Load:
     announce: Callable[[str], None]
     findings: list[Finding] = field(default_factory=list)
     sources: list[tuple[int, Table]] = field(default_factory=list)
+    accepted: tuple[str, ...] = ()
+    """The codes of findings that the user has seen."""
+    is_dated: bool = True
+    """Whether the as-of date was given, rather than taken from the clock."""
     is_what_if: bool = False
     """Whether the rows are added to those of the attached database `run`."""
 
@@ -82,16 +87,19 @@ class Load:
         cell = f"{letter}{row}" if letter and row else None
         self.findings.append(Finding(level, code, message, table.file, table.sheet, row or None, column, cell))
 
-    def report_query(self, query: str) -> None:
+    def report_query(self, query: str, parameters: Sequence[object] = ()) -> None:
         """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
-        self.db.execute(f"""
+        self.db.execute(
+            f"""
             insert into input_finding
             select f.level, f.code, f.message, s.file, s.sheet, f.source_row,
                 coalesce(c.header, f.column_name), c.letter || f.source_row
             from ({query}) as f
             left join input_source as s on f.source_id = s.source_id
             left join input_column as c on f.source_id = c.source_id and f.column_name = c.column_name
-        """)
+        """,
+            parameters,
+        )
 
     def add_source(self, table: Table, layout: str, input_table: str | None) -> int:
         """Give each file of a table a source_id, and return the first."""
@@ -129,6 +137,21 @@ class Load:
             self.db, "input_column", [(source_id + at, *each) for at in range(len(table.parts)) for each in placed]
         )
         return further
+
+    def number_records(self) -> None:
+        """Record which rows of input_risk_record each source has. They stand in the order of their sources."""
+        self.db.execute(f"""
+            update input_source set first_row_id = r.last_row_id - r.kept + 1, last_row_id = r.last_row_id
+            from (
+                select source_id, rows_read - rows_left_out as kept,
+                    sum(kept) over (order by source_id) - 1 as last_row_id
+                from input_source where input_table = '{RECORDS}' and source_id >= {self.sources[0][0]}
+            ) as r
+            where input_source.source_id = r.source_id
+        """)
+
+    def splits_by(self, title: str) -> bool:
+        return self.by is not None and fold(self.by) == fold(title)
 
     def by_position(self, table: Table, header: Header) -> int | None:
         """Where the --by column stands in this table."""

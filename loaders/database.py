@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from frtb.loaders.findings import refusal
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -23,7 +26,16 @@ def literal(text: str) -> str:
 
 def file_literal(path: Path) -> str:
     """A path for a table function, which would take * ? and [ as a pattern."""
-    return literal(re.sub(r"[*?\[]", r"[\g<0>]", str(path.absolute())))
+    return literal(re.sub(r"[*?\[]", r"[\g<0>]", path_text(path)))
+
+
+def path_text(path: Path) -> str:
+    """As DuckDB takes a path: in UTF-8, whatever the locale has made of its bytes."""
+    try:
+        return os.fsencode(path.absolute()).decode()
+    except UnicodeError:
+        name = str(path).encode("utf-8", "replace").decode()
+        raise refusal("bad-path", "the path is not UTF-8, which DuckDB needs; choose another name", name) from None
 
 
 def one_row(db: DuckDBPyConnection, query: str, parameters: Sequence[object] = ()) -> tuple[Any, ...]:

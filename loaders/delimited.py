@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bz2
 import codecs
 import csv
 import gzip
@@ -65,13 +66,15 @@ def read_delimited(
 
     def relation(header: Row) -> Relation | None:
         number, cells = header
-        if census is None or declared not in (None, "utf-8", "utf-8-sig"):
+        if census is None or declared not in (None, "utf-8", "utf-8-sig") or packing(path) == "bzip2":
             return None
 
         def expected_rows() -> int:
             whole, above = census(), Census()
             above.add(b"".join(start.splitlines(keepends=True)[:number]))
             count = whole.lines - number
+            if whole.has_loose_quotes:
+                return -1
             return count if (whole.separators - above.separators)[separator] == count * (len(cells) - 1) else -1
 
         columns = ", ".join(f"'c{position}': 'varchar'" for position in range(len(cells)))
@@ -79,26 +82,30 @@ def read_delimited(
             f"from read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {number}, "
             f"""delim = {literal(separator)}, quote = '"', escape = '"', columns = {{{columns}}}, """
             f"max_line_size = {limits.CELL_CHARACTERS}, buffer_size = 8000000, hive_partitioning = false, "
-            f"strict_mode = true, compression = '{'gzip' if is_gzip(path) else 'none'}')"
+            f"strict_mode = true, compression = '{packing(path)}')"
         )
         return Relation(query, ("VARCHAR",) * len(cells), number + 1, expected_rows=expected_rows)
 
     is_point = point_by_default(head, separator)
-    return Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
+    table = Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
+    table.dialect = (separator, declared or "utf-8")
+    return table
 
 
-def is_gzip(path: Path) -> bool:
+def packing(path: Path) -> str:
     with path.open("rb") as stream:
-        return stream.read(2) == b"\x1f\x8b"
+        start = stream.read(10)
+    return "gzip" if start[:2] == b"\x1f\x8b" else "bzip2" if re.fullmatch(rb"BZh[1-9]1AY&SY", start) else "none"
 
 
 @contextmanager
 def open_bytes(path: Path, file: str) -> Iterator[BinaryIO]:
     try:
-        with gzip.open(path) if is_gzip(path) else path.open("rb") as stream:
+        kind = packing(path)
+        with gzip.open(path) if kind == "gzip" else bz2.open(path) if kind == "bzip2" else path.open("rb") as stream:
             yield cast(BinaryIO, stream)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise refusal("broken-file", f"the gzip file is damaged or cut off ({error})", file) from None
+        raise refusal("broken-file", f"the compressed file is damaged or cut off ({error})", file) from None
 
 
 def _marked_encoding(start: bytes) -> str | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Semaphore, Thread
 
 from frtb.loaders.census import Census
-from frtb.loaders.delimited import is_gzip, open_bytes
+from frtb.loaders.delimited import open_bytes, packing
 
 _AT_ONCE = Semaphore(2)
 
@@ -17,12 +17,19 @@ class Fingerprint:
     def __init__(self, path: Path, file: str, is_text: bool = False) -> None:
         self._result: Future[tuple[str, Census]] = Future()
         # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
-        Thread(target=self._take, args=(path, file, is_text), daemon=True).start()
+        self._thread = Thread(target=self._take, args=(path, file, is_text), daemon=True)
+
+    def start(self) -> None:
+        """Not before the file is known to be wanted here, since Spark's are too large to hash."""
+        if self._thread.ident is None:
+            self._thread.start()
 
     def sha256(self) -> str:
+        self.start()
         return self._result.result()[0]
 
     def census(self) -> Census:
+        self.start()
         return self._result.result()[1]
 
     def _take(self, path: Path, file: str, is_text: bool) -> None:
@@ -35,7 +42,7 @@ class Fingerprint:
 
 def _scan(path: Path, file: str, is_text: bool) -> tuple[str, Census]:
     digest, census = hashlib.sha256(), Census()
-    is_plain_text = is_text and not is_gzip(path)
+    is_plain_text = is_text and packing(path) == "none"
     if not is_plain_text:
         with path.open("rb") as raw:
             digest = hashlib.file_digest(raw, "sha256")

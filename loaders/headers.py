@@ -130,3 +130,24 @@ def unused_advice(head: list[Row]) -> str | None:
                 )
             return "to include it, give it the headers of a known layout, or load it with --map"
     return None
+
+
+def is_side_column(title: str) -> bool:
+    """Buy/Sell is none, since to buy protection is to be short."""
+    return (
+        re.fullmatch(r"(long(or)?short|shortlong|ls)(flag|ind|indicator)?|side|direction|position", fold(title))
+        is not None
+    )
+
+
+def is_snapshot_column(title: str) -> bool:
+    """Whether a heading says of which day the rows are. A trade, value or settlement date does not."""
+    own, day = "as(of|at)|cob|closeofbusiness|snapshot", "(date|dt|day|time|datetime|timestamp)"
+    named = f"({own}|bus(iness)?|valuation|report(ing)?)"
+    return (
+        re.fullmatch(
+            f"(risk|position|data)?({own}|{named}+{day}|{day}(of)?{named})(utc|id|key)?",
+            fold(re.sub(r"\(.*\)", "", title)),
+        )
+        is not None
+    )

@@ -2,72 +2,102 @@
 
 from __future__ import annotations
 
+import re
+
 from frtb.loaders import layouts
 from frtb.loaders.context import Load
 from frtb.loaders.database import insert_rows, one_row
 from frtb.loaders.findings import Finding, one_of, quoted
 from frtb.loaders.headers import Header, titles
 from frtb.loaders.mapping import Feed, apply_map
+from frtb.loaders.matrices import is_grid_of_amounts
 from frtb.loaders.names import ROW_TABLES, unify_currencies, unify_names, unify_portfolios
 from frtb.loaders.parameters import load_fx_rates, load_parameters
+from frtb.loaders.repeats import check_repeats
 from frtb.loaders.risk_table import load_risk_table
 from frtb.loaders.sheets import load_sheet
+from frtb.loaders.snapshots import settle_snapshots
 from frtb.loaders.survey import Survey, gathering
 from frtb.loaders.tables import Row, Table
+from frtb.loaders.words import fold
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
     """Fill the input_ tables, or raise InputError with every fault found."""
     load.findings += survey.findings
+    for table, _, _ in survey.usable:
+        for part in table.parts:
+            part.prepare()
     if survey.rates:
         with gathering(load.findings):
             load_fx_rates(load, *survey.rates)
     loaded = []
     for table, header, feed in survey.usable:
         with gathering(load.findings, table.file):
-            _load_table(load, survey, table, header, feed)
+            _load_table(load, table, header, feed)
         if header.layout.table in ROW_TABLES:
             loaded.append((table, header))
-    for number, lake in enumerate(survey.lakes, 1):
-        from frtb.loaders.spark import load_lake
+    if survey.lakes:
+        from frtb.loaders.spark import load_lakes
 
-        with gathering(load.findings):
-            loaded.append(load_lake(load, lake, number))
+        loaded += load_lakes(load, survey.lakes)
     for table in survey.unused:
         load.add_source(table, "not used", None)
     with gathering(load.findings):
         _record_hashes(load, survey)
+    settle_snapshots(load)
     if load.by is not None:
         _check_by(load, loaded)
         unify_portfolios(load)
     unify_names(load)
     unify_currencies(load)
     _check_whole(load)
+    if not any(finding.level == "error" for finding in load.findings):
+        check_repeats(load)
     load.store_findings()
 
 
-def _load_table(load: Load, survey: Survey, table: Table, header: Header, feed: Feed | None) -> None:
+def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
     load.announce(f"Reading {table.file}")
     if header.layout.table == "input_parameter" and load.rules.settings["parameter_sheets"] == "false":
-        message = f"the {header.layout.name} sheet is ignored under the {load.rules.name} rules"
-        load.report("note", "parameter-sheet-ignored", message, table)
+        if not header.positions and is_grid_of_amounts(table.head):
+            message = "this looks like a grid of amounts, not of correlations, and was not used; load it with --map"
+            load.report("warning", "positions-not-used", message, table)
+        else:
+            message = f"the {header.layout.name} sheet is ignored under the {load.rules.name} rules"
+            load.report("note", "parameter-sheet-ignored", message, table)
         load.add_source(table, "not used", None)
         return
     _report_rows_above(load, table, feed.row if feed else header.row)
     if header.layout.table == "input_parameter":
         load_parameters(load, table, header)
     elif header.layout is layouts.RISK_TABLE:
-        load_risk_table(
-            load, apply_map(load, survey.mapping, table, feed) if feed and survey.mapping else table, header
-        )
+        load_risk_table(load, apply_map(load, table, feed) if feed else table, header)
     else:
         load_sheet(load, table, header)
+    if header.layout is layouts.GIRR_POSITIONS:
+        _warn_of_credit_shocks(load, table, header)
     for code, message in table.notes:
         load.report("note", code, message, table)
     if hidden := table.hidden_rows:
         load.report(
             "note", "hidden-rows", f"{len(hidden):,} rows are hidden, from this one on; they count", table, hidden[0]
         )
+
+
+def _warn_of_credit_shocks(load: Load, table: Table, header: Header) -> None:
+    """Prices under a shock to credit spreads have the same columns as those under a shock to rates."""
+    hints = [title for title in header.titles if re.search(r"^csr|cs01|(credit|spread)(shock|shift|bump)", fold(title))]
+    name = table.sheet or table.file
+    for text in (name, table.file):
+        if re.search(r"(?i)(?<![a-z])(csr|spreads?)(?![a-z])", text) and "girr" not in fold(name):
+            hints.append(text)
+    if hints:
+        message = (
+            f"the shocked prices were read as GIRR's, but {quoted(hints[0])} suggests credit spreads; if they are, "
+            "give their CVRs as CSR_NS curvature rows of a risk table"
+        )
+        load.report("warning", "shocks-may-be-credit", message, table, header.row[0])
 
 
 def _report_rows_above(load: Load, table: Table, header: Row) -> None:
@@ -82,11 +112,11 @@ def _report_rows_above(load: Load, table: Table, header: Row) -> None:
 
 
 def _record_hashes(load: Load, survey: Survey) -> None:
-    hashes, seen = [], dict[tuple[str, str], tuple[object, str]]()
+    hashes, seen = [], dict[tuple[str, str, str | None], tuple[object, str]]()
     for first, table in load.sources:
         for at, part in enumerate(table.parts):
             hashes.append((first + at, digest := part.sha256()))
-            other, name = seen.setdefault((digest, part.partition), (part, part.file))
+            other, name = seen.setdefault((digest, part.partition, table.sheet), (part, part.file))
             if digest and other is not part and (part.rows or len(table.parts) == 1):
                 message = f"the file is given twice: it is the same as {name}; give it once"
                 if (finding := Finding("error", "same-file-twice", message, part.file)) not in load.findings:
@@ -96,9 +126,9 @@ def _record_hashes(load: Load, survey: Survey) -> None:
     load.db.execute(
         "update input_source set sha256 = d.sha256 from digest as d where input_source.source_id = d.source_id"
     )
-    if survey.mapping:
+    for mapping in survey.maps:
         (source_id,) = one_row(load.db, "select coalesce(max(source_id), 0) + 1 from input_source")
-        row = (source_id, survey.mapping.file, None, "map", None, survey.mapping.sha256, 0, 0, None, None, None)
+        row = (source_id, mapping.file, None, "map", None, mapping.sha256, 0, 0, None, None, None)
         insert_rows(load.db, "input_source", [row])
 
 
@@ -132,10 +162,13 @@ def _check_whole(load: Load) -> None:
     filled = {table for table, _, _, rows in sources if rows}
     if not filled and not has_errors:
         message = "no input has a usable sheet with rows of positions or sensitivities; `frtb demo` writes examples"
+        if below := [str(finding.file) for finding in load.findings if finding.code == "subfolder-passed-over"]:
+            message = f"there is no usable sheet here, and subfolders are not read; name {one_of(below[:20])}"
         load.findings.append(Finding("error", "no-usable-sheet", message, *(sources[0][1:3] if sources else ())))
     parts = {part.file for _, table in load.sources if len(table.parts) > 1 for part in table.parts}
+    dated = load.db.execute("select file, sheet from input_finding where code = 'several-dates'").fetchall()
     for table, file, sheet, rows in sources:
-        if not rows and filled and not has_errors and file not in parts:
+        if not rows and (file, sheet) not in dated and filled and not has_errors and file not in parts:
             load.findings.append(Finding("warning", "no-rows", "there are headers but no rows", file, sheet))
         if (
             rows

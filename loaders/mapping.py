@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from frtb.loaders.context import Load
 from frtb.loaders.database import first_line, identifier, one_row
-from frtb.loaders.files import printable
 from frtb.loaders.findings import refusal
-from frtb.loaders.headers import Header, find_header, titles, widest_row
+from frtb.loaders.folders import printable
+from frtb.loaders.headers import Header, find_header, is_snapshot_column, titles, widest_row
 from frtb.loaders.layouts import RISK_TABLE
 from frtb.loaders.staging import stage_rows
 from frtb.loaders.tables import Cell, Relation, Row, Table, column_letter
@@ -31,6 +32,7 @@ class Map:
 class Feed:
     """A table that the map fits: its header row, and the risk-table header that the map yields."""
 
+    mapping: Map
     row: Row
     header: Header
     types: tuple[str, ...]
@@ -67,13 +69,24 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
             db.execute(f"create or replace temp view mapped as {mapping.query}")
             described = db.execute("describe mapped").fetchall()
         except duckdb.Error as error:
-            reasons.append(first_line(error))
+            missed = re.search(r'[Cc]olumn (?:named )?(".*?")', first_line(error))
+            has = ", ".join(filter(None, titles(row)))[:300]
+            reasons.append(f"it has no column {missed[1]}, only {has}" if missed else first_line(error))
             continue
+        # The map may not say of which day its rows are, but the feed does.
+        names, fitted = [name.lower() for name, *_ in described], mapping
+        days = [title for title in titles(row) if is_snapshot_column(title)]
+        if days and "source_row" in names and not any(map(is_snapshot_column, names)):
+            query = (
+                f"select m.*, s.{identifier(days[0])} from ({mapping.query}\n) as m "
+                "left join source as s on m.source_row = s.source_row order by m.source_row"
+            )
+            fitted, described = replace(mapping, query=query), [*described, (days[0], "VARCHAR")]
         columns = [(name, str(kind)) for name, kind, *_ in described if name.lower() != "source_row"]
         yielded: Row = (0, list[Cell](name for name, _ in columns))
         header = find_header([yielded], (RISK_TABLE,))
         if header and not header.missing:
-            return Feed(row, header, tuple(kind for _, kind in columns), tuple(name for name, *_ in described))
+            return Feed(fitted, row, header, tuple(kind for _, kind in columns), tuple(name for name, *_ in described))
         reasons.append("it must yield risk_class, measure, bucket and amount")
     return reasons[0]
 
@@ -85,11 +98,11 @@ def _create_source(db: DuckDBPyConnection, header: Row, rows: str) -> None:
     db.execute(f"create or replace temp view source as select source_row{columns} from {rows}")
 
 
-def apply_map(load: Load, mapping: Map, table: Table, feed: Feed) -> Table:
+def apply_map(load: Load, table: Table, feed: Feed) -> Table:
     """The mapped rows as a table of their own."""
     import duckdb
 
-    db = load.db
+    db, mapping = load.db, feed.mapping
     if len(table.parts) > 1:
         # One run of row numbers over the whole data set, so that source_row stays a key.
         hashes = [part.sha256 for part in table.parts]
@@ -124,6 +137,11 @@ def apply_map(load: Load, mapping: Map, table: Table, feed: Feed) -> Table:
             "are those of its result"
         )
         load.report("warning" if count < read else "note", "map-without-source-row", message, table)
+        for title in filter(is_snapshot_column, titles(feed.row)):
+            (days,) = one_row(db, f"select count(distinct {identifier(title)}) from source")
+            if days > 1 and title.lower() not in mapping.query.lower() and not any(map(is_snapshot_column, feed.names)):
+                message = f"the column has {days:,} values, and all count; let the map pass source_row or the date on"
+                load.report("warning", "several-dates", message, table, column=title)
     kept = [name for name in feed.names if name not in row_names]
     columns = ", ".join(f"{identifier(name)} as c{at}" for at, name in enumerate(kept))
     numbered = ", try_cast(source_row as bigint) as source_row" if row_names else ""

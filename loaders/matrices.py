@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 from frtb.loaders.findings import CellError
 from frtb.loaders.layouts import CSR_SECTORS, GIRR_CORRELATIONS, Layout
-from frtb.loaders.numbers import parse_tenor
+from frtb.loaders.numbers import POINT, parse_number, parse_tenor
 from frtb.loaders.tables import Cell, Row, cell_text
 from frtb.loaders.words import fold, tidy
 
@@ -30,6 +31,23 @@ def find_matrix(head: list[Row]) -> Matrix | None:
                 corner = fold(cell_text(row[1][column])) if column < len(row[1]) else ""
                 return Matrix(_layout(corner, list(labels.values())), row, column)
     return None
+
+
+def is_grid_of_amounts(head: list[Row]) -> bool:
+    """Whether what has a matrix's labels cannot hold correlations, even in percent: its diagonal is not all ones."""
+    matrix = find_matrix(head)
+    if matrix is None:
+        return False
+    across = {at: _label(cell) for at, cell in enumerate(matrix.header[1]) if at != matrix.label_column}
+    diagonal, largest = [], 0.0
+    for number, cells in head:
+        if number > matrix.header[0] and matrix.label_column < len(cells):
+            for at in across.keys() & range(len(cells)):
+                with suppress(CellError):
+                    value = abs(float(parse_number(tidy(cell_text(cells[at], is_number=True)), POINT)[0]))
+                    largest = max(largest, value)
+                    diagonal += [value] * (across[at] == _label(cells[matrix.label_column]))
+    return 2 * sum(value not in (1, 100) for value in diagonal) > len(diagonal) or (not diagonal and largest > 100)
 
 
 def _label(cell: Cell) -> float | str | None:

@@ -14,10 +14,7 @@ from frtb.loaders.words import TOTAL_LABEL
 
 def filled_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int, Kind]) -> Iterator[Row]:
     """The table's rows with merged cells repeated. With no kinds, as for a map, any number may be an amount."""
-    merges = [
-        each for each in table.merges() if each.top > header[0] and column_kinds.get(each.position) is not kinds.AMOUNT
-    ]
-    waiting = sorted(merges, key=lambda merge: -merge.top)
+    waiting = sorted((merge for merge in table.merges() if merge.top > header[0]), key=lambda merge: -merge.top)
     covering: list[tuple[Merge, Cell]] = []
     for number, cells in table.rows():
         if covering:

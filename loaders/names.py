@@ -5,6 +5,7 @@ from __future__ import annotations
 from frtb.loaders.context import Load
 from frtb.loaders.database import insert_rows
 from frtb.loaders.findings import CellError, Finding, quoted
+from frtb.loaders.schema import placed_rows
 from frtb.loaders.sheets import BLANK_PORTFOLIO
 from frtb.loaders.words import refuse_sheet_error, tidy
 
@@ -81,15 +82,8 @@ def unify_portfolios(load: Load) -> None:
 
 
 def _at_rows(load: Load, table: str, text: str, error: CellError) -> list[Finding]:
-    if table == "input_risk_record":
-        row, join = (
-            "coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row)",
-            "r.rowid between s.first_row_id and s.last_row_id",
-        )
-    else:
-        row, join = "r.source_row", "r.source_id = s.source_id"
     query = f"""
-        select s.file, s.sheet, {row} from {table} as r inner join input_source as s on {join}
+        select s.file, s.sheet, source_row from {placed_rows(table)} inner join input_source as s using (source_id)
         where by_value = ? order by 3 limit 100
     """
     return [

@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Collection
 from difflib import SequenceMatcher
 
+from frtb import sql
 from frtb.loaders import kinds, limits
 from frtb.loaders.cleaning import clean, fault_findings
 from frtb.loaders.context import Load
 from frtb.loaders.database import identifier, insert_rows, one_row, records
-from frtb.loaders.headers import Header
+from frtb.loaders.headers import Header, is_side_column
 from frtb.loaders.identity import id_expressions
 from frtb.loaders.layouts import NAME_STAND_INS, RISK_TABLE
 from frtb.loaders.numbers import COMMA
@@ -36,7 +37,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     warn_of_near_names(load, table, header)
     (first_row_id,) = one_row(load.db, "select count(*) from input_risk_record")
     keys = [header.positions[name] for name in _KEY_KINDS if name in header.positions]
-    carried = [f"t.c{at}::varchar as {identifier(name)}" for name, at in further.items()]
+    carried = [f"nullif(ltrim(t.c{at}::varchar, ' '), '') as {identifier(name)}" for name, at in further.items()]
     by_position = load.by_position(table, header)
     if load.by is not None:
         carried.append(f"{portfolio_label('null' if by_position is None else f't.c{by_position}')} as by_value")
@@ -46,16 +47,13 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
         typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
     else:
         typed = _load_staged(load, table, header, keys, carried, source_id)
-    load.db.execute(f"""
-        update input_source set first_row_id = r.last_row_id - r.kept + 1, last_row_id = r.last_row_id
-        from (
-            select source_id, rows_read - rows_left_out as kept,
-                {first_row_id - 1} + sum(kept) over (order by source_id) as last_row_id
-            from input_source where source_id >= {source_id}
-        ) as r
-        where input_source.source_id = r.source_id
-    """)
+    load.number_records()
     _load_keys(load, table, header, typed, first_row_id)
+    for name, at in further.items():
+        if is_side_column(header.titles[at]):
+            load.report_query(
+                sql.query("queries/side_against_sign", column=identifier(name), first=first_row_id), [name]
+            )
     for name in _KEY_KINDS:
         if by_position is not None and header.positions.get(name) == by_position and name not in NAME_STAND_INS:
             value = "nullif(k.curve || k.location, '')" if name == "curve" else f"nullif(k.{name}::varchar, '')"
@@ -83,13 +81,17 @@ def _load_plain(
     if not (relation.types[at].startswith(_NUMBER_TYPES) or (relation.types[at] == "VARCHAR" and is_point_safe)):
         return False
     number = f"try_cast(t.c{at} as double)"
-    selected = [*carried, f"case when abs({number}) <= {limits.AMOUNT} then {number} else {_NOT_PLAIN} end as amount"]
+    is_number = f"abs({number}) <= {limits.AMOUNT}"
+    if relation.types[at] == "VARCHAR":
+        # DuckDB would read 1_000, which no other path does.
+        is_number += f" and not contains(t.c{at}, '_')"
+    selected = [*carried, f"case when {is_number} then {number} else {_NOT_PLAIN} end as amount"]
     if maturity_at is not None:
         text = f"t.c{maturity_at}"
         day = f"try_cast({text} as date)"
         is_plain = f"{day} between '1950-01-01' and '9999-12-31'"
         if relation.types[maturity_at] == "VARCHAR":
-            is_plain += f" and {text} like '____-__-__%'"
+            is_plain += f" and {text} like '____-__-__'"
         selected.append(
             f"case when {text} is null then null when {is_plain} then {day} else {_NOT_PLAIN} end as maturity"
         )

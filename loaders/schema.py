@@ -88,6 +88,23 @@ def create_input_tables(db: DuckDBPyConnection, by_desk: bool) -> None:
         create_table(db, name, comment, columns + (", by_value varchar" if by_desk and name == RECORDS else ""))
 
 
+def keep_rows(db: DuckDBPyConnection, table: str, query: str) -> None:
+    """Make a table anew from a query over it. Deleting would leave gaps in its rowids, which are the rows' ids."""
+    db.execute(f"create or replace table {table} as {query}; comment on table {table} is {literal(TABLES[table][0])}")
+
+
+def placed_rows(table: str, database: str = "") -> str:
+    """SQL for the rows of a table of positions, each with its row_id, source_id and source_row."""
+    if table != RECORDS:
+        return f"(from {database}{table})"
+    return f"""(
+        select r.* replace (coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row),
+            r.rowid as row_id, s.source_id
+        from {database}{table} as r
+        inner join {database}input_source as s on r.rowid between s.first_row_id and s.last_row_id
+    )"""
+
+
 def column_names(table: str) -> list[str]:
     return [column.split()[0] for column in TABLES[table][1].split(", ")]
 

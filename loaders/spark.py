@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +13,21 @@ from frtb.loaders.context import Load
 from frtb.loaders.database import one_row
 from frtb.loaders.digests import table_digests
 from frtb.loaders.findings import Finding, InputError, refusal
-from frtb.loaders.headers import Header, find_header
+from frtb.loaders.headers import Header, find_header, is_side_column, is_snapshot_column
 from frtb.loaders.layouts import RISK_TABLE
 from frtb.loaders.numbers import COMMA
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
-from frtb.loaders.spark_source import Lake, lake_name, open_lake, spark_failures, spark_identifier
-from frtb.loaders.survey import header_faults
+from frtb.loaders.spark_repeats import check_lake_repeats
+from frtb.loaders.spark_source import (
+    Lake,
+    open_lake,
+    reading_as_duckdb_does,
+    same_form,
+    session,
+    spark_failures,
+    spark_identifier,
+)
+from frtb.loaders.survey import gathering, header_faults
 from frtb.loaders.tables import Part, Table
 
 _EXTRAS = ("lake_rows", "lake_file", "lake_text", "lake_filter")
@@ -26,14 +36,29 @@ _BYTES_A_NETTED_ROW = 1_000
 _EXACT_TYPES = ("double", "decimal", "bigint", "int", "smallint", "tinyint")
 
 
-def load_lake(load: Load, given: Any, number: int) -> tuple[Table, Header]:
-    """Returns the lake's own header, from which --by was chosen."""
-    name = lake_name(given, number)
-    if load.reading.map:
-        raise refusal("bad-map", "--map does not run on Spark; recast the feed there and give the DataFrame", name)
-    load.announce(f"Netting {name} in Spark")
+def load_lakes(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, Header]]:
+    """Returns the lakes' own headers, from which --by was chosen."""
+    if load.reading.maps:
+        raise refusal("bad-map", "--map does not run on Spark; recast the feed there and give the DataFrame")
+    loaded, lakes = [], []
+    with spark_failures("Spark"):
+        spark = next((given.sparkSession for given in inputs if hasattr(given, "sparkSession")), None) or session()
+    with reading_as_duckdb_does(spark):
+        for name, given in same_form(inputs):
+            load.announce(f"Netting {name} in Spark")
+            with gathering(load.findings):
+                with spark_failures(name):
+                    lake = open_lake(load, spark, given, name)
+                loaded.append(_load_lake(load, lake))
+                lakes.append((lake, loaded[-1][1]))
+        with spark_failures("Spark"):
+            check_lake_repeats(load, spark, lakes)
+    return loaded
+
+
+def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
+    name = lake.name
     with spark_failures(name):
-        lake = open_lake(load, given, name)
         whole = Table((Part(name, str),), [lake.header], lambda: iter(()), letters={})
         header = find_header(whole.head, (RISK_TABLE,))
         if header is None:
@@ -42,6 +67,9 @@ def load_lake(load: Load, given: Any, number: int) -> tuple[Table, Header]:
             raise InputError(faults)
         warn_of_near_names(load, whole, header)
         kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity")]
+        kept += [
+            at for at in header.further if is_snapshot_column(header.titles[at]) or is_side_column(header.titles[at])
+        ]
         by_position = load.by_position(whole, header)
         if by_position == header.positions["amount"]:
             raise refusal("unknown-by-column", "--by cannot be the amount, which Spark nets", name)

@@ -47,7 +47,7 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
             [
                 number,
                 *[
-                    cell if cell.__class__ is str else cell_text(cell, *form)
+                    cell.lstrip(" ") if isinstance(cell, str) else cell_text(cell, *form)
                     for cell, form in zip(cells, forms, strict=False)
                 ],
                 *padding[len(cells) :],
@@ -70,7 +70,7 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
 def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int) -> bool:
     import duckdb
 
-    texts = ", ".join(f"nullif(c{at}::varchar, '') as c{at}" for at in range(len(relation.types)))
+    texts = ", ".join(f"nullif(ltrim(c{at}::varchar, ' '), '') as c{at}" for at in range(len(relation.types)))
     numbered = ", source_row" if relation.has_source_row else ""
     try:
         (count,) = one_row(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,11 +14,13 @@ from frtb.loaders import layouts
 from frtb.loaders.columnar import read_frame
 from frtb.loaders.context import Reading
 from frtb.loaders.database import first_line
-from frtb.loaders.files import BINARY_ENDINGS, Input, Opener, file_names, find_inputs, printable
+from frtb.loaders.files import Opener
 from frtb.loaders.findings import Finding, InputError, refusal, wrong_usage
+from frtb.loaders.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
 from frtb.loaders.headers import Header, find_header, unused_advice
 from frtb.loaders.mapping import Feed, Map, fit_map, read_map
-from frtb.loaders.tables import Table, column_letter
+from frtb.loaders.matrices import is_grid_of_amounts
+from frtb.loaders.tables import Input, Table, column_letter
 
 
 @dataclass
@@ -25,19 +28,28 @@ class Survey:
     usable: list[tuple[Table, Header, Feed | None]] = field(default_factory=list)
     unused: list[Table] = field(default_factory=list)
     lakes: list[Any] = field(default_factory=list)
-    """Inputs that Spark nets."""
+    """What Spark nets: tables in local files, and whatever only Spark can open."""
     rates: tuple[Table, Header] | None = None
-    mapping: Map | None = None
+    maps: list[Map] = field(default_factory=list)
+    misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """Why each map does not fit each table."""
+    near_misses: list[tuple[Table, Header]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     def default_rules(self) -> str:
-        kinds = {header.layout is layouts.RISK_TABLE for _, header, _ in self.usable} | (
-            {True} if self.lakes else set()
-        )
+        kinds: dict[bool, str] = {}
+        for table, header, _ in self.usable:
+            place = Finding("", "", "", table.file, table.sheet).place
+            kinds.setdefault(header.layout is layouts.RISK_TABLE, f"{place} ({header.layout.name})")
+        for lake in self.lakes:
+            kinds.setdefault(True, lake.file if isinstance(lake, Table) else "Spark's input")
         if len(kinds) > 1:
-            message = "the inputs mix workbook layouts and risk tables; choose --rules basel or --rules workbook"
+            message = (
+                f"the inputs mix workbook layouts, as in {kinds[False]}, and risk tables, as in {kinds[True]}; "
+                "choose --rules basel or --rules workbook"
+            )
             raise InputError([Finding("error", "choose-rules", message), *self.findings])
-        return "workbook" if kinds == {False} else "basel"
+        return "workbook" if list(kinds) == [False] else "basel"
 
 
 @contextmanager
@@ -55,8 +67,7 @@ def gathering(findings: list[Finding], file: str | None = None) -> Iterator[None
 
 def survey_inputs(opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool]) -> Survey:
     survey = Survey()
-    if reading.map:
-        survey.mapping = read_map(opener.db, reading.map)
+    survey.maps = [read_map(opener.db, path) for path in {path.resolve(): path for path in reading.maps}.values()]
     if reading.fx:
         with gathering(survey.findings):
             survey.rates = _rates(opener, reading.fx, survey)
@@ -66,13 +77,19 @@ def survey_inputs(opener: Opener, inputs: Sequence[Any], reading: Reading, is_ou
     for number, given in enumerate(inputs, 1):
         package = type(given).__module__.partition(".")[0]
         is_path = isinstance(given, str | os.PathLike)
-        if package == "pyspark" or (is_path and reading.engine == "spark" and not _is_workbook(given)):
+        places = expand(given) if is_path else []
+        if package == "pyspark" or (reading.engine == "spark" and places and _is_remote(*places[0])):
             survey.lakes.append(given)
         elif is_path:
-            with gathering(survey.findings):
-                found += find_inputs(
-                    opener.db, Path(given), lambda path: path.resolve() == rates_path or is_output(path)
-                )
+            for path, sheet in places:
+                with gathering(survey.findings):
+                    found += find_inputs(
+                        opener.db,
+                        path,
+                        sheet,
+                        lambda file: file.resolve() == rates_path or is_output(file),
+                        survey.findings,
+                    )
         elif hasattr(given, "iloc") and hasattr(given, "columns"):
             with gathering(survey.findings):
                 tables.append(read_frame(opener.db, given, number))
@@ -84,14 +101,43 @@ def survey_inputs(opener: Opener, inputs: Sequence[Any], reading: Reading, is_ou
             tables += opener.open(each, names)
     for table in tables:
         _sort(opener, table, survey)
-    has_errors = any(finding.level == "error" for finding in survey.findings)
-    if survey.mapping and not has_errors and not any(feed for _, _, feed in survey.usable):
-        survey.findings.append(Finding("error", "bad-map", "the map fits none of the inputs", survey.mapping.file))
+    _judge_near_misses(survey)
+    fitted = {feed.mapping.sha256 for _, _, feed in survey.usable if feed}
+    for mapping in survey.maps if not any(finding.level == "error" for finding in survey.findings) else ():
+        if mapping.sha256 not in fitted:
+            reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
+            survey.findings.append(
+                Finding("error", "bad-map", f"the map fits none of the inputs{reasons}", mapping.file)
+            )
+    if reading.engine == "spark":
+        large = [
+            table
+            for table, header, _ in survey.usable
+            if header.layout is layouts.RISK_TABLE and table.origin and not table.sheet
+        ]
+        survey.lakes += large
+        survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
     return survey
 
 
-def _is_workbook(path: str | os.PathLike[str]) -> bool:
-    return str(path).lower().endswith((".xlsx", ".xlsm", ".xls"))
+def _is_remote(path: Path, sheet: str | None) -> bool:
+    """Whether only Spark can tell what this is: a table's name, or a path in another file system."""
+    return not path.exists() and sheet is None and path.suffix.lower() not in (".xlsx", ".xlsm", ".xls")
+
+
+def _judge_near_misses(survey: Survey) -> None:
+    """A sheet that lacks a column is a mistake, unless another has its workbook layout whole."""
+    whole = {header.layout.name for _, header, _ in survey.usable if header.layout is not layouts.RISK_TABLE}
+    for table, header in survey.near_misses:
+        if header.layout.name in whole:
+            lacking = " and ".join(column.header for column in header.missing)
+            message = f"this was not used: it is like the {header.layout.name} sheet, but has no column {lacking}"
+            survey.findings.append(
+                Finding("warning", "near-miss", message, table.file, table.sheet, header.row[0] or None)
+            )
+            survey.unused.append(table)
+        else:
+            survey.findings += header_faults(table, header)
 
 
 def _rates(opener: Opener, path: Path, survey: Survey) -> tuple[Table, Header] | None:
@@ -110,17 +156,30 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
 
     header = find_header(table.head)
     is_whole = header is not None and not header.missing
-    if survey.mapping and table.head and not (header and is_whole and header.layout is not layouts.RISK_TABLE):
-        feed = fit_map(opener.db, survey.mapping, table)
-        if isinstance(feed, Feed):
-            survey.usable.append((table, feed.header, feed))
+    is_matrix = header is not None and not header.positions
+    if table.head and (is_matrix or not (header and is_whole and header.layout is not layouts.RISK_TABLE)):
+        fits = {mapping: fit_map(opener.db, mapping, table) for mapping in survey.maps}
+        feeds = [fit for fit in fits.values() if isinstance(fit, Feed)]
+        files = " and ".join(feed.mapping.file for feed in feeds)
+        misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, str)}
+        for mapping, reason in misfits.items():
+            survey.misfits[mapping].append(f"in {Finding('', '', '', table.file, table.sheet).place}, {reason}")
+        if feeds and is_matrix and not is_grid_of_amounts(table.head):
+            report("warning", "matrix-or-grid", f"this was read as correlations, for its diagonal, though {files} fits")
+        elif len(feeds) > 1:
+            report("error", "bad-map", f"the maps {files} both fit this table; run it apart, or change one")
             return
-        if not is_whole:
-            level = "error" if table.sheet is None else "note"
-            report(level, "bad-map", f"the map {survey.mapping.file} does not fit this table: {feed}")
-            if level == "error":
-                return
-    if header is not None:
+        elif feeds:
+            survey.usable.append((table, feeds[0].header, feeds[0]))
+            return
+        level = "error" if table.sheet is None else "note"
+        for mapping, reason in misfits.items() if not is_whole else ():
+            report(level, "bad-map", f"the map {mapping.file} does not fit this table: {reason}")
+        if fits and not is_whole and level == "error":
+            return
+    if header is not None and header.missing:
+        survey.near_misses.append((table, header))
+    elif header is not None:
         faults = header_faults(table, header)
         survey.findings += faults
         if not faults:

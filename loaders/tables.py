@@ -2,16 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from itertools import chain, islice
+from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from frtb.loaders import limits
+from frtb.loaders.database import literal
 from frtb.loaders.dates import EPOCH_1900
 from frtb.loaders.numbers import COMMA, POINT, style_shown
+
+_NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL", "")
+
+
+@dataclass(frozen=True)
+class Input:
+    """One file, or the Parquet files of one data set."""
+
+    paths: tuple[Path, ...]
+    root: Path
+    is_partitioned: bool = False
+    sheet: str | None = None
+    """The one sheet that is wanted."""
+
+    def partition(self, path: Path) -> dict[str, str | None]:
+        """The keys and values of the folders between the given one and this file. Those above it mean nothing."""
+        pairs = (map(unquote, name.split("=", 1)) for name in path.relative_to(self.root).parts[:-1] if "=" in name)
+        return {key: None if value in _NO_VALUE else value for key, value in pairs}
 
 
 class Percent(float):
@@ -45,6 +66,8 @@ class Part:
     sha256: Callable[[], str]
     rows: int = 0
     partition: str = ""
+    prepare: Callable[[], None] = lambda: None
+    """Starts taking the hash, so that it is ready when the rows have been read."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +101,11 @@ class Table:
     letters: dict[int, str | None] | None = None
     """Column letters where they are not those of the positions, as after a map."""
     merges: Callable[[], list[Merge]] = list
+    origin: Input | None = None
+    dialect: tuple[str, str] | None = None
+    """A text file's separator and encoding."""
+    constants: dict[str, str | None] = field(default_factory=dict)
+    """The columns, first in each row, that a text file has from its key=value folders."""
 
     @property
     def file(self) -> str:
@@ -95,6 +123,35 @@ def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden:
     table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
     table.point_by_default = point_by_default(head)
     return table
+
+
+def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:
+    """A text file under key=value folders, whose first row is its header, with a column for each key that it lacks."""
+    first, titles = table.head[0]
+    added = {key: value for key, value in values.items() if key not in titles}
+    count = len(added)
+
+    def widened(row: Row) -> Row:
+        return row[0], [*(added if row[0] == first else (value or "" for value in added.values())), *row[1]]
+
+    def relation(header: Row) -> Relation | None:
+        own = table.relation((header[0], header[1][count:]))
+        if own is None:
+            return None
+        columns = [f"nullif({literal(value or '')}, '')" for value in added.values()]
+        columns += [f"c{at}" for at in range(len(own.types))]
+        listed = ", ".join(f"{column} as c{at}" for at, column in enumerate(columns))
+        return replace(own, query=f"from (select {listed} {own.query})", types=("VARCHAR",) * len(columns))
+
+    return replace(
+        table,
+        parts=(replace(table.parts[0], partition=repr(values)),),
+        head=list(map(widened, table.head)),
+        rows=lambda: map(widened, table.rows()),
+        relation=relation,
+        letters={count + at: column_letter(at) for at in range(len(titles))},
+        constants=added,
+    )
 
 
 def point_by_default(head: list[Row], separator: str = "") -> bool:

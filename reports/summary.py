@@ -47,6 +47,12 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
             "order by portfolio != '(all)', portfolio, position",
         ),
         "portfolios": [{key: value for key, value in row.items() if not key.startswith("sbm_")} for row in portfolios],
+        "inputs": records(
+            db,
+            "select file, sheet, layout, rows_read, rows_left_out from input_source "
+            "where input_table is not null order by source_id",
+        ),
+        "accepted": (run.get("accepted") or "").split(),
         "findings": counted(*list_findings(db, "audit_finding", LISTED)),
     }
 

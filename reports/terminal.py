@@ -8,16 +8,20 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TextIO
 
+from frtb.loaders.findings import Finding
 from frtb.reports.summary import SCENARIOS, by_kind, largest_desks, whole_charges
 from frtb.reports.text import charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
     from frtb.reports.nodes import Node
 
-_SHOWN = {"error": 20, "warning": 3, "note": 1}
+_SHOWN = {"error": 20, "warning": 3, "note": 3}
+_MOST_PLACES = 3
+_MOST_INPUTS = 12
 _MOST_DESKS = 20
 _MOST_CHANGES = 20
 _NUMBER = re.compile(r"[-+]?[0-9][0-9,]*(\.[0-9]+)?(e[-+]?[0-9]+)?%?")
@@ -43,15 +47,47 @@ def _width(text: str) -> int:
 
 
 def finding_lines(findings: Iterable[dict[str, Any]], where_all: str) -> Iterator[str]:
+    """One line for each message, however many rows it is said of."""
     for count, listed in by_kind(findings):
         level, code = listed[0].level, listed[0].code
-        shown = listed[: _SHOWN[level]]
-        yield from (plain(f"{level}: {finding}") for finding in shown)
-        if count > len(shown):
-            yield f"  ... and {count - len(shown):,} more of the kind {code}, {count:,} in all ({where_all})"
+        messages: dict[str, list[Finding]] = {}
+        for finding in listed:
+            messages.setdefault(finding.message, []).append(finding)
+        shown = list(messages.values())[: _SHOWN[level]]
+        for first, *others in shown:
+            places = [_place_beside(first, other) for other in others[:_MOST_PLACES]]
+            more = f" and {len(others) - len(places):,} more" if len(others) > len(places) else ""
+            total = f"{len(others) + 1:,} {'in all' if len(listed) == count else 'or more'}"
+            yield plain(f"{level}: {first}" + (f" ({total}: also {'; '.join(places)}{more})" if others else ""))
+        if rest := count - sum(map(len, shown)):
+            yield f"  ... and {rest:,} more of the kind {code}, {count:,} in all ({where_all})"
+
+
+def _place_beside(first: Finding, other: Finding) -> str:
+    if (other.file, other.sheet) != (first.file, first.sheet):
+        return other.place
+    return replace(other, file=None, sheet=None, column=None).place if not (other.sheet and other.cell) else other.cell
+
+
+def read_lines(inputs: Sequence[dict[str, Any]]) -> list[str]:
+    """Each file and sheet that counts. Of a long list, the first, and then the others by layout."""
+
+    def line(place: str, layout: str, rows: Sequence[dict[str, Any]]) -> list[str]:
+        left_out = sum(row["rows_left_out"] for row in rows)
+        counted = f"{sum(row['rows_read'] for row in rows) - left_out:,}"
+        return [place, layout, counted + (f" ({left_out:,} more left out)" if left_out else "")]
+
+    shown = inputs if len(inputs) <= _MOST_INPUTS else inputs[: _MOST_INPUTS // 2]
+    lines = [line(Finding("", "", "", row["file"], row["sheet"]).place, row["layout"], [row]) for row in shown]
+    for layout in dict.fromkeys(row["layout"] for row in inputs[len(shown) :]):
+        rest = [row for row in inputs[len(shown) :] if row["layout"] == layout]
+        lines.append(line(f"... and {len(rest):,} more (summary.json has all)", layout, rest))
+    return table(["read", "as", "rows"], lines, texts=2)
 
 
 def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
+    yield from read_lines(figures["inputs"])
+    yield ""
     yield plain(f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}")
     yield ""
     charges = whole_charges(figures)

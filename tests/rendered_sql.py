@@ -10,7 +10,9 @@ folder = Path(sys.argv[1])
 folder.mkdir(parents=True, exist_ok=True)
 texts = {name: step.render(by_desk=True) for name, step in sql.steps().items()}
 for path in sql.FOLDER.glob("queries/*.sql"):
-    texts[path.stem] = sql.query(f"queries/{path.stem}", by_desk="true", is_netted=True, step="risk_net")
+    texts[path.stem] = sql.query(
+        f"queries/{path.stem}", by_desk="true", is_netted=True, step="risk_net", column="side", first=0, rows="compared"
+    )
 columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 for name, text in texts.items():

@@ -25,7 +25,7 @@ def test_each_query_of_the_cookbook_has_an_answer(bank_run):
 def test_the_readme_shows_real_output(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     demo, answer = blocks("README.md", "text")
-    assert cli("demo").stdout.splitlines()[1:] == demo.splitlines()[1:]
+    assert re.sub(r"As of \S+", "", cli("demo").stdout) == re.sub(r"As of \S+", "", demo)
     (query,) = re.findall(r'frtb sql frtb-out "(.*?)"', "".join(blocks("README.md", "sh")), re.DOTALL)
     assert cli("sql", "frtb-out", query).stdout == answer
     exec(*blocks("docs/interface.md", "python"), names := {})

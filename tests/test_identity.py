@@ -11,7 +11,9 @@ NAMES = [f"CLO {year} Class {letter}" for year in range(2010, 2040) for letter i
 
 
 def test_names_and_labels_whose_hashes_collide_stay_apart():
-    assert duckdb.execute("select count(distinct hash(n)) from unnest(?) as t(n)", [NAMES]).fetchone()[0] < len(NAMES)
+    assert duckdb.execute("select count(distinct hash(n)) from unnest(?) as t(n)", [NAMES]).fetchall()[0][0] < len(
+        NAMES
+    )
     book = pd.DataFrame({"risk_class": "CSR_SNC", "measure": "delta", "bucket": 1, "name": NAMES, "tenor": 5})
     # Weight 0.9%, and 40% between tranches, which the high scenario makes 50%.
     count = len(NAMES)

@@ -1,5 +1,7 @@
 """The published figures of the four real workbooks, and the conformance cases. Both are read in place."""
 
+import json
+
 import pandas as pd
 import pytest
 from books import SHARED, charge, cli, codes, needs_shared, run
@@ -93,3 +95,29 @@ def test_conformance(name, day, count):
     assert len(both) == len(expected) == count
     for scenario in ("low", "medium", "high"):
         assert both[~((both[scenario] - both[f"{scenario}_found"]).abs() <= 0.011)].empty
+
+
+FIELD = (
+    pd.read_csv(SHARED / "field" / "cases.csv", dtype=str, keep_default_na=False)
+    if (SHARED / "field").is_dir()
+    else pd.DataFrame()
+)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        pytest.param(case, id=case.folder, marks=[pytest.mark.spark] * ("spark" in case.arguments))
+        for case in FIELD.itertuples()
+    ],
+)
+def test_field_cases(case, tmp_path, monkeypatch):
+    monkeypatch.chdir(SHARED / "field" / case.folder)
+    result = cli("run", *case.arguments.split(), "--as-of", "2026-12-21", "--out", tmp_path, "--json", "--no-report")
+    answer = json.loads(result.stdout)
+    if case.total == "refused":
+        assert result.exit_code == 1
+    else:
+        assert answer["total"] == pytest.approx(float(case.total), abs=0.011)
+    said = " ".join(str(finding) for finding in answer["findings"] if finding["level"] != "note")
+    assert all(word in said for word in case.names.split())

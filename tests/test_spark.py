@@ -2,12 +2,13 @@
 
 import json
 import os
+import random
 import sys
 
 import duckdb
 import pandas as pd
 import pytest
-from books import AS_OF, RISK, SHARED, cli, needs_shared, process, random_book, refused, run, write_text
+from books import AS_OF, RISK, SHARED, cli, codes, needs_shared, process, random_book, refused, run, write_text
 
 from frtb.loaders import spark as netting
 from frtb.loaders import spark_source
@@ -124,7 +125,7 @@ def test_null_and_nan_in_parquet(tmp_path):
 )
 def test_text_that_spark_would_misread(tmp_path, line, encoding, code):
     path = write_text(tmp_path / "risk.csv", f"{RISK},note", "EQ,delta,5,A,,1,", line, encoding=encoding)
-    assert [fault.code for fault in refused(path, engine="spark")] == [code]
+    assert [fault.code for fault in refused(path, engine="spark", encoding="utf-8")] == [code]
 
 
 @on_spark
@@ -133,3 +134,40 @@ def test_a_result_that_would_not_fit_and_a_missing_path(bank, tmp_path, monkeypa
     monkeypatch.setattr(netting, "_BYTES_A_NETTED_ROW", 10**7)
     (fault,) = refused(bank, engine="spark", memory="1GB")
     assert fault.code == "too-large" and "--memory" in fault.message
+
+
+@on_spark
+@pytest.mark.parametrize("seed", [1, 2])
+def test_both_engines_read_a_messy_folder_alike(tmp_path, seed):
+    draw, book = random.Random(seed), random_book(seed, 240)
+    parts = [book[at::5][draw.sample(list(book.columns), len(book.columns))] for at in range(5)]
+    parts[0].to_csv(tmp_path / "a.CSV.gz", index=False, compression="gzip")
+    header, *rows = parts[1].to_csv(index=False).splitlines()
+    rows = [f"{row.replace(',T', ',é')}," for row in rows]
+    write_text(tmp_path / "b.csv", header + draw.choice(["", ","]), *rows, encoding="cp1252")
+    parts[2].assign(maturity=pd.to_datetime(parts[2].maturity).astype("datetime64[ns]")).to_parquet(tmp_path / "c.parq")
+    for desk, part in (("007", parts[3]), ("7", parts[4])):
+        (tmp_path / f"desk={desk}").mkdir()
+        part.drop(columns="desk").to_parquet(tmp_path / f"desk={desk}" / "data.0")
+    write_text(tmp_path / "README.txt", "Daily risk")
+    result, expected = run(tmp_path, by="desk", engine="spark"), run(tmp_path, by="desk")
+    assert_same_charges(result, expected)
+    assert expected.total == pytest.approx(run(book).total) and {"007", "7"} <= set(result.portfolios.portfolio)
+
+
+@on_spark
+def test_repeats_dates_sides_and_table_formats(tmp_path):
+    header = f"{RISK},seniority,rating,cob,side"
+    rows = [
+        f"DRC_NS,jtd,corporates,A,,{amount},senior,A,{day},short" for amount, day in ((100, AS_OF), (7, "2026-06-29"))
+    ]
+    write_text(tmp_path / "a.csv", header, *rows)
+    result = run(tmp_path, engine="spark")
+    assert (result.total, codes(result), result.verify()) == (3, {"several-dates", "sign-against-long-short"}, [])
+    write_text(tmp_path / "b.csv", header, *reversed(rows))
+    for given in (tmp_path, tmp_path.as_uri()):
+        assert [fault.code for fault in refused(given, engine="spark")] == ["repeated-input"]
+    (tmp_path / "_delta_log").mkdir()
+    write_text(tmp_path / "_delta_log" / "0.json", "{}")
+    for given in (tmp_path, tmp_path.as_uri()):
+        assert "read it as a table" in refused(given, engine="spark")[0].message

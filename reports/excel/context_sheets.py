@@ -170,7 +170,7 @@ def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
             (
                 *(Column(key, key.capitalize()) for key in ("file", "sheet", "layout")),
                 Column("rows_read", "Rows read", "count"),
-                Column("rows_left_out", "Total rows left out", "count"),
+                Column("rows_left_out", "Rows left out", "count"),
                 Column("sha256", "SHA-256", "wrapped"),
             ),
             overview.sources,

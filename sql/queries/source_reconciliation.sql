@@ -16,7 +16,7 @@ select
     null::double as amount_used,
     null::double as amount_left_out,
     null::double as absolute_amount,
-    'Total rows' as reason,
+    'Total rows, or rows of another date' as reason,
     s.source_id
 from input_source as s
 left join used as u on s.source_id = u.source_id
@@ -34,7 +34,7 @@ select
     exact_sum(case when r.lake_text is null then r.amount end) as amount_used,
     l.amount_left_out,
     l.absolute_amount,
-    'Total rows' as reason,
+    'Total rows, or rows of another date' as reason,
     l.source_id
 from input_lake as l
 left join input_risk as r on l.source_id = r.source_id

@@ -1,6 +1,6 @@
 -- Spark SQL: net a risk table where it lies. Nothing is interpreted here: keys stay as they were written, and the
 -- ordinary loader checks and cleans the netted rows.
--- What is not linear stays apart: each maturity of a jump-to-default amount, and each sign of a notional.
+-- What is not linear stays apart: each maturity and sign of a jump-to-default amount, and each sign of a notional.
 -- An amount that is not a plain number is never summed. Its text becomes a key, with its file.
 with typed as (
     select
@@ -11,7 +11,7 @@ with typed as (
         {{ maturity }} as stated_maturity,
         {%- endif %}
         not coalesce(lower({{ measure }}) rlike 'delta|vega|curvature|notional', false) as keeps_maturity,
-        not coalesce(lower({{ measure }}) rlike 'delta|vega|curvature|jtd', false) as keeps_sign,
+        not coalesce(lower({{ measure }}) rlike 'delta|vega|curvature', false) as keeps_sign,
         amount_text,
         case when abs(amount) <= {{ most }} then amount end as amount,
         lake_file,

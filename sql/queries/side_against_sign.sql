@@ -1,0 +1,20 @@
+-- Jump-to-default rows whose Long/Short column, named $1, says the opposite of their sign.
+select
+    'warning' as level,
+    'sign-against-long-short' as code,
+    printf(
+        'the row is marked %s, but its amount is %.2f; the sign decides, and a Short is negative',
+        trim(r.{{ column }}), r.amount
+    ) as message,
+    s.source_id,
+    coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
+    $1 as column_name
+from input_risk_record as r
+inner join input_risk_key as k on r.key_id = k.key_id
+inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+where
+    r.rowid >= {{ first }} and k.measure = 'jtd'
+    and case
+        when lower(trim(r.{{ column }})) in ('long', 'l') then r.amount < 0
+        when lower(trim(r.{{ column }})) in ('short', 's') then r.amount > 0
+    end
