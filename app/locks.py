@@ -20,18 +20,24 @@ def _busy(folder: Path) -> InputError:
 
 
 if sys.platform == "win32":
+    import msvcrt
 
     @contextmanager
     def locked(folder: Path) -> Iterator[None]:
+        """The lock is on the file's first byte, and not the file's being there, so one left behind blocks nothing."""
+        path = folder / LOCK
         try:
-            # Windows removes a temporary file when its process ends, however it ends.
-            handle = os.open(folder / LOCK, os.O_CREAT | os.O_EXCL | os.O_RDWR | os.O_TEMPORARY)
-        except FileExistsError:
-            raise _busy(folder) from None
-        try:
-            yield
+            with path.open("ab") as stream:
+                try:
+                    stream.seek(0)
+                    msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+                except OSError:
+                    raise _busy(folder) from None
+                yield
         finally:
-            os.close(handle)
+            # Windows refuses while another run has the file open.
+            with suppress(OSError):
+                path.unlink()
 
     def _is_held(path: Path) -> bool:
         try:
