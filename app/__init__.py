@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from frtb.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from frtb.base.findings import InputError, UsageError
     from frtb.calculation import run
-    from frtb.loaders.findings import InputError, UsageError
     from frtb.result import Run
     from frtb.result import open_run as open
 
@@ -18,8 +18,8 @@ _HOMES = {
     "run": ("frtb.calculation", "run"),
     "open": ("frtb.result", "open_run"),
     "Run": ("frtb.result", "Run"),
-    "InputError": ("frtb.loaders.findings", "InputError"),
-    "UsageError": ("frtb.loaders.findings", "UsageError"),
+    "InputError": ("frtb.base.findings", "InputError"),
+    "UsageError": ("frtb.base.findings", "UsageError"),
 }
 
 if not TYPE_CHECKING:

@@ -1,3 +1,3 @@
-from frtb.cli import main
+from frtb.cli.main import main
 
 main()

@@ -10,26 +10,29 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frtb import options, record, sql
-from frtb.connection import attach, connect, explained_failures
-from frtb.loaders import limits
+from frtb import sql
+from frtb.base import limits
+from frtb.base.connection import attach, connect, explained_failures
+from frtb.base.database import insert_rows
+from frtb.base.findings import Finding, InputError
 from frtb.loaders.context import Load, list_findings
-from frtb.loaders.database import insert_rows
-from frtb.loaders.files import Opener
-from frtb.loaders.findings import Finding, InputError
-from frtb.loaders.headers import header_score
+from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
-from frtb.loaders.rulebook import read_rulebook, store_rulebook
+from frtb.loaders.layouts.headers import header_score
+from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.rules.folder import read_rulebook, store_rulebook
 from frtb.loaders.schema import create_input_tables
-from frtb.loaders.survey import survey_inputs
-from frtb.options import PathLike, Paths
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
-from frtb.result import Run
-from frtb.run_folder import replacing
-from frtb.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
-from frtb.workers import create_steps, workers
+from frtb.store import record
+from frtb.store.run_folder import replacing
+from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
+from frtb.store.workers import create_steps, workers
+
+from . import options
+from .options import PathLike, Paths
+from .result import Run
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -10,8 +10,8 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from frtb.base.findings import one_of, quoted, wrong_usage
 from frtb.loaders.context import Reading
-from frtb.loaders.findings import one_of, quoted, wrong_usage
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Sequence[PathLike]

@@ -10,21 +10,22 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from frtb import options
-from frtb.connection import attach, connect, explained_failures
+from frtb.base.connection import attach, connect, explained_failures
+from frtb.base.database import first_line
+from frtb.base.findings import InputError, refusal
 from frtb.loaders.context import FINDING_ORDER
-from frtb.loaders.database import first_line
-from frtb.loaders.findings import InputError, refusal
-from frtb.options import PathLike, Paths
 from frtb.reports.progress import Progress
-from frtb.run_folder import mend
-from frtb.run_ids import DATABASE, OUTPUTS, run_id_of
-from frtb.version import RUN_FORMAT
+from frtb.store.run_folder import mend
+from frtb.store.run_ids import DATABASE, OUTPUTS, run_id_of
+
+from . import options
+from .options import PathLike, Paths
+from .version import RUN_FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from frtb.loaders.findings import Finding
+    from frtb.base.findings import Finding
 
 _CHARGE_COLUMNS = ["portfolio", "risk_class", "measure", "low", "medium", "high"]
 
@@ -68,7 +69,7 @@ class Run:
 
     def explain(self, by: str | None = None) -> pd.DataFrame:
         """Contributions to the total by any column, largest first: `key` and `contribution`."""
-        from frtb.reports.contributions import contributions
+        from frtb.analysis.explain import contributions
 
         with self.connection() as db:
             return _frame(contributions(db, by)[1], ["key", "contribution"])
@@ -84,20 +85,20 @@ class Run:
         encoding: str | None = None,
     ) -> pd.DataFrame:
         """Each charge `before` and `after` these rows are added. `attrs` has the totals and the findings."""
-        from frtb.trial import what_if
+        from frtb.analysis.what_if import what_if
 
         reading = options.reading(map, fx, decimal, dates, encoding, "duckdb")
         return _frame_with_totals(what_if(self, options.as_list(inputs), reading, Progress()), "charges")
 
     def diff(self, new: Run | PathLike) -> pd.DataFrame:
         """The change from this run to `new` by charge, bucket and name. `attrs` has totals and other changes."""
-        from frtb.comparison import MOVE_COLUMNS, compare
+        from frtb.analysis.diff import MOVE_COLUMNS, compare
 
         return _frame_with_totals(compare(self, new if isinstance(new, Run) else open_run(new)), "names", MOVE_COLUMNS)
 
     def verify(self) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""
-        from frtb.verification import verify
+        from frtb.analysis.verify import verify
 
         return verify(self, Progress()).faults
 
@@ -139,7 +140,7 @@ def _altered(error: Exception, folder: PathLike) -> InputError:
 
 def open_run(folder: PathLike) -> Run:
     """A saved run, from its folder or its run.duckdb."""
-    from frtb.record import sealed_summary
+    from frtb.store.record import sealed_summary
 
     path = Path(folder).absolute()
     with explained_failures(str(folder)), saved_database(path) as (db, _):

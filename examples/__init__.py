@@ -8,7 +8,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from frtb.examples import bank, workbooks
+from . import bank, workbooks
 
 INPUTS = Path(__file__).with_name("inputs")
 SHIPPED_DAY = date(2031, 6, 30)

@@ -6,13 +6,14 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
-from frtb.loaders import kinds
-from frtb.loaders.context import Load
-from frtb.loaders.database import insert_rows, one_row
-from frtb.loaders.findings import CellError
-from frtb.loaders.kinds import Kind, read_values
-from frtb.loaders.numbers import POINT
-from frtb.loaders.tables import Table
+from frtb.base.database import insert_rows, one_row
+from frtb.base.findings import CellError
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.values import kinds
+from frtb.loaders.values.kinds import Kind, read_values
+from frtb.loaders.values.numbers import POINT
+
+from .context import Load
 
 _CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY CNY", "₹": "INR", "₩": "KRW", "₽": "RUB", "₺": "TRY", "₪": "ILS"}
 

@@ -11,15 +11,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from frtb.loaders import limits, schema
-from frtb.loaders.database import identifier, insert_rows, one_row
-from frtb.loaders.findings import Finding, InputError
-from frtb.loaders.headers import Header, spellings
-from frtb.loaders.kinds import Conventions
-from frtb.loaders.rulebook import Rulebook
-from frtb.loaders.schema import RECORDS
-from frtb.loaders.tables import Table
-from frtb.loaders.words import Words, fold
+from frtb.base import limits
+from frtb.base.database import identifier, insert_rows, one_row
+from frtb.base.findings import Finding, InputError
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.headers import Header, spellings
+from frtb.loaders.rules.folder import Rulebook
+from frtb.loaders.values.kinds import Conventions
+from frtb.loaders.values.words import Words, fold
+
+from . import schema
+from .schema import RECORDS
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

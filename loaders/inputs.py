@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import re
 
-from frtb.loaders import layouts
-from frtb.loaders.context import Load
-from frtb.loaders.database import insert_rows, one_row
-from frtb.loaders.findings import Finding, one_of, quoted
-from frtb.loaders.headers import Header, titles
-from frtb.loaders.mapping import Feed, apply_map
-from frtb.loaders.matrices import is_grid_of_amounts
-from frtb.loaders.names import ROW_TABLES, unify_currencies, unify_names, unify_portfolios
-from frtb.loaders.parameters import load_fx_rates, load_parameters
-from frtb.loaders.repeats import check_repeats
-from frtb.loaders.risk_table import load_risk_table
-from frtb.loaders.sheets import load_sheet
-from frtb.loaders.snapshots import settle_snapshots
-from frtb.loaders.survey import Survey, gathering
-from frtb.loaders.tables import Row, Table
-from frtb.loaders.words import fold
+from frtb.base.database import insert_rows, one_row
+from frtb.base.findings import Finding, one_of, quoted
+from frtb.loaders.checks.names import ROW_TABLES, unify_currencies, unify_names, unify_portfolios
+from frtb.loaders.checks.repeats import check_repeats
+from frtb.loaders.checks.snapshots import settle_snapshots
+from frtb.loaders.formats.tables import Row, Table
+from frtb.loaders.layouts import columns as layouts
+from frtb.loaders.layouts.headers import Header, titles
+from frtb.loaders.layouts.matrices import is_grid_of_amounts
+from frtb.loaders.layouts.survey import Survey, gathering
+from frtb.loaders.values.words import fold
+
+from .context import Load
+from .mapping import Feed, apply_map
+from .parameters import load_fx_rates, load_parameters
+from .risk_table import load_risk_table
+from .sheets import load_sheet
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
@@ -38,7 +39,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
         if header.layout.table in ROW_TABLES:
             loaded.append((table, header))
     if survey.lakes:
-        from frtb.loaders.spark import load_lakes
+        from frtb.loaders.spark.netting import load_lakes
 
         loaded += load_lakes(load, survey.lakes)
     for table in survey.unused:

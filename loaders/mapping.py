@@ -8,14 +8,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from frtb.loaders.context import Load
-from frtb.loaders.database import first_line, identifier, one_row
-from frtb.loaders.findings import refusal
-from frtb.loaders.folders import printable
-from frtb.loaders.headers import Header, find_header, is_snapshot_column, titles, widest_row
-from frtb.loaders.layouts import RISK_TABLE
-from frtb.loaders.staging import stage_rows
-from frtb.loaders.tables import Cell, Relation, Row, Table, column_letter
+from frtb.base.database import first_line, identifier, one_row
+from frtb.base.findings import refusal
+from frtb.loaders.formats.folders import printable
+from frtb.loaders.formats.tables import Cell, Relation, Row, Table, column_letter
+from frtb.loaders.layouts.columns import RISK_TABLE
+from frtb.loaders.layouts.headers import Header, find_header, is_snapshot_column, titles, widest_row
+
+from .context import Load
+from .staging import stage_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

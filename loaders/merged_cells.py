@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
-from frtb.loaders import kinds
-from frtb.loaders.context import Load
-from frtb.loaders.kinds import Kind
-from frtb.loaders.tables import Cell, Merge, Row, Table
-from frtb.loaders.words import TOTAL_LABEL
+from frtb.loaders.formats.tables import Cell, Merge, Row, Table
+from frtb.loaders.values import kinds
+from frtb.loaders.values.kinds import Kind
+from frtb.loaders.values.words import TOTAL_LABEL
+
+from .context import Load
 
 
 def filled_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int, Kind]) -> Iterator[Row]:

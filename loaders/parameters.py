@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any
 
-from frtb.loaders import kinds, layouts
-from frtb.loaders.context import Load
-from frtb.loaders.database import insert_rows
-from frtb.loaders.findings import CellError, Finding, quoted
-from frtb.loaders.headers import Header
-from frtb.loaders.kinds import Kind, read_values
-from frtb.loaders.matrices import find_matrix
-from frtb.loaders.tables import Row, Table, cell_text
-from frtb.loaders.words import TOTAL_LABEL, fold, tidy
+from frtb.base.database import insert_rows
+from frtb.base.findings import CellError, Finding, quoted
+from frtb.loaders.formats.tables import Row, Table, cell_text
+from frtb.loaders.layouts import columns as layouts
+from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.matrices import find_matrix
+from frtb.loaders.values import kinds
+from frtb.loaders.values.kinds import Kind, read_values
+from frtb.loaders.values.words import TOTAL_LABEL, fold, tidy
+
+from .context import Load
 
 Key = tuple[str, float | None, float | None, str | None, str | None]
 """parameter, tenor_a, tenor_b, bucket_a and bucket_b of input_parameter."""

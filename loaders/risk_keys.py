@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from frtb.loaders.context import Load
-from frtb.loaders.findings import CellError, quoted
-from frtb.loaders.kinds import weight_above_one
-from frtb.loaders.layouts import NAME_STAND_INS
-from frtb.loaders.rulebook import RuleRow
-from frtb.loaders.words import Vocabulary, parse_currency, parse_pair, whole_number
+from frtb.base.findings import CellError, quoted
+from frtb.loaders.layouts.columns import NAME_STAND_INS
+from frtb.loaders.rules.folder import RuleRow
+from frtb.loaders.values.kinds import weight_above_one
+from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
+
+from .context import Load
 
 WORD_COLUMNS = ("risk_class", "measure", "bucket", "curve", "seniority", "rating", "amount_currency")
 VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight")

@@ -10,19 +10,21 @@ from collections.abc import Collection
 from difflib import SequenceMatcher
 
 from frtb import sql
-from frtb.loaders import kinds, limits
-from frtb.loaders.cleaning import clean, fault_findings
-from frtb.loaders.context import Load
-from frtb.loaders.database import identifier, insert_rows, one_row, records
-from frtb.loaders.headers import Header, is_side_column
-from frtb.loaders.identity import id_expressions
-from frtb.loaders.layouts import NAME_STAND_INS, RISK_TABLE
-from frtb.loaders.numbers import COMMA
-from frtb.loaders.risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
-from frtb.loaders.sheets import portfolio_label
-from frtb.loaders.staging import stage
-from frtb.loaders.tables import Relation, Table
-from frtb.loaders.words import fold
+from frtb.base import limits
+from frtb.base.database import identifier, insert_rows, one_row, records
+from frtb.base.identity import id_expressions
+from frtb.loaders.formats.tables import Relation, Table
+from frtb.loaders.layouts.columns import NAME_STAND_INS, RISK_TABLE
+from frtb.loaders.layouts.headers import Header, is_side_column
+from frtb.loaders.values import kinds
+from frtb.loaders.values.numbers import COMMA
+from frtb.loaders.values.words import fold
+
+from .cleaning import clean, fault_findings
+from .context import Load
+from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
+from .sheets import portfolio_label
+from .staging import stage
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
 _STORED_WORDS = (*WORD_COLUMNS, "location")

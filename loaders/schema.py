@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from frtb.loaders.database import literal
+from frtb.base.database import literal
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

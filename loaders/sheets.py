@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from frtb.loaders import kinds
-from frtb.loaders.cleaning import clean, fault_findings
-from frtb.loaders.context import Load
-from frtb.loaders.database import identifier
-from frtb.loaders.headers import Header
-from frtb.loaders.staging import stage
-from frtb.loaders.tables import Table
+from frtb.base.database import identifier
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.headers import Header
+from frtb.loaders.values import kinds
+
+from .cleaning import clean, fault_findings
+from .context import Load
+from .staging import stage
 
 BLANK_PORTFOLIO = "(blank)"
 _ROWS_PER_SOURCE = 10**10

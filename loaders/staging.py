@@ -7,14 +7,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 
-from frtb.loaders import limits
-from frtb.loaders.context import Load
-from frtb.loaders.database import file_literal, one_row
-from frtb.loaders.headers import AMOUNT_WORDS, Header, titles
-from frtb.loaders.kinds import Kind
-from frtb.loaders.merged_cells import filled_rows
-from frtb.loaders.tables import Relation, Row, Table, Timed, cell_text
-from frtb.loaders.words import TOTAL_LABEL, fold
+from frtb.base import limits
+from frtb.base.database import file_literal, one_row
+from frtb.loaders.formats.tables import Relation, Row, Table, Timed, cell_text
+from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, titles
+from frtb.loaders.values.kinds import Kind
+from frtb.loaders.values.words import TOTAL_LABEL, fold
+
+from .context import Load
+from .merged_cells import filled_rows
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from frtb.reports.overview import NETTED, Overview
-from frtb.reports.summary import SCENARIOS, by_kind, largest_desks
-from frtb.reports.text import charge_name, money, plain
+from .overview import NETTED, Overview
+from .summary import SCENARIOS, by_kind, largest_desks
+from .text import charge_name, money, plain
 
 _LONGEST_TEXT = 600
 

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from frtb.loaders.findings import Finding
-from frtb.reports.summary import SCENARIOS
-from frtb.reports.text import charge_name, money, ratio, several
+from frtb.base.findings import Finding
+
+from .summary import SCENARIOS
+from .text import charge_name, money, ratio, several
 
 Row = Mapping[str, Any]
 

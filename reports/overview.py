@@ -10,11 +10,12 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.loaders.database import one_row, records
-from frtb.reports.nodes import Node
-from frtb.reports.summary import whole_charges
-from frtb.reports.text import charge_name
-from frtb.reports.trace import Breadth, trace
+from frtb.base.database import one_row, records
+
+from .nodes import Node
+from .summary import whole_charges
+from .text import charge_name
+from .trace import Breadth, trace
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from threading import Event, Lock, Thread
 from typing import TYPE_CHECKING
 
-from frtb.reports.text import plain
+from .text import plain
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from frtb.base.database import records
+from frtb.base.findings import Finding
 from frtb.loaders.context import list_findings
-from frtb.loaders.database import records
-from frtb.loaders.findings import Finding
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

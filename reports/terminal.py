@@ -12,12 +12,13 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TextIO
 
-from frtb.loaders.findings import Finding
-from frtb.reports.summary import SCENARIOS, by_kind, largest_desks, whole_charges
-from frtb.reports.text import charge_name, money, plain, several, signed
+from frtb.base.findings import Finding
+
+from .summary import SCENARIOS, by_kind, largest_desks, whole_charges
+from .text import charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
-    from frtb.reports.nodes import Node
+    from .nodes import Node
 
 _SHOWN = {"error": 20, "warning": 3, "note": 3}
 _MOST_PLACES = 3

@@ -9,10 +9,11 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.loaders.database import one_row, records
-from frtb.loaders.findings import UsageError, quoted, wrong_usage
-from frtb.reports import nodes
-from frtb.reports.nodes import Node, Row
+from frtb.base.database import one_row, records
+from frtb.base.findings import UsageError, quoted, wrong_usage
+
+from . import nodes
+from .nodes import Node, Row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

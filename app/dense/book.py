@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from frtb.loaders.database import has_column, one_row, records
-from frtb.loaders.rulebook import Rulebook
+from frtb.base.database import has_column, one_row, records
+from frtb.loaders.rules.folder import Rulebook
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

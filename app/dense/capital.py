@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from math import fsum
 from typing import TYPE_CHECKING
 
-from frtb.dense.book import Portfolio, Risk, read_portfolios
-from frtb.dense.drc import default_risk
-from frtb.dense.parameters import Parameters
-from frtb.dense.sbm import SCENARIOS, Bucket, across_buckets, curvature_bucket, linear_bucket
-from frtb.loaders.database import one_row, records
-from frtb.loaders.rulebook import stored_rulebook
+from frtb.base.database import one_row, records
+from frtb.loaders.rules.folder import stored_rulebook
+
+from .book import Portfolio, Risk, read_portfolios
+from .drc import default_risk
+from .parameters import Parameters
+from .sbm import SCENARIOS, Bucket, across_buckets, curvature_bucket, linear_bucket
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from math import fsum
 
-from frtb.dense.book import Risk
-from frtb.dense.parameters import Parameters
+from .book import Risk
+from .parameters import Parameters
 
 
 def default_risk(p: Parameters, risk_class: str, buckets: dict[str, list[tuple[Risk, float]]]) -> float:

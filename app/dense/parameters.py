@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frtb.dense.book import Risk
-from frtb.loaders.rulebook import Rulebook, RuleRow
+from frtb.loaders.rules.folder import Rulebook, RuleRow
+
+from .book import Risk
 
 Floats = NDArray[np.float64]
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frtb.dense.book import Risk
-from frtb.dense.parameters import Floats, Parameters, Point
+from .book import Risk
+from .parameters import Floats, Parameters, Point
 
 SCENARIOS = ("low", "medium", "high")
 _BLOCK = 192

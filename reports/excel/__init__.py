@@ -8,19 +8,12 @@ from typing import TYPE_CHECKING
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from frtb.reports.excel import (
-    bucket_sheets,
-    context_sheets,
-    curvature_sheets,
-    drc_sheets,
-    factor_sheets,
-    front,
-    matrices,
-)
-from frtb.reports.excel.book import Book
-from frtb.reports.excel.pen import Pen
-from frtb.reports.excel.tables import Sheet, write_table
 from frtb.reports.overview import Overview
+
+from . import bucket_sheets, context_sheets, curvature_sheets, drc_sheets, factor_sheets, front, matrices
+from .book import Book
+from .pen import Pen
+from .tables import Sheet, write_table
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.loaders.database import one_row, records
-from frtb.reports.excel.tables import Column, Sheet
+from frtb.base.database import one_row, records
+
+from .tables import Column, Sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

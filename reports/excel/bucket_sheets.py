@@ -2,17 +2,9 @@
 
 from __future__ import annotations
 
-from frtb.reports.excel.book import (
-    BUCKET,
-    BUCKET_COLUMN,
-    BY_BUCKET,
-    BY_SCENARIO,
-    CHARGE,
-    CLASS_COLUMNS,
-    Book,
-)
-from frtb.reports.excel.matrices import cross_sum
-from frtb.reports.excel.tables import Column, Row
+from .book import BUCKET, BUCKET_COLUMN, BY_BUCKET, BY_SCENARIO, CHARGE, CLASS_COLUMNS, Book
+from .matrices import cross_sum
+from .tables import Column, Row
 
 
 def add_sheets(book: Book) -> None:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from datetime import date
 from typing import Any
 
-from frtb.loaders.database import records
-from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, Book, caption_of
-from frtb.reports.excel.pen import HEADER_ROW
-from frtb.reports.excel.tables import Column, Row, Sheet
+from frtb.base.database import records
 from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
 from frtb.reports.summary import LISTED, SCENARIOS, largest_desks
 from frtb.reports.trace import walk
+
+from .book import BUCKET_COLUMN, CLASS_COLUMNS, Book, caption_of
+from .pen import HEADER_ROW
+from .tables import Column, Row, Sheet
 
 _MOST_DESK_ROWS = 3_000
 _FACTORS_OF_A_CHARGE = 20

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, PLACE_COLUMNS, Book
-from frtb.reports.excel.tables import Column, Row
+from .book import BUCKET_COLUMN, CLASS_COLUMNS, PLACE_COLUMNS, Book
+from .tables import Column, Row
 
 _KEYS = (CLASS_COLUMNS[0], BUCKET_COLUMN, Column("name", "Issuer or tranche"))
 _ISSUER = "risk_class bucket name risk_weight"

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from frtb.reports.excel.book import CHARGE, Book
-from frtb.reports.excel.pen import DIFFERS, HEADER_ROW, INK, OK, Pen, agrees, check
-from frtb.reports.excel.tables import Row, Sheet
 from frtb.reports.overview import NETTED, Overview
 from frtb.reports.summary import SCENARIOS, by_kind, largest_desks
 from frtb.reports.text import charge_name
+
+from .book import CHARGE, Book
+from .pen import DIFFERS, HEADER_ROW, INK, OK, Pen, agrees, check
+from .tables import Row, Sheet
 
 _WIDTHS = [34.0, 21, 21, 21, 9, 3, 18, 18, 18]
 _TEXT_WIDTH = sum(_WIDTHS[:5])

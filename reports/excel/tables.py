@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from frtb.reports.excel.pen import HEADER_ROW, OK, Pen, agrees, check
+from .pen import HEADER_ROW, OK, Pen, agrees, check
 
 Row = dict[str, Any]
 _WIDEST = 60

@@ -1,0 +1,211 @@
+"""`frtb verify`: recompute a run, reconcile it, and notice anything in it that has been altered."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import fsum
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from frtb import sql
+from frtb.base.connection import connect
+from frtb.base.database import first_line, one_row, records
+from frtb.base.digests import format_1_digests, table_digests
+from frtb.base.findings import Finding
+from frtb.dense.capital import Charge, dense_charges
+from frtb.reports.progress import Progress
+from frtb.reports.summary import SCENARIOS, to_json
+from frtb.store import record
+from frtb.store.run_ids import DATABASE, SUMMARY
+from frtb.version import VERSION
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from frtb.result import Run
+
+OF_SQUARES = 1e-11
+"""Two roots agree if their squares differ by less than this share of the squares that were summed under them,"""
+IN_MONEY = 0.001
+"""or if they themselves differ by less than this."""
+OF_AMOUNTS = 1e-13
+"""Two sums agree within IN_MONEY and this share of their terms' absolute values."""
+_SINCE_FORMAT_2 = ("inputs", "accepted")
+"""Keys that the summary.json of an older run does not have."""
+
+
+@dataclass
+class Verification:
+    faults: list[Finding] = field(default_factory=list)
+    passed: list[str] = field(default_factory=list)
+    steps: list[dict[str, Any]] = field(default_factory=list)
+
+
+def verify(run: Run, progress: Progress) -> Verification:
+    result = Verification()
+    with run.connection() as db, progress.following(db):
+        # An altered view must not be able to read other files.
+        if run.folder:
+            db.execute("set enable_external_access = false")
+        checks: dict[str, Callable[[], Iterator[Finding]]] = {
+            "Checking the stored tables": lambda: _check_tables(db, result),
+            "Checking the views": lambda: _check_views(db, result),
+            f"Checking {SUMMARY}": lambda: _check_summary(db, run.folder, result),
+            "Reconciling the steps": lambda: _reconcile(db, result),
+            "Recomputing the charges": lambda: _recompute(db, progress, result),
+        }
+        for stage, check in checks.items():
+            progress.announce(stage)
+            try:
+                result.faults += check()
+            except (
+                duckdb.DataError,
+                duckdb.ProgrammingError,
+                duckdb.PermissionException,
+                LookupError,
+                TypeError,
+                ValueError,
+            ) as error:
+                result.faults.append(_fault("altered", f"{stage.lower()} failed: {first_line(error)}"))
+    return result
+
+
+def _fault(code: str, message: str, file: str = DATABASE) -> Finding:
+    return Finding("error", code, message, file)
+
+
+def _check_tables(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
+    sealed = {row["name"]: row for row in records(db, f"from {record.SEAL} where kind = 'table'")}
+    present = [name for name in record.stored_tables(db) if name in sealed]
+    yield from (_fault("altered", f"the table {name} is gone") for name in sealed if name not in present)
+    probe, version, run_format = one_row(db, "select hash_probe, duckdb_version, format_version from audit_run")
+    is_comparable = run_format > 1 or probe == record.hash_probe(db) or version == duckdb.__version__
+    for name, (count, digest) in (table_digests if run_format > 1 else format_1_digests)(db, present).items():
+        if count != sealed[name]["row_count"]:
+            yield _fault("altered", f"the table {name} has {count:,} rows; the run wrote {sealed[name]['row_count']:,}")
+        elif is_comparable and digest != sealed[name]["digest"]:
+            yield _fault("altered", f"the table {name} has been altered since the run")
+    compared = "row counts and digests" if is_comparable else "row counts (this DuckDB release hashes rows differently)"
+    result.passed.append(f"{len(present)} stored tables match the seal's {compared}")
+
+
+def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
+    """Views are compared as DuckDB parses them, and must be this release's own if it wrote the run."""
+    sealed = records(db, f"from {record.SEAL} where kind != 'table' order by name")
+    stored = dict(db.execute("select view_name, sql from duckdb_views() where database_name = 'run'").fetchall())
+    version, by = one_row(db, "select frtb_version, by_column from audit_run")
+    macros = "select function_name, lower(macro_definition) from duckdb_functions() where not internal order by all"
+    with connect() as fresh:
+        for row in sealed:
+            name = row["name"]
+            if row["kind"] == "macro":
+                sql.create_macros(fresh)
+                if db.execute(macros).fetchall() != fresh.execute(macros).fetchall():
+                    yield _fault("altered", f"the macro {name} has been altered, or another has been added")
+                continue
+            is_ours = version == VERSION and name in sql.steps()
+            expected = sql.steps()[name].render(by is not None) if is_ours else row["definition"]
+            if name not in stored:
+                yield _fault("altered", f"the view {name} is gone")
+            elif _parsed(fresh, stored[name].partition(" AS ")[2]) != _parsed(fresh, expected):
+                yield _fault("altered", f"the view {name} has been altered since the run")
+    result.passed.append(f"{len(sealed) - 1} views are as the run defined them")
+
+
+def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> str:
+    """Twice through the parser, since printing a query once does not yet give its settled form."""
+    again = "json_deserialize_sql(json_serialize_sql({}))"
+    return str(one_row(db, "select " + again.format(again.format("?::varchar")), [query])[0])
+
+
+def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: Verification) -> Iterator[Finding]:
+    if folder is None or (folder.is_file() and folder.name != DATABASE):
+        return
+    try:
+        saved = json.loads(((folder.parent if folder.is_file() else folder) / SUMMARY).read_bytes())
+    except (OSError, ValueError) as error:
+        yield _fault("altered", f"the file is missing or is no JSON ({first_line(error)})", SUMMARY)
+        return
+    expected = json.loads(to_json(record.sealed_summary(db)))
+    for place, found, wanted in _differences(saved, expected, ""):
+        if expected["format_version"] == 1 and found is None and place.rpartition(".")[2] in _SINCE_FORMAT_2:
+            continue
+        yield _fault(
+            "altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY
+        )
+    result.passed.append(f"{SUMMARY} agrees with {DATABASE}")
+
+
+def _differences(found: object, wanted: object, place: str) -> Iterator[tuple[str, object, object]]:
+    if isinstance(found, dict) and isinstance(wanted, dict):
+        for key in wanted | found:
+            yield from _differences(found.get(key), wanted.get(key), f"{place}.{key}".lstrip("."))
+    elif isinstance(found, list) and isinstance(wanted, list):
+        if len(found) != len(wanted):
+            yield f"the length of {place}", len(found), len(wanted)
+        else:
+            for at, pair in enumerate(zip(found, wanted, strict=True)):
+                yield from _differences(*pair, f"{place}[{at}]")
+    elif found != wanted:
+        yield place, found, wanted
+
+
+def _reconcile(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
+    by_desk, is_netted = one_row(db, "select by_column is not null, exists (from input_lake) from input_run")
+    result.steps += records(db, sql.query("queries/source_reconciliation", is_netted=is_netted))
+    result.steps += records(db, sql.query("queries/reconciliation", by_desk=str(by_desk).lower()))
+    for step in result.steps:
+        for unit, allowed in (("rows", 0), ("amount", IN_MONEY + OF_AMOUNTS * (step["absolute_amount"] or 0))):
+            taken, used, left_out = (step[f"{unit}_{side}"] or 0 for side in ("in", "used", "left_out"))
+            if not abs(taken - used - left_out) <= allowed:
+                yield _fault("unreconciled", f"{step['step']}: {unit} in {taken}, but used {used}, left out {left_out}")
+    result.passed.append(f"rows and amounts in = used + left out, at {len(result.steps)} steps")
+
+
+def _agree(found: float, dense: float, squares: float) -> bool:
+    gap = abs(found - dense)
+    return gap <= IN_MONEY or gap * (abs(found) + abs(dense)) <= OF_SQUARES * squares + OF_AMOUNTS * dense * dense
+
+
+def _recompute(db: duckdb.DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
+    dense = dense_charges(db, progress.announce)
+    expected: dict[tuple[str, ...], tuple[float, float]] = {}
+    for key, charge in dense.items():
+        expected |= _figures(key, charge)
+    stored: dict[tuple[str, ...], float] = {}
+    sums: dict[tuple[str, str], list[float]] = {}
+    for row in records(db, "from capital_charge"):
+        for scenario in SCENARIOS:
+            stored["capital_charge", row["portfolio"], row["risk_class"], row["measure"], scenario] = row[scenario]
+            sums.setdefault((row["portfolio"], scenario), []).append(row[scenario])
+    for row in records(db, "from sbm_bucket"):
+        for column in ("k_b", "s_b"):
+            labels = (row[name] for name in ("portfolio", "risk_class", "measure", "bucket", "scenario"))
+            stored[f"sbm_bucket.{column}", *labels] = row[column]
+    for name, total in db.execute("select portfolio, total from capital_total").fetchall():
+        stored["capital_total", name] = total
+        expected["capital_total", name] = max(fsum(sums.get((name, scenario), ())) for scenario in SCENARIOS), 0
+    for place in expected | stored:
+        found, (wanted, squares) = stored.get(place), expected.get(place, (None, 0))
+        if found is None or wanted is None or not _agree(found, wanted, squares):
+            where = f"{place[0]}, {' / '.join(place[1:])}"
+            yield _fault("differs", f"{where}: the run has {found}, but the dense calculation gives {wanted}")
+    largest = max(abs(stored[place] - wanted) for place, (wanted, _) in expected.items() if place in stored)
+    buckets = sum(len(charge.buckets) for charge in dense.values())
+    result.passed.append(
+        f"{len(dense):,} charges and {buckets:,} buckets agree with the dense calculation in three scenarios; "
+        f"the largest difference is {largest:.1e}"
+    )
+
+
+def _figures(key: tuple[str, str, str], charge: Charge) -> dict[tuple[str, ...], tuple[float, float]]:
+    figures: dict[tuple[str, ...], tuple[float, float]] = {}
+    for scenario in SCENARIOS:
+        figures["capital_charge", *key, scenario] = charge.values[scenario], charge.sum_of_squares
+        for name, bucket in charge.buckets.items():
+            figures["sbm_bucket.k_b", *key, name, scenario] = bucket.k[scenario], bucket.sum_of_squares
+            figures["sbm_bucket.s_b", *key, name, scenario] = bucket.s[scenario], bucket.sum_of_squares
+    return figures

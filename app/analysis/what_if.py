@@ -1,0 +1,119 @@
+"""`frtb what-if`: a run's capital with rows added, from its netted amounts. The run itself is only read."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from frtb import sql
+from frtb.base.database import columns_of, identifier, one_row, records
+from frtb.base.findings import refusal
+from frtb.calculation import prepare
+from frtb.loaders import schema
+from frtb.loaders.checks.names import ROW_TABLES, unify_names
+from frtb.loaders.context import Load, Reading, list_findings
+from frtb.loaders.formats.files import Opener
+from frtb.loaders.inputs import load_inputs
+from frtb.loaders.layouts.headers import header_score
+from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.rules.folder import stored_rulebook
+from frtb.reports.progress import Progress
+from frtb.reports.summary import LISTED, SCENARIOS, counted, whole_charges
+from frtb.store.run_ids import is_output
+from frtb.store.workers import create_steps
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+    from frtb.result import Run
+
+_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", *ROW_TABLES[1:])
+_CARRIED = ("risk_net", "sbm_bucket", "drc_bucket_total")
+"""Stored steps that get rows from the run as soon as they are created."""
+
+
+def what_if(run: Run, inputs: list[Any], reading: Reading, progress: Progress) -> dict[str, Any]:
+    figures = run.summary
+    with run.connection() as db, tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
+        rules, day = stored_rulebook(db), date.fromisoformat(figures["as_of"])
+        with _trial_database(db):
+            load = Load(
+                db, Path(folder), rules, day, figures["currency"], None, reading, progress.announce, is_what_if=True
+            )
+            prepare(load)
+            _load(load, inputs)
+            steps = sql.needed_for(["capital_total", "audit_finding"])
+            create_steps(db, steps, False, progress.announce, partial(_carry_over, load))
+            (total,) = records(db, "from capital_total")
+            charges = records(db, "from capital_charge order by position")
+            findings = list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)
+    return _answer(figures, total, charges) | {"findings": counted(*findings)}
+
+
+def _carry_over(load: Load, step: str) -> None:
+    if step == "risk_sheet_row":
+        load.db.execute(sql.query("queries/what_if_scope"))
+        unify_names(load, ("risk_sheet_row", "name"))
+    elif step in _CARRIED:
+        load.db.execute(f"insert into {step} {sql.query('queries/what_if_carried', step=step)}")
+
+
+@contextmanager
+def _trial_database(db: DuckDBPyConnection) -> Iterator[None]:
+    name = f"trial_{os.urandom(8).hex()}"
+    db.execute(f"attach ':memory:' as {name}; use {name}")
+    try:
+        yield
+    finally:
+        db.execute(f"use run; detach {name}")
+
+
+def _load(load: Load, inputs: list[Any]) -> None:
+    """The run's workbook rows are copied whole, since curvature and the same-Sector rule look across rows."""
+    db = load.db
+    for table in _COPIED:
+        stored = columns_of(db, f"run.main.{table}")
+        for label in stored.keys() - schema.column_names(table):
+            db.execute(f"alter table {table} add column if not exists {identifier(label)} {stored[label]}")
+        shared = columns_of(db, table).items() & stored.items()
+        columns = [identifier(name) for name, _ in shared if name not in ("by_value", "first_row_id")]
+        db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table}")
+    with ExitStack() as files:
+        opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)
+        load_inputs(load, survey_inputs(opener, inputs, load.reading, is_output))
+    added = "input_source where source_id > (select max(source_id) from run.main.input_source)"
+    if not one_row(db, f"select count(*) from {added} and rows_read > rows_left_out and layout != 'FX rates'")[0]:
+        raise refusal("no-usable-sheet", "no added file has a usable sheet with rows of positions or sensitivities")
+    db.execute(f"""
+        insert into input_finding (level, code, message, file)
+        select distinct 'warning', 'already-in-run', 'the run already has this file; its rows now count twice', file
+        from {added} and input_table != 'input_fx_rate' and sha256 in (select sha256 from run.main.input_source)
+    """)
+
+
+def _answer(figures: dict[str, Any], total: dict[str, Any], charges: list[dict[str, Any]]) -> dict[str, Any]:
+    """Each side's charges are those of its own binding scenario, so that they add up to its total."""
+    earlier = {(row["risk_class"], row["measure"]): row for row in whole_charges(figures)}
+    scenario_before, scenario_after = figures["sbm"]["scenario"], total["scenario"]
+    rows = []
+    for row in charges:
+        before = earlier.get((row["risk_class"], row["measure"]), dict.fromkeys(SCENARIOS, 0.0))[scenario_before]
+        rows.append(
+            {key: row[key] for key in ("portfolio", "risk_class", "measure")}
+            | {"before": before, "after": row[scenario_after], "change": row[scenario_after] - before}
+            | {name: row[name] for name in SCENARIOS}
+        )
+    return {
+        "before": figures["total"],
+        "after": total["total"],
+        "change": total["total"] - figures["total"],
+        "scenario_before": scenario_before,
+        "scenario_after": scenario_after,
+        "charges": rows,
+    }

@@ -1,0 +1,1 @@
+"""What all rooms share: findings, limits, the connection and its helpers. It imports from no other room."""

@@ -1,0 +1,74 @@
+"""The few ways in which loaders talk to DuckDB."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .findings import refusal
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    """For the few places where DuckDB takes no bound parameter, such as ATTACH and a view's file name."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def file_literal(path: Path) -> str:
+    """A path for a table function, which would take * ? and [ as a pattern."""
+    return literal(re.sub(r"[*?\[]", r"[\g<0>]", path_text(path)))
+
+
+def path_text(path: Path) -> str:
+    """As DuckDB takes a path: in UTF-8, whatever the locale has made of its bytes."""
+    try:
+        return os.fsencode(path.absolute()).decode()
+    except UnicodeError:
+        name = str(path).encode("utf-8", "replace").decode()
+        raise refusal("bad-path", "the path is not UTF-8, which DuckDB needs; choose another name", name) from None
+
+
+def one_row(db: DuckDBPyConnection, query: str, parameters: Sequence[object] = ()) -> tuple[Any, ...]:
+    (row,) = db.execute(query, parameters).fetchall()
+    return row
+
+
+def records(
+    db: DuckDBPyConnection, query: str, parameters: Sequence[object] | Mapping[str, object] = ()
+) -> list[dict[str, Any]]:
+    cursor = db.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def columns_of(db: DuckDBPyConnection, table: str) -> dict[str, str]:
+    """Each column's type, by its name."""
+    return {name: kind for name, kind, *_ in db.execute(f"describe {table}").fetchall()}
+
+
+def has_column(db: DuckDBPyConnection, table: str, column: str, kind: str) -> bool:
+    """An older run may lack a column, or have a user's label of that name."""
+    return columns_of(db, table).get(column) == kind
+
+
+def insert_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Sequence[object]]) -> None:
+    """Insert many rows as one bound JSON text, which is far quicker than a statement for each."""
+    listed = list(rows)
+    if listed:
+        columns = ", ".join(f"r[{number + 1}]" for number in range(len(listed[0])))
+        text = json.dumps([[value if value is None else str(value) for value in row] for row in listed])
+        db.execute(f"""insert into {table} select {columns} from unnest(from_json(?, '[["varchar"]]')) t(r)""", [text])
+
+
+def first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]

@@ -1,0 +1,1 @@
+"""The run folder: building, swapping and opening it, its locks, its record and its seal."""

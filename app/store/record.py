@@ -1,0 +1,89 @@
+"""The record of a run, and the seal by which `frtb verify` notices a later change."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from datetime import UTC, datetime
+from typing import Any
+
+import duckdb
+
+from frtb import sql
+from frtb.base.database import insert_rows, one_row
+from frtb.base.digests import table_digests
+from frtb.loaders.context import Load
+from frtb.loaders.schema import create_table
+from frtb.reports.summary import summary
+from frtb.version import RUN_FORMAT, VERSION
+
+SEAL = "audit_seal"
+
+
+def new_run_id() -> str:
+    return f"frtb-run-{os.urandom(16).hex()}"
+
+
+def write_record(load: Load, run_id: str) -> None:
+    is_netted = one_row(load.db, "select count(*) > 0 from input_lake")[0]
+    record = {
+        "run_id": run_id,
+        "format_version": RUN_FORMAT,
+        "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "frtb_version": VERSION,
+        "duckdb_version": duckdb.__version__,
+        "as_of": load.as_of,
+        "currency": load.currency,
+        "rules": load.rules.name,
+        "rules_sha256": load.rules.sha256,
+        "by_column": load.by,
+        "grain": "netted row" if is_netted else "input row",
+        "decimal_mark": load.reading.decimal,
+        "date_order": load.reading.dates,
+        "encoding": load.reading.encoding,
+        "hash_probe": hash_probe(load.db),
+        "accepted": " ".join(load.accepted) or None,
+    }
+    types = {"format_version": "integer", "as_of": "date"}
+    create_table(
+        load.db,
+        "audit_run",
+        "The record of the run. input_source has each input's hash, and rule_setting every setting. Grain: one row.",
+        ", ".join(f"{name} {types.get(name, 'varchar')}" for name in record),
+    )
+    insert_rows(load.db, "audit_run", [list(record.values())])
+
+
+def write_seal(load: Load) -> None:
+    db = load.db
+    load.announce("Sealing the run")
+    tables = stored_tables(db)
+    digests = table_digests(db, tables)
+    rendered = {name: step.render(load.by is not None) for name, step in sql.steps().items()}
+    rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
+    rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
+    rows.append(("exact_sum", "macro", None, None, sql.macro_text()))
+    create_table(
+        db,
+        SEAL,
+        "Each table's row count and digest, and each step's SQL as it was run. Grain: name.",
+        "name varchar, kind varchar, row_count bigint, digest varchar, definition varchar",
+    )
+    insert_rows(db, SEAL, rows)
+
+
+def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:
+    query = "select table_name from duckdb_tables() where database_name = 'run' and schema_name = 'main' order by 1"
+    return [name for (name,) in db.execute(query).fetchall() if name != SEAL]
+
+
+def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
+    """Changes if a DuckDB release changes its hash function, on which the digests of format 1 depend."""
+    values = "1::bigint, 2, 0.1::double, 'short', 'a longer piece of text', date '2020-01-01', true, null::varchar"
+    return str(one_row(db, f"select hash({values})")[0])
+
+
+def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
+    seal = hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
+    return summary(db) | {"seal": seal}

@@ -1,0 +1,73 @@
+"""Work on further connections. DuckDB plans a query on one core, and for a small book planning is most of the work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import partial
+from graphlib import TopologicalSorter
+from typing import TYPE_CHECKING, Any
+
+from frtb import sql
+from frtb.base.database import identifier, one_row
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+    from frtb.reports.overview import Start
+
+_MOST_WORKERS = 3
+
+
+@contextmanager
+def workers(db: DuckDBPyConnection) -> Iterator[Start]:
+    """A function that starts a piece of work. Whatever is still running when the block ends is interrupted."""
+    database, threads = one_row(db, "select current_database(), current_setting('threads')")
+    started: list[tuple[DuckDBPyConnection, Future[Any]]] = []
+    with ThreadPoolExecutor(min(threads, _MOST_WORKERS)) as pool:
+
+        def start(work: Callable[[DuckDBPyConnection], Any]) -> Future[Any]:
+            cursor = db.cursor()
+            future = pool.submit(
+                lambda: work(cursor.execute(f"set enable_progress_bar = false; use {identifier(database)}"))
+            )
+            started.append((cursor, future))
+            return future
+
+        try:
+            yield start
+        finally:
+            for _, future in started:
+                future.cancel()
+            for cursor, future in started:
+                while not future.done():
+                    cursor.interrupt()
+                    wait([future], timeout=0.05)
+                cursor.close()
+
+
+def create_steps(
+    db: DuckDBPyConnection,
+    steps: Sequence[sql.Step],
+    by_desk: bool,
+    announce: Callable[[str, float], None],
+    after: Callable[[str], None] = lambda _: None,
+) -> None:
+    """Each step as soon as those that it reads are there. `after` is called with each before any other reads it."""
+    named = {step.name: step for step in steps}
+    order = TopologicalSorter({step.name: named.keys() & step.reads for step in steps})
+    order.prepare()
+    running: dict[Future[None], str] = {}
+    done = 0
+    with workers(db) as start:
+        while order.is_active():
+            for name in sorted(order.get_ready(), key=lambda name: (not named[name].stored, name)):
+                running[start(partial(sql.create_step, step=named[name], by_desk=by_desk))] = name
+            announce(f"Calculating {next(iter(running.values()))}", done / len(steps))
+            # With no time limit, Windows would not let Ctrl-C through.
+            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                future.result()
+                after(running[future])
+                order.done(running.pop(future))
+                done += 1

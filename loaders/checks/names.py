@@ -1,0 +1,101 @@
+"""Give one spelling to names that differ only in case or spacing, across all inputs."""
+
+from __future__ import annotations
+
+from frtb.base.database import insert_rows
+from frtb.base.findings import CellError, Finding, quoted
+from frtb.loaders.context import Load
+from frtb.loaders.schema import placed_rows
+from frtb.loaders.sheets import BLANK_PORTFOLIO
+from frtb.loaders.values.words import refuse_sheet_error, tidy
+
+ROW_TABLES = (
+    "input_risk_record",
+    "input_girr_sensitivity",
+    "input_girr_position",
+    "input_csr_sensitivity",
+    "input_holding",
+)
+_NAMES = (("input_risk_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
+
+
+def unify_names(load: Load, *copies: tuple[str, str]) -> None:
+    """Spacing was tidied as each column was read, which leaves case. `copies` are further tables' columns of names."""
+    for what, columns, condition in (
+        ("name", _NAMES + copies, "true"),
+        ("location", (("input_risk_key", "location"),), "location != ''"),
+        ("bucket", (("input_risk_key", "bucket"),), "risk_class in ('DRC_SNC', 'DRC_SC')"),
+    ):
+        texts = " union all ".join(
+            f"select {column} as text from {table} where {condition}" for table, column in columns
+        )
+        groups = load.db.execute(f"""
+            select list(text order by uses desc, text desc)
+            from (select text, count(*) as uses from ({texts}) group by text)
+            where lower(replace(text, ' ', '')) in (
+                select lower(replace(text, ' ', '')) from (select distinct text from ({texts}))
+                group by 1 having count(*) > 1
+            )
+            group by lower(replace(text, ' ', '')) order by 1
+        """).fetchall()
+        respelled = []
+        for (spellings,) in groups:
+            chosen: dict[str, str] = {}
+            for text in spellings:
+                if (first := chosen.setdefault(text.lower(), text)) != text:
+                    respelled.append((text, first))
+                    load.findings.append(
+                        Finding("note", "one-name", f"{what} {quoted(text)} is read as {quoted(first)}")
+                    )
+            if len(chosen) > 1:
+                listed = " and ".join(map(quoted, chosen.values()))
+                message = f"{listed} count as different; if they are one, spell it one way"
+                load.findings.append(Finding("warning", "similar-names", message))
+        _respell(load, respelled, columns, condition)
+
+
+def unify_currencies(load: Load) -> None:
+    """A sheet's offshore currency goes to its onshore bucket. A risk table's went there as its keys were read."""
+    for variant, currency in load.words.onshore.items():
+        pair = [variant, currency]
+        load.db.execute("update input_girr_sensitivity set offshore_code = $1, currency = $2 where currency = $1", pair)
+        load.db.execute("update input_girr_position set currency = $2 where currency = $1", pair)
+
+
+def unify_portfolios(load: Load) -> None:
+    texts = " union all ".join(f"select by_value from {table}" for table in ROW_TABLES)
+    found = load.db.execute(f"select by_value from ({texts}) group by 1 order by count(*) desc, 1 desc").fetchall()
+    chosen: dict[str, str] = {}
+    respelled = []
+    for (text,) in found:
+        name = tidy(text) or BLANK_PORTFOLIO
+        try:
+            refuse_sheet_error(name)
+            if name.lower() == "(all)":
+                raise CellError("reserved-portfolio", '"(all)" stands for the whole portfolio; rename it')
+        except CellError as error:
+            for table in ROW_TABLES:
+                load.findings += _at_rows(load, table, text, error)
+        if (first := chosen.setdefault(name.lower(), name)) != text:
+            respelled.append((text, first))
+    _respell(load, respelled, tuple((table, "by_value") for table in ROW_TABLES), "true")
+
+
+def _at_rows(load: Load, table: str, text: str, error: CellError) -> list[Finding]:
+    query = f"""
+        select s.file, s.sheet, source_row from {placed_rows(table)} inner join input_source as s using (source_id)
+        where by_value = ? order by 3 limit 100
+    """
+    return [
+        Finding("error", error.code, str(error), file, sheet, number, load.by)
+        for file, sheet, number in load.db.execute(query, [text]).fetchall()
+    ]
+
+
+def _respell(load: Load, pairs: list[tuple[str, str]], columns: tuple[tuple[str, str], ...], condition: str) -> None:
+    if not pairs:
+        return
+    load.db.execute("create or replace temp table respelling (before varchar, after varchar)")
+    insert_rows(load.db, "respelling", pairs)
+    for table, column in columns:
+        load.db.execute(f"update {table} set {column} = after from respelling where {column} = before and {condition}")

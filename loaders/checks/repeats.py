@@ -1,0 +1,148 @@
+"""Notice a table that repeats the rows of another, such as a results file beside its input."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from frtb import sql
+from frtb.base.database import columns_of, identifier, insert_rows, records
+from frtb.base.findings import Finding
+from frtb.loaders import schema
+from frtb.loaders.context import Load
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.schema import RECORDS, placed_rows
+
+from .names import ROW_TABLES
+
+_AMOUNTS = {RECORDS: "amount", "input_girr_position": "notional", "input_holding": "notional"}
+_PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "key_id")
+
+
+@dataclass(frozen=True)
+class Compared:
+    """A sheet, a file or a whole data set."""
+
+    file: str
+    sheet: str | None
+    rows: int
+    labels: frozenset[str]
+    """The columns that only some tables of its layout have."""
+    is_earlier: bool = False
+    """Whether it is in the run that a what-if adds to."""
+
+    @property
+    def place(self) -> str:
+        return Finding("", "", "", self.file, self.sheet).place + " of the run" * self.is_earlier
+
+
+Overlaps = Callable[[list[int], list[str]], Iterable[tuple[int, int, int]]]
+"""For these tables, compared on these labels too: each pair and the number of rows that it has in common."""
+
+
+def report_repeats(load: Load, tables: Mapping[int, Compared], overlaps: Overlaps) -> None:
+    """Two tables are compared on the labels that both have. Tables with the same labels go in one query."""
+    label_sets = list({table.labels for table in tables.values()})
+    closest: dict[int, tuple[int, int]] = {}
+    for shared in {one & other for one in label_sets for other in label_sets}:
+        holders = [number for number, table in tables.items() if shared <= table.labels]
+        for a, b, count in overlaps(holders, sorted(shared)) if len(holders) > 1 else ():
+            smaller, larger = (a, b) if tables[a].rows < tables[b].rows else (b, a)
+            is_new = not (tables[a].is_earlier and tables[b].is_earlier)
+            if is_new and tables[a].labels & tables[b].labels == shared and 2 * count > tables[smaller].rows:
+                closest[smaller] = max(closest.get(smaller, (0, 0)), (count, -larger))
+    for number, (count, larger) in sorted(closest.items()):
+        table, other = tables[number], tables[-larger]
+        is_whole = count == table.rows
+        message = (
+            f"{'every row' if is_whole else f'{count:,} of the {table.rows:,} rows'} of {table.place} "
+            f"{'is' if is_whole else 'are'} also in {other.place}"
+        )
+        is_refused = is_whole and not load.is_what_if and "repeated-input" not in load.accepted
+        if is_refused:
+            message += (
+                ", and would count twice; name one sheet as FILE::SHEET, name the files one by one, or, if both count, "
+                "give --accept repeated-input"
+            )
+        place = other if table.is_earlier else table
+        level, message = ("error", message) if is_refused else ("warning", f"{message}; both count")
+        load.findings.append(Finding(level, "repeated-input", message, place.file, place.sheet))
+
+
+def check_repeats(load: Load) -> None:
+    """Among the tables that DuckDB loaded. A single one costs nothing."""
+    if sum(1 if _data_set(table) else len(table.parts) for _, table in load.sources) < 2 and not load.is_what_if:
+        return
+    sources = records(
+        load.db,
+        """
+        select source_id, file, sheet, input_table, sha256, rows_read - rows_left_out as row_count,
+            (select list(column_name) from input_column as c where c.source_id = s.source_id) as names
+        from input_source as s where row_count > 0 and list_contains(?, input_table)
+            and source_id not in (select source_id from input_lake)
+        order by source_id
+        """,
+        [list(ROW_TABLES)],
+    )
+    numbers, data_sets = dict[int, int](), dict[object, int]()
+    for first, table in load.sources:
+        for source_id in range(first, first + len(table.parts)):
+            numbers[source_id] = data_sets.setdefault(_data_set(table) or source_id, source_id)
+    for name in ROW_TABLES:
+        listed = [row for row in sources if row["input_table"] == name]
+
+        tables: dict[int, Compared] = {}
+        for row in listed:
+            number = row["table_id"] = numbers.get(row["source_id"], row["source_id"])
+            labels = frozenset(row["names"]) - set(_own_columns(name))
+            first = tables.get(number, Compared(row["file"], row["sheet"], 0, labels, row["source_id"] not in numbers))
+            tables[number] = replace(first, rows=first.rows + row["row_count"], labels=first.labels & labels)
+        if len(tables) > 1 and not all(table.is_earlier for table in tables.values()):
+            _compare(load, name, tables, [(row["source_id"], row["table_id"]) for row in listed])
+
+
+def _data_set(table: Table) -> Path | None:
+    return table.origin.root if table.origin and table.origin.is_partitioned else None
+
+
+def _own_columns(table: str) -> list[str]:
+    """Those on which every two tables of a layout are compared. A holding's Security is optional, like a label."""
+    names = schema.column_names(table) + (schema.column_names("input_risk_key") if table == RECORDS else [])
+    return [name for name in names if name not in _PLACES and (table, name) != ("input_holding", "security")]
+
+
+def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[tuple[int, int]]) -> None:
+    db, amount = load.db, f"round({_AMOUNTS.get(name, 'sensitivity')}, 6)"
+    db.execute("create or replace temp table table_number (source_id integer, table_id integer)")
+    insert_rows(db, "table_number", numbers)
+    databases = ["", *["run.main."] * (load.is_what_if and name == RECORDS)]
+    every_row = " union all by name ".join(f"from {placed_rows(name, database)}" for database in databases)
+    numbered = f"from ({every_row}) inner join table_number using (source_id)"
+    # Only rows whose amount is in two tables can repeat, and most tables have few of those.
+    added = f"{amount} in (select {amount} from {name})" if load.is_what_if else "true"
+    db.execute(f"""
+        create or replace temp table suspect_row as {numbered} where {amount} in (
+            select {amount} {numbered} where {added} group by 1 having min(table_id) != max(table_id)
+        )
+    """)
+    counts = dict(db.execute("select table_id, count(*) from suspect_row group by 1").fetchall())
+    if not any(2 * count > tables[number].rows for number, count in counts.items()):
+        return
+    rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
+    if name == RECORDS:
+        keys = " union all by name ".join(f"from {table}" for table in load.key_tables)
+        rows = f"suspect_row inner join ({keys}) using (key_id)"
+        types |= columns_of(db, "input_risk_key")
+
+    def text(column: str) -> str:
+        if types[column] == "DOUBLE":
+            return f"(round({identifier(column)}, 6) + 0.0)::varchar"
+        return rf"regexp_replace(lower(trim({identifier(column)}::varchar)), '(\.0+| 00:00:00)$', '')"
+
+    def overlaps(holders: list[int], labels: list[str]) -> list[tuple[int, int, int]]:
+        content = ", ".join(text(column) for column in (*own, *labels) if column in types)
+        chosen = f"(select table_id, [{content}] as content from {rows} where table_id in (select unnest({holders})))"
+        return db.execute(sql.query("queries/repeated_rows", rows=chosen)).fetchall()
+
+    report_repeats(load, {number: table for number, table in tables.items() if number in counts}, overlaps)

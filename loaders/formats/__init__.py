@@ -1,0 +1,1 @@
+"""Bytes into rows of cells. Nothing here knows about banking."""

@@ -1,0 +1,48 @@
+"""What a number format says about a cell: a date, a percentage, a length of time or none of these."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from datetime import date, timedelta
+from functools import partial
+
+from .tables import Cell, Percent, Timed
+
+_LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
+_UNIT = re.compile(r"(?i)y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?")
+_BUILT_IN_DATES = {14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)}
+_BUILT_IN_PERCENTAGES = {9, 10}
+
+
+def number_reader(format_id: int, code: str | None, epoch: date) -> Callable[[float], Cell] | None:
+    """What turns a number of this format into the value that its user sees, or None where nothing is needed."""
+    bare = _LITERALS.sub("", code or "").lower().replace("general", "")
+    if re.search("[dy]|mmm", bare) or (not code and format_id in _BUILT_IN_DATES):
+        return lambda serial: epoch + timedelta(days=int(serial)) if 0 <= serial < 2_900_000 else serial
+    if "%" in bare or (not code and format_id in _BUILT_IN_PERCENTAGES):
+        return Percent
+    if "%" in (code or "") and not re.search("[_*]%", code or ""):
+        # A percent sign typed into the format does not scale the number: 3 shows as 3%.
+        return lambda value: f"{value!r}e0%" if "e" not in repr(value) else f"{value!r}%"
+    if unit := _time_unit(code or ""):
+        return partial(_timed, unit)
+    return None
+
+
+def _time_unit(code: str) -> str:
+    """The unit typed into a format. Where its sections differ, all of them, which no tenor reads as."""
+    units = []
+    for section in re.findall(r'(?:"[^"]*"|\\.|[^;])+', code):
+        typed = "".join(text.strip('"\\') for text in _LITERALS.findall(section) if text[0] in '"\\')
+        # A comma after the digits divides by a thousand, so an M there means millions.
+        is_scaled = re.search(r"[0#],+\s*$", _LITERALS.sub("", section))
+        if not is_scaled and _UNIT.fullmatch(word := re.sub(r"\(s\)|[\W_]", "", typed)):
+            units.append(word[0].upper())
+    return " or ".join(dict.fromkeys(units))
+
+
+def _timed(unit: str, value: float) -> Timed:
+    timed = Timed(value)
+    timed.unit = unit
+    return timed

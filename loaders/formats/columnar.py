@@ -1,0 +1,110 @@
+"""Parquet files and DataFrames, whose columns DuckDB reads as they are."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from frtb.base import limits
+from frtb.base.database import columns_of, file_literal, first_line, identifier, literal
+from frtb.base.findings import refusal
+
+from .fingerprint import Fingerprint
+from .tables import Cell, Part, Relation, Row, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from duckdb import DuckDBPyConnection
+
+
+def read_parquet(
+    db: DuckDBPyConnection, files: dict[Path, str], partitions: Sequence[Mapping[str, str | None]] = ()
+) -> Table:
+    """One table from these files, given with the names that findings call them by, and their folders' values."""
+    import duckdb
+
+    parts = []
+    for path, name in files.items():
+        try:
+            ((rows,),) = db.execute(f"select num_rows from parquet_file_metadata({file_literal(path)})").fetchall()
+        except duckdb.Error as error:
+            raise refusal(
+                "broken-file", f"the Parquet file is damaged or cut off ({first_line(error)})", name
+            ) from None
+        fingerprint = Fingerprint(path, name)
+        partition = repr(partitions[len(parts)]) if any(partitions) else ""
+        parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start))
+    source = f"read_parquet([{', '.join(map(file_literal, files))}], union_by_name = true, hive_partitioning = false)"
+    if keys := dict.fromkeys(key for partition in partitions for key in partition):
+        # DuckDB's own partitioning would also take keys from the folders above the given one.
+        own = [
+            identifier(name) for name in columns_of(db, f"from {source}") if name.lower() not in map(str.lower, keys)
+        ]
+        for key in keys:
+            values = ", ".join(literal(partition.get(key) or "") for partition in partitions)
+            own.append(f"nullif([{values}][file_index::bigint + 1], '') as {identifier(key)}")
+        source = f"(select {', '.join(own)} from {source})"
+    return query_table(db, source, tuple(parts))
+
+
+def parquet_columns(db: DuckDBPyConnection, path: Path) -> tuple[object, ...]:
+    """What files must share to be read as one table. A file that cannot be read shares it with none."""
+    import duckdb
+
+    try:
+        return tuple(db.execute(f"select name, type from parquet_schema({file_literal(path)})").fetchall())
+    except duckdb.Error:
+        return (path,)
+
+
+def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int) -> Table:
+    import pandas as pd
+
+    name, headers = f"DataFrame {number}", [str(header) for header in frame.columns]
+    if any(level is not None and str(level) not in headers for level in frame.index.names):
+        frame = frame.reset_index()
+        headers = [str(header) for header in frame.columns]
+    if not headers:
+        raise refusal("empty-file", "the DataFrame has no columns", name)
+    plain = pd.DataFrame({f"c{at}": _plain(frame.iloc[:, at]) for at in range(len(headers))})
+    db.register(f"frame_{number}", plain)
+    digest = hashlib.sha256(
+        repr(headers).encode() + pd.util.hash_pandas_object(plain, index=False).to_numpy().tobytes()
+    )
+    return query_table(db, f"frame_{number}", (Part(name, digest.hexdigest, len(plain)),), headers)
+
+
+def _plain(column: pd.Series) -> pd.Series:
+    """DuckDB would guess the type of a column of mixed objects from a sample, so such a column goes as text."""
+    import pandas as pd
+
+    column = column.reset_index(drop=True)
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        column = column.dt.tz_localize(None)
+    if pd.api.types.is_numeric_dtype(column) or pd.api.types.is_datetime64_dtype(column):
+        return column
+    return column.astype("string")
+
+
+def query_table(
+    db: DuckDBPyConnection, source: str, parts: tuple[Part, ...], headers: Sequence[str] | None = None
+) -> Table:
+    """A table from anything that can stand after FROM. Its header is row 0, so its first row is row 1."""
+    described = db.execute(f"describe from {source}").fetchall()
+    if len(described) > limits.COLUMNS:
+        raise refusal("too-large", f"the table has over {limits.COLUMNS:,} columns", parts[0].file)
+    names = ", ".join(f"c{position}" for position in range(len(described)))
+    if any("WITH TIME ZONE" in str(column[1]) for column in described):
+        # Otherwise a maturity's day would depend on where the run is made.
+        db.execute("set timezone = 'UTC'")
+    relation = Relation(f"from {source} as t({names})", tuple(str(column[1]) for column in described))
+    header: Row = (0, list[Cell](headers or [column[0] for column in described]))
+
+    def rows() -> Iterator[Row]:
+        yield header
+        fetched = db.execute(f"select columns(*)::varchar from ({relation.query})").fetchall()
+        yield from ((number, list(cells)) for number, cells in enumerate(fetched, 1))
+
+    return Table(parts, [header], rows, relation=lambda _: relation, letters={})

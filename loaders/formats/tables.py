@@ -1,0 +1,188 @@
+"""A table as found in a sheet, file or DataFrame, before anything is known of its layout."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from frtb.base import limits
+from frtb.base.database import literal
+from frtb.loaders.values.dates import EPOCH_1900
+from frtb.loaders.values.numbers import COMMA, POINT, style_shown
+
+_NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL", "")
+
+
+@dataclass(frozen=True)
+class Input:
+    """One file, or the Parquet files of one data set."""
+
+    paths: tuple[Path, ...]
+    root: Path
+    is_partitioned: bool = False
+    sheet: str | None = None
+    """The one sheet that is wanted."""
+
+    def partition(self, path: Path) -> dict[str, str | None]:
+        """The keys and values of the folders between the given one and this file. Those above it mean nothing."""
+        pairs = (map(unquote, name.split("=", 1)) for name in path.relative_to(self.root).parts[:-1] if "=" in name)
+        return {key: None if value in _NO_VALUE else value for key, value in pairs}
+
+
+class Percent(float):
+    """A cell's number that its format shows as a percentage."""
+
+
+class Timed(float):
+    """A cell's number that its format follows with a unit of time, so that 6 shows as 6M."""
+
+    unit = ""
+
+
+class Merge(NamedTuple):
+    """A cell merged downwards: its column, and the numbers of its first and last rows."""
+
+    position: int
+    top: int
+    bottom: int
+
+
+Cell = str | float | date | None
+Row = tuple[int, list[Cell]]
+"""A row's number, as its user would look it up, and its cells."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file of a table. Only a Parquet data set has several."""
+
+    file: str
+    sha256: Callable[[], str]
+    rows: int = 0
+    partition: str = ""
+    prepare: Callable[[], None] = lambda: None
+    """Starts taking the hash, so that it is ready when the rows have been read."""
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A table's data rows as SQL, with columns c0, c1 and so on, which DuckDB reads with no Python per row."""
+
+    query: str
+    types: tuple[str, ...]
+    first_row: int = 1
+    has_source_row: bool = False
+    """Whether the query numbers its own rows, in a column source_row."""
+    expected_rows: Callable[[], int] | None = None
+    """For text: the rows that there are if every line is one whole row. Any other count means that one is not."""
+
+
+@dataclass
+class Table:
+    parts: tuple[Part, ...]
+    head: list[Row]
+    """The first rows that are not blank."""
+    rows: Callable[[], Iterator[Row]]
+    sheet: str | None = None
+    relation: Callable[[Row], Relation | None] = lambda _: None
+    """Given the header row, a way for DuckDB to read the rest."""
+    is_text: bool = False
+    point_by_default: bool = True
+    """Whether 1.234 is a little over one where its column does not settle it."""
+    epoch: date = EPOCH_1900
+    hidden_rows: list[int] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    letters: dict[int, str | None] | None = None
+    """Column letters where they are not those of the positions, as after a map."""
+    merges: Callable[[], list[Merge]] = list
+    origin: Input | None = None
+    dialect: tuple[str, str] | None = None
+    """A text file's separator and encoding."""
+    constants: dict[str, str | None] = field(default_factory=dict)
+    """The columns, first in each row, that a text file has from its key=value folders."""
+
+    @property
+    def file(self) -> str:
+        return self.parts[0].file
+
+    def letter(self, position: int) -> str | None:
+        return column_letter(position) if self.letters is None else self.letters.get(position)
+
+
+def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden: list[int]) -> Table:
+    """A sheet whose rows can be read once. Only its head is parsed unless it turns out to be an input."""
+    head = list(islice(rows, limits.HEADER_ROWS))
+    if not head:
+        hidden.clear()
+    table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
+    table.point_by_default = point_by_default(head)
+    return table
+
+
+def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:
+    """A text file under key=value folders, whose first row is its header, with a column for each key that it lacks."""
+    first, titles = table.head[0]
+    added = {key: value for key, value in values.items() if key not in titles}
+    count = len(added)
+
+    def widened(row: Row) -> Row:
+        return row[0], [*(added if row[0] == first else (value or "" for value in added.values())), *row[1]]
+
+    def relation(header: Row) -> Relation | None:
+        own = table.relation((header[0], header[1][count:]))
+        if own is None:
+            return None
+        columns = [f"nullif({literal(value or '')}, '')" for value in added.values()]
+        columns += [f"c{at}" for at in range(len(own.types))]
+        listed = ", ".join(f"{column} as c{at}" for at, column in enumerate(columns))
+        return replace(own, query=f"from (select {listed} {own.query})", types=("VARCHAR",) * len(columns))
+
+    return replace(
+        table,
+        parts=(replace(table.parts[0], partition=repr(values)),),
+        head=list(map(widened, table.head)),
+        rows=lambda: map(widened, table.rows()),
+        relation=relation,
+        letters={count + at: column_letter(at) for at in range(len(titles))},
+        constants=added,
+    )
+
+
+def point_by_default(head: list[Row], separator: str = "") -> bool:
+    """Not where the table shows a decimal comma, nor where it has semicolons and shows no decimal point."""
+    texts = {cell for _, cells in head for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
+    styles = {style_shown(text.strip()) for text in texts}
+    return COMMA not in styles and (separator != ";" or POINT in styles)
+
+
+def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> str:
+    """A cell as text. In a column of numbers an exponent marks a cell's own number, which is never ambiguous."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None:
+        return ""
+    if isinstance(cell, date):
+        return cell.isoformat()
+    if isinstance(cell, Timed) and not is_number:
+        return cell_text(float(cell)) + cell.unit
+    if is_ratio and isinstance(cell, Percent):
+        return f"{Decimal(repr(cell)).scaleb(2):f}e0%"
+    if cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    text = repr(cell)
+    return text + "e0" if is_number and text[-1].isdigit() and "e" not in text else text
+
+
+def is_blank(cells: list[Cell]) -> bool:
+    return all(cell is None or (isinstance(cell, str) and not cell.strip()) for cell in cells)
+
+
+def column_letter(position: int) -> str:
+    rest, last = divmod(position, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)

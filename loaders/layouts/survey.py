@@ -1,0 +1,228 @@
+"""Open every input and know each table's layout, before any rows are loaded."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from frtb.base.database import first_line
+from frtb.base.findings import Finding, InputError, refusal, wrong_usage
+from frtb.loaders.context import Reading
+from frtb.loaders.formats.columnar import read_frame
+from frtb.loaders.formats.files import Opener
+from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
+from frtb.loaders.formats.tables import Input, Table, column_letter
+from frtb.loaders.layouts import columns as layouts
+from frtb.loaders.mapping import Feed, Map, fit_map, read_map
+
+from .headers import Header, find_header, unused_advice
+from .matrices import is_grid_of_amounts
+
+
+@dataclass
+class Survey:
+    usable: list[tuple[Table, Header, Feed | None]] = field(default_factory=list)
+    unused: list[Table] = field(default_factory=list)
+    lakes: list[Any] = field(default_factory=list)
+    """What Spark nets: tables in local files, and whatever only Spark can open."""
+    rates: tuple[Table, Header] | None = None
+    maps: list[Map] = field(default_factory=list)
+    misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """Why each map does not fit each table."""
+    near_misses: list[tuple[Table, Header]] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def default_rules(self) -> str:
+        kinds: dict[bool, str] = {}
+        for table, header, _ in self.usable:
+            place = Finding("", "", "", table.file, table.sheet).place
+            kinds.setdefault(header.layout is layouts.RISK_TABLE, f"{place} ({header.layout.name})")
+        for lake in self.lakes:
+            kinds.setdefault(True, lake.file if isinstance(lake, Table) else "Spark's input")
+        if len(kinds) > 1:
+            message = (
+                f"the inputs mix workbook layouts, as in {kinds[False]}, and risk tables, as in {kinds[True]}; "
+                "choose --rules basel or --rules workbook"
+            )
+            raise InputError([Finding("error", "choose-rules", message), *self.findings])
+        return "workbook" if list(kinds) == [False] else "basel"
+
+
+@contextmanager
+def gathering(findings: list[Finding], file: str | None = None) -> Iterator[None]:
+    """Let one bad file stop itself, not the search for faults in the others."""
+    import duckdb
+
+    try:
+        yield
+    except InputError as error:
+        findings += error.faults
+    except duckdb.InvalidInputException as error:
+        findings.append(Finding("error", "broken-file", f"the file cannot be read: {first_line(error)}", file))
+
+
+def survey_inputs(opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool]) -> Survey:
+    survey = Survey()
+    survey.maps = [read_map(opener.db, path) for path in {path.resolve(): path for path in reading.maps}.values()]
+    if reading.fx:
+        with gathering(survey.findings):
+            survey.rates = _rates(opener, reading.fx, survey)
+    rates_path = reading.fx and reading.fx.resolve()
+    found: list[Input] = []
+    tables: list[Table] = []
+    for number, given in enumerate(inputs, 1):
+        package = type(given).__module__.partition(".")[0]
+        is_path = isinstance(given, str | os.PathLike)
+        places = expand(given) if is_path else []
+        if package == "pyspark" or (reading.engine == "spark" and places and _is_remote(*places[0])):
+            survey.lakes.append(given)
+        elif is_path:
+            for path, sheet in places:
+                with gathering(survey.findings):
+                    found += find_inputs(
+                        opener.db,
+                        path,
+                        sheet,
+                        lambda file: file.resolve() == rates_path or is_output(file),
+                        survey.findings,
+                    )
+        elif hasattr(given, "iloc") and hasattr(given, "columns"):
+            with gathering(survey.findings):
+                tables.append(read_frame(opener.db, given, number))
+        else:
+            raise wrong_usage("bad-input", f"an input must be a path or a DataFrame, not {type(given).__name__}")
+    names = file_names(found)
+    for each in found:
+        with gathering(survey.findings, names[each.paths[0]]):
+            tables += opener.open(each, names)
+    for table in tables:
+        _sort(opener, table, survey)
+    _judge_near_misses(survey)
+    fitted = {feed.mapping.sha256 for _, _, feed in survey.usable if feed}
+    for mapping in survey.maps if not any(finding.level == "error" for finding in survey.findings) else ():
+        if mapping.sha256 not in fitted:
+            reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
+            survey.findings.append(
+                Finding("error", "bad-map", f"the map fits none of the inputs{reasons}", mapping.file)
+            )
+    if reading.engine == "spark":
+        large = [
+            table
+            for table, header, _ in survey.usable
+            if header.layout is layouts.RISK_TABLE and table.origin and not table.sheet
+        ]
+        survey.lakes += large
+        survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
+    return survey
+
+
+def _is_remote(path: Path, sheet: str | None) -> bool:
+    """Whether only Spark can tell what this is: a table's name, or a path in another file system."""
+    return not path.exists() and sheet is None and path.suffix.lower() not in (".xlsx", ".xlsm", ".xls")
+
+
+def _judge_near_misses(survey: Survey) -> None:
+    """A sheet that lacks a column is a mistake, unless another has its workbook layout whole."""
+    whole = {header.layout.name for _, header, _ in survey.usable if header.layout is not layouts.RISK_TABLE}
+    for table, header in survey.near_misses:
+        if header.layout.name in whole:
+            lacking = " and ".join(column.header for column in header.missing)
+            message = f"this was not used: it is like the {header.layout.name} sheet, but has no column {lacking}"
+            survey.findings.append(
+                Finding("warning", "near-miss", message, table.file, table.sheet, header.row[0] or None)
+            )
+            survey.unused.append(table)
+        else:
+            survey.findings += header_faults(table, header)
+
+
+def _rates(opener: Opener, path: Path, survey: Survey) -> tuple[Table, Header] | None:
+    name = printable(Path(path.name))
+    for table in opener.open_file(path, name):
+        if header := find_header(table.head, (layouts.FX_RATES,)):
+            faults = header_faults(table, header)
+            survey.findings += faults
+            return None if faults else (table, header)
+    raise refusal("missing-column", "the FX file needs the columns currency and rate", name)
+
+
+def _sort(opener: Opener, table: Table, survey: Survey) -> None:
+    def report(level: str, code: str, message: str) -> None:
+        survey.findings.append(Finding(level, code, message, table.file, table.sheet))
+
+    header = find_header(table.head)
+    is_whole = header is not None and not header.missing
+    is_matrix = header is not None and not header.positions
+    if table.head and (is_matrix or not (header and is_whole and header.layout is not layouts.RISK_TABLE)):
+        fits = {mapping: fit_map(opener.db, mapping, table) for mapping in survey.maps}
+        feeds = [fit for fit in fits.values() if isinstance(fit, Feed)]
+        files = " and ".join(feed.mapping.file for feed in feeds)
+        misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, str)}
+        for mapping, reason in misfits.items():
+            survey.misfits[mapping].append(f"in {Finding('', '', '', table.file, table.sheet).place}, {reason}")
+        if feeds and is_matrix and not is_grid_of_amounts(table.head):
+            report("warning", "matrix-or-grid", f"this was read as correlations, for its diagonal, though {files} fits")
+        elif len(feeds) > 1:
+            report("error", "bad-map", f"the maps {files} both fit this table; run it apart, or change one")
+            return
+        elif feeds:
+            survey.usable.append((table, feeds[0].header, feeds[0]))
+            return
+        level = "error" if table.sheet is None else "note"
+        for mapping, reason in misfits.items() if not is_whole else ():
+            report(level, "bad-map", f"the map {mapping.file} does not fit this table: {reason}")
+        if fits and not is_whole and level == "error":
+            return
+    if header is not None and header.missing:
+        survey.near_misses.append((table, header))
+    elif header is not None:
+        faults = header_faults(table, header)
+        survey.findings += faults
+        if not faults:
+            survey.usable.append((table, header, None))
+    elif table.is_text and table.file.lower().endswith(BINARY_ENDINGS):
+        report(
+            "error", "not-a-workbook", "this is no workbook or Parquet file, whatever its name; save it again as one"
+        )
+    else:
+        survey.unused.append(table)
+        what = "sheet" if table.sheet else "table"
+        if advice := unused_advice(table.head):
+            report("warning", "positions-not-used", f"the {what} looks like positions but was not used; {advice}")
+        else:
+            report(
+                "note",
+                "sheet-not-used",
+                f"the {what} was not used: " + ("its headers are of no known layout" if table.head else "it is empty"),
+            )
+
+
+def header_faults(table: Table, header: Header) -> list[Finding]:
+    def fault(code: str, message: str, column: str, at: int) -> Finding:
+        row, letter = header.row[0] or None, table.letter(at)
+        return Finding("error", code, message, table.file, table.sheet, row, column, letter and f"{letter}{row}")
+
+    needed = ", ".join(column.header for column in header.layout.columns if column.is_needed)
+    return [
+        fault(
+            "missing-column",
+            f"the column {column.header} is missing; the layout of {header.layout.name} needs {needed}",
+            column.header,
+            min(header.positions.values()),
+        )
+        for column in header.missing
+    ] + [
+        fault(
+            "repeated-column",
+            f"columns {column_letter(header.positions[column.name])} and {column_letter(at)} both mean "
+            f"{column.header}; remove or rename one",
+            header.titles[at],
+            at,
+        )
+        for column, at in header.repeated
+    ]

@@ -1,0 +1,1 @@
+"""Rulebook folders: reading, checking, upgrading and copying them."""

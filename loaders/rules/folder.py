@@ -1,0 +1,212 @@
+"""Read a rulebook: a folder of CSV files whose rows each cite their paragraph."""
+
+from __future__ import annotations
+
+import csv
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from frtb.base.database import insert_rows, records
+from frtb.base.findings import CellError, Finding, InputError, one_of, quoted, refusal, wrong_usage
+from frtb.loaders.formats.delimited import read_delimited
+from frtb.loaders.formats.tables import Part, cell_text
+from frtb.loaders.schema import create_table
+from frtb.loaders.values import kinds
+from frtb.loaders.values.kinds import Conventions, read_values
+from frtb.loaders.values.words import fold
+from frtb.sql import NUMBERS, RULEBOOKS, SWITCHES
+
+from .rule_checks import check_rulebook
+from .rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile, RuleRow
+from .rule_upgrades import fill_columns, upgraded
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+__all__ = ["BUILT_IN", "RuleRow", "Rulebook", "copy_rulebook", "read_rulebook", "store_rulebook", "stored_rulebook"]
+
+FORMAT_VERSION = 2
+BUILT_IN = ("basel", "workbook")
+_MANIFEST = RuleFile("", "key", {"key": kinds.TEXT, "value": kinds.TEXT}, is_cited=False)
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    name: str
+    tables: Mapping[str, list[RuleRow]]
+
+    def __getitem__(self, table: str) -> list[RuleRow]:
+        return self.tables[table]
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return {row["key"]: row["value"] for row in self["setting"]}
+
+    def notice(self, code: str, day: date) -> RuleRow | None:
+        """The row that asks for this finding on that day, if any does."""
+        rows = (row for row in self["notice"] if (row["first_day"] or day) <= day <= (row["last_day"] or day))
+        return next((row for row in rows if row["code"] == code), None)
+
+    @property
+    def sha256(self) -> str:
+        """Of the rules themselves, whatever their order, their files' names or how those were saved."""
+        content = {
+            name: sorted(json.dumps([row[column] for column in FILES[name].columns], default=str) for row in rows)
+            for name, rows in self.tables.items()
+        }
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None) -> Rulebook:
+    folder = RULEBOOKS / name if name in BUILT_IN else Path(name)
+    if not folder.is_dir():
+        raise wrong_usage("unknown-rules", f"rules {quoted(str(name))} are unknown; use basel, workbook or a folder")
+    faults: list[Finding] = []
+    tables = _read_folder(folder, faults)
+    for row in tables.get("setting", []):
+        try:
+            row["value"] = parse_setting(row["key"], row["value"])
+        except CellError as error:
+            faults.append(Finding("error", error.code, str(error), row["file"], row=row["row"]))
+    for key, value in (settings or {}).items():
+        try:
+            change = {"value": parse_setting(key, str(value)), "source": "--set"}
+        except CellError as error:
+            raise wrong_usage(error.code, str(error)) from None
+        tables["setting"] = [row | change if row["key"] == key else row for row in tables["setting"]]
+    faults = faults or check_rulebook(tables, folder.resolve().name)
+    if faults:
+        raise InputError(faults)
+    return Rulebook(str(name) if name in BUILT_IN else folder.resolve().name, tables)
+
+
+def parse_setting(key: str, text: str) -> str:
+    if key not in SWITCHES + NUMBERS:
+        raise CellError("unknown-setting", f"setting {quoted(key)} is unknown; use {one_of(SWITCHES + NUMBERS)}")
+    value: Any = read_values([text], SWITCH if key in SWITCHES else kinds.DECIMAL, Conventions())[text]
+    if key in SWITCHES:
+        if not isinstance(value, bool):
+            raise CellError("bad-setting", f"{key} cannot be {quoted(text)}; use true or false")
+        return str(value).lower()
+    lowest, highest = SETTING_LIMITS[key]
+    if not isinstance(value, float) or not lowest <= value <= highest:
+        raise CellError("bad-setting", f"{key} cannot be {quoted(text)}; use a number from {lowest:g} to {highest:g}")
+    return repr(value).removesuffix(".0")
+
+
+def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]]:
+    """A rulebook that extends another holds only the rows that it adds or changes."""
+    label = folder.resolve().name
+    if not (folder / "rulebook.csv").is_file():
+        raise refusal("not-a-rulebook", "there is no rulebook.csv; start from `frtb rules basel --out FOLDER`", label)
+    manifest = {row["key"]: row["value"] for row in _read_file(folder / "rulebook.csv", label, _MANIFEST, faults)}
+    if manifest.get("format_version") not in map(str, range(1, FORMAT_VERSION + 1)):
+        found = manifest.get("format_version")
+        message = f"format_version is {found}, but this release reads up to {FORMAT_VERSION}; upgrade frtb-sql"
+        raise refusal("newer-format", message, f"{label}/rulebook.csv")
+    parent = manifest.get("extends")
+    if parent not in (None, *BUILT_IN):
+        raise refusal("bad-rule", f"a rulebook can extend {one_of(BUILT_IN)} only", f"{label}/rulebook.csv")
+    for path in sorted(folder.glob("*.csv")):
+        if path.stem not in (*FILES, "rulebook") and not path.name.startswith((".", "~$")):
+            faults.append(
+                Finding("error", "bad-rule", f"no rules go by this name; use {one_of(FILES)}", f"{label}/{path.name}")
+            )
+    tables = _read_folder(RULEBOOKS / parent, faults) if parent else {}
+    for name, spec in FILES.items():
+        path = folder / f"{name}.csv"
+        if path.is_file():
+            own = _read_file(path, label, spec, faults)
+            if parent:
+                own = fill_columns(spec, own, tables[name])
+            tables[name] = list({spec.key_of(row): row for row in (*tables.get(name, []), *own)}.values())
+        elif not parent and not spec.is_new:
+            faults.append(Finding("error", "rule-gap", "the file is missing", f"{label}/{path.name}"))
+            tables[name] = []
+    if parent:
+        return tables
+    return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _basel())
+
+
+def _basel() -> dict[str, list[RuleRow]]:
+    return _read_folder(RULEBOOKS / "basel", [])
+
+
+def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) -> list[RuleRow]:
+    file = f"{label}/{path.name}"
+    (number, titles), *lines = read_delimited(path, Part(file, str)).rows()
+    positions = {fold(cell_text(title)): at for at, title in enumerate(titles)}
+    present = {column: kind for column, kind in spec.columns.items() if fold(column) in positions}
+    if missing := [column for column in spec.columns if column not in (*present, *spec.optional_columns)]:
+        faults.append(Finding("error", "missing-column", f"the column {one_of(missing)} is missing", file, row=number))
+        return []
+    rows: list[RuleRow] = [{"file": file, "row": number, "source": f"{file}, row {number}"} for number, _ in lines]
+    for number, cells in lines:
+        if len(cells) != len(titles):
+            faults.append(
+                Finding("error", "ragged-row", f"the row has {len(cells)} cells, not {len(titles)}", file, row=number)
+            )
+    for column, kind in present.items():
+        at = positions[fold(column)]
+        texts = [cell_text(cells[at]) if at < len(cells) else "" for _, cells in lines]
+        values = read_values(set(texts), kind, Conventions())
+        for row, text in zip(rows, texts, strict=True):
+            value = values[text]
+            if value is None and column not in (*spec.may_be_blank.split(), *spec.optional_columns):
+                value = CellError("rule-gap", f"{column} is blank")
+            if isinstance(value, CellError):
+                faults.append(Finding("error", value.code, str(value), file, row=row["row"], column=column))
+            row[column] = "" if value is None and kind.sql_type == "varchar" else value
+    seen: dict[object, int] = {}
+    for row in rows:
+        if (first := seen.setdefault(spec.key_of(row), row["row"])) != row["row"]:
+            faults.append(
+                Finding("error", "rule-duplicate", f"the row is a duplicate of row {first}", file, row=row["row"])
+            )
+    return rows
+
+
+def store_rulebook(db: DuckDBPyConnection, rules: Rulebook) -> None:
+    for name, spec in FILES.items():
+        columns = ", ".join(f"{column} {kind.sql_type}" for column, kind in spec.columns.items())
+        comment = f"{spec.meaning} Grain: {', '.join(spec.key.split())}. Source: each row's paragraph."
+        create_table(db, f"rule_{name}", comment, f"{columns}, source varchar, position integer")
+        rows = [(*map(row.get, spec.columns), _cited(row), at) for at, row in enumerate(rules[name], 1)]
+        insert_rows(db, f"rule_{name}", rows)
+
+
+def _cited(row: RuleRow) -> str:
+    return f"{row['source']} ({row['paragraph']})" if "file" in row else str(row["source"])
+
+
+def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
+    ((name,),) = db.execute("select rules from input_run").fetchall()
+    ((run_format,),) = db.execute("select format_version from audit_run").fetchall()
+    stored = [table for table, spec in FILES.items() if run_format > 1 or not spec.is_new]
+    tables = {table: records(db, f"from rule_{table} order by position") for table in stored}
+    return Rulebook(name, tables if run_format > 1 else upgraded(tables, _basel()))
+
+
+def copy_rulebook(rules: Rulebook, folder: Path) -> None:
+    """Write a rulebook out whole, so that it no longer depends on the one it extends."""
+    files: dict[str, list[Sequence[object]]] = {"rulebook": [["key", "value"], ["format_version", FORMAT_VERSION]]}
+    for name, spec in FILES.items():
+        files[name] = [
+            list(spec.columns),
+            *([rule_text(row[column]) for column in spec.columns] for row in rules[name]),
+        ]
+    if taken := [name for name in files if (folder / f"{name}.csv").exists()]:
+        raise refusal("file-exists", f"{taken[0]}.csv is already there; choose a new folder", str(folder))
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, rows in files.items():
+        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as stream:
+            csv.writer(stream, lineterminator="\n").writerows(rows)
+
+
+def rule_text(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else cell_text(value)

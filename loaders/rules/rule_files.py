@@ -1,0 +1,189 @@
+"""The files of a rulebook, each a declaration of columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from frtb.loaders.values.kinds import CORRELATION, CURRENCY, DATE, DECIMAL, TENOR, TEXT, WEIGHT, WEIGHT_UP_TO_ONE, Kind
+from frtb.loaders.values.words import Vocabulary
+
+RuleRow = dict[str, Any]
+
+_YES_NO = Vocabulary.of("switch", {"true": ("yes", "on", "1"), "false": ("no", "off", "0")})
+SWITCH = Kind("boolean", lambda text, _: _YES_NO.parse(text) == "true")
+
+NOTICES = ("many-basis-curves", "zero-weight")
+
+SETTING_LIMITS = {
+    "relief_divisor": (1, 10),
+    "girr_curvature_shock": (0, 1),
+    "fx_curvature_divisor": (1, 10),
+    "vega_risk_weight": (0, 1),
+    "vega_base_horizon": (1, 366),
+    "vega_weight_cap": (0, 10),
+    "drc_maturity_floor": (0, 1),
+    "drc_horizon": (1, 10),
+    "days_per_year": (200, 366),
+}
+"""Wide enough for any national rule, and narrow enough to catch a wrong unit."""
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    meaning: str
+    key: str
+    own_columns: dict[str, Kind]
+    may_be_blank: str = ""
+    is_cited: bool = True
+    is_new: bool = False
+    """Whether format 1 lacked the file. A rulebook without it has Basel's rows."""
+    new_columns: str = ""
+    """Those that format 1 lacked. Where a file lacks one, a row keeps the value of the row that it replaces."""
+    columns: dict[str, Kind] = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", self.own_columns | ({"paragraph": TEXT} if self.is_cited else {}))
+
+    @property
+    def optional_columns(self) -> list[str]:
+        return self.new_columns.split()
+
+    def key_of(self, row: RuleRow) -> tuple[object, ...]:
+        """The two sides of a pair are one key in either order."""
+        sides = frozenset(row[name] for name in self.key.split() if name.endswith(("_a", "_b")))
+        return (*(row[name] for name in self.key.split() if not name.endswith(("_a", "_b"))), sides)
+
+
+def _choice(what: str, *values: str) -> Kind:
+    vocabulary = Vocabulary.of(what, values)
+    return Kind("varchar", lambda text, _: vocabulary.parse(text))
+
+
+_CLASS = {"risk_class": Kind("varchar", lambda text, _: text.upper())}
+_LINEAR = _CLASS | {"measure": _choice("measure", "delta", "vega")}
+
+FILES = {
+    "setting": RuleFile(
+        "The settings, which --set changes.", "key", {"key": TEXT, "value": TEXT, "meaning": TEXT}, "meaning"
+    ),
+    "scenario": RuleFile(
+        "A correlation x becomes min(max(slope x + intercept, floor_slope x), cap).",
+        "scenario",
+        {"scenario": _choice("scenario", "low", "medium", "high")}
+        | {"slope": DECIMAL, "intercept": DECIMAL, "floor_slope": DECIMAL, "cap": CORRELATION},
+    ),
+    "risk_class": RuleFile(
+        "The risk classes, with their plain names and other spellings.",
+        "risk_class",
+        _CLASS | {"description": TEXT, "spellings": TEXT},
+        "spellings",
+        is_new=True,
+    ),
+    "charge": RuleFile(
+        "The charges, and what a bucket and a name are in each.",
+        "risk_class measure",
+        _CLASS
+        | {
+            "measure": _choice("measure", "delta", "vega", "curvature", "jtd", "notional"),
+            "bucket_kind": _choice("bucket kind", "listed", "currency", "foreign_currency", "currency_pair", "label"),
+            "name_use": _choice("name use", "required", "optional", "unused"),
+            "has_location": SWITCH,
+        },
+    ),
+    "bucket": RuleFile(
+        "The buckets, with their correlation between names and their vega horizon in days. * is any currency.",
+        "risk_class bucket",
+        _CLASS
+        | {"bucket": TEXT, "description": TEXT, "gamma_group": TEXT, "grade": TEXT}
+        | {"name_correlation": CORRELATION, "vega_horizon": WEIGHT}
+        | {"aggregation": _choice("aggregation", "correlated", "absolute", "outside_root")},
+        "description gamma_group grade name_correlation vega_horizon aggregation",
+    ),
+    "curve": RuleFile(
+        "The curve types of each class, and the tenors that their factors have.",
+        "risk_class measure curve",
+        _LINEAR | {"curve": TEXT, "is_default": SWITCH, "has_tenor": SWITCH, "has_underlying_tenor": SWITCH},
+        "curve",
+    ),
+    "exclusion": RuleFile(
+        "The curve types that have no vega or no curvature. Their rows are left out, with a warning.",
+        "risk_class measure curve",
+        _CLASS | {"measure": _choice("measure", "vega", "curvature"), "curve": TEXT},
+        is_new=True,
+    ),
+    "tenor": RuleFile("The tenor grids, in years.", "risk_class measure tenor", _LINEAR | {"tenor": TENOR}),
+    "weight": RuleFile(
+        "Delta and residual-risk weights. A blank curve or tenor means any.",
+        "risk_class bucket curve tenor",
+        _CLASS | {"bucket": TEXT, "curve": TEXT, "tenor": TENOR, "risk_weight": WEIGHT_UP_TO_ONE},
+        "curve tenor",
+    ),
+    "currency_relief": RuleFile(
+        "The currencies that girr_sqrt2 and fx_sqrt2 cover.",
+        "risk_class currency",
+        {"risk_class": _choice("risk class", "GIRR", "FX")}
+        | {"currency": Kind("varchar", lambda text, _: text.upper() if len(text) == 3 else text.lower())},
+    ),
+    "rating_relief": RuleFile(
+        "The delta weights that covered_bond_relief gives by rating.",
+        "risk_class bucket rating",
+        _CLASS | {"bucket": TEXT, "rating": TEXT, "risk_weight": WEIGHT_UP_TO_ONE},
+    ),
+    "correlation": RuleFile(
+        "Correlations between tenors (flat, or a decay with a floor), locations and credit grades.",
+        "risk_class measure component",
+        _LINEAR
+        | {
+            "component": _choice(
+                "component", "tenor", "tenor_decay", "tenor_floor", "underlying_decay", "location", "grade"
+            ),
+            "value": CORRELATION,
+        },
+    ),
+    "curve_correlation": RuleFile(
+        "Correlations between curve types. A name_correlation here replaces the bucket's.",
+        "risk_class measure curve_a curve_b",
+        _LINEAR | {"curve_a": TEXT, "curve_b": TEXT, "correlation": CORRELATION, "name_correlation": CORRELATION},
+        "name_correlation",
+    ),
+    "gamma": RuleFile(
+        "Correlations between buckets, by their gamma_group.",
+        "risk_class group_a group_b",
+        _CLASS | {"group_a": TEXT, "group_b": TEXT, "gamma": CORRELATION},
+    ),
+    "rating": RuleFile(
+        "Default risk weights by rating, and the other spellings of each.",
+        "rating",
+        {"rating": TEXT, "risk_weight": WEIGHT_UP_TO_ONE, "spellings": TEXT},
+        "spellings",
+    ),
+    "seniority": RuleFile(
+        "Seniorities from the highest down, with their loss given default.",
+        "seniority",
+        {"seniority": TEXT, "seniority_rank": WEIGHT, "lgd": WEIGHT_UP_TO_ONE, "spellings": TEXT},
+        "spellings",
+    ),
+    "drc_class": RuleFile(
+        "How each default risk class nets, weights and hedges.",
+        "risk_class",
+        _CLASS
+        | {"has_seniority": SWITCH, "has_rating_weight": SWITCH}
+        | {"hedge_scope": _choice("hedge scope", "bucket", "risk_class"), "negative_bucket_share": WEIGHT_UP_TO_ONE},
+    ),
+    "notice": RuleFile(
+        "The warnings and notes that these rules ask for, each with what it is about and the days on which it holds.",
+        "code",
+        {"code": _choice("notice", *NOTICES), "level": _choice("level", "warning", "note"), "value": TEXT}
+        | {"first_day": DATE, "last_day": DATE, "message": TEXT},
+        "value first_day last_day",
+        is_new=True,
+    ),
+    "currency": RuleFile(
+        "The currency codes. An offshore variant is in the bucket of its onshore currency.",
+        "currency",
+        {"currency": CURRENCY, "variant_of": CURRENCY},
+        "variant_of",
+        is_new=True,
+    ),
+}

@@ -1,0 +1,28 @@
+"""Fill what a rulebook of an earlier format lacks, so that it keeps giving its results."""
+
+from __future__ import annotations
+
+from .rule_files import FILES, RuleFile, RuleRow
+
+Tables = dict[str, list[RuleRow]]
+
+
+def fill_columns(spec: RuleFile, rows: list[RuleRow], earlier: list[RuleRow]) -> list[RuleRow]:
+    """A column that a file lacks keeps the value of the `earlier` row with the same key, or else is blank."""
+    if not rows or spec.columns.keys() <= rows[0].keys():
+        return rows
+    replaced = {spec.key_of(row): row for row in earlier}
+    blank = {name: "" if spec.columns[name].sql_type == "varchar" else None for name in spec.optional_columns}
+    return [{name: replaced.get(spec.key_of(row), blank)[name] for name in blank} | row for row in rows]
+
+
+def upgraded(tables: Tables, basel: Tables) -> Tables:
+    """A whole rulebook, with Basel's rows for the new files and settings that it lacks, where they fit it."""
+    classes = {row["risk_class"] for row in tables["charge"]}
+    whole = {}
+    for name, spec in FILES.items():
+        if name in tables:
+            whole[name] = fill_columns(spec, tables[name], basel[name])
+        else:
+            whole[name] = [row for row in basel[name] if "risk_class" not in row or row["risk_class"] in classes]
+    return whole

@@ -1,0 +1,1 @@
+"""Risk tables that Spark nets before they are loaded."""

@@ -1,0 +1,248 @@
+"""Net a risk table in Spark, and load the netted rows as any other risk table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from frtb import sql
+from frtb.base import limits
+from frtb.base.database import one_row
+from frtb.base.digests import table_digests
+from frtb.base.findings import Finding, InputError, refusal
+from frtb.loaders.context import Load
+from frtb.loaders.formats.columnar import query_table
+from frtb.loaders.formats.tables import Part, Table
+from frtb.loaders.layouts.columns import RISK_TABLE
+from frtb.loaders.layouts.headers import Header, find_header, is_side_column, is_snapshot_column
+from frtb.loaders.layouts.survey import gathering, header_faults
+from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
+from frtb.loaders.values.numbers import COMMA
+
+from .repeats import check_lake_repeats
+from .source import (
+    Lake,
+    open_lake,
+    reading_as_duckdb_does,
+    same_form,
+    session,
+    spark_failures,
+    spark_identifier,
+)
+
+_EXTRAS = ("lake_rows", "lake_file", "lake_text", "lake_filter")
+_BYTES_A_NETTED_ROW = 1_000
+"""In Arrow, then as text in DuckDB, with the filter that finds its rows."""
+_EXACT_TYPES = ("double", "decimal", "bigint", "int", "smallint", "tinyint")
+
+
+def load_lakes(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, Header]]:
+    """Returns the lakes' own headers, from which --by was chosen."""
+    if load.reading.maps:
+        raise refusal("bad-map", "--map does not run on Spark; recast the feed there and give the DataFrame")
+    loaded, lakes = [], []
+    with spark_failures("Spark"):
+        spark = next((given.sparkSession for given in inputs if hasattr(given, "sparkSession")), None) or session()
+    with reading_as_duckdb_does(spark):
+        for name, given in same_form(inputs):
+            load.announce(f"Netting {name} in Spark")
+            with gathering(load.findings):
+                with spark_failures(name):
+                    lake = open_lake(load, spark, given, name)
+                loaded.append(_load_lake(load, lake))
+                lakes.append((lake, loaded[-1][1]))
+        with spark_failures("Spark"):
+            check_lake_repeats(load, spark, lakes)
+    return loaded
+
+
+def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
+    name = lake.name
+    with spark_failures(name):
+        whole = Table((Part(name, str),), [lake.header], lambda: iter(()), letters={})
+        header = find_header(whole.head, (RISK_TABLE,))
+        if header is None:
+            raise refusal("missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", name)
+        if faults := header_faults(whole, header):
+            raise InputError(faults)
+        warn_of_near_names(load, whole, header)
+        kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity")]
+        kept += [
+            at for at in header.further if is_snapshot_column(header.titles[at]) or is_side_column(header.titles[at])
+        ]
+        by_position = load.by_position(whole, header)
+        if by_position == header.positions["amount"]:
+            raise refusal("unknown-by-column", "--by cannot be the amount, which Spark nets", name)
+        keys = list(dict.fromkeys([*kept, *([] if by_position is None else [by_position])]))
+        is_comma = load.reading.decimal == COMMA or not (lake.point_by_default or load.reading.decimal)
+        netted, totals = _collect(load, _net(lake, header, keys, is_comma), name)
+        version = lake.frame.sparkSession.version
+    load.db.register("arrow_rows", netted)
+    _load_netted(load, lake, header, keys, is_comma, (name, *totals, version))
+    load.db.unregister("arrow_rows")
+    return whole, header
+
+
+def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
+    """Columns go by position, so that no header's text reaches Spark's SQL."""
+    from pyspark.sql import functions
+
+    types = [kind for _, kind in lake.frame.dtypes]
+    at, maturity_at = header.positions["amount"], header.positions.get("maturity")
+    if types[at].startswith(_EXACT_TYPES):
+        amount = f"cast(c{at} as double)"
+    else:
+        plain = "^[-+]?[0-9]+(,[0-9]+)?$" if is_comma else "^[-+]?[0-9]+([.][0-9]+)?([eE][-+]?[0-9]+)?$"
+        is_plain = f"cast(c{at} as string) rlike '{plain}'"
+        if is_comma:
+            is_plain += f" and not cast(c{at} as string) rlike '^[-+]?[1-9][0-9]?[0-9]?,[0-9][0-9][0-9]$'"
+        amount = f"case when {is_plain} then cast(replace(cast(c{at} as string), ',', '.') as double) end"
+
+    def text(position: int) -> str:
+        value = f"convert_timezone('UTC', c{position})" if types[position] == "timestamp" else f"c{position}"
+        return f"cast({value} as string) as c{position}"
+
+    is_filled = " or ".join(f"c{position} is not null" for position in range(len(types)))
+    rows = lake.frame.toDF(*(f"c{position}" for position in range(len(types)))).selectExpr(
+        *map(text, dict.fromkeys([*keys, *([] if maturity_at is None else [maturity_at])])),
+        f"cast(c{at} as string) as amount_text",
+        f"{amount} as amount",
+        f"{'input_file_name()' if lake.has_files else 'cast(null as string)'} as lake_file",
+        f"{f'c{len(types) - 1} is not null' if lake.is_text else 'false'} as is_ragged",
+        f"{is_filled} as is_filled",
+    )
+    query = sql.query(
+        "spark/net_rows",
+        keys=[f"c{position}" for position in keys],
+        measure=f"c{header.positions['measure']}",
+        maturity=maturity_at is not None and f"c{maturity_at}",
+        most=limits.AMOUNT,
+        rows="{rows}",
+    )
+    spark = lake.frame.sparkSession
+    files = functions.split(functions.lit("\n".join(lake.frame.inputFiles() if lake.has_files else ())), "\n")
+    named = spark.range(1).select(functions.explode(files).alias("lake_file"))
+    named = named.where("lake_file != ''").selectExpr("lake_file", "xxhash64(lake_file) as file_hash")
+    return spark.sql(query, rows=rows.where("is_filled")).join(functions.broadcast(named), "file_hash", "left")
+
+
+def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[object, ...]]:
+    """The netted rows through Arrow, and Spark's own totals of them."""
+    netted.persist()
+    try:
+        totals = netted.selectExpr("sum(lake_rows)", "count(*)", "sum(amount)", "sum(absolute_amount)").first()
+        (limit,) = one_row(load.db, "select current_setting('memory_limit')")
+        size, unit = limit.split()
+        room = float(size) * 1024 ** ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB"].index(unit)
+        if (needed := totals[1] * _BYTES_A_NETTED_ROW) > room:
+            message = (
+                f"{totals[1]:,} rows remain after netting, which need about {needed / 1e9:,.1f} GB "
+                f"where the limit is {limit}; choose a coarser --by, or give more --memory"
+            )
+            raise refusal("too-large", message, name)
+        return netted.toArrow(), tuple(total or 0 for total in totals)
+    finally:
+        netted.unpersist()
+
+
+def _load_netted(
+    load: Load, lake: Lake, header: Header, keys: list[int], is_comma: bool, control: tuple[Any, ...]
+) -> None:
+    db, titles = load.db, header.titles
+    columns = {f"c{at}": at for at in keys}
+    if (maturity_at := header.positions.get("maturity")) not in (None, *keys):
+        columns["maturity"] = maturity_at or 0
+    _refuse_misread_text(load, list(columns))
+    # A sum shows a decimal mark only if its rows had one, so that it settles 1,234 exactly as they would have.
+    amount = "case when has_fractions then amount::varchar else amount::hugeint::varchar end"
+    db.execute(
+        f"""
+        create or replace temp table netted_rows as
+        select {", ".join(columns)}, coalesce(lake_text, replace({amount}, '.', $mark)) as amount_text,
+            lake_rows, lake_file, case when lake_text is not null then '"' || lake_text || '"' end as lake_text,
+            {_filter(list(columns))} as lake_filter, amount
+        from arrow_rows order by all
+        """,
+        {
+            "mark": "," if is_comma else ".",
+            "names": _spark_names(lake, [*columns.values(), header.positions["amount"]]),
+        },
+    )
+    _, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
+    headers = [*(titles[at] for at in (*columns.values(), header.positions["amount"])), *_EXTRAS]
+    part = Part(f"{lake.name} (netted)", lambda: digest)
+    table = query_table(db, "(select * exclude (amount) from netted_rows)", (part,), headers)
+    table = replace(table, point_by_default=not is_comma)
+    netted_header = find_header(table.head, (RISK_TABLE,))
+    assert netted_header is not None
+    load_risk_table(load, table, netted_header)
+    source_id = load.sources[-1][0]
+    numbered = f"""
+        select r.rowid as row_id, coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) - 1 as netted_id
+        from input_risk_record as r inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+        where s.source_id = {source_id}
+    """
+    db.execute(f"""
+        update input_risk_record set amount = amount * lake_rows::bigint
+        where lake_text is not null and rowid in (select row_id from ({numbered}))
+    """)
+    db.execute(
+        f"""
+        insert into input_lake
+        select {source_id}, ?, ?, ?, ?, ?, coalesce(sum(lake_rows), 0), coalesce(sum(amount), 0), ?
+        from netted_rows where rowid not in (select netted_id from ({numbered}))
+        """,
+        control,
+    )
+    db.execute(
+        """
+        update input_finding set file = coalesce(n.lake_file, $name), "row" = null,
+            message = message || ' (' || n.lake_rows || ' of the rows where ' || n.lake_filter || ')'
+        from netted_rows as n where file = $netted and "row" = n.rowid + 1
+        """,
+        {"name": lake.name, "netted": part.file},
+    )
+
+
+def _refuse_misread_text(load: Load, columns: list[str]) -> None:
+    """Spark puts U+FFFD for bytes that it cannot decode, which could make one issuer of two."""
+    undecoded = f"contains(concat({', '.join(columns)}), chr(65533))"
+    found = load.db.execute(f"""
+        select is_ragged, lake_file, sum(lake_rows) from arrow_rows
+        where is_ragged or {undecoded} group by all order by all
+    """).fetchall()
+    faults = [
+        Finding("error", "ragged-row", f"{count:,} rows have more or fewer cells than the header", file)
+        if is_ragged
+        else Finding("error", "bad-encoding", f"{count:,} rows are not UTF-8; give --encoding", file)
+        for is_ragged, file, count in found
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _spark_names(lake: Lake, positions: list[int]) -> list[str]:
+    types = [kind for _, kind in lake.frame.dtypes]
+    names = [spark_identifier(lake.header[1][at]) for at in positions]
+    return [
+        name if types[at] == "string" else f"cast({name} as string)" for name, at in zip(names, positions, strict=True)
+    ]
+
+
+def _filter(columns: list[str]) -> str:
+    """DuckDB's SQL for the Spark condition that finds a netted row's source rows. $names ends with the amount's."""
+
+    def equals(at: int, column: str) -> str:
+        return rf"""$names[{at}] || ' = ''' || replace(replace({column}, '\', '\\'), '''', '\''') || ''''"""
+
+    terms = []
+    for at, column in enumerate(columns, 1):
+        term = f"coalesce({equals(at, column)}, $names[{at}] || ' is null')"
+        terms.append(f"case when keeps_maturity then {term} end" if column == "maturity" else term)
+    amount = "$names[-1]"
+    terms.append(
+        f"case is_negative when true then {amount} || ' like ''-%''' when false then {amount} || ' not like ''-%''' end"
+    )
+    terms.append(f"case lake_text when '' then {amount} || ' is null' else {equals(-1, 'lake_text')} end")
+    return f"concat_ws(' and ', {', '.join(terms)})"

@@ -1,0 +1,1 @@
+"""A cell into a number, a date or a word."""

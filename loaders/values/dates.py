@@ -1,0 +1,83 @@
+"""Dates as people write them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from frtb.base.findings import CellError
+
+from .numbers import MIXED, shown
+
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)
+EARLIEST = date(1950, 1, 1)
+"""Anything before this is a slip, such as a year or a tenor taken for a serial number."""
+
+_MONTHS = "january february march april may june july august september october november december"
+_TIME = re.compile(r"[ t][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}(:?[0-9]{2})?)?$")
+_YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0-9]{2})")
+_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+_NAMED = (
+    re.compile(rf"{_DAY}[-/. ]*(?P<month>[a-z]{{3,9}})[-/., ]*(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
+    re.compile(rf"(?P<month>[a-z]{{3,9}})[-/. ]*{_DAY}[-/., ]+(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
+    re.compile(rf"(?P<year>[0-9]{{4}})[-/. ](?P<month>[a-z]{{3,9}})[-/. ]{_DAY}"),
+)
+_SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+(?:e0)?)?")
+
+
+def settle_order(texts: Iterable[str]) -> str | None:
+    """Whether a column's dates prove it to be day first or month first."""
+    orders = set()
+    for text in texts:
+        if match := _YEAR_LAST.fullmatch(_TIME.sub("", text.lower())):
+            first, second = int(match[1]), int(match[2])
+            if min(first, second) <= 12 < max(first, second):
+                orders.add(DAY_FIRST if first > second else MONTH_FIRST)
+    return MIXED if len(orders) > 1 else next(iter(orders), None)
+
+
+def parse_date(text: str, order: str | None = None, epoch: date = EPOCH_1900) -> date:
+    try:
+        found = _read(text, order, epoch)
+    except CellError:
+        raise
+    except ValueError:
+        found = None
+    if found is None or found < EARLIEST:
+        raise CellError("bad-date", f"{shown(text)} is not a date; write it as 2027-06-30")
+    return found
+
+
+def _read(text: str, order: str | None, epoch: date) -> date | None:
+    plain = _TIME.sub("", text.lower())
+    if match := _YEAR_FIRST.fullmatch(plain):
+        return date(*(int(part) for part in match.groups() if part))
+    if match := _SERIAL.fullmatch(plain):
+        return epoch + timedelta(days=int(match[1]))
+    if match := _YEAR_LAST.fullmatch(plain):
+        first, second = int(match[1]), int(match[2])
+        if max(first, second) > 12 or first == second:
+            return date(_year(match[3]), min(first, second), max(first, second))
+        if order not in (DAY_FIRST, MONTH_FIRST):
+            advice = (
+                "its column has both orders; write the dates as 2027-06-30"
+                if order == MIXED
+                else "its column does not settle which; give --dates day-first or --dates month-first"
+            )
+            raise CellError("ambiguous-date", f"{shown(text)} could be day first or month first, and {advice}")
+        day, month = (first, second) if order == DAY_FIRST else (second, first)
+        return date(_year(match[3]), month, day)
+    for pattern in _NAMED:
+        if match := pattern.fullmatch(plain):
+            for month, name in enumerate(_MONTHS.split(), 1):
+                if name.startswith(match["month"]):
+                    return date(_year(match["year"]), month, int(match["day"]))
+    return None
+
+
+def _year(digits: str) -> int:
+    """Dates here are maturities, so a two-digit year is in this century."""
+    return int(digits) + (2000 if len(digits) == 2 else 0)

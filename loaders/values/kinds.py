@@ -1,0 +1,161 @@
+"""The kinds of column, and how the values of each are read. Every layout shares them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+
+from frtb.base import limits
+from frtb.base.findings import CellError
+
+from .dates import EPOCH_1900, parse_date, settle_order
+from .numbers import parse_number, parse_tenor, settle_style, shown, time_left
+from .words import Vocabulary, Words, fold, parse_currency, refuse_sheet_error, tidy
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What reading a value depends on besides its own text."""
+
+    words: Words | None = None
+    currency: str = ""
+    decimal: str | None = None
+    point_by_default: bool = True
+    dates: str | None = None
+    epoch: date = EPOCH_1900
+
+    @property
+    def vocabulary(self) -> Words:
+        assert self.words is not None, "only rulebooks are read before there is a rulebook"
+        return self.words
+
+
+@dataclass(frozen=True)
+class Kind:
+    sql_type: str
+    parse: Callable[[str, Conventions], object]
+    plain: str = "false"
+    """SQL that is true where the text {0} needs no parsing, so that Python never sees it."""
+    plain_value: str = "{0}"
+    is_ratio: bool = False
+    """Whether a cell shown as a percentage is read as shown."""
+    is_time: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        """Whether a cell's number is all that counts. A length of time also has the unit that its format shows."""
+        return self.sql_type == "double" and not self.is_time
+
+
+def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> dict[str, object]:
+    """Each distinct text of one column as its value, None or a CellError. The column settles its own ambiguities."""
+    tidied = {text: tidy(text) for text in texts}
+    if kind.is_number:
+        conventions = replace(conventions, decimal=settle_style(tidied.values()) or conventions.decimal)
+    elif kind.sql_type == "date":
+        conventions = replace(conventions, dates=settle_order(tidied.values()) or conventions.dates)
+    values: dict[str, object] = {}
+    for text, clean in tidied.items():
+        try:
+            if kind is not REMARK:
+                refuse_sheet_error(clean)
+            values[text] = kind.parse(clean, conventions) if clean else None
+        except CellError as error:
+            values[text] = error
+    return values
+
+
+def _amount(text: str, c: Conventions) -> float:
+    if c.currency:
+        text = text.removeprefix(c.currency).removesuffix(c.currency).strip() or text
+    value, is_percent = parse_number(text, c.decimal, c.point_by_default)
+    if is_percent:
+        raise CellError("not-a-number", f"{shown(text)} is a percentage where an amount is needed")
+    return float(value)
+
+
+def _decimal(text: str, c: Conventions) -> float:
+    value, is_percent = parse_number(text, c.decimal, c.point_by_default)
+    return float(value / 100 if is_percent else value)
+
+
+def _weight(text: str, c: Conventions) -> float:
+    weight = _decimal(text, c)
+    if weight < 0:
+        raise CellError("bad-weight", f"the weight {shown(text)} is negative")
+    return weight
+
+
+def weight_above_one(weight: float) -> CellError:
+    return CellError(
+        "wrong-unit",
+        f"the weight {weight:g} is above 1; weights are decimals, so write {weight / 100:g} for {weight:g}%",
+    )
+
+
+def _weight_up_to_one(text: str, c: Conventions) -> float:
+    weight = _weight(text, c)
+    if weight > 1:
+        raise weight_above_one(weight)
+    return weight
+
+
+def _correlation(text: str, c: Conventions) -> float:
+    value = _decimal(text, c)
+    if abs(value) > 1:
+        raise CellError("wrong-unit", f"the correlation {shown(text)} is outside -1 to 1; write 0.5 or 50% for a half")
+    return value
+
+
+def percent(least_bare: float, lowest: float = 0) -> Kind:
+    """A column in percent. A bare number up to `least_bare` can only be a decimal put there by mistake."""
+
+    def parse(text: str, c: Conventions) -> float:
+        value, is_percent = parse_number(text, c.decimal, c.point_by_default)
+        if not is_percent and 0 < abs(float(value)) <= least_bare:
+            raise CellError(
+                "wrong-unit",
+                f"{shown(text)} looks like a decimal, but this column is in percent; "
+                f"write {float(value * 100):g}, or {float(value):g}% if that is meant",
+            )
+        if not lowest <= value <= 100:
+            raise CellError("wrong-unit", f"{shown(text)} is outside {lowest:g} to 100 percent")
+        return float(value / 100)
+
+    return Kind("double", parse, is_ratio=True)
+
+
+def word(parse: Callable[[str, Words], str]) -> Kind:
+    return Kind("varchar", lambda text, c: parse(text, c.vocabulary))
+
+
+_SIDES = Vocabulary.of("Long/Short", {"long": ("L", "buy", "bought"), "short": ("S", "sell", "sold")})
+_PLAIN_TEXT = "regexp_full_match({0}, '[!\"$-~][!-~]*( [!-~]+)*')"
+
+TEXT = Kind("varchar", lambda text, _: text, plain=_PLAIN_TEXT)
+REMARK = Kind("varchar", lambda text, _: text, plain=_PLAIN_TEXT)
+"""Text that no figure depends on, so that even #N/A may stand."""
+AMOUNT = Kind(
+    "double",
+    _amount,
+    plain="regexp_full_match({0}, '-?[0-9]+([.,][0-9]+)?(e[-+]?[0-9]+)?') "
+    "and not regexp_full_match({0}, '-?[1-9][0-9]?[0-9]?[.,][0-9][0-9][0-9]') "
+    f"and coalesce(abs(try_cast(replace({{0}}, ',', '.') as double)) <= {limits.AMOUNT}, false)",
+    plain_value="replace({0}, ',', '.')",
+)
+TENOR = Kind(
+    "double", lambda text, _: parse_tenor(text), plain="regexp_full_match({0}, '[0-9][0-9]?([.][0-9]+)?')", is_time=True
+)
+_PLAIN_DATE = "{0} like '2___-__-__' and try_cast({0} as date) is not null"
+DATE = Kind("date", lambda text, c: parse_date(text, c.dates, c.epoch), plain=_PLAIN_DATE)
+MATURITY = Kind("date", lambda text, c: DATE.parse(text, c) if time_left(text) is None else None, plain=_PLAIN_DATE)
+YEARS_LEFT = Kind("double", lambda text, _: time_left(text), plain=_PLAIN_DATE, plain_value="null", is_time=True)
+"""A maturity column is read twice: as MATURITY for its dates, and as this for its lengths of time."""
+DECIMAL = Kind("double", _decimal, is_ratio=True)
+WEIGHT = Kind("double", _weight, is_ratio=True)
+WEIGHT_UP_TO_ONE = Kind("double", _weight_up_to_one, is_ratio=True)
+CORRELATION = Kind("double", _correlation, is_ratio=True)
+CURRENCY = Kind("varchar", lambda text, _: parse_currency(text))
+LONG_SHORT = Kind("varchar", lambda text, _: _SIDES.parse(text))
+ASSET = Kind("varchar", lambda text, _: "Bond" if fold(text) in ("bond", "bonds") else text)

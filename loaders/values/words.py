@@ -1,0 +1,142 @@
+"""Text tidied, and words matched to the rulebook's vocabulary."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from frtb.base.findings import CellError, one_of, quoted
+
+if TYPE_CHECKING:
+    from frtb.loaders.rules.folder import Rulebook
+
+NO_CACHED_VALUE = "#NO CACHED VALUE"
+TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
+_SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|GETTING_DATA|NV|#+)")
+_INVISIBLE = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_BUCKET_SPELLINGS = {
+    "corporates": ("corporate", "corp"),
+    "sovereigns": ("sovereign",),
+    "local_governments": (
+        "local government",
+        "local governments and municipalities",
+        "local governments & municipalities",
+        "local government and municipality",
+        "municipalities",
+        "municipal",
+    ),
+}
+
+
+def tidy(text: str) -> str:
+    """Fold look-alike characters, drop invisible ones and make every run of white space one space."""
+    return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).split())
+
+
+def fold(text: str) -> str:
+    """What a header or keyword is compared by: its letters, digits and percent signs."""
+    return re.sub(r"[^\w%]|_", "", tidy(text).casefold())
+
+
+def refuse_sheet_error(text: str) -> None:
+    if text == NO_CACHED_VALUE:
+        raise CellError(
+            "no-cached-value", "the formula was never calculated; open the workbook in Excel or LibreOffice and save it"
+        )
+    if _SHEET_ERROR.fullmatch(text):
+        raise CellError("sheet-error", f"the cell shows {text}; mend its formula or type the value")
+
+
+def parse_currency(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]{3}", text):
+        raise CellError("unknown-currency", f"currency {quoted(text)} is unknown; use three letters, such as USD")
+    return text.upper()
+
+
+def parse_pair(text: str) -> tuple[str, str]:
+    match = re.fullmatch(r"([A-Z]{3}) ?[-/_.:]? ?([A-Z]{3})", text.upper())
+    if match is None or match[1] == match[2]:
+        raise CellError("unknown-bucket", f"bucket {quoted(text)} is no pair of two currencies, such as EURUSD")
+    return match[1], match[2]
+
+
+def whole_number(text: str) -> str:
+    """4.0 and 04 as 4; any other text as it is."""
+    match = re.fullmatch(r"0*([0-9]+?)(?:[.,]0*)?(?:[eE]\+?0+)?", text)
+    return match[1] if match else text
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The values that one column may take, under every spelling."""
+
+    what: str
+    values: Mapping[str, str]
+
+    @staticmethod
+    def of(what: str, spellings: Mapping[str, Iterable[str]] | Iterable[str]) -> Vocabulary:
+        listed = spellings if isinstance(spellings, Mapping) else dict.fromkeys(spellings, ())
+        return Vocabulary(what, {_key(what, text): value for value, more in listed.items() for text in (value, *more)})
+
+    def get(self, text: str | None) -> str | None:
+        return self.values.get(_key(self.what, text or ""))
+
+    def parse(self, text: str) -> str:
+        value = self.get(text)
+        if value is not None:
+            return value
+        choices = list(dict.fromkeys(self.values.values()))
+        if len(choices) > 3 and choices == [str(number + 1) for number in range(len(choices))]:
+            choices = [f"1 to {len(choices)}"]
+        code = "unknown-" + self.what.replace(" ", "-").replace("/", "-").lower()
+        raise CellError(code, f"{self.what} {quoted(text)} is unknown; use {one_of(choices)}")
+
+
+def _key(what: str, text: str) -> str:
+    if what == "rating":
+        # Signs matter: the short-term A-1 is not Moody's A1.
+        return re.sub(r"[ _]", "", text.casefold()).translate({0x2212: "-", 0x2013: "-"})
+    if what == "risk class":
+        return re.sub("securiti[sz]ations?", "sec", fold(text))
+    number = whole_number(text)
+    # Folding away the punctuation of 1.5 or -4 would make another bucket of it.
+    return number if re.fullmatch(r"[-+(]?[0-9 .,/-]+\)?", number) else fold(text)
+
+
+@dataclass(frozen=True)
+class Words:
+    """The vocabularies of a rulebook."""
+
+    risk_class: Vocabulary
+    seniority: Vocabulary
+    rating: Vocabulary
+    buckets: Mapping[str, Vocabulary]
+    onshore: Mapping[str, str]
+    """The currency of which each offshore code is a variant."""
+
+    @staticmethod
+    def of(rules: Rulebook) -> Words:
+        buckets: dict[str, dict[str, tuple[str, ...]]] = {}
+        for row in rules["bucket"]:
+            buckets.setdefault(row["risk_class"], {})[row["bucket"]] = _BUCKET_SPELLINGS.get(row["bucket"], ())
+        seniority, rating = (
+            Vocabulary.of(name, {row[name]: filter(None, row["spellings"].split("|")) for row in rules[name]})
+            for name in ("seniority", "rating")
+        )
+        named = {row["risk_class"]: [row["description"], *row["spellings"].split("|")] for row in rules["risk_class"]}
+        classes = {row["risk_class"]: filter(None, named.get(row["risk_class"], ())) for row in rules["charge"]}
+        return Words(
+            Vocabulary.of("risk class", classes),
+            seniority,
+            rating,
+            {risk_class: Vocabulary.of("bucket", listed) for risk_class, listed in buckets.items()},
+            {row["currency"]: row["variant_of"] for row in rules["currency"] if row["variant_of"]},
+        )
+
+    def bucket(self, risk_class: str, text: str) -> str:
+        if risk_class not in self.buckets:
+            raise CellError("unknown-bucket", f"the rulebook has no buckets for {risk_class}")
+        return self.buckets[risk_class].parse(text)
