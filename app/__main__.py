@@ -1,3 +1,3 @@
-from frtb.cli.main import main
+from frtb.cli.entry import main
 
 main()

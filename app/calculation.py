@@ -13,15 +13,13 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base import limits
 from frtb.base.connection import attach, connect, explained_failures
-from frtb.base.database import insert_rows
-from frtb.base.findings import Finding, InputError
-from frtb.loaders.context import Load, list_findings
+from frtb.base.findings import Finding, InputError, list_findings
+from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.inputs import load_inputs
+from frtb.loaders.inputs import load_inputs, prepare
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import survey_inputs
-from frtb.loaders.rules.folder import read_rulebook, store_rulebook
-from frtb.loaders.schema import create_input_tables
+from frtb.loaders.rules.folder import read_rulebook
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
@@ -100,14 +98,6 @@ def run(
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)
-
-
-def prepare(load: Load) -> None:
-    """Everything that the loaders expect to find."""
-    sql.create_macros(load.db)
-    create_input_tables(load.db, load.by is not None)
-    insert_rows(load.db, "input_run", [(load.as_of, load.currency, load.rules.name, load.by)])
-    store_rulebook(load.db, load.rules)
 
 
 def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from frtb.base.findings import one_of, quoted, wrong_usage
-from frtb.loaders.context import Reading
+from frtb.loaders.layouts.survey import Reading
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Sequence[PathLike]

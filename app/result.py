@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
-from frtb.base.connection import attach, connect, explained_failures
+from frtb.base.connection import explained_failures
 from frtb.base.database import first_line
-from frtb.base.findings import InputError, refusal
-from frtb.loaders.context import FINDING_ORDER
+from frtb.base.findings import FINDING_ORDER, InputError, refusal
 from frtb.reports.progress import Progress
-from frtb.store.run_folder import mend
-from frtb.store.run_ids import DATABASE, OUTPUTS, run_id_of
+from frtb.store.saved import saved_database
 
 from . import options
 from .options import PathLike, Paths
-from .version import RUN_FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from frtb.base.findings import Finding
 
+_Given = ParamSpec("_Given")
+_Answer = TypeVar("_Answer")
 _CHARGE_COLUMNS = ["portfolio", "risk_class", "measure", "low", "medium", "high"]
 
 
@@ -88,19 +88,31 @@ class Run:
         from frtb.analysis.what_if import what_if
 
         reading = options.reading(map, fx, decimal, dates, encoding, "duckdb")
-        return _frame_with_totals(what_if(self, options.as_list(inputs), reading, Progress()), "charges")
+        with self.connection() as db:
+            return _frame_with_totals(what_if(db, options.as_list(inputs), reading, Progress()), "charges")
 
     def diff(self, new: Run | PathLike) -> pd.DataFrame:
         """The change from this run to `new` by charge, bucket and name. `attrs` has totals and other changes."""
-        from frtb.analysis.diff import MOVE_COLUMNS, compare
+        from frtb.analysis.diff import MOVE_COLUMNS, compare, read_side
 
-        return _frame_with_totals(compare(self, new if isinstance(new, Run) else open_run(new)), "names", MOVE_COLUMNS)
+        answer = compare(self.ask(read_side), (new if isinstance(new, Run) else open_run(new)).ask(read_side))
+        return _frame_with_totals(answer, "names", MOVE_COLUMNS)
 
     def verify(self) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""
         from frtb.analysis.verify import verify
 
-        return verify(self, Progress()).faults
+        return self.ask(verify, self.folder, Progress()).faults
+
+    def ask(
+        self,
+        question: Callable[Concatenate[DuckDBPyConnection, _Given], _Answer],
+        *given: _Given.args,
+        **named: _Given.kwargs,
+    ) -> _Answer:
+        """Put one of the questions of frtb.analysis to this run."""
+        with self.connection() as db:
+            return question(db, *given, **named)
 
     @contextmanager
     def query(self, query: str, parameters: Sequence[object] = ()) -> Iterator[duckdb.DuckDBPyConnection]:
@@ -148,36 +160,6 @@ def open_run(folder: PathLike) -> Run:
             return Run(sealed_summary(db), path)
         except (duckdb.Error, LookupError, ValueError) as error:
             raise _altered(error, folder) from None
-
-
-@contextmanager
-def saved_database(path: Path) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
-    """Read-only, with its run id, once it is certain that the folder holds one whole run of a known format."""
-    mend(path.parent if path.name == DATABASE else path)
-    database = path if path.is_file() else path / DATABASE
-    if not database.is_file():
-        raise refusal("not-a-run", f"there is no {DATABASE} here; give a folder that `frtb run` wrote", str(path))
-    with connect() as db:
-        try:
-            attach(db, database, read_only=True)
-            ((version, run_id),) = db.execute("select format_version, run_id from audit_run").fetchall()
-        except (duckdb.Error, ValueError) as error:
-            if "lock" in str(error).lower().split() or "already attached" in str(error):
-                message = "the database is open for writing in another client; close it, or open it read-only there"
-                raise refusal("file-in-use", message, str(database)) from None
-            raise refusal(
-                "not-a-run", f"this is no run, or it is damaged ({first_line(error)})", str(database)
-            ) from None
-        if version not in range(1, RUN_FORMAT + 1):
-            message = (
-                f"the run has format version {version}, newer than the {RUN_FORMAT} of this release; upgrade frtb-sql"
-            )
-            raise refusal("newer-format", message, str(database))
-        for name in OUTPUTS[1:] if database.name == DATABASE else ():
-            if run_id_of(database.with_name(name)) not in (None, run_id):
-                message = f"this file is of another run than the {DATABASE} beside it; remove it, or run again"
-                raise refusal("mixed-runs", message, str(database.with_name(name)))
-        yield db, run_id
 
 
 def _frame(rows: list[dict[str, Any]], columns: Sequence[str] | None = None) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date
@@ -13,10 +12,11 @@ from typing import TYPE_CHECKING
 
 from frtb.base import limits
 from frtb.base.database import identifier, insert_rows, one_row
-from frtb.base.findings import Finding, InputError
+from frtb.base.findings import Finding, InputError, list_findings
+from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header, spellings
-from frtb.loaders.rules.folder import Rulebook
+from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.words import Words, fold
 
@@ -26,21 +26,7 @@ from .schema import RECORDS
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_PLACE_ORDER = 'file, sheet, "row", cell, code, message'
-FINDING_ORDER = f"list_position(['error', 'warning', 'note'], level), {_PLACE_ORDER}"
 _RESERVED = {"rowid", "row_id", "by_value", "source_id", "source_file", "source_sheet", "source_row"}
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How files are to be read, where they do not settle it themselves."""
-
-    maps: tuple[Path, ...] = ()
-    fx: Path | None = None
-    decimal: str | None = None
-    dates: str | None = None
-    encoding: str | None = None
-    engine: str = "duckdb"
 
 
 @dataclass
@@ -175,13 +161,3 @@ class Load:
         self.findings.clear()
         if one_row(self.db, "select count(*) from input_finding where level = 'error'")[0]:
             raise InputError(*list_findings(self.db, "input_finding", limits.LISTED_FAULTS))
-
-
-def list_findings(db: DuckDBPyConnection, table: str, most: int) -> tuple[list[Finding], Counter[tuple[str, str]]]:
-    """The first findings of each kind, the gravest first, and how many each kind has."""
-    rows = db.execute(f"""
-        select *, count(*) over (partition by level, code) from {table}
-        qualify row_number() over (partition by level, code order by {_PLACE_ORDER}) <= {most}
-        order by {FINDING_ORDER}
-    """).fetchall()
-    return [Finding(*row[:-1]) for row in rows], Counter({(row[0], row[1]): row[-1] for row in rows})

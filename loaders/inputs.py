@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import re
 
+from frtb import sql
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
-from frtb.loaders.checks.names import ROW_TABLES, unify_currencies, unify_names, unify_portfolios
+from frtb.loaders.checks.names import unify_currencies, unify_names, unify_portfolios
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, titles
+from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.survey import Survey, gathering
+from frtb.loaders.rules.folder import store_rulebook
 from frtb.loaders.values.words import fold
 
 from .context import Load
-from .mapping import Feed, apply_map
+from .mapping import apply_map
 from .parameters import load_fx_rates, load_parameters
 from .risk_table import load_risk_table
+from .schema import ROW_TABLES, create_input_tables
 from .sheets import load_sheet
 
 
@@ -179,3 +183,11 @@ def _check_whole(load: Load) -> None:
         ):
             message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
             load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
+
+
+def prepare(load: Load) -> None:
+    """Everything that the loaders expect to find."""
+    sql.create_macros(load.db)
+    create_input_tables(load.db, load.by is not None)
+    insert_rows(load.db, "input_run", [(load.as_of, load.currency, load.rules.name, load.by)])
+    store_rulebook(load.db, load.rules)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from frtb.base.database import literal
+from frtb.base.database import create_table, literal
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -78,10 +78,6 @@ TABLES = {
 }
 
 
-def create_table(db: DuckDBPyConnection, name: str, comment: str, columns: str) -> None:
-    db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")
-
-
 def create_input_tables(db: DuckDBPyConnection, by_desk: bool) -> None:
     for name, (comment, columns) in TABLES.items():
         # Even an empty column costs time on every row, so the large table has this one only when it is wanted.
@@ -110,3 +106,12 @@ def column_names(table: str) -> list[str]:
 
 
 RECORDS = "input_risk_record"
+
+
+ROW_TABLES = (
+    "input_risk_record",
+    "input_girr_sensitivity",
+    "input_girr_position",
+    "input_csr_sensitivity",
+    "input_holding",
+)

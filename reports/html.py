@@ -6,8 +6,8 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from .overview import NETTED, Overview
-from .summary import SCENARIOS, by_kind, largest_desks
+from .overview import Overview
+from .summary import NETTED, SCENARIOS, by_kind, largest_desks
 from .text import charge_name, money, plain
 
 _LONGEST_TEXT = 600

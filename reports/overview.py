@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 Start = Callable[[Callable[["DuckDBPyConnection"], Any]], Future[Any]]
 
-NETTED = "Spark netted this run's input, so its grain is the netted row: row numbers and contributions are of those."
 MOST_CONTRIBUTIONS = 100
 _MOST_BUCKETS = 30
 _FACTORS_IN_TREE = 1200

@@ -9,8 +9,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import records
-from frtb.base.findings import Finding
-from frtb.loaders.context import list_findings
+from frtb.base.findings import Finding, list_findings
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -82,3 +81,6 @@ def by_kind(findings: Iterable[dict[str, Any]]) -> list[tuple[int, list[Finding]
 
 def to_json(value: object) -> str:
     return json.dumps(value, indent=1, allow_nan=False, default=str)
+
+
+NETTED = "Spark netted this run's input, so its grain is the netted row: row numbers and contributions are of those."

@@ -14,7 +14,7 @@ import pytest
 from click.testing import CliRunner
 
 import frtb
-from frtb.cli.main import frtb as command
+from frtb.cli.entry import frtb as command
 
 AS_OF = "2026-06-30"
 ROOT = Path(__file__).parents[1]

@@ -11,34 +11,38 @@ from frtb.base.database import records
 from frtb.base.findings import refusal
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
 from frtb.loaders.rules.rule_files import FILES
+from frtb.reports.summary import summary
 
 if TYPE_CHECKING:
-    from frtb.result import Run
+    from duckdb import DuckDBPyConnection
 
 _KEYS = ("risk_class", "measure", "bucket", "name")
 MOVE_COLUMNS = (*_KEYS, "old", "new", "change", "amount_change")
 
 
 @dataclass(frozen=True)
-class _Side:
+class Side:
+    """One run, as far as a diff needs it."""
+
+    currency: str
+    total: float
     names: list[dict[str, Any]]
     facts: dict[str, str]
 
 
-def compare(old: Run, new: Run) -> dict[str, Any]:
-    currencies = old.summary["currency"], new.summary["currency"]
+def compare(before: Side, after: Side) -> dict[str, Any]:
+    currencies = before.currency, after.currency
     if currencies[0] != currencies[1]:
         raise refusal("other-currency", f"the runs are in {' and '.join(currencies)}, so their totals do not compare")
-    before, after = _read(old), _read(new)
     changes = [
         {"what": what, "old": before.facts.get(what, "none"), "new": after.facts.get(what, "none")}
         for what in before.facts | after.facts
         if before.facts.get(what) != after.facts.get(what)
     ]
     return {
-        "old": old.total,
-        "new": new.total,
-        "change": new.total - old.total,
+        "old": before.total,
+        "new": after.total,
+        "change": after.total - before.total,
         "changes": changes,
         **{
             grain: _moves(before, after, _KEYS[:depth])
@@ -47,32 +51,26 @@ def compare(old: Run, new: Run) -> dict[str, Any]:
     }
 
 
-def _read(run: Run) -> _Side:
-    figures = run.summary
+def read_side(db: DuckDBPyConnection) -> Side:
+    figures, rules = summary(db), stored_rulebook(db)
     facts = {
         "the binding scenario": figures["sbm"]["scenario"],
         "the as-of date": figures["as_of"],
         "the rulebook": figures["rules"],
     }
-    with run.connection() as db:
-        rules = stored_rulebook(db)
-        facts |= {f"the setting {key}": value for key, value in rules.settings.items()}
-        for table, spec in FILES.items():
-            keys = spec.key.split()
-            values = [name for name in spec.own_columns if name not in (*keys, "description", "spellings", "message")]
-            for row in rules[table] if table != "setting" else ():
-                rule = " ".join(filter(None, ["the rule", table, *(rule_text(row[key]) for key in keys)]))
-                facts |= {f"{rule}: {name}": rule_text(row[name]) or "blank" for name in values} or {rule: "present"}
-        for *labels, value in db.execute("""
-            select 'the workbook parameter', parameter, tenor_a, tenor_b, bucket_a, bucket_b, value from input_parameter
-            where (tenor_a, bucket_a) <= (coalesce(tenor_b, tenor_a), bucket_b)
-            union all select 'the FX rate of', currency, null, null, null, null, rate from input_fx_rate order by all
-        """).fetchall():
-            facts[" ".join(rule_text(label) for label in labels if label not in (None, "*"))] = rule_text(value)
-        return _Side(records(db, sql.query("queries/contribution_by_name")), facts)
+    facts |= {f"the setting {key}": value for key, value in rules.settings.items()}
+    for table, spec in FILES.items():
+        keys = spec.key.split()
+        values = [name for name in spec.own_columns if name not in (*keys, "description", "spellings", "message")]
+        for row in rules[table] if table != "setting" else ():
+            rule = " ".join(filter(None, ["the rule", table, *(rule_text(row[key]) for key in keys)]))
+            facts |= {f"{rule}: {name}": rule_text(row[name]) or "blank" for name in values} or {rule: "present"}
+    for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall():
+        facts[" ".join(rule_text(label) for label in labels if label not in (None, "*"))] = rule_text(value)
+    return Side(figures["currency"], figures["total"], records(db, sql.query("queries/contribution_by_name")), facts)
 
 
-def _moves(before: _Side, after: _Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:
+def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:
     groups: dict[tuple[str, ...], tuple[list[dict[str, Any]], list[dict[str, Any]]]] = {}
     for at, side in enumerate((before, after)):
         for row in side.names:

@@ -9,6 +9,7 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
 from frtb import sql
 from frtb.base.connection import connect
@@ -16,6 +17,7 @@ from frtb.base.database import first_line, one_row, records
 from frtb.base.digests import format_1_digests, table_digests
 from frtb.base.findings import Finding
 from frtb.dense.capital import Charge, dense_charges
+from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
 from frtb.store import record
@@ -25,7 +27,6 @@ from frtb.version import VERSION
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from frtb.result import Run
 
 OF_SQUARES = 1e-11
 """Two roots agree if their squares differ by less than this share of the squares that were summed under them,"""
@@ -44,16 +45,16 @@ class Verification:
     steps: list[dict[str, Any]] = field(default_factory=list)
 
 
-def verify(run: Run, progress: Progress) -> Verification:
+def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> Verification:
     result = Verification()
-    with run.connection() as db, progress.following(db):
+    with progress.following(db):
         # An altered view must not be able to read other files.
-        if run.folder:
+        if folder:
             db.execute("set enable_external_access = false")
         checks: dict[str, Callable[[], Iterator[Finding]]] = {
             "Checking the stored tables": lambda: _check_tables(db, result),
             "Checking the views": lambda: _check_views(db, result),
-            f"Checking {SUMMARY}": lambda: _check_summary(db, run.folder, result),
+            f"Checking {SUMMARY}": lambda: _check_summary(db, folder, result),
             "Reconciling the steps": lambda: _reconcile(db, result),
             "Recomputing the charges": lambda: _recompute(db, progress, result),
         }
@@ -171,7 +172,7 @@ def _agree(found: float, dense: float, squares: float) -> bool:
 
 
 def _recompute(db: duckdb.DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
-    dense = dense_charges(db, progress.announce)
+    dense = dense_charges(db, stored_rulebook(db), progress.announce)
     expected: dict[tuple[str, ...], tuple[float, float]] = {}
     for key, charge in dense.items():
         expected |= _figures(key, charge)

@@ -13,34 +13,33 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import columns_of, identifier, one_row, records
-from frtb.base.findings import refusal
-from frtb.calculation import prepare
+from frtb.base.findings import list_findings, refusal
 from frtb.loaders import schema
-from frtb.loaders.checks.names import ROW_TABLES, unify_names
-from frtb.loaders.context import Load, Reading, list_findings
+from frtb.loaders.checks.names import unify_names
+from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.inputs import load_inputs
+from frtb.loaders.inputs import load_inputs, prepare
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.layouts.survey import Reading, survey_inputs
 from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.schema import ROW_TABLES
 from frtb.reports.progress import Progress
-from frtb.reports.summary import LISTED, SCENARIOS, counted, whole_charges
+from frtb.reports.summary import LISTED, SCENARIOS, counted, summary, whole_charges
 from frtb.store.run_ids import is_output
 from frtb.store.workers import create_steps
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-    from frtb.result import Run
 
 _COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", *ROW_TABLES[1:])
 _CARRIED = ("risk_net", "sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
 
 
-def what_if(run: Run, inputs: list[Any], reading: Reading, progress: Progress) -> dict[str, Any]:
-    figures = run.summary
-    with run.connection() as db, tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
+def what_if(db: DuckDBPyConnection, inputs: list[Any], reading: Reading, progress: Progress) -> dict[str, Any]:
+    figures = summary(db)
+    with tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
         rules, day = stored_rulebook(db), date.fromisoformat(figures["as_of"])
         with _trial_database(db):
             load = Load(

@@ -72,3 +72,7 @@ def insert_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Sequence[obje
 
 def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
+
+
+def create_table(db: DuckDBPyConnection, name: str, comment: str, columns: str) -> None:
+    db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-
-from duckdb import DuckDBPyConnection
+from typing import TYPE_CHECKING
 
 from .database import identifier, one_row
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 _SMALL = 20_000
 """Tables up to this size share one query, since planning a query for each would cost more than reading them."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import pandas as pd
+    from duckdb import DuckDBPyConnection
 
 
 @dataclass(frozen=True)
@@ -92,3 +93,19 @@ def quoted(text: str) -> str:
 def one_of(choices: Iterable[object]) -> str:
     *others, last = map(str, choices)
     return f"{', '.join(others)} or {last}" if others else last
+
+
+_PLACE_ORDER = 'file, sheet, "row", cell, code, message'
+
+
+FINDING_ORDER = f"list_position(['error', 'warning', 'note'], level), {_PLACE_ORDER}"
+
+
+def list_findings(db: DuckDBPyConnection, table: str, most: int) -> tuple[list[Finding], Counter[tuple[str, str]]]:
+    """The first findings of each kind, the gravest first, and how many each kind has."""
+    rows = db.execute(f"""
+        select *, count(*) over (partition by level, code) from {table}
+        qualify row_number() over (partition by level, code order by {_PLACE_ORDER}) <= {most}
+        order by {FINDING_ORDER}
+    """).fetchall()
+    return [Finding(*row[:-1]) for row in rows], Counter({(row[0], row[1]): row[-1] for row in rows})

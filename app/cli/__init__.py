@@ -1,5 +1,5 @@
 """The command line: flags in, text out."""
 
-from .main import frtb, main
+from .entry import frtb, main
 
 __all__ = ["frtb", "main"]

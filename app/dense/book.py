@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from frtb.base.database import has_column, one_row, records
-from frtb.loaders.rules.folder import Rulebook
+from frtb.base.rulebook import Rulebook
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

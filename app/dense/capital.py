@@ -9,7 +9,7 @@ from math import fsum
 from typing import TYPE_CHECKING
 
 from frtb.base.database import one_row, records
-from frtb.loaders.rules.folder import stored_rulebook
+from frtb.base.rulebook import Rulebook
 
 from .book import Portfolio, Risk, read_portfolios
 from .drc import default_risk
@@ -31,10 +31,9 @@ class Charge:
 
 
 def dense_charges(
-    db: DuckDBPyConnection, announce: Callable[[str, float], None] = lambda *_: None
+    db: DuckDBPyConnection, rules: Rulebook, announce: Callable[[str, float], None] = lambda *_: None
 ) -> dict[tuple[str, str, str], Charge]:
     """By portfolio, risk class and measure."""
-    rules = stored_rulebook(db)
     currency, run_format = one_row(db, "select r.currency, a.format_version from input_run as r, audit_run as a")
     p = Parameters(rules, currency, records(db, "from input_parameter"), run_format)
     portfolios = read_portfolios(db, rules)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frtb.loaders.rules.folder import Rulebook, RuleRow
+from frtb.base.rulebook import Rulebook
+from frtb.loaders.rules.folder import RuleRow
 
 from .book import Risk
 

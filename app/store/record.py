@@ -10,10 +10,10 @@ from typing import Any
 import duckdb
 
 from frtb import sql
-from frtb.base.database import insert_rows, one_row
+from frtb.base.database import create_table, insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.loaders.context import Load
-from frtb.loaders.schema import create_table
+from frtb.loaders.rules.folder import rules_sha256
 from frtb.reports.summary import summary
 from frtb.version import RUN_FORMAT, VERSION
 
@@ -35,7 +35,7 @@ def write_record(load: Load, run_id: str) -> None:
         "as_of": load.as_of,
         "currency": load.currency,
         "rules": load.rules.name,
-        "rules_sha256": load.rules.sha256,
+        "rules_sha256": rules_sha256(load.rules),
         "by_column": load.by,
         "grain": "netted row" if is_netted else "input row",
         "decimal_mark": load.reading.decimal,

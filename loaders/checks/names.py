@@ -5,17 +5,10 @@ from __future__ import annotations
 from frtb.base.database import insert_rows
 from frtb.base.findings import CellError, Finding, quoted
 from frtb.loaders.context import Load
-from frtb.loaders.schema import placed_rows
+from frtb.loaders.schema import ROW_TABLES, placed_rows
 from frtb.loaders.sheets import BLANK_PORTFOLIO
 from frtb.loaders.values.words import refuse_sheet_error, tidy
 
-ROW_TABLES = (
-    "input_risk_record",
-    "input_girr_sensitivity",
-    "input_girr_position",
-    "input_csr_sensitivity",
-    "input_holding",
-)
 _NAMES = (("input_risk_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
 
 

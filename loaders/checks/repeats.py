@@ -12,9 +12,7 @@ from frtb.base.findings import Finding
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.schema import RECORDS, placed_rows
-
-from .names import ROW_TABLES
+from frtb.loaders.schema import RECORDS, ROW_TABLES, placed_rows
 
 _AMOUNTS = {RECORDS: "amount", "input_girr_position": "notional", "input_holding": "notional"}
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "key_id")

@@ -12,12 +12,10 @@ from frtb.base.findings import Finding, quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.headers import is_snapshot_column
-from frtb.loaders.schema import RECORDS, keep_rows, placed_rows
+from frtb.loaders.schema import RECORDS, ROW_TABLES, keep_rows, placed_rows
 from frtb.loaders.values import kinds
 from frtb.loaders.values.dates import DAY_FIRST, MONTH_FIRST
 from frtb.loaders.values.kinds import Conventions, read_values
-
-from .names import ROW_TABLES
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,15 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
-
-from duckdb import DuckDBPyConnection
+from typing import TYPE_CHECKING
 
 from frtb.base.findings import Finding, InputError, refusal
 
 from .columnar import parquet_columns
 from .tables import Input
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 PARQUET_ENDINGS = (".parquet", ".pq")
 BINARY_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", *PARQUET_ENDINGS)

@@ -12,15 +12,14 @@ from typing import Any
 
 from frtb.base.database import first_line
 from frtb.base.findings import Finding, InputError, refusal, wrong_usage
-from frtb.loaders.context import Reading
 from frtb.loaders.formats.columnar import read_frame
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
 from frtb.loaders.formats.tables import Input, Table, column_letter
 from frtb.loaders.layouts import columns as layouts
-from frtb.loaders.mapping import Feed, Map, fit_map, read_map
 
 from .headers import Header, find_header, unused_advice
+from .maps import Feed, Map, fit_map, read_map
 from .matrices import is_grid_of_amounts
 
 
@@ -226,3 +225,15 @@ def header_faults(table: Table, header: Header) -> list[Finding]:
         )
         for column, at in header.repeated
     ]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How files are to be read, where they do not settle it themselves."""
+
+    maps: tuple[Path, ...] = ()
+    fx: Path | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+    engine: str = "duckdb"

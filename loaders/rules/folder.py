@@ -6,60 +6,30 @@ import csv
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import insert_rows, records
+from frtb.base.database import create_table, insert_rows, records
 from frtb.base.findings import CellError, Finding, InputError, one_of, quoted, refusal, wrong_usage
+from frtb.base.rulebook import Rulebook, RuleRow
 from frtb.loaders.formats.delimited import read_delimited
 from frtb.loaders.formats.tables import Part, cell_text
-from frtb.loaders.schema import create_table
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.words import fold
 from frtb.sql import NUMBERS, RULEBOOKS, SWITCHES
 
 from .rule_checks import check_rulebook
-from .rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile, RuleRow
+from .rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile
 from .rule_upgrades import fill_columns, upgraded
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-__all__ = ["BUILT_IN", "RuleRow", "Rulebook", "copy_rulebook", "read_rulebook", "store_rulebook", "stored_rulebook"]
 
 FORMAT_VERSION = 2
 BUILT_IN = ("basel", "workbook")
 _MANIFEST = RuleFile("", "key", {"key": kinds.TEXT, "value": kinds.TEXT}, is_cited=False)
-
-
-@dataclass(frozen=True)
-class Rulebook:
-    name: str
-    tables: Mapping[str, list[RuleRow]]
-
-    def __getitem__(self, table: str) -> list[RuleRow]:
-        return self.tables[table]
-
-    @property
-    def settings(self) -> dict[str, str]:
-        return {row["key"]: row["value"] for row in self["setting"]}
-
-    def notice(self, code: str, day: date) -> RuleRow | None:
-        """The row that asks for this finding on that day, if any does."""
-        rows = (row for row in self["notice"] if (row["first_day"] or day) <= day <= (row["last_day"] or day))
-        return next((row for row in rows if row["code"] == code), None)
-
-    @property
-    def sha256(self) -> str:
-        """Of the rules themselves, whatever their order, their files' names or how those were saved."""
-        content = {
-            name: sorted(json.dumps([row[column] for column in FILES[name].columns], default=str) for row in rows)
-            for name, rows in self.tables.items()
-        }
-        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None) -> Rulebook:
@@ -83,6 +53,15 @@ def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None
     if faults:
         raise InputError(faults)
     return Rulebook(str(name) if name in BUILT_IN else folder.resolve().name, tables)
+
+
+def rules_sha256(rules: Rulebook) -> str:
+    """Of the rules themselves, whatever their order, their files' names or how those were saved."""
+    content = {
+        name: sorted(json.dumps([row[column] for column in FILES[name].columns], default=str) for row in rows)
+        for name, rows in rules.tables.items()
+    }
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def parse_setting(key: str, text: str) -> str:

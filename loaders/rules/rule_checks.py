@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations, combinations_with_replacement
 
 from frtb.base.findings import Finding
+from frtb.base.rulebook import RuleRow
 from frtb.sql import NUMBERS, SWITCHES
-
-from .rule_files import RuleRow
 
 Tables = Mapping[str, list[RuleRow]]
 

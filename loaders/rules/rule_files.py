@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
+from frtb.base.rulebook import RuleRow
 from frtb.loaders.values.kinds import CORRELATION, CURRENCY, DATE, DECIMAL, TENOR, TEXT, WEIGHT, WEIGHT_UP_TO_ONE, Kind
 from frtb.loaders.values.words import Vocabulary
-
-RuleRow = dict[str, Any]
 
 _YES_NO = Vocabulary.of("switch", {"true": ("yes", "on", "1"), "false": ("no", "off", "0")})
 SWITCH = Kind("boolean", lambda text, _: _YES_NO.parse(text) == "true")

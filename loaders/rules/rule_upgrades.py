@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from .rule_files import FILES, RuleFile, RuleRow
+from frtb.base.rulebook import RuleRow
+
+from .rule_files import FILES, RuleFile
 
 Tables = dict[str, list[RuleRow]]
 

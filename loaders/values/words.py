@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from frtb.base.findings import CellError, one_of, quoted
 
 if TYPE_CHECKING:
-    from frtb.loaders.rules.folder import Rulebook
+    from frtb.base.rulebook import Rulebook
 
 NO_CACHED_VALUE = "#NO CACHED VALUE"
 TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"

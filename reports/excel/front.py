@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from frtb.reports.overview import NETTED, Overview
-from frtb.reports.summary import SCENARIOS, by_kind, largest_desks
+from frtb.reports.overview import Overview
+from frtb.reports.summary import NETTED, SCENARIOS, by_kind, largest_desks
 from frtb.reports.text import charge_name
 
 from .book import CHARGE, Book

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from frtb.dense.capital import dense_charges
+from frtb.loaders.rules.folder import stored_rulebook
 
 SCENARIOS = ["low", "medium", "high"]
 seeds = st.integers(0, 10**6)
@@ -23,7 +24,7 @@ def figures(result, portfolio="(all)"):
 def test_the_dense_calculation_agrees(seed, options):
     result = run(random_book(seed), by="desk", **options)
     with result.connection() as db:
-        dense = dense_charges(db)
+        dense = dense_charges(db, stored_rulebook(db))
     found = {(row.portfolio, row.risk_class, row.measure): row for row in result.charges.itertuples()}
     assert found.keys() == dense.keys() and len(found) >= 95
     for key, row in found.items():

@@ -1,0 +1,22 @@
+"""The command `frtb`, with every command registered."""
+
+from __future__ import annotations
+
+import gc
+
+from . import making, questions
+from .console import arguments, prepare_console
+from .group import frtb
+
+__all__ = ["frtb", "main", "making", "questions"]
+
+
+def main() -> None:
+    # Reading and writing workbooks makes millions of objects and next to no cycles.
+    gc.set_threshold(200_000)
+    prepare_console()
+    try:
+        frtb(arguments(), prog_name="frtb", windows_expand_args=False)
+    finally:
+        # Spares the interpreter a last search for cycles on its way out.
+        gc.freeze()

@@ -1,0 +1,44 @@
+"""The arguments and flags that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+run_folder = click.argument("folder", metavar="RUN")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
+out_folder = click.option("--out", default="frtb-out", metavar="DIR", show_default=True, help="The run folder.")
+
+
+def top(default: int) -> Callable[[_Command], _Command]:
+    kind = click.IntRange(1, 10**5)
+    return click.option("--top", type=kind, default=default, metavar="N", show_default=True, help="Items a list shows.")
+
+
+def spelling(command: _Command) -> _Command:
+    for option in (
+        click.option("--encoding", metavar="NAME", help="Of text files that are neither Unicode nor Windows-1252."),
+        click.option("--dates", type=click.Choice(["day-first", "month-first"]), help="Settles 01/02/2027."),
+        click.option("--decimal", type=click.Choice(["point", "comma"]), help="Settles 1,234."),
+    ):
+        command = option(command)
+    return command
+
+
+def reading(command: _Command) -> _Command:
+    rates = click.option("--fx", metavar="FILE", help="Rates for amount_currency: columns currency and rate.")
+    recast = "A select over `source` that yields risk-table columns. Repeatable."
+    return click.option("--map", multiple=True, metavar="FILE.sql", help=recast)(rates(spelling(command)))
+
+
+def settings(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for key, _, value in (map(str.strip, pair.partition("=")) for pair in pairs):
+        if given.setdefault(key, value) != value:
+            raise click.BadParameter(f"{key!r} is given two values")
+    return given

@@ -1,0 +1,94 @@
+"""The commands that make a run or a rulebook. Each imports what it needs itself, so that --help waits for nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+
+from frtb.base.findings import list_findings
+from frtb.reports import terminal
+from frtb.reports.progress import terminal_progress
+from frtb.reports.summary import LISTED, counted, to_json
+from frtb.reports.text import plain
+
+from . import flags
+from .group import frtb
+from .printing import note_grain, say, warn
+
+_MOST_FOLDED = 5000
+"""How many findings of a kind are looked through for equal messages."""
+
+
+@frtb.command()
+@click.argument("inputs", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@flags.out_folder
+@click.option("--as-of", metavar="YYYY-MM-DD", help="Today, unless given.")
+@click.option("--rules", metavar="basel|workbook|FOLDER", help="workbook for workbook layouts, else basel.")
+@click.option(
+    "--set", multiple=True, metavar="KEY=VALUE", callback=flags.settings, help="Change a setting of the rules."
+)
+@click.option("--currency", default="USD", show_default=True, metavar="CODE", help="The reporting currency.")
+@click.option("--by", metavar="COLUMN", help="Add the standalone capital of each value of this column.")
+@flags.as_json
+@click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html.")
+@click.option("--strict", is_flag=True, help="Refuse a run that has warnings.")
+@click.option("--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable.")
+@flags.reading
+@click.option("--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="What nets the rows.")
+@click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
+@click.option("--threads", type=int, metavar="N", help="One for each core, unless given.")
+def run(**given: Any) -> None:
+    """Calculate capital from workbooks and risk tables. FILE::SHEET takes one sheet of a workbook."""
+    _run(**given)
+
+
+def _run(inputs: Sequence[Any], out: str, as_json: bool = False, no_report: bool = False, **given: Any) -> None:
+    from frtb import calculation
+    from frtb.store.run_ids import OUTPUTS
+
+    with terminal_progress() as progress:
+        result = calculation.run(inputs, out=out, report=not no_report, progress=progress, **given)
+    figures, findings = result.summary, result.summary["findings"]
+    if any(finding["count"] > LISTED for finding in findings):
+        findings = counted(*result.ask(list_findings, "audit_finding", _MOST_FOLDED))
+    warn(terminal.finding_lines(findings, "audit_finding has all"))
+    note_grain(figures)
+    written = plain(f"Written to {out}: {', '.join(OUTPUTS[: 2 if no_report else None])}")
+    say([to_json(figures)] if as_json else [*terminal.summary_lines(figures), written])
+
+
+@frtb.command()
+@click.argument("which", type=click.Choice(["workbooks", "bank"]), default="workbooks", metavar="[bank]")
+@flags.out_folder
+def demo(which: str, out: str) -> None:
+    """Write example inputs to DIR/inputs, and run them."""
+    from frtb.examples import write_examples
+
+    folder = Path(out, "inputs")
+    inputs, kept = write_examples(which, folder, date.today())
+    warn(plain(f"note: {path} was already there and is used as it is; delete it for a fresh one") for path in kept)
+    _run(inputs, out, by="desk" if which == "bank" else None)
+    say([plain(f"The inputs are in {folder}; use them as templates.")])
+
+
+@frtb.command()
+@click.argument("name")
+@click.option("--out", metavar="FOLDER", help="Copy the rulebook here, to edit it.")
+def rules(name: str, out: str | None) -> None:
+    """Show a rulebook (basel, workbook or a folder), or copy it."""
+    from frtb.loaders.rules.folder import copy_rulebook, read_rulebook, rule_text, rules_sha256
+    from frtb.loaders.rules.rule_files import FILES
+
+    rulebook = read_rulebook(name)
+    if out is not None:
+        copy_rulebook(rulebook, Path(out))
+        say([plain(f"The {rulebook.name} rules are in {out}. Edit them, then run with --rules {out}")])
+        return
+    say([plain(f"The {rulebook.name} rules, SHA-256 {rules_sha256(rulebook)}")])
+    for table, spec in FILES.items():
+        rows = [[rule_text(row[column]) for column in spec.columns] for row in rulebook[table]]
+        say(["", f"{table}.csv: {spec.meaning}", *terminal.table(list(spec.columns), rows, texts=None)])

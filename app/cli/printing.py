@@ -1,0 +1,31 @@
+"""Results go to standard output, and findings to standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from frtb.base.findings import InputError
+from frtb.reports import terminal
+from frtb.reports.summary import NETTED, counted, to_json
+
+
+def say(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{line}\n" for line in lines)
+
+
+def warn(lines: Iterable[str]) -> None:
+    sys.stdout.flush()
+    sys.stderr.writelines(f"{line}\n" for line in lines)
+
+
+def note_grain(*figures: dict[str, Any]) -> None:
+    warn([f"note: {NETTED}"] * any(each["grain"] != "input row" for each in figures))
+
+
+def refuse(error: InputError, as_json: bool) -> None:
+    findings = counted(error.faults, error.counts)
+    warn(terminal.finding_lines(findings, "--json lists them"))
+    if as_json:
+        say([to_json({"findings": findings})])

@@ -1,0 +1,149 @@
+"""The commands that put a question to a finished run. Each imports its answer itself, so that --help is quick."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from frtb.reports import terminal
+from frtb.reports.progress import terminal_progress
+from frtb.reports.summary import counted, to_json
+from frtb.reports.text import plain
+
+from . import flags
+from .group import frtb
+from .printing import note_grain, say, warn
+
+if TYPE_CHECKING:
+    from frtb.result import Run
+
+_MOST_TABLE_ROWS = 1000
+
+
+def _open(folder: str) -> Run:
+    from frtb.result import open_run
+
+    saved = open_run(folder)
+    note_grain(saved.summary)
+    return saved
+
+
+@frtb.command()
+@flags.run_folder
+@click.argument("query", required=False)
+@flags.as_csv
+@flags.as_json
+def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
+    """Query a run, read-only. With no query, list its steps."""
+    from frtb.sql import query as template
+
+    with _open(folder).query(template("queries/steps") if query is None else query) as cursor:
+        header = [column[0] for column in cursor.description]
+        rows = chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
+        if as_csv or as_json:
+            (terminal.write_csv if as_csv else terminal.write_json)(sys.stdout, header, rows)
+            return
+        shown = [[terminal.shown_value(value) for value in row] for row in islice(rows, _MOST_TABLE_ROWS)]
+        say(terminal.table(header, shown, texts=None))
+        if next(rows, None):
+            say([f"... only the first {_MOST_TABLE_ROWS:,} rows are shown; --csv and --json give all"])
+
+
+@frtb.command()
+@flags.run_folder
+@click.argument("path", default="")
+@click.option("--portfolio", default="(all)", help="A desk of the run's --by column.")
+@click.option("--scenario", type=click.Choice(["low", "medium", "high"]), help="The binding one, unless given.")
+@flags.top(5)
+@flags.as_json
+def trace(folder: str, path: str, portfolio: str, scenario: str | None, top: int, as_json: bool) -> None:
+    """Follow a figure, such as CSR_NS/delta/4, to its cells."""
+    from frtb.reports import trace as tracing
+
+    with terminal_progress() as progress, _open(folder).connection() as db, progress.following(db):
+        progress.announce("Tracing")
+        root = tracing.trace(db, tracing.Breadth(top, top, top), path, portfolio, scenario)
+    closed = [node for node in tracing.walk(root) if node.path and not node.children]
+    hint = ["", plain(f"To open another branch, give its path, such as {closed[0].path}")] if closed else []
+    say([to_json(asdict(root))] if as_json else [*terminal.tree_lines(root), *hint])
+
+
+@frtb.command()
+@flags.run_folder
+@flags.as_json
+def verify(folder: str, as_json: bool) -> bool:
+    """Recompute a run independently; exit 1 on a difference."""
+    from frtb.analysis.verify import verify
+
+    saved = _open(folder)
+    with terminal_progress() as progress:
+        result = saved.ask(verify, saved.folder, progress)
+    findings = counted(result.faults, Counter((fault.level, fault.code) for fault in result.faults))
+    warn(terminal.finding_lines(findings, "--json lists them"))
+    if as_json:
+        say([to_json({"verified": not findings, "reconciliation": result.steps, "findings": findings})])
+    elif findings:
+        say(["The run is NOT verified."])
+    else:
+        say([*terminal.reconciliation_lines(result.steps), "", *(f"ok: {line}" for line in result.passed)])
+        say(["The run is verified."])
+    return not findings
+
+
+@frtb.command()
+@flags.run_folder
+@click.option("--by", metavar="COLUMN", help="The run's --by column or else risk_class, unless given.")
+@flags.top(30)
+@flags.as_json
+def explain(folder: str, by: str | None, top: int, as_json: bool) -> None:
+    """Show contributions that add up to the capital."""
+    from frtb.analysis.explain import contributions
+
+    saved = _open(folder)
+    with terminal_progress() as progress, saved.connection() as db, progress.following(db):
+        progress.announce("Working out contributions")
+        by, rows = contributions(db, by)
+    if as_json:
+        say([to_json({"total": saved.total, "by": by, "grain": saved.summary["grain"], "contributions": rows})])
+    else:
+        listed = [([row["key"]], row["contribution"]) for row in rows]
+        say(terminal.largest_lines([by, "contribution"], listed, top, saved.total))
+
+
+@frtb.command("what-if")
+@flags.run_folder
+@click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+@flags.as_json
+@flags.reading
+def what_if(folder: str, inputs: Sequence[str], as_json: bool, **given: Any) -> None:
+    """Show the capital with these rows added. RUN stays as it is."""
+    from frtb import options
+    from frtb.analysis.what_if import what_if
+
+    reading, saved = options.reading(**given, engine="duckdb"), _open(folder)
+    with terminal_progress() as progress:
+        answer = saved.ask(what_if, list(inputs), reading, progress)
+    warn(terminal.finding_lines(answer["findings"], "--json lists more"))
+    say([to_json(answer)] if as_json else terminal.what_if_lines(answer))
+
+
+@frtb.command()
+@click.argument("old")
+@click.argument("new")
+@flags.top(10)
+@flags.as_json
+def diff(old: str, new: str, top: int, as_json: bool) -> None:
+    """Show what moved between two runs, and why."""
+    from frtb.analysis.diff import compare, read_side
+    from frtb.result import open_run
+
+    before, after = open_run(old), open_run(new)
+    note_grain(before.summary, after.summary)
+    answer = compare(before.ask(read_side), after.ask(read_side))
+    say([to_json(answer)] if as_json else terminal.diff_lines(answer, top))

@@ -1,0 +1,97 @@
+"""Read a map, and find whether it fits a table."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from frtb.base.database import first_line, identifier
+from frtb.base.findings import refusal
+from frtb.loaders.formats.folders import printable
+from frtb.loaders.formats.tables import Cell, Row, Table
+
+from .columns import RISK_TABLE
+from .headers import Header, find_header, is_snapshot_column, titles, widest_row
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+@dataclass(frozen=True)
+class Map:
+    file: str
+    query: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Feed:
+    """A table that the map fits: its header row, and the risk-table header that the map yields."""
+
+    mapping: Map
+    row: Row
+    header: Header
+    types: tuple[str, ...]
+    names: tuple[str, ...]
+
+
+def read_map(db: DuckDBPyConnection, path: Path) -> Map:
+    import duckdb
+
+    file = printable(Path(path.name))
+    try:
+        content = path.read_bytes()
+        statements = db.extract_statements(
+            content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        )
+    except (OSError, UnicodeError, duckdb.Error) as error:
+        raise refusal("bad-map", f"the map cannot be read: {first_line(error)}", file) from None
+    if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
+        raise refusal("bad-map", "a map must be one select over source, and nothing else", file)
+    return Map(file, statements[0].query.strip().rstrip(";"), hashlib.sha256(content).hexdigest())
+
+
+def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
+    """How the map reads this table, or why it cannot."""
+    import duckdb
+
+    widest = widest_row(table.head)
+    reasons = []
+    # The widest row is the header unless some of its columns have no heading; then one above it may be.
+    for row in [widest, *(above for above in table.head[: table.head.index(widest)] if len(above[1]) > 2)]:
+        nothing = ", ".join(f"null::varchar as c{at}" for at in range(len(row[1])))
+        create_source(db, row, f"(select 0::bigint as source_row, {nothing} where false)")
+        try:
+            db.execute(f"create or replace temp view mapped as {mapping.query}")
+            described = db.execute("describe mapped").fetchall()
+        except duckdb.Error as error:
+            missed = re.search(r'[Cc]olumn (?:named )?(".*?")', first_line(error))
+            has = ", ".join(filter(None, titles(row)))[:300]
+            reasons.append(f"it has no column {missed[1]}, only {has}" if missed else first_line(error))
+            continue
+        # The map may not say of which day its rows are, but the feed does.
+        names, fitted = [name.lower() for name, *_ in described], mapping
+        days = [title for title in titles(row) if is_snapshot_column(title)]
+        if days and "source_row" in names and not any(map(is_snapshot_column, names)):
+            query = (
+                f"select m.*, s.{identifier(days[0])} from ({mapping.query}\n) as m "
+                "left join source as s on m.source_row = s.source_row order by m.source_row"
+            )
+            fitted, described = replace(mapping, query=query), [*described, (days[0], "VARCHAR")]
+        columns = [(name, str(kind)) for name, kind, *_ in described if name.lower() != "source_row"]
+        yielded: Row = (0, list[Cell](name for name, _ in columns))
+        header = find_header([yielded], (RISK_TABLE,))
+        if header and not header.missing:
+            return Feed(fitted, row, header, tuple(kind for _, kind in columns), tuple(name for name, *_ in described))
+        reasons.append("it must yield risk_class, measure, bucket and amount")
+    return reasons[0]
+
+
+def create_source(db: DuckDBPyConnection, header: Row, rows: str) -> None:
+    columns = "".join(
+        f", c{at} as {identifier(title or f'column_{at + 1}')}" for at, title in enumerate(titles(header))
+    )
+    db.execute(f"create or replace temp view source as select source_row{columns} from {rows}")
