@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from frtb import sql
 from frtb.base import limits
 from frtb.base.database import identifier, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, list_findings
@@ -21,7 +22,6 @@ from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.words import Words, fold
 
 from . import schema
-from .schema import RECORDS
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -77,17 +77,7 @@ class Load:
 
     def report_query(self, query: str, parameters: Sequence[object] = ()) -> None:
         """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
-        self.db.execute(
-            f"""
-            insert into input_finding
-            select f.level, f.code, f.message, s.file, s.sheet, f.source_row,
-                coalesce(c.header, f.column_name), c.letter || f.source_row
-            from ({query}) as f
-            left join input_source as s on f.source_id = s.source_id
-            left join input_column as c on f.source_id = c.source_id and f.column_name = c.column_name
-        """,
-            parameters,
-        )
+        self.db.execute(sql.query("queries/load/placed_findings", findings=query), parameters)
 
     def add_source(self, table: Table, layout: str, input_table: str | None) -> int:
         """Give each file of a table a source_id, and return the first."""
@@ -127,16 +117,7 @@ class Load:
         return further
 
     def number_records(self) -> None:
-        """Record which rows of input_risk_record each source has. They stand in the order of their sources."""
-        self.db.execute(f"""
-            update input_source set first_row_id = r.last_row_id - r.kept + 1, last_row_id = r.last_row_id
-            from (
-                select source_id, rows_read - rows_left_out as kept,
-                    sum(kept) over (order by source_id) - 1 as last_row_id
-                from input_source where input_table = '{RECORDS}' and source_id >= {self.sources[0][0]}
-            ) as r
-            where input_source.source_id = r.source_id
-        """)
+        self.db.execute(sql.query("queries/load/numbered_records", first=self.sources[0][0]))
 
     def splits_by(self, title: str) -> bool:
         return self.by is not None and fold(self.by) == fold(title)

@@ -54,7 +54,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     for name, at in further.items():
         if is_side_column(header.titles[at]):
             load.report_query(
-                sql.query("queries/side_against_sign", column=identifier(name), first=first_row_id), [name]
+                sql.query("queries/load/side_against_sign", column=identifier(name), first=first_row_id), [name]
             )
     for name in _KEY_KINDS:
         if by_position is not None and header.positions.get(name) == by_position and name not in NAME_STAND_INS:
@@ -190,7 +190,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
             shape_id bigint, {", ".join(f"{name} varchar" for name in _SHAPE_WORDS)},
             uses_tenor boolean, uses_underlying_tenor boolean
         );
-        create or replace temp table key_fault (shape_id bigint, column_name varchar, fault varchar)
+        create or replace temp table key_fault (shape_id bigint, level varchar, column_name varchar, fault varchar)
     """)
     reader = KeyReader(load)
     verdicts = [(row["shape_id"], reader.read(row)) for row in shapes]
@@ -216,18 +216,10 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
             case when s.uses_underlying_tenor then k.underlying_tenor end as underlying_tenor
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
     """)
-    faults = [(shape_id, *fault) for shape_id, verdict in verdicts for fault in verdict.faults]
+    faults = [(shape_id, "error", *fault) for shape_id, verdict in verdicts for fault in verdict.faults]
     if faults:
         insert_rows(load.db, "key_fault", faults)
-        load.report_query(f"""
-            select 'error' as level, split_part(f.fault, ':', 1) as code,
-                substr(f.fault, strpos(f.fault, ':') + 1) as message, s.source_id,
-                coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row, f.column_name
-            from key_fault as f
-            inner join typed_key as k on f.shape_id = k.shape_id
-            inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {first_row_id}
-            inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
-        """)
+        load.report_query(sql.query("queries/load/key_findings", first=first_row_id))
 
 
 def warn_of_near_names(load: Load, table: Table, header: Header) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from frtb import sql
 from frtb.base.database import identifier
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
@@ -42,13 +43,7 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
             f"source_row, '{check.column}' as column_name from typed where {condition}"
         )
     everything = ", ".join([*columns, *(f"c{at}" for at in further.values())])
-    queries.append(f"""
-        select 'warning' as level, 'identical-rows' as code,
-            'the row is identical to row ' || min(source_row) over same || '; both count' as message,
-            source_id, source_row, null as column_name
-        from typed where {is_readable} window same as (partition by {everything})
-        qualify source_row > min(source_row) over same
-    """)
+    queries.append(sql.query("queries/load/identical_rows", is_readable=is_readable, columns=everything))
     load.report_query(" union all ".join(f"({query})" for query in queries))
 
     selected = [*columns, *(f"c{at} as {identifier(name)}" for name, at in further.items())]

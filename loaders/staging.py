@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 
+from frtb import sql
 from frtb.base import limits
 from frtb.base.database import file_literal, one_row
 from frtb.loaders.formats.tables import Relation, Row, Table, Timed, cell_text
@@ -129,18 +130,10 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
     }
     staged = stage_rows(load, table, header.row, {at: column.kind for at, column in known.items()}, source_id)
     headed = sorted({*known, *header.further})
-    blank = "regexp_full_match(coalesce(c{0}, ''), '[\\s\\xa0\\x{{2000}}-\\x{{200a}}\\x{{202f}}\\x{{3000}}]*')"
-    label = f"coalesce(regexp_full_match(c{{0}}, '{TOTAL_LABEL}'), false)"
     words = [at for at, column in known.items() if column.kind.sql_type == "varchar"]
+    verdicts = sql.query("queries/load/sorted_rows", words=words, headed=headed, total_label=TOTAL_LABEL)
     load.db.execute(f"""
-        create or replace temp view sorted_rows as
-        select *, case
-            when not ({" and ".join(f"({blank} or {label})".format(at) for at in words)}) then 'data'
-            when {" and ".join(map(blank.format, headed))} then 'blank'
-            when {" + ".join(f"{label}::integer".format(at) for at in words)} > 1 then 'data'
-            when {" or ".join(map(label.format, headed))} then 'total'
-            else 'data'
-        end as verdict from read_rows;
+        create or replace temp view sorted_rows as {verdicts};
         create or replace temp view staged as select * exclude (verdict) from sorted_rows where verdict = 'data'
     """)
     counts = load.db.execute("""

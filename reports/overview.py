@@ -75,7 +75,7 @@ def read_overview(db: DuckDBPyConnection, figures: dict[str, Any], start: Start)
 
 
 def _contributions(db: DuckDBPyConnection, by_desk: bool) -> list[dict[str, Any]]:
-    rows = records(db, sql.query("queries/contribution_overview", by_desk=by_desk), {"most": MOST_CONTRIBUTIONS})
+    rows = records(db, sql.query("queries/report/contributions", by_desk=by_desk), {"most": MOST_CONTRIBUTIONS})
     return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
 
 

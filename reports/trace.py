@@ -40,10 +40,10 @@ def trace(
     portfolio = _choose("portfolio", portfolio, "", list(totals), is_whole=True)[0]
     total = totals[portfolio]
     scope = {"portfolio": portfolio, "scenario": scenario or total["scenario"]}
-    every_charge = records(db, sql.query("queries/trace_charge"), scope)
+    every_charge = records(db, sql.query("queries/trace/charge"), scope)
     charges, rest = _choose_charges(every_charge, path.strip().strip("/"))
     buckets: dict[tuple[str, str], list[Row]] = {}
-    for row in sorted(records(db, sql.query("queries/trace_bucket"), scope), key=lambda r: (-r["value"], r["bucket"])):
+    for row in sorted(records(db, sql.query("queries/trace/bucket"), scope), key=lambda r: (-r["value"], r["bucket"])):
         buckets.setdefault((row["risk_class"], row["measure"]), []).append(row)
 
     root = nodes.total_node(total)
@@ -112,7 +112,7 @@ def _add_factors(
     opens_all: bool,
 ) -> list[tuple[Row, Node]]:
     keys = [{key: row[key] for key in ("risk_class", "measure", "bucket", "side")} for row, _ in buckets]
-    query, given = sql.query("queries/trace_factor"), {"portfolio": portfolio, "buckets": json.dumps(keys)}
+    query, given = sql.query("queries/trace/factor"), {"portfolio": portfolio, "buckets": json.dumps(keys)}
     found = records(db, query, given | {"prefix": prefix, "most": breadth.factors})
     if prefix and not found:
         found, above = records(db, query, given | {"prefix": "", "most": _MOST_CHOICES}), f"{buckets[0][1].path}/"
@@ -132,7 +132,7 @@ def _add_factors(
 def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, Node]], most: int) -> None:
     is_netted, shock = one_row(db, "select exists (from input_lake), girr_curvature_shock from rule_parameter")
     keys = [{"id": at} | {key: row[key] for key in _FACTOR_KEYS} for at, (row, _) in enumerate(factors)]
-    query = sql.query("queries/trace_row", is_netted=is_netted)
+    query = sql.query("queries/trace/row", is_netted=is_netted)
     totals = {}
     for row in records(db, query, {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}):
         factors[row["id"]][1].children.append(nodes.row_node(row, shock))

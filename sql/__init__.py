@@ -84,8 +84,12 @@ def create_macros(db: DuckDBPyConnection) -> None:
 
 def query(name: str, **context: object) -> str:
     """A select that is no step, because it takes an argument or reads two runs. Never give it users' text."""
-    template = (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
-    return _render(template, context)
+    return _render(_text(name), context)
+
+
+@cache
+def _text(name: str) -> str:
+    return (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
 
 
 def create_step(db: DuckDBPyConnection, step: Step, by_desk: bool) -> None:

@@ -9,10 +9,13 @@ from frtb import sql
 folder = Path(sys.argv[1])
 folder.mkdir(parents=True, exist_ok=True)
 texts = {name: step.render(by_desk=True) for name, step in sql.steps().items()}
-for path in sql.FOLDER.glob("queries/*.sql"):
-    texts[path.stem] = sql.query(
-        f"queries/{path.stem}", by_desk="true", is_netted=True, step="risk_net", column="side", first=0, rows="compared"
-    )
+# Stand-ins for what the callers render into a query.
+given = {"by_desk": "true", "is_netted": True, "step": "risk_net", "column": "side", "columns": "c0, c1", "first": 0}
+given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
+given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
+for path in sql.FOLDER.glob("queries/**/*.sql"):
+    name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
+    texts[name.replace("/", "-")] = sql.query(name, **given)
 columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 for name, text in texts.items():

@@ -67,7 +67,7 @@ def read_side(db: DuckDBPyConnection) -> Side:
             facts |= {f"{rule}: {name}": rule_text(row[name]) or "blank" for name in values} or {rule: "present"}
     for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall():
         facts[" ".join(rule_text(label) for label in labels if label not in (None, "*"))] = rule_text(value)
-    return Side(figures["currency"], figures["total"], records(db, sql.query("queries/contribution_by_name")), facts)
+    return Side(figures["currency"], figures["total"], records(db, sql.query("queries/explain/by_name")), facts)
 
 
 def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from frtb import sql
 from frtb.base.database import identifier, one_row, records
 from frtb.base.findings import one_of, quoted, wrong_usage
 from frtb.loaders.schema import RECORDS
@@ -27,21 +28,7 @@ def contributions(db: DuckDBPyConnection, by: str | None) -> tuple[str, list[dic
     run_by, is_netted = one_row(db, "select by_column, exists (from input_lake) from input_run")
     by = by or run_by or "risk_class"
     keyed = _keyed_contributions(db, by, is_netted)
-    # Keys that differ only in case or spacing are one, as they are for --by.
-    rows = records(
-        db,
-        rf"""
-        with totals as (
-            select key, exact_sum(contribution) as contribution from ({keyed}) group by key
-        ), tidied as (
-            select coalesce(nullif(trim(regexp_replace(key, '[\s\pZ]+', ' ', 'g')), ''), '(blank)') as key, contribution
-            from totals
-        )
-        select min(key) as key, exact_sum(contribution) as contribution
-        from tidied group by lower(key) order by contribution desc, key
-        """,
-    )
-    return by, rows
+    return by, records(db, sql.query("queries/explain/by_key", keyed=keyed))
 
 
 def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> str:

@@ -156,8 +156,8 @@ def _differences(found: object, wanted: object, place: str) -> Iterator[tuple[st
 
 def _reconcile(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
     by_desk, is_netted = one_row(db, "select by_column is not null, exists (from input_lake) from input_run")
-    result.steps += records(db, sql.query("queries/source_reconciliation", is_netted=is_netted))
-    result.steps += records(db, sql.query("queries/reconciliation", by_desk=str(by_desk).lower()))
+    result.steps += records(db, sql.query("queries/verify/sources", is_netted=is_netted))
+    result.steps += records(db, sql.query("queries/verify/steps", by_desk=str(by_desk).lower()))
     for step in result.steps:
         for unit, allowed in (("rows", 0), ("amount", IN_MONEY + OF_AMOUNTS * (step["absolute_amount"] or 0))):
             taken, used, left_out = (step[f"{unit}_{side}"] or 0 for side in ("in", "used", "left_out"))

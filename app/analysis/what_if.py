@@ -57,10 +57,10 @@ def what_if(db: DuckDBPyConnection, inputs: list[Any], reading: Reading, progres
 
 def _carry_over(load: Load, step: str) -> None:
     if step == "risk_sheet_row":
-        load.db.execute(sql.query("queries/what_if_scope"))
+        load.db.execute(sql.query("queries/what_if/scope"))
         unify_names(load, ("risk_sheet_row", "name"))
     elif step in _CARRIED:
-        load.db.execute(f"insert into {step} {sql.query('queries/what_if_carried', step=step)}")
+        load.db.execute(f"insert into {step} {sql.query('queries/what_if/carried', step=step)}")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from frtb import sql
 from frtb.base.database import insert_rows
 from frtb.base.findings import CellError, Finding, quoted
 from frtb.loaders.context import Load
@@ -22,15 +23,7 @@ def unify_names(load: Load, *copies: tuple[str, str]) -> None:
         texts = " union all ".join(
             f"select {column} as text from {table} where {condition}" for table, column in columns
         )
-        groups = load.db.execute(f"""
-            select list(text order by uses desc, text desc)
-            from (select text, count(*) as uses from ({texts}) group by text)
-            where lower(replace(text, ' ', '')) in (
-                select lower(replace(text, ' ', '')) from (select distinct text from ({texts}))
-                group by 1 having count(*) > 1
-            )
-            group by lower(replace(text, ' ', '')) order by 1
-        """).fetchall()
+        groups = load.db.execute(sql.query("queries/load/spellings", texts=texts)).fetchall()
         respelled = []
         for (spellings,) in groups:
             chosen: dict[str, str] = {}

@@ -72,17 +72,7 @@ def check_repeats(load: Load) -> None:
     """Among the tables that DuckDB loaded. A single one costs nothing."""
     if sum(1 if _data_set(table) else len(table.parts) for _, table in load.sources) < 2 and not load.is_what_if:
         return
-    sources = records(
-        load.db,
-        """
-        select source_id, file, sheet, input_table, sha256, rows_read - rows_left_out as row_count,
-            (select list(column_name) from input_column as c where c.source_id = s.source_id) as names
-        from input_source as s where row_count > 0 and list_contains(?, input_table)
-            and source_id not in (select source_id from input_lake)
-        order by source_id
-        """,
-        [list(ROW_TABLES)],
-    )
+    sources = records(load.db, sql.query("queries/load/compared_sources"))
     numbers, data_sets = dict[int, int](), dict[object, int]()
     for first, table in load.sources:
         for source_id in range(first, first + len(table.parts)):
@@ -141,6 +131,6 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
     def overlaps(holders: list[int], labels: list[str]) -> list[tuple[int, int, int]]:
         content = ", ".join(text(column) for column in (*own, *labels) if column in types)
         chosen = f"(select table_id, [{content}] as content from {rows} where table_id in (select unnest({holders})))"
-        return db.execute(sql.query("queries/repeated_rows", rows=chosen)).fetchall()
+        return db.execute(sql.query("queries/load/repeated_rows", rows=chosen)).fetchall()
 
     report_repeats(load, {number: table for number, table in tables.items() if number in counts}, overlaps)

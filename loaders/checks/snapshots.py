@@ -148,7 +148,7 @@ def _leave_out(load: Load, texts: list[tuple[_Dated, str]]) -> None:
             [column],
         )
     is_netted = one_row(db, "select exists (from input_lake)")[0]
-    db.execute(sql.query("queries/leave_out_counts", is_netted=is_netted))
+    db.execute(sql.query("queries/load/leave_out_counts", is_netted=is_netted))
     for table in {each.table for each, _ in texts}:
         kept = f"from {placed_rows(table)} anti join left_out_row using (row_id)"
         if table == RECORDS:

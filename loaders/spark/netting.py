@@ -8,7 +8,7 @@ from typing import Any
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import one_row
+from frtb.base.database import insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.base.findings import Finding, InputError, refusal
 from frtb.loaders.context import Load
@@ -176,33 +176,11 @@ def _load_netted(
     table = replace(table, point_by_default=not is_comma)
     netted_header = find_header(table.head, (RISK_TABLE,))
     assert netted_header is not None
+    (first,) = one_row(db, "select count(*) from input_risk_record")
     load_risk_table(load, table, netted_header)
     source_id = load.sources[-1][0]
-    numbered = f"""
-        select r.rowid as row_id, coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) - 1 as netted_id
-        from input_risk_record as r inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
-        where s.source_id = {source_id}
-    """
-    db.execute(f"""
-        update input_risk_record set amount = amount * lake_rows::bigint
-        where lake_text is not null and rowid in (select row_id from ({numbered}))
-    """)
-    db.execute(
-        f"""
-        insert into input_lake
-        select {source_id}, ?, ?, ?, ?, ?, coalesce(sum(lake_rows), 0), coalesce(sum(amount), 0), ?
-        from netted_rows where rowid not in (select netted_id from ({numbered}))
-        """,
-        control,
-    )
-    db.execute(
-        """
-        update input_finding set file = coalesce(n.lake_file, $name), "row" = null,
-            message = message || ' (' || n.lake_rows || ' of the rows where ' || n.lake_filter || ')'
-        from netted_rows as n where file = $netted and "row" = n.rowid + 1
-        """,
-        {"name": lake.name, "netted": part.file},
-    )
+    insert_rows(db, "input_lake", [(source_id, *control[:-1], 0, 0, control[-1])])
+    db.execute(sql.query("queries/load/lake_totals", first=first, source_id=source_id))
 
 
 def _refuse_misread_text(load: Load, columns: list[str]) -> None:

@@ -43,7 +43,9 @@ def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]])
                 texts += [_text(labels[name], False) for name in shared]
                 chosen = frame.selectExpr("table_id", f"sha2(to_json(array({', '.join(texts)})), 256) as content")
                 rows = chosen if rows is None else rows.union(chosen)
-        return [tuple(row) for row in spark.sql(sql.query("queries/repeated_rows", rows="{rows}"), rows=rows).collect()]
+        return [
+            tuple(row) for row in spark.sql(sql.query("queries/load/repeated_rows", rows="{rows}"), rows=rows).collect()
+        ]
 
     report_repeats(load, tables, overlaps)
 

@@ -43,7 +43,7 @@ class Book:
     def __init__(self, db: DuckDBPyConnection) -> None:
         self.db = db
         self.sheets: dict[str, Sheet] = {}
-        sizes = records(db, sql.query("queries/report_scope"))
+        sizes = records(db, sql.query("queries/report/scope"))
         self.charges = {f"{row['risk_class']} {row['measure']}" for row in sizes}
         self.live = {
             f"{row['risk_class']} {row['measure']}"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from frtb import sql
+
 from .book import BUCKET_COLUMN, CLASS_COLUMNS, PLACE_COLUMNS, Book
 from .tables import Column, Row
 
@@ -64,15 +66,7 @@ def _add_gross_jtd(book: Book) -> None:
             Column("effective_amount", "Scaled JTD", "money", scaled_jtd),
             *PLACE_COLUMNS[:3],
         ),
-        """
-        select r.* replace (e.risk_weight as risk_weight), e.seniority_rank, nullif(r.fx_rate, 1) as rate,
-            coalesce(r.years_left, (r.maturity - p.as_of) / p.days_per_year) as years,
-            h.security, h.long_short, h.lgd, h.notional, h.market_value, h.pnl, h.jtd_before_floor
-        from risk_row as r
-        inner join drc_entry as e on r.entry_id = e.entry_id
-        left join drc_gross_jtd as h on r.row_id = h.row_id
-        cross join rule_parameter as p
-        """,
+        sql.query("queries/report/gross_jtd"),
         "jtd",
         f"{_BY_ISSUER}, seniority_rank, abs(row_id)",
         "effective_amount",

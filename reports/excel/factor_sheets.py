@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from frtb import sql
 from frtb.base.database import records
 from frtb.reports.summary import SCENARIOS
 
@@ -33,13 +34,7 @@ def add_sheets(book: Book) -> None:
             Column("converted", "In the reporting currency", "money", "{amount}*{rate}"),
             *PLACE_COLUMNS,
         ),
-        """
-        select r.*, d.asset, coalesce(d.asset = 'Bond', false) as is_bond,
-            case when has_rates then r.fx_rate end as rate, case when has_rates then r.effective_amount end as converted
-        from risk_row as r left join input_girr_sensitivity as d on r.row_id = d.row_id
-        cross join (select count(*) > 0 as has_rates from input_fx_rate)
-        where (r.row_id >= 0 or r.measure = 'delta') and not r.is_left_out
-        """,
+        sql.query("queries/report/input_amounts"),
         "delta vega curvature",
         f"risk_class, measure, {BY_BUCKET}, is_bond, name, tenor, entry_id, row_id",
         "effective_amount",
@@ -120,22 +115,7 @@ def _add_pairs(book: Book) -> None:
         is_live, count = f"{row['risk_class']} {row['measure']}" in book.live, row["factor_count"]
         if is_live or (1 < count <= _SMALL_BUCKET and (room := room - count * (count + 1) // 2) >= 0):
             chosen.append("/".join(row[key] for key in BUCKET.split()))
-    rhos = ", ".join(f"max(rho) filter (where scenario = '{s}') as {s}" for s in SCENARIOS)
-    labels = ", ".join(
-        f"concat_ws(' / ', nullif(name_{side}, ''), nullif(location_{side}, ''), nullif(cell_label_{side}, '')) "
-        f"as factor_{side}"
-        for side in "ab"
-    )
-    query = f"""
-        select *, {labels}, tenor_correlation * basis_correlation as by_cell,
-            list_contains($live, risk_class || ' ' || measure) as is_live
-        from (
-            select * exclude (scenario, rho, term), {rhos} from sbm_pair
-            where portfolio = '(all)' and list_contains($chosen, concat_ws('/', risk_class, measure, bucket))
-            group by all
-        )
-        order by is_live desc, risk_class, measure, {BY_BUCKET}, name_a, location_a, cell_a, name_b, location_b, cell_b
-    """
+    query = sql.query("queries/report/factor_pairs")
     given = {"live": [*book.live, ""], "chosen": chosen}
     note = "K_b² on the sheet Buckets is the sum of times × ρ × WS a × WS b. "
     if not {charge for charge in book.charges if charge.endswith(("delta", "vega"))} <= book.live:

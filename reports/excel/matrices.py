@@ -91,7 +91,7 @@ def _correlations(book: Book) -> MatrixSheet:
         "scales it. Blue cells feed the sheet Factor pairs; view rule_rho has every combination."
     )
     sheet = MatrixSheet("Correlations", caption_of("rule_rho"), view="rule_rho", note=note)
-    rows = records(book.db, sql.query("queries/report_rho"))
+    rows = records(book.db, sql.query("queries/report/rho"))
     for (risk_class, measure), group in groupby(rows, lambda row: (row["risk_class"], row["measure"])):
         listed, name = list(group), f"{risk_class} {measure}"
         labels = {row["cell_a"]: row["label"] or "all" for row in listed}

@@ -1,0 +1,12 @@
+-- The rows of a sheet that are, in every column, the same as one above them.
+select
+    'warning' as level,
+    'identical-rows' as code,
+    'the row is identical to row ' || min(source_row) over same || '; both count' as message,
+    source_id,
+    source_row,
+    null as column_name
+from typed
+where {{ is_readable }}
+window same as (partition by {{ columns }})
+qualify source_row > min(source_row) over same
