@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from frtb.base.findings import CellError, quoted
+from frtb.base.rulebook import RuleRow
 from frtb.loaders.layouts.columns import NAME_STAND_INS
-from frtb.loaders.rules.folder import RuleRow
 from frtb.loaders.values.kinds import weight_above_one
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
 

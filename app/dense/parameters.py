@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frtb.base.rulebook import Rulebook
-from frtb.loaders.rules.folder import RuleRow
+from frtb.base.rulebook import Rulebook, RuleRow
 
 from .book import Risk
 

@@ -84,8 +84,8 @@ def check_repeats(load: Load) -> None:
         for row in listed:
             number = row["table_id"] = numbers.get(row["source_id"], row["source_id"])
             labels = frozenset(row["names"]) - set(_own_columns(name))
-            first = tables.get(number, Compared(row["file"], row["sheet"], 0, labels, row["source_id"] not in numbers))
-            tables[number] = replace(first, rows=first.rows + row["row_count"], labels=first.labels & labels)
+            known = tables.get(number, Compared(row["file"], row["sheet"], 0, labels, row["source_id"] not in numbers))
+            tables[number] = replace(known, rows=known.rows + row["row_count"], labels=known.labels & labels)
         if len(tables) > 1 and not all(table.is_earlier for table in tables.values()):
             _compare(load, name, tables, [(row["source_id"], row["table_id"]) for row in listed])
 

@@ -25,7 +25,7 @@ def read_parquet(
     """One table from these files, given with the names that findings call them by, and their folders' values."""
     import duckdb
 
-    parts = []
+    parts: list[Part] = []
     for path, name in files.items():
         try:
             ((rows,),) = db.execute(f"select num_rows from parquet_file_metadata({file_literal(path)})").fetchall()

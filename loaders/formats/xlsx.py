@@ -98,7 +98,7 @@ def _part_name(name: str) -> str:
 
 def _merges(archive: ZipFile, member: str, file: str, sheet: str) -> list[Merge]:
     """They stand after the rows, so the sheet is unpacked once more, but not parsed."""
-    found, tail = set(), b""
+    found, tail = set[tuple[bytes, bytes, bytes]](), b""
     with broken_workbook(file, sheet), archive.open(member) as stream:
         while chunk := stream.read(1 << 20):
             data = tail + chunk

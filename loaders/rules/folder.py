@@ -84,7 +84,7 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     if not (folder / "rulebook.csv").is_file():
         raise refusal("not-a-rulebook", "there is no rulebook.csv; start from `frtb rules basel --out FOLDER`", label)
     manifest = {row["key"]: row["value"] for row in _read_file(folder / "rulebook.csv", label, _MANIFEST, faults)}
-    if manifest.get("format_version") not in map(str, range(1, FORMAT_VERSION + 1)):
+    if manifest.get("format_version") not in [str(number + 1) for number in range(FORMAT_VERSION)]:
         found = manifest.get("format_version")
         message = f"format_version is {found}, but this release reads up to {FORMAT_VERSION}; upgrade frtb-sql"
         raise refusal("newer-format", message, f"{label}/rulebook.csv")

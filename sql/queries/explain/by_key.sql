@@ -18,5 +18,5 @@ select
     min(key) as key,
     exact_sum(contribution) as contribution
 from tidied
-group by lower(tidied.key)
+group by lower(key)
 order by contribution desc, key asc

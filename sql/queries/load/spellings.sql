@@ -9,11 +9,9 @@ with uses as (
 )
 
 select list(text order by use_count desc, text desc) as spellings
-from uses
-where folded in (
-    select twice.folded from uses as twice
-    group by twice.folded
-    having count(*) > 1
-)
+from (
+    select * from uses
+    qualify count(*) over (partition by folded) > 1
+) as repeated
 group by folded
 order by spellings
