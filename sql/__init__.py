@@ -17,7 +17,15 @@ if TYPE_CHECKING:
 FOLDER = Path(__file__).parent
 RULEBOOKS = FOLDER / "rulebooks"
 
-SWITCHES = ("girr_sqrt2", "fx_sqrt2", "covered_bond_relief", "girr_curvature_floor", "parameter_sheets")
+SWITCHES = (
+    "girr_sqrt2",
+    "fx_sqrt2",
+    "covered_bond_relief",
+    "girr_curvature_floor",
+    "parameter_sheets",
+    "securitisation_sheet",
+)
+CHOICES = {"bucket_numbers": ("own", "basel")}
 NUMBERS = (
     "relief_divisor",
     "girr_curvature_shock",
@@ -28,6 +36,11 @@ NUMBERS = (
     "drc_maturity_floor",
     "drc_horizon",
     "days_per_year",
+    "sbm_multiplier",
+    "capital_multiplier",
+    "rwa_multiplier",
+    "tranche_capital_ratio",
+    "tranche_thickness_cap",
 )
 
 _BREAK = "\v"

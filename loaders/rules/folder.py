@@ -6,6 +6,7 @@ import csv
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,7 @@ from frtb.loaders.formats.tables import Part, cell_text
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.words import fold
-from frtb.sql import NUMBERS, RULEBOOKS, SWITCHES
+from frtb.sql import CHOICES, NUMBERS, RULEBOOKS, SWITCHES
 
 from .rule_checks import check_rulebook
 from .rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile
@@ -28,14 +29,17 @@ if TYPE_CHECKING:
 
 
 FORMAT_VERSION = 2
-BUILT_IN = ("basel", "workbook")
+BUILT_IN = tuple(sorted(folder.name for folder in RULEBOOKS.iterdir() if (folder / "rulebook.csv").is_file()))
+_SETTINGS = (*SWITCHES, *NUMBERS, *CHOICES)
 _MANIFEST = RuleFile("", "key", {"key": kinds.TEXT, "value": kinds.TEXT}, is_cited=False)
 
 
 def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None) -> Rulebook:
     folder = RULEBOOKS / name if name in BUILT_IN else Path(name)
     if not folder.is_dir():
-        raise wrong_usage("unknown-rules", f"rules {quoted(str(name))} are unknown; use basel, workbook or a folder")
+        raise wrong_usage(
+            "unknown-rules", f"rules {quoted(str(name))} are unknown; use {one_of([*BUILT_IN, 'a folder'])}"
+        )
     faults: list[Finding] = []
     tables = _read_folder(folder, faults)
     for row in tables.get("setting", []):
@@ -65,8 +69,12 @@ def rules_sha256(rules: Rulebook) -> str:
 
 
 def parse_setting(key: str, text: str) -> str:
-    if key not in SWITCHES + NUMBERS:
-        raise CellError("unknown-setting", f"setting {quoted(key)} is unknown; use {one_of(SWITCHES + NUMBERS)}")
+    if key not in _SETTINGS:
+        raise CellError("unknown-setting", f"setting {quoted(key)} is unknown; use {one_of(_SETTINGS)}")
+    if key in CHOICES:
+        if fold(text) not in CHOICES[key]:
+            raise CellError("bad-setting", f"{key} cannot be {quoted(text)}; use {one_of(CHOICES[key])}")
+        return fold(text)
     value: Any = read_values([text], SWITCH if key in SWITCHES else kinds.DECIMAL, Conventions())[text]
     if key in SWITCHES:
         if not isinstance(value, bool):
@@ -75,7 +83,15 @@ def parse_setting(key: str, text: str) -> str:
     lowest, highest = SETTING_LIMITS[key]
     if not isinstance(value, float) or not lowest <= value <= highest:
         raise CellError("bad-setting", f"{key} cannot be {quoted(text)}; use a number from {lowest:g} to {highest:g}")
+    if value == 0 and key.endswith("_multiplier"):
+        raise CellError("bad-setting", f"{key} cannot be 0; use a number above 0 and at most {highest:g}")
     return repr(value).removesuffix(".0")
+
+
+@cache
+def basel_setting(key: str) -> str:
+    """For a run that is older than the setting."""
+    return str(next(row["value"] for row in _basel()["setting"] if row["key"] == key))
 
 
 def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]]:
@@ -97,6 +113,8 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
                 Finding("error", "bad-rule", f"no rules go by this name; use {one_of(FILES)}", f"{label}/{path.name}")
             )
     tables = _read_folder(RULEBOOKS / parent, faults) if parent else {}
+    if parent and (path := folder / "removed_bucket.csv").is_file():
+        _remove_buckets(tables, _read_file(path, label, FILES["removed_bucket"], []), faults)
     for name, spec in FILES.items():
         path = folder / f"{name}.csv"
         if path.is_file():
@@ -110,6 +128,23 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     if parent:
         return tables
     return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _basel())
+
+
+def _remove_buckets(tables: dict[str, list[RuleRow]], removals: list[RuleRow], faults: list[Finding]) -> None:
+    for removal in removals:
+
+        def is_named(row: RuleRow, removal: RuleRow = removal) -> bool:
+            return (
+                "bucket" in row
+                and row["risk_class"] == removal["risk_class"]
+                and removal["bucket"] in ("", row["bucket"])
+            )
+
+        if not any(map(is_named, tables["bucket"])):
+            message = "the extended rulebook has no such bucket"
+            faults.append(Finding("error", "bad-rule", message, removal["file"], row=removal["row"]))
+        for name in tables.keys() - {"removed_bucket"}:
+            tables[name] = [row for row in tables[name] if not is_named(row)]
 
 
 def _basel() -> dict[str, list[RuleRow]]:
@@ -152,15 +187,23 @@ def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) ->
 
 def store_rulebook(db: DuckDBPyConnection, rules: Rulebook) -> None:
     for name, spec in FILES.items():
-        columns = ", ".join(f"{column} {kind.sql_type}" for column, kind in spec.columns.items())
+        first = [column for column in spec.columns if column not in spec.optional_columns]
+        columns, last = (
+            ", ".join(f"{column} {spec.columns[column].sql_type}" for column in each)
+            for each in (first, spec.optional_columns)
+        )
         comment = f"{spec.meaning} Grain: {', '.join(spec.key.split())}. Source: each row's paragraph."
-        create_table(db, f"rule_{name}", comment, f"{columns}, source varchar, position integer")
-        rows = [(*map(row.get, spec.columns), _cited(row), at) for at, row in enumerate(rules[name], 1)]
+        create_table(db, f"rule_{name}", comment, f"{columns}, source varchar, position integer, {last}")
+        rows = [
+            (*map(row.get, first), _cited(row), at, *map(row.get, spec.optional_columns))
+            for at, row in enumerate(rules[name], 1)
+        ]
         insert_rows(db, f"rule_{name}", rows)
 
 
 def _cited(row: RuleRow) -> str:
-    return f"{row['source']} ({row['paragraph']})" if "file" in row else str(row["source"])
+    known = f"; mark: {row['mark']}" if row["mark"] else ""
+    return f"{row['source']} ({row['paragraph']}{known})" if "file" in row else str(row["source"])
 
 
 def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
@@ -175,16 +218,20 @@ def copy_rulebook(rules: Rulebook, folder: Path) -> None:
     """Write a rulebook out whole, so that it no longer depends on the one it extends."""
     files: dict[str, list[Sequence[object]]] = {"rulebook": [["key", "value"], ["format_version", FORMAT_VERSION]]}
     for name, spec in FILES.items():
-        files[name] = [
-            list(spec.columns),
-            *([rule_text(row[column]) for column in spec.columns] for row in rules[name]),
-        ]
+        columns = used_columns(spec, rules[name])
+        files[name] = [columns, *([rule_text(row[column]) for column in columns] for row in rules[name])]
     if taken := [name for name in files if (folder / f"{name}.csv").exists()]:
         raise refusal("file-exists", f"{taken[0]}.csv is already there; choose a new folder", str(folder))
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in files.items():
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as stream:
             csv.writer(stream, lineterminator="\n").writerows(rows)
+
+
+def used_columns(spec: RuleFile, rows: list[RuleRow]) -> list[str]:
+    """Without the optional ones that no row fills."""
+    empty = [name for name in spec.optional_columns if all(row[name] in (None, "") for row in rows)]
+    return [name for name in spec.columns if name not in empty]
 
 
 def rule_text(value: Any) -> str:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import combinations, combinations_with_replacement
 
 from frtb.base.findings import Finding
 from frtb.base.rulebook import RuleRow
-from frtb.sql import NUMBERS, SWITCHES
+from frtb.sql import CHOICES, NUMBERS, SWITCHES
 
 Tables = Mapping[str, list[RuleRow]]
 
@@ -15,7 +16,7 @@ Tables = Mapping[str, list[RuleRow]]
 def check_rulebook(tables: Tables, label: str) -> list[Finding]:
     faults = []
     for file, key, needed in (
-        ("setting", "key", SWITCHES + NUMBERS),
+        ("setting", "key", (*SWITCHES, *NUMBERS, *CHOICES)),
         ("scenario", "scenario", ("low", "medium", "high")),
     ):
         given = {row[key] for row in tables[file]}
@@ -25,6 +26,7 @@ def check_rulebook(tables: Tables, label: str) -> list[Finding]:
             if name not in given
         ]
     faults += _strays(tables)
+    faults += _translation_faults(tables)
     for charge in tables["charge"]:
         faults += _charge_faults(tables, charge)
     return list(dict.fromkeys(faults))
@@ -47,6 +49,8 @@ def _strays(tables: Tables) -> Iterator[Finding]:
         for row in rows:
             if "risk_class" in row and row["risk_class"] not in classes:
                 yield _fault(row, f"charge.csv has no class {row['risk_class']}", "bad-rule")
+            elif name == "removed_bucket":
+                continue
             elif "bucket" in row and (row["risk_class"], row["bucket"]) not in buckets:
                 yield _fault(row, f"bucket.csv has no {row['risk_class']} bucket {row['bucket']}", "bad-rule")
             elif name == "rating_relief" and row["rating"] not in ratings:
@@ -55,6 +59,19 @@ def _strays(tables: Tables) -> Iterator[Finding]:
                 yield _fault(row, "the value must be a whole number of curves", "bad-rule")
             elif name == "curve_correlation" and row["curve_a"] == row["curve_b"] and row["correlation"] != 1:
                 yield _fault(row, "a curve's correlation with itself must be 1", "bad-rule")
+
+
+def _translation_faults(tables: Tables) -> Iterator[Finding]:
+    """Of the buckets that share one of Basel's numbers, exactly one takes the rows that have it."""
+    sharing: dict[tuple[str, str], list[RuleRow]] = defaultdict(list)
+    for row in tables["bucket"]:
+        sharing[row["risk_class"], row["basel_bucket"] or row["bucket"]].append(row)
+    for (risk_class, number), rows in sharing.items():
+        if sum(row["takes_basel_number"] is not False for row in rows) != 1:
+            message = (
+                f"takes_basel_number must be false for all but one of the buckets of Basel's {risk_class} {number}"
+            )
+            yield _fault(rows[-1], message, "bad-rule")
 
 
 def _charge_faults(tables: Tables, charge: RuleRow) -> Iterator[Finding]:

@@ -11,7 +11,21 @@ from frtb.loaders.values.words import Vocabulary
 _YES_NO = Vocabulary.of("switch", {"true": ("yes", "on", "1"), "false": ("no", "off", "0")})
 SWITCH = Kind("boolean", lambda text, _: _YES_NO.parse(text) == "true")
 
-NOTICES = ("many-basis-curves", "zero-weight")
+NOTICES = (
+    "many-basis-curves",
+    "zero-weight",
+    "sovereign-not-zero",
+    "rating-against-bucket",
+    "own-bucket-numbers",
+    "relief-not-taken",
+)
+MARKS = {
+    "law": "read in the legal text",
+    "two": "the text was not seen; two independent implementations agree",
+    "one": "the text was not seen; one implementation or transcription",
+    "reading": "the text is silent or unclear, and this is our choice",
+}
+"""How a row is known."""
 
 SETTING_LIMITS = {
     "relief_divisor": (1, 10),
@@ -23,6 +37,11 @@ SETTING_LIMITS = {
     "drc_maturity_floor": (0, 1),
     "drc_horizon": (1, 10),
     "days_per_year": (200, 366),
+    "sbm_multiplier": (0, 1),
+    "capital_multiplier": (0, 1),
+    "rwa_multiplier": (1, 100),
+    "tranche_capital_ratio": (0.01, 1),
+    "tranche_thickness_cap": (0, 1),
 }
 """Wide enough for any national rule, and narrow enough to catch a wrong unit."""
 
@@ -41,11 +60,11 @@ class RuleFile:
     columns: dict[str, Kind] = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "columns", self.own_columns | ({"paragraph": TEXT} if self.is_cited else {}))
+        object.__setattr__(self, "columns", self.own_columns | (_CITATION if self.is_cited else {}))
 
     @property
     def optional_columns(self) -> list[str]:
-        return self.new_columns.split()
+        return [*self.new_columns.split(), *["mark"] * self.is_cited]
 
     def key_of(self, row: RuleRow) -> tuple[object, ...]:
         """The two sides of a pair are one key in either order."""
@@ -58,6 +77,7 @@ def _choice(what: str, *values: str) -> Kind:
     return Kind("varchar", lambda text, _: vocabulary.parse(text))
 
 
+_CITATION = {"paragraph": TEXT, "mark": _choice("mark", *MARKS)}
 _CLASS = {"risk_class": Kind("varchar", lambda text, _: text.upper())}
 _LINEAR = _CLASS | {"measure": _choice("measure", "delta", "vega")}
 
@@ -90,19 +110,41 @@ FILES = {
         },
     ),
     "bucket": RuleFile(
-        "The buckets, with their correlation between names and their vega horizon in days. * is any currency.",
+        "The buckets, with their correlation between names and their vega horizon in days. * is any currency. "
+        "A vega_weight replaces the formula's. basel_bucket is Basel's number, where it is another.",
         "risk_class bucket",
         _CLASS
         | {"bucket": TEXT, "description": TEXT, "gamma_group": TEXT, "grade": TEXT}
         | {"name_correlation": CORRELATION, "vega_horizon": WEIGHT}
-        | {"aggregation": _choice("aggregation", "correlated", "absolute", "outside_root")},
+        | {"aggregation": _choice("aggregation", "correlated", "absolute", "outside_root")}
+        | {"vega_weight": WEIGHT_UP_TO_ONE, "basel_bucket": TEXT, "takes_basel_number": SWITCH},
         "description gamma_group grade name_correlation vega_horizon aggregation",
+        new_columns="vega_weight basel_bucket takes_basel_number",
     ),
+    "removed_bucket": RuleFile(
+        "The buckets of the extended rulebook that are taken away, with every row that names them. A blank means all.",
+        "risk_class bucket",
+        _CLASS | {"bucket": TEXT},
+        "bucket",
+        is_new=True,
+    ),
+    "sector": RuleFile(
+        "The bucket of each sector word, by the grade of the row's rating. With a blank grade, no rating is needed.",
+        "risk_class sector grade",
+        _CLASS | {"sector": TEXT, "grade": TEXT, "bucket": TEXT},
+        "grade",
+        is_new=True,
+    ),
+    "grade": RuleFile("The credit grade of each rating.", "rating", {"rating": TEXT, "grade": TEXT}, is_new=True),
     "curve": RuleFile(
-        "The curve types of each class, and the tenors that their factors have.",
+        "The curve types of each class, and the tenors that their factors have. "
+        "Where has_name is false, all curves of the type are one.",
         "risk_class measure curve",
-        _LINEAR | {"curve": TEXT, "is_default": SWITCH, "has_tenor": SWITCH, "has_underlying_tenor": SWITCH},
+        _LINEAR
+        | {"curve": TEXT, "is_default": SWITCH, "has_tenor": SWITCH, "has_underlying_tenor": SWITCH}
+        | {"has_name": SWITCH},
         "curve",
+        new_columns="has_name",
     ),
     "exclusion": RuleFile(
         "The curve types that have no vega or no curvature. Their rows are left out, with a warning.",
@@ -149,6 +191,22 @@ FILES = {
         "Correlations between buckets, by their gamma_group.",
         "risk_class group_a group_b",
         _CLASS | {"group_a": TEXT, "group_b": TEXT, "gamma": CORRELATION},
+    ),
+    "currency_pair": RuleFile(
+        "Two currencies' own gamma, or the delta weight of either when the other reports. No relief comes on top.",
+        "risk_class currency_a currency_b",
+        {"risk_class": _choice("risk class", "GIRR", "FX"), "currency_a": CURRENCY, "currency_b": CURRENCY}
+        | {"gamma": CORRELATION, "risk_weight": WEIGHT_UP_TO_ONE},
+        "gamma risk_weight",
+        is_new=True,
+    ),
+    "tranche_weight": RuleFile(
+        "SEC-ERBA weights at a maturity of one year, by notch. A short-term rating has one weight, for any seniority.",
+        "risk_class notch",
+        _CLASS
+        | {"notch": TEXT, "rating": TEXT, "senior_weight": WEIGHT, "non_senior_weight": WEIGHT, "spellings": TEXT},
+        "rating non_senior_weight spellings",
+        is_new=True,
     ),
     "rating": RuleFile(
         "Default risk weights by rating, and the other spellings of each.",

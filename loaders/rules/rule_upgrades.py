@@ -8,6 +8,16 @@ from .rule_files import FILES, RuleFile
 
 Tables = dict[str, list[RuleRow]]
 
+_NEW_SETTINGS = (
+    "sbm_multiplier",
+    "capital_multiplier",
+    "rwa_multiplier",
+    "tranche_capital_ratio",
+    "tranche_thickness_cap",
+    "securitisation_sheet",
+    "bucket_numbers",
+)
+
 
 def fill_columns(spec: RuleFile, rows: list[RuleRow], earlier: list[RuleRow]) -> list[RuleRow]:
     """A column that a file lacks keeps the value of the `earlier` row with the same key, or else is blank."""
@@ -15,7 +25,8 @@ def fill_columns(spec: RuleFile, rows: list[RuleRow], earlier: list[RuleRow]) ->
         return rows
     replaced = {spec.key_of(row): row for row in earlier}
     blank = {name: "" if spec.columns[name].sql_type == "varchar" else None for name in spec.optional_columns}
-    return [{name: replaced.get(spec.key_of(row), blank)[name] for name in blank} | row for row in rows]
+    kept = [name for name in blank if name != "mark"]
+    return [blank | {name: replaced.get(spec.key_of(row), blank)[name] for name in kept} | row for row in rows]
 
 
 def upgraded(tables: Tables, basel: Tables) -> Tables:
@@ -27,4 +38,18 @@ def upgraded(tables: Tables, basel: Tables) -> Tables:
             whole[name] = fill_columns(spec, tables[name], basel[name])
         else:
             whole[name] = [row for row in basel[name] if "risk_class" not in row or row["risk_class"] in classes]
+    if "sector" not in tables:
+        # A copy may have renumbered its buckets, and a word must not then lead to another sector's.
+        own, usual = (
+            {
+                (row["risk_class"], row["bucket"]): (row["gamma_group"], row["grade"], row["description"])
+                for row in each["bucket"]
+            }
+            for each in (tables, basel)
+        )
+        whole["sector"] = [
+            row for row in whole["sector"] if own.get(key := (row["risk_class"], row["bucket"])) == usual[key]
+        ]
+    given = {row["key"] for row in whole["setting"]}
+    whole["setting"] += [row for row in basel["setting"] if row["key"] in _NEW_SETTINGS and row["key"] not in given]
     return whole
