@@ -14,6 +14,7 @@ from frtb import sql
 from frtb.base import limits
 from frtb.base.connection import attach, connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings
+from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs, prepare
@@ -82,7 +83,11 @@ def run(
 
         with ExitStack() as files:
             survey = survey_inputs(
-                Opener(db, files, scratch, reading.encoding, header_score), listed, reading, is_output
+                Opener(db, files, scratch, reading.encoding, header_score),
+                listed,
+                reading,
+                is_output,
+                _has_tranches(chosen, set),
             )
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
             load = Load(db, scratch, rulebook, day, currency, by, reading, progress.announce)
@@ -98,6 +103,14 @@ def run(
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)
+
+
+def _has_tranches(rules: Rulebook | None, settings: Mapping[str, object] | None) -> bool:
+    """The default rules depend on the sheets that count, so this setting is wanted before there may be any rules."""
+    key = "securitisation_sheet"
+    if rules is None and key in (settings or {}):
+        rules = read_rulebook("basel", settings)
+    return rules is not None and rules.settings[key] == "true"
 
 
 def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:

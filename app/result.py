@@ -50,6 +50,11 @@ class Run:
     def total(self) -> float:
         return float(self.summary["total"])
 
+    @property
+    def rwa(self) -> float:
+        """Risk-weighted assets."""
+        return float(self.summary["rwa"])
+
     @cached_property
     def charges(self) -> pd.DataFrame:
         return _frame(self.summary["charges"], _CHARGE_COLUMNS)

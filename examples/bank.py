@@ -16,7 +16,7 @@ _COLUMNS = (
     "amount"
 )
 _CURVES = {"USD": ("SOFR",), "EUR": ("ESTR", "EURIBOR 6M"), "GBP": ("SONIA",), "JPY": ("TONA",), "MXN": ("TIIE",)}
-# Name, CSR bucket, equity bucket, rating.
+# Name, Basel's CSR bucket, equity bucket, rating.
 _ISSUERS = (
     ("Republic of Veldora", 1, None, "AA"),
     ("Port Calloway City", 2, None, "A"),
@@ -30,6 +30,9 @@ _ISSUERS = (
     ("Emberline Drilling", 12, 3, "B"),
     ("Pellucid Holdings", 16, 11, "unrated"),
 )
+# As words, the buckets are right under every rulebook.
+_SECTORS = {1: "sovereign", 2: "local_government", 3: "financial", 4: "materials", 5: "consumer", 6: "technology"}
+_SECTORS |= {8: "covered_bond", 11: "financial", 12: "materials", 16: "other"}
 _COMMODITIES = (
     ("Brent", 2, "Sullom Voe"),
     ("WTI", 2, "Cushing"),
@@ -99,12 +102,22 @@ def _issuers(book: _Book) -> None:
         default = {"risk_class": "DRC_NS", "bucket": bucket, "rating": rating}
         for curve, size in (("bond", 9e6), ("cds", -4e6)):
             trade, held = (
-                book.trade("Credit", risk_class="CSR_NS", bucket=credit_bucket, name=name),
+                book.trade("Credit", risk_class="CSR_NS", bucket=_SECTORS[credit_bucket], name=name, rating=rating),
                 book.amount(size, 0.9),
             )
             for tenor in (1, 4, 10):
-                book.add(trade, "delta", -0.3 * tenor * held, curve=curve, tenor=tenor, rating=rating)
-            book.add(trade, "delta", -4 * held, risk_class="GIRR", bucket="USD", name="SOFR", curve="rate", tenor=5)
+                book.add(trade, "delta", -0.3 * tenor * held, curve=curve, tenor=tenor)
+            book.add(
+                trade,
+                "delta",
+                -4 * held,
+                risk_class="GIRR",
+                bucket="USD",
+                name="SOFR",
+                curve="rate",
+                tenor=5,
+                rating=None,
+            )
             book.default(trade, 0.75 * held, seniority="covered" if credit_bucket == 8 else "senior", **default)
         if credit_bucket in (3, 4):
             book.option(trade, 2e5)
@@ -137,12 +150,18 @@ def _structured(book: _Book) -> None:
         book.default(trade, held, risk_class="DRC_SNC", bucket=pool, risk_weight=weight)
     for name, bucket, weight, side in _INDEX_TRANCHES:
         trade, held = (
-            book.trade("Structured credit", risk_class="CSR_SC", bucket=bucket, name=name),
+            book.trade(
+                "Structured credit",
+                risk_class="CSR_SC",
+                bucket=_SECTORS[bucket],
+                name=name,
+                rating="A" if bucket < 9 else "BB",
+            ),
             book.amount(4e6, 1),
         )
         book.add(trade, "delta", -3 * side * held, curve="cds", tenor=5)
         book.option(trade, 9e4)
-        book.default(trade, side * held, risk_class="DRC_SC", bucket=name.split()[0], risk_weight=weight)
+        book.default(trade, side * held, risk_class="DRC_SC", bucket=name.split()[0], risk_weight=weight, rating=None)
 
 
 def rows(today: date) -> Iterator[Row]:

@@ -19,7 +19,8 @@ from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header, spellings
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.kinds import Conventions
-from frtb.loaders.values.words import Words, fold
+from frtb.loaders.values.vocabularies import Words
+from frtb.loaders.values.words import fold
 
 from . import schema
 
@@ -54,7 +55,7 @@ class Load:
 
     @cached_property
     def words(self) -> Words:
-        return Words.of(self.rules)
+        return Words(self.rules)
 
     def conventions(self, table: Table) -> Conventions:
         return Conventions(

@@ -57,6 +57,10 @@ def load_inputs(load: Load, survey: Survey) -> None:
     unify_names(load)
     unify_currencies(load)
     _check_whole(load)
+    notice = load.rules.notice("relief-not-taken", load.as_of)
+    if notice and load.rules.settings.get(notice["value"]) == "1":
+        message = f"{notice['value']} is 1, but {notice['message']} ({notice['paragraph']}); --set changes it"
+        load.findings.append(Finding(notice["level"], notice["code"], message))
     if not any(finding.level == "error" for finding in load.findings):
         check_repeats(load)
     load.store_findings()

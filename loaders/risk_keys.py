@@ -11,24 +11,55 @@ from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
 from frtb.loaders.layouts.columns import NAME_STAND_INS
 from frtb.loaders.values.kinds import weight_above_one
+from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
 
 from .context import Load
 
 WORD_COLUMNS = ("risk_class", "measure", "bucket", "curve", "seniority", "rating", "amount_currency")
-VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight")
+VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight", "attachment", "detachment")
 
 Shape = Mapping[str, Any]
-"""What many keys share: their words, each column's `_fault`, `has_<value column>` and `large_weight`."""
+"""What many keys share: their words, each column's `_fault`, `has_<value column>`, `large_weight`, and
+whether a tranche's points are in order and in range."""
 
 
 @dataclass
 class Verdict:
-    words: dict[str, str | None] = field(default_factory=dict)
+    shape: Shape
+    words: dict[str, str | None] = field(default_factory=lambda: {"curve": "", "location": ""})
     uses: set[str] = field(default_factory=set)
     """The value columns that play a part. The others are ignored, whatever they hold."""
-    faults: list[tuple[str, str]] = field(default_factory=list)
-    """Column, and code and message parted by a colon."""
+    findings: list[tuple[str, str, str]] = field(default_factory=list)
+    """Level, column, and code and message parted by a colon."""
+    has_own_number: bool = False
+    """Whether the bucket is a number that would mean another in Basel's list."""
+
+    def report(self, column: str, code: str, message: object, level: str = "error") -> None:
+        self.findings.append((level, column, f"{code}:{message}"))
+
+    def use(self, column: str, needed_by: str | None = None) -> bool:
+        """Whether the column holds a value. One that cannot be read, or is needed and blank, is an error."""
+        is_given = bool(self.shape.get(f"has_{column}", self.shape.get(column) is not None))
+        self.uses.add(column)
+        if fault := self.shape[f"{column}_fault"]:
+            self.findings.append(("error", column, fault))
+        elif needed_by and not is_given:
+            self.report(column, "missing-value", f"{column} is blank; {needed_by} needs one")
+        return is_given
+
+    def read(self, column: str, parse: Callable[[str], str | None], needed_by: str | None = None) -> str | None:
+        try:
+            return parse(self.shape[column]) if self.use(column, needed_by) else None
+        except CellError as error:
+            self.report(column, error.code, error)
+            return None
+
+    def word(self, column: str, parse: Callable[[str], str | None], needed_by: str | None = None) -> str | None:
+        """Read a word, and keep it."""
+        if (value := self.read(column, parse, needed_by)) is not None:
+            self.words[column] = value
+        return value
 
 
 class KeyReader:
@@ -51,41 +82,26 @@ class KeyReader:
         self._excluded = {key: Vocabulary.of("curve", curves) for key, curves in excluded.items()}
         self._relieved = {(row["risk_class"], row["bucket"]) for row in load.rules["rating_relief"]}
         self._drc = {row["risk_class"]: row for row in load.rules["drc_class"]}
+        self._notches = {(row["risk_class"], row["notch"]): row for row in load.rules["tranche_weight"]}
+        self._grade_notice = load.rules.notice("rating-against-bucket", load.as_of)
 
     def read(self, shape: Shape) -> Verdict:
-        verdict = Verdict({"curve": "", "location": ""})
-
-        def word(column: str, parse: Callable[[str], str | None], needed_by: str | None = None) -> str | None:
-            try:
-                if use(column, shape[column] is not None, needed_by):
-                    verdict.words[column] = parse(shape[column])
-                    return verdict.words[column]
-            except CellError as error:
-                verdict.faults.append((column, f"{error.code}:{error}"))
-            return None
-
-        def use(column: str, is_given: bool, needed_by: str | None = None) -> bool:
-            verdict.uses.add(column)
-            if shape[f"{column}_fault"]:
-                verdict.faults.append((column, shape[f"{column}_fault"]))
-            elif needed_by and not is_given:
-                verdict.faults.append((column, f"missing-value:{column} is blank; {needed_by} needs one"))
-            return is_given
-
+        verdict = Verdict(shape)
+        word, use = verdict.word, verdict.use
         word("amount_currency", self._currency)
         risk_class = word("risk_class", self._load.words.risk_class.parse, "every row")
         measure = risk_class and word("measure", self._measures[risk_class].parse, "every row")
         if not risk_class or not measure:
             return verdict
         charge, what = self._charges[risk_class][measure], f"{risk_class} {measure}"
-        bucket = word("bucket", lambda text: self._bucket(charge, text), "every row")
+        bucket = word("bucket", lambda text: self._bucket(charge, text, verdict), "every row")
         if charge["bucket_kind"] != "label" and bucket:
             self._go_onshore(charge, bucket, verdict)
         if charge["name_use"] != "unused":
             stand_ins = NAME_STAND_INS[:1] if charge["bucket_kind"] == "currency" else NAME_STAND_INS[1:]
             given = [column for column in ("name", *stand_ins) if shape[f"has_{column}"] or shape[f"{column}_fault"]]
             verdict.words["name_column"] = column = given[0] if given else "name"
-            use(column, bool(given), what if charge["name_use"] == "required" else None)
+            use(column, what if charge["name_use"] == "required" else None)
         excluded = self._excluded.get((risk_class, charge["measure"]))
         if excluded and (curve_type := excluded.get(shape["curve"])):
             verdict.words["curve"] = curve_type
@@ -100,27 +116,70 @@ class KeyReader:
             verdict.words["curve"] = curve["curve"]
             for column in ("tenor", "underlying_tenor"):
                 if curve[f"has_{column}"]:
-                    use(column, shape[f"has_{column}"], what)
+                    use(column, what)
             if measure == "delta" and (risk_class, bucket) in self._relieved:
                 word("rating", self._load.words.rating.parse)
         if drc := self._drc.get(risk_class):
-            if drc["has_seniority"]:
-                word("seniority", self._load.words.seniority.parse, risk_class)
-            if drc["has_rating_weight"]:
-                word("rating", self._load.words.rating.parse)
-            is_rated = drc["has_rating_weight"] and (shape["rating"] or shape["rating_fault"])
-            if not (is_rated or shape["has_risk_weight"] or shape["risk_weight_fault"]):
-                needs = "a risk_weight or a rating" if drc["has_rating_weight"] else "a risk_weight"
-                verdict.faults.append(
-                    ("risk_weight", f"missing-weight:the row has no weight; {risk_class} needs {needs}")
-                )
+            self._default_risk(drc, verdict)
         if curves or drc:
-            use("risk_weight", shape["has_risk_weight"])
+            use("risk_weight")
             is_securitisation = drc is not None and not drc["has_seniority"]
             if shape["large_weight"] and not is_securitisation:
                 error = weight_above_one(shape["large_weight"])
-                verdict.faults.append(("risk_weight", f"{error.code}:{error}"))
+                verdict.report("risk_weight", error.code, error)
         return verdict
+
+    def _default_risk(self, rule: RuleRow, verdict: Verdict) -> None:
+        shape, risk_class = verdict.shape, rule["risk_class"]
+        if rule["has_seniority"]:
+            verdict.word("seniority", self._load.words.seniority.parse, risk_class)
+        if rule["has_rating_weight"]:
+            verdict.word("rating", self._load.words.rating.parse)
+        if shape["has_risk_weight"] or shape["risk_weight_fault"]:
+            return
+        is_tranche = not rule["has_rating_weight"] and any(name == risk_class for name, _ in self._notches)
+        takes_rating = is_tranche or rule["has_rating_weight"]
+        if not (takes_rating and (shape["rating"] or shape["rating_fault"])):
+            needs = "a risk_weight or a rating" if takes_rating else "a risk_weight"
+            verdict.report("risk_weight", "missing-weight", f"the row has no weight; {risk_class} needs {needs}")
+        elif is_tranche and (notch := verdict.read("rating", self._load.words.notch)):
+            self._tranche(self._notches[risk_class, notch], verdict)
+
+    def _tranche(self, rule: RuleRow, verdict: Verdict) -> None:
+        verdict.words |= {"notch": rule["notch"], "rating": rule["rating"] or None}
+        if rule["non_senior_weight"] is None:
+            return
+        if verdict.word("seniority", TRANCHE_SENIORITY.parse, "a tranche with no risk_weight") == "non_senior":
+            for column in ("attachment", "detachment"):
+                verdict.use(column, "a non-senior tranche")
+                if verdict.shape[f"is_{column}_outside"]:
+                    verdict.report(
+                        column, "wrong-unit", f"{column} is outside 0 to 1; write 0.15 or 15% for 15 percent"
+                    )
+        if verdict.shape["is_inverted"]:
+            verdict.report("detachment", "points-out-of-order", "detachment must be above attachment")
+
+    def _listed_bucket(self, risk_class: str, text: str, verdict: Verdict) -> str | None:
+        words = self._load.words
+        buckets, is_basel = words.buckets(risk_class), self._load.rules.settings["bucket_numbers"] == "basel"
+        if sector := buckets.sector(text):
+            if "" in sector:
+                return sector[""]
+            rating = verdict.read("rating", words.rating.parse, f"the sector {quoted(text)}, for its grade,")
+            if rating and words.grades.get(rating) not in sector:
+                raise CellError("unknown-bucket", f"the rulebook has no bucket for {quoted(text)} rated {rating}")
+            return sector[words.grades[rating]] if rating else None
+        bucket = buckets.numbered(text, is_basel, offers_words=True)
+        verdict.has_own_number = not is_basel and buckets.is_renumbered
+        if is_basel and (message := buckets.split(bucket)):
+            verdict.report("bucket", "split-bucket", message, "warning")
+        grade = words.grades.get(words.rating.get(verdict.shape["rating"]) or "")
+        if (notice := self._grade_notice) and grade and buckets.grade(bucket) not in ("", grade):
+            message = (
+                f"{risk_class} bucket {bucket} is not for the rating {verdict.shape['rating']}; {notice['message']}"
+            )
+            verdict.report("bucket", notice["code"], message, notice["level"])
+        return bucket
 
     def _go_onshore(self, charge: RuleRow, bucket: str, verdict: Verdict) -> None:
         """An offshore currency is in its onshore bucket (MAR21.14(4)), on curves of its own (MAR21.8(1))."""
@@ -141,10 +200,10 @@ class KeyReader:
             raise CellError("missing-fx-rate", message)
         return currency
 
-    def _bucket(self, charge: RuleRow, text: str) -> str:
+    def _bucket(self, charge: RuleRow, text: str, verdict: Verdict) -> str | None:
         kind = charge["bucket_kind"]
         if kind == "listed":
-            return self._load.words.bucket(charge["risk_class"], text)
+            return self._listed_bucket(charge["risk_class"], text, verdict)
         if kind == "label":
             return whole_number(text) if "." in text else text
         if kind == "currency_pair":

@@ -27,7 +27,8 @@ from .sheets import portfolio_label
 from .staging import stage
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
-_STORED_WORDS = (*WORD_COLUMNS, "location")
+_STORED_WORDS = (*WORD_COLUMNS, "location", "notch")
+_USED_NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
 _SHAPE_WORDS = (*_STORED_WORDS, "name_column", "name_suffix")
 _NUMBER_TYPES = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "SMALLINT", "HUGEINT")
 _NOT_PLAIN = "error('not plain')"
@@ -176,6 +177,8 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     shape = {name: name for name in (*WORD_COLUMNS, *(f"{name}_fault" for name in _KEY_KINDS))}
     shape |= {f"has_{name}": f"{name} is not null" for name in VALUE_COLUMNS}
     shape["large_weight"] = "case when risk_weight > 1 then risk_weight end"
+    shape |= {f"is_{name}_outside": f"{name} not between 0 and 1" for name in ("attachment", "detachment")}
+    shape["is_inverted"] = "detachment <= attachment"
     listed = ", ".join(f"{expression} as {name}" for name, expression in shape.items())
     for shape_id in id_expressions(list(shape.values())):
         load.db.execute(f"""
@@ -188,7 +191,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     load.db.execute(f"""
         create or replace temp table key_shape (
             shape_id bigint, {", ".join(f"{name} varchar" for name in _SHAPE_WORDS)},
-            uses_tenor boolean, uses_underlying_tenor boolean
+            {", ".join(f"uses_{name} boolean" for name in _USED_NUMBERS)}
         );
         create or replace temp table key_fault (shape_id bigint, level varchar, column_name varchar, fault varchar)
     """)
@@ -201,8 +204,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
             (
                 shape_id,
                 *map(verdict.words.get, _SHAPE_WORDS),
-                "tenor" in verdict.uses,
-                "underlying_tenor" in verdict.uses,
+                *(name in verdict.uses for name in _USED_NUMBERS),
             )
             for shape_id, verdict in verdicts
         ],
@@ -212,11 +214,13 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
         insert into input_risk_key by name
         select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, k.risk_weight,
             concat_ws(' ', case s.name_column {stand_ins} else k.name end, s.name_suffix) as name,
-            case when s.uses_tenor then k.tenor end as tenor,
-            case when s.uses_underlying_tenor then k.underlying_tenor end as underlying_tenor
+            {", ".join(f"case when s.uses_{name} then k.{name} end as {name}" for name in _USED_NUMBERS)}
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
     """)
-    faults = [(shape_id, "error", *fault) for shape_id, verdict in verdicts for fault in verdict.faults]
+    notice = load.rules.notice("own-bucket-numbers", load.as_of)
+    if notice and any(verdict.has_own_number for _, verdict in verdicts):
+        load.report(notice["level"], notice["code"], notice["message"], table)
+    faults = [(shape_id, *fault) for shape_id, verdict in verdicts for fault in dict.fromkeys(verdict.findings)]
     if faults:
         insert_rows(load.db, "key_fault", faults)
         load.report_query(sql.query("queries/load/key_findings", first=first_row_id))
@@ -226,12 +230,7 @@ def warn_of_near_names(load: Load, table: Table, header: Header) -> None:
     """A misspelt optional column would otherwise be kept as a label while its values go unused."""
     for column in RISK_TABLE.columns:
         # Where a name, tenor or seniority is needed its absence is an error anyway.
-        if column.name in header.positions or column.name in (
-            "tenor",
-            "underlying_tenor",
-            "seniority",
-            *NAME_STAND_INS,
-        ):
+        if column.name in header.positions or column.name in (*_USED_NUMBERS, "seniority", *NAME_STAND_INS):
             continue
         wanted = fold(column.name)
         for at in (at for at in header.further if at not in header.positions.values()):

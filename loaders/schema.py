@@ -30,7 +30,7 @@ TABLES = {
         "The distinct keys of the risk tables, cleaned. input_risk joins them to their rows. Grain: key_id.",
         "key_id bigint, risk_class varchar, measure varchar, bucket varchar, name varchar, curve varchar, "
         "location varchar, tenor double, underlying_tenor double, seniority varchar, rating varchar, "
-        "risk_weight double, amount_currency varchar",
+        "risk_weight double, amount_currency varchar, notch varchar, attachment double, detachment double",
     ),
     "input_risk_record": (
         "The amounts and further columns of the risk tables. Read them through input_risk. Grain: one input row.",
@@ -55,6 +55,11 @@ TABLES = {
         f"{_SHEET}, issuer varchar, security varchar, long_short varchar, bucket varchar, seniority varchar, "
         "lgd double, risk_weight double, notional double, market_value double, rating varchar, maturity date, "
         "years_left double",
+    ),
+    "input_tranche": (
+        "Securitisation holdings sheets, with the points as decimals. Grain: row_id.",
+        f"{_SHEET}, long_short varchar, asset_class varchar, region varchar, market_value double, notch varchar, "
+        "maturity date, seniority varchar, pool varchar, attachment double, detachment double, years_left double",
     ),
     "input_parameter": (
         "Weights and correlations from the workbooks' parameter sheets, as decimals. Grain: parameter and its keys.",
@@ -114,4 +119,5 @@ ROW_TABLES = (
     "input_girr_position",
     "input_csr_sensitivity",
     "input_holding",
+    "input_tranche",
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from frtb import sql
 from frtb.base.database import identifier
 from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.columns import CSR_SENSITIVITIES
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.values import kinds
 
@@ -42,6 +43,8 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
             f"select '{check.level}' as level, '{check.code}' as code, {check.message} as message, source_id, "
             f"source_row, '{check.column}' as column_name from typed where {condition}"
         )
+    if layout is CSR_SENSITIVITIES:
+        _warn_of_split_buckets(load, table, header)
     everything = ", ".join([*columns, *(f"c{at}" for at in further.values())])
     queries.append(sql.query("queries/load/identical_rows", is_readable=is_readable, columns=everything))
     load.report_query(" union all ".join(f"({query})" for query in queries))
@@ -58,6 +61,15 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
         from typed inner join (select source_id, file, sheet from input_source) as s using (source_id)
         order by source_id, source_row
     """)
+
+
+def _warn_of_split_buckets(load: Load, table: Table, header: Header) -> None:
+    query = "select bucket, min(source_row) from typed where bucket is not null group by 1 order by 2"
+    for bucket, row in load.db.execute(query).fetchall():
+        if message := load.words.buckets("CSR_NS").split(bucket):
+            load.report(
+                "warning", "split-bucket", f"{message}, in a risk table", table, row, header.positions["bucket"]
+            )
 
 
 def portfolio_label(expression: str) -> str:

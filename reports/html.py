@@ -7,7 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .overview import Overview
-from .summary import NETTED, SCENARIOS, by_kind, largest_desks
+from .summary import NETTED, SCENARIOS, by_kind, largest_desks, multiplier_sentence
 from .text import charge_name, money, plain
 
 _LONGEST_TEXT = 600
@@ -32,6 +32,7 @@ def write_page(overview: Overview, path: Path) -> None:
         desks=largest_desks(figures),
         findings=by_kind(figures["findings"]),
         netted=NETTED,
+        multipliers=multiplier_sentence(figures),
     )
     path.write_text(page, encoding="utf-8")
 

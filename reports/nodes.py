@@ -55,8 +55,13 @@ def _sources(sources: list[str]) -> str:
 
 def total_node(total: Row) -> Node:
     formula = f"SBM + DRC + RRAO = {_sum(total[part] for part in ('sbm', 'drc', 'rrao'))}"
+    notes = [f"risk-weighted assets {money(total['rwa'])} (MAR20.1)"] if "rwa" in total else []
+    if (sbm := total.get("sbm_multiplier", 1)) * (capital := total.get("capital_multiplier", 1)) != 1:
+        parts = _sum(total[f"{part}_before"] for part in ("sbm", "drc", "rrao"))
+        notes.insert(0, f"after the multipliers, {formula}")
+        formula = f"capital_multiplier × (sbm_multiplier × SBM + DRC + RRAO) = {capital:g} × ({sbm:g} × {parts})"
     title = "Capital" if total["portfolio"] == "(all)" else f"Capital of {total['portfolio']}"
-    return Node("total", title, total["total"], formula, "MAR20.4", "capital_total")
+    return Node("total", title, total["total"], formula, "MAR20.4", "capital_total", notes)
 
 
 def scenario_node(total: Row, scenario: Row, charges: Iterable[float]) -> Node:
@@ -221,6 +226,13 @@ def row_node(row: Row, shock: float) -> Node:
         facts.append(row.get("years_left") and f"{ratio(row['years_left'])} years left")
         facts.append(f"RW {source}" if source.startswith("stated") else f"RW from {source}")
         node.notes.append("; ".join(filter(None, facts)))
+        if row.get("sec_erba_weight"):
+            weight = ratio(row["senior_weight"])
+            if row["non_senior_weight"]:
+                weight = f"max({ratio(row['non_senior_weight'])} × (1 − {ratio(row['thickness'])}), {weight})"
+            node.notes.append(
+                f"RW = {ratio(row['tranche_capital_ratio'])} × {weight} for {row['notch']} (drc_tranche_weight)"
+            )
     if row["share"] != 1:
         words, numbers = f"{words} × share of tenor {ratio(row['tenor'])}Y", f"{numbers} × {ratio(row['share'])}"
         node.paragraph, node.view = "MAR21.8 footnote 3, MAR21.25 footnote 8", "sbm_tenor_mapping"

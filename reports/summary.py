@@ -15,18 +15,16 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 SCENARIOS = ("low", "medium", "high")
+_OF_PORTFOLIO = ("portfolio", "total", "sbm", "scenario", "drc", "rrao", "rwa")
 LISTED = 50
 """How many findings of one kind a summary lists. run.duckdb has them all."""
 
 
 def summary(db: DuckDBPyConnection) -> dict[str, Any]:
     (run,) = records(db, "from audit_run")
-    portfolios = records(
-        db,
-        "select portfolio, total, sbm, scenario, drc, rrao, sbm_low, sbm_medium, sbm_high from capital_total "
-        "order by portfolio != '(all)', portfolio",
-    )
+    portfolios = records(db, "from capital_total order by portfolio != '(all)', portfolio")
     whole = portfolios[0]
+    multipliers = dict(db.execute("select key, value from rule_setting where key like '%_multiplier'").fetchall())
     return {
         "run_id": run["run_id"],
         "format_version": run["format_version"],
@@ -36,6 +34,8 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
         "by": run["by_column"],
         "grain": run["grain"],
         "total": whole["total"],
+        "rwa": whole.get("rwa"),
+        "multipliers": {name: float(multipliers.get(f"{name}_multiplier", 1)) for name in ("sbm", "capital")},
         "drc": whole["drc"],
         "rrao": whole["rrao"],
         "sbm": {name: whole[f"sbm_{name}"] for name in SCENARIOS}
@@ -45,7 +45,7 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
             "select portfolio, risk_class, measure, low, medium, high from capital_charge "
             "order by portfolio != '(all)', portfolio, position",
         ),
-        "portfolios": [{key: value for key, value in row.items() if not key.startswith("sbm_")} for row in portfolios],
+        "portfolios": [{key: row.get(key) for key in _OF_PORTFOLIO} for row in portfolios],
         "inputs": records(
             db,
             "select file, sheet, layout, rows_read, rows_left_out from input_source "
@@ -54,6 +54,14 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
         "accepted": (run.get("accepted") or "").split(),
         "findings": counted(*list_findings(db, "audit_finding", LISTED)),
     }
+
+
+def multiplier_sentence(figures: dict[str, Any]) -> str:
+    sbm, capital = figures["multipliers"]["sbm"], figures["multipliers"]["capital"]
+    if sbm == capital == 1:
+        return ""
+    formula = f"capital_multiplier {capital:g} × (sbm_multiplier {sbm:g} × SBM + DRC + RRAO)"
+    return f"Capital is {formula}; the charges are before both."
 
 
 def whole_charges(figures: dict[str, Any]) -> list[dict[str, Any]]:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from frtb.base.findings import Finding
 
-from .summary import SCENARIOS, by_kind, largest_desks, whole_charges
+from .summary import SCENARIOS, by_kind, largest_desks, multiplier_sentence, whole_charges
 from .text import charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
@@ -105,8 +105,11 @@ def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
         if len(desks) > _MOST_DESKS:
             yield f"... and {len(desks) - _MOST_DESKS:,} smaller ones in summary.json"
     yield ""
+    if line := multiplier_sentence(figures):
+        yield line
     parts = f"SBM {money(figures['sbm']['capital'])} ({figures['sbm']['scenario']} binds)"
     yield f"Capital {money(figures['total'])} = {parts} + DRC {money(figures['drc'])} + RRAO {money(figures['rrao'])}"
+    yield f"Risk-weighted assets {money(figures['rwa'])}"
 
 
 def tree_lines(node: Node, lead: str = "", branch: str = "", indent: str = "") -> Iterator[str]:
@@ -146,6 +149,8 @@ def what_if_lines(answer: dict[str, Any]) -> list[str]:
 
 def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
     yield f"Capital went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
+    if answer["bucket_numbers"] == "basel":
+        yield "The runs number their buckets differently, so buckets go by Basel's numbers."
     for row in answer["changes"][:_MOST_CHANGES]:
         yield plain(f"{row['what']} changed from {row['old']} to {row['new']}")
     if rest := answer["changes"][_MOST_CHANGES:]:

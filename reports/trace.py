@@ -9,7 +9,7 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import one_row, records
+from frtb.base.database import columns_of, one_row, records
 from frtb.base.findings import UsageError, quoted, wrong_usage
 
 from . import nodes
@@ -39,6 +39,8 @@ def trace(
     totals = {row["portfolio"]: row for row in records(db, "from capital_total order by portfolio")}
     portfolio = _choose("portfolio", portfolio, "", list(totals), is_whole=True)[0]
     total = totals[portfolio]
+    if "rwa" in total:
+        total |= records(db, "from capital_multiplier where portfolio = ?", [portfolio])[0]
     scope = {"portfolio": portfolio, "scenario": scenario or total["scenario"]}
     every_charge = records(db, sql.query("queries/trace/charge"), scope)
     charges, rest = _choose_charges(every_charge, path.strip().strip("/"))
@@ -132,7 +134,8 @@ def _add_factors(
 def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, Node]], most: int) -> None:
     is_netted, shock = one_row(db, "select exists (from input_lake), girr_curvature_shock from rule_parameter")
     keys = [{"id": at} | {key: row[key] for key in _FACTOR_KEYS} for at, (row, _) in enumerate(factors)]
-    query = sql.query("queries/trace/row", is_netted=is_netted)
+    has_tranches = any(row["measure"] == "jtd" for row, _ in factors) and "notch" in columns_of(db, "input_risk_key")
+    query = sql.query("queries/trace/row", is_netted=is_netted, has_tranches=has_tranches)
     totals = {}
     for row in records(db, query, {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}):
         factors[row["id"]][1].children.append(nodes.row_node(row, shock))

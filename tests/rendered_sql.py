@@ -11,6 +11,7 @@ folder.mkdir(parents=True, exist_ok=True)
 texts = {name: step.render(by_desk=True) for name, step in sql.steps().items()}
 # Stand-ins for what the callers render into a query.
 given = {"by_desk": "true", "is_netted": True, "step": "risk_net", "column": "side", "columns": "c0, c1", "first": 0}
+given |= {"has_tranches": True, "is_format_1": False}
 given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
 for path in sql.FOLDER.glob("queries/**/*.sql"):

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import records
 from frtb.base.findings import refusal
+from frtb.base.rulebook import Rulebook
+from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
-from frtb.loaders.rules.rule_files import FILES
 from frtb.reports.summary import summary
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ class Side:
     total: float
     names: list[dict[str, Any]]
     facts: dict[str, str]
+    parameters: dict[str, str]
+    rules: Rulebook
 
 
 def compare(before: Side, after: Side) -> dict[str, Any]:
@@ -35,20 +38,36 @@ def compare(before: Side, after: Side) -> dict[str, Any]:
     if currencies[0] != currencies[1]:
         raise refusal("other-currency", f"the runs are in {' and '.join(currencies)}, so their totals do not compare")
     changes = [
-        {"what": what, "old": before.facts.get(what, "none"), "new": after.facts.get(what, "none")}
-        for what in before.facts | after.facts
-        if before.facts.get(what) != after.facts.get(what)
+        *_changes(before.facts, after.facts),
+        *({"what": each.what, "old": each.old, "new": each.new} for each in differences(before.rules, after.rules)),
+        *_changes(before.parameters, after.parameters),
     ]
+    before, after = _renumbered(before, after), _renumbered(after, before)
     return {
         "old": before.total,
         "new": after.total,
         "change": after.total - before.total,
+        "bucket_numbers": "basel"
+        if basel_numbers(before.rules, after.rules) or basel_numbers(after.rules, before.rules)
+        else "own",
         "changes": changes,
         **{
             grain: _moves(before, after, _KEYS[:depth])
             for grain, depth in (("charges", 2), ("buckets", 3), ("names", 4))
         },
     }
+
+
+def _changes(old: dict[str, str], new: dict[str, str]) -> list[dict[str, str]]:
+    changed = [what for what in old | new if old.get(what) != new.get(what)]
+    return [{"what": what, "old": old.get(what, "none"), "new": new.get(what, "none")} for what in changed]
+
+
+def _renumbered(side: Side, other: Side) -> Side:
+    """In Basel's numbers, if the two runs' bucket lists differ, so that a renumbered bucket is no move."""
+    numbers = basel_numbers(side.rules, other.rules)
+    names = [row | {"bucket": numbers.get((row["risk_class"], row["bucket"]), row["bucket"])} for row in side.names]
+    return replace(side, names=names)
 
 
 def read_side(db: DuckDBPyConnection) -> Side:
@@ -58,16 +77,12 @@ def read_side(db: DuckDBPyConnection) -> Side:
         "the as-of date": figures["as_of"],
         "the rulebook": figures["rules"],
     }
-    facts |= {f"the setting {key}": value for key, value in rules.settings.items()}
-    for table, spec in FILES.items():
-        keys = spec.key.split()
-        values = [name for name in spec.own_columns if name not in (*keys, "description", "spellings", "message")]
-        for row in rules[table] if table != "setting" else ():
-            rule = " ".join(filter(None, ["the rule", table, *(rule_text(row[key]) for key in keys)]))
-            facts |= {f"{rule}: {name}": rule_text(row[name]) or "blank" for name in values} or {rule: "present"}
-    for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall():
-        facts[" ".join(rule_text(label) for label in labels if label not in (None, "*"))] = rule_text(value)
-    return Side(figures["currency"], figures["total"], records(db, sql.query("queries/explain/by_name")), facts)
+    parameters = {
+        " ".join(rule_text(label) for label in labels if label not in (None, "*")): rule_text(value)
+        for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall()
+    }
+    names = records(db, sql.query("queries/explain/by_name"))
+    return Side(figures["currency"], figures["total"], names, facts, parameters, rules)
 
 
 def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from math import fsum
 from typing import TYPE_CHECKING, Any
 
 import duckdb
@@ -16,7 +16,7 @@ from frtb.base.connection import connect
 from frtb.base.database import first_line, one_row, records
 from frtb.base.digests import format_1_digests, table_digests
 from frtb.base.findings import Finding
-from frtb.dense.capital import Charge, dense_charges
+from frtb.dense.capital import Charge, dense_charges, dense_total
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
@@ -34,7 +34,7 @@ IN_MONEY = 0.001
 """or if they themselves differ by less than this."""
 OF_AMOUNTS = 1e-13
 """Two sums agree within IN_MONEY and this share of their terms' absolute values."""
-_SINCE_FORMAT_2 = ("inputs", "accepted")
+_SINCE_FORMAT_2 = ("inputs", "accepted", "rwa", "multipliers")
 """Keys that the summary.json of an older run does not have."""
 
 
@@ -172,23 +172,30 @@ def _agree(found: float, dense: float, squares: float) -> bool:
 
 
 def _recompute(db: duckdb.DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
-    dense = dense_charges(db, stored_rulebook(db), progress.announce)
+    rules = stored_rulebook(db)
+    dense = dense_charges(db, rules, progress.announce)
     expected: dict[tuple[str, ...], tuple[float, float]] = {}
     for key, charge in dense.items():
         expected |= _figures(key, charge)
     stored: dict[tuple[str, ...], float] = {}
-    sums: dict[tuple[str, str], list[float]] = {}
+    of_portfolio: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for row in records(db, "from capital_charge"):
         for scenario in SCENARIOS:
             stored["capital_charge", row["portfolio"], row["risk_class"], row["measure"], scenario] = row[scenario]
-            sums.setdefault((row["portfolio"], scenario), []).append(row[scenario])
+        of_portfolio[row["portfolio"]].append(row)
     for row in records(db, "from sbm_bucket"):
         for column in ("k_b", "s_b"):
             labels = (row[name] for name in ("portfolio", "risk_class", "measure", "bucket", "scenario"))
             stored[f"sbm_bucket.{column}", *labels] = row[column]
-    for name, total in db.execute("select portfolio, total from capital_total").fetchall():
-        stored["capital_total", name] = total
-        expected["capital_total", name] = max(fsum(sums.get((name, scenario), ())) for scenario in SCENARIOS), 0
+    for row in records(db, "from capital_total"):
+        total = dense_total(rules, of_portfolio[row["portfolio"]])
+        stored["capital_total", row["portfolio"]], expected["capital_total", row["portfolio"]] = (
+            row["total"],
+            (total, 0),
+        )
+        if "rwa" in row:
+            stored["capital_total.rwa", row["portfolio"]] = row["rwa"]
+            expected["capital_total.rwa", row["portfolio"]] = total * float(rules.settings["rwa_multiplier"]), 0
     for place in expected | stored:
         found, (wanted, squares) = stored.get(place), expected.get(place, (None, 0))
         if found is None or wanted is None or not _agree(found, wanted, squares):

@@ -24,7 +24,8 @@ from frtb.loaders.layouts.survey import Reading, survey_inputs
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import ROW_TABLES
 from frtb.reports.progress import Progress
-from frtb.reports.summary import LISTED, SCENARIOS, counted, summary, whole_charges
+from frtb.reports.summary import LISTED, counted, summary
+from frtb.store.record import stored_tables
 from frtb.store.run_ids import is_output
 from frtb.store.workers import create_steps
 
@@ -47,10 +48,10 @@ def what_if(db: DuckDBPyConnection, inputs: list[Any], reading: Reading, progres
             )
             prepare(load)
             _load(load, inputs)
-            steps = sql.needed_for(["capital_total", "audit_finding"])
+            steps = sql.needed_for(["capital_total", "capital_requirement", "audit_finding"])
             create_steps(db, steps, False, progress.announce, partial(_carry_over, load))
             (total,) = records(db, "from capital_total")
-            charges = records(db, "from capital_charge order by position")
+            charges = records(db, sql.query("queries/what_if/charges", is_format_1=figures["format_version"] == 1))
             findings = list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)
     return _answer(figures, total, charges) | {"findings": counted(*findings)}
 
@@ -75,8 +76,8 @@ def _trial_database(db: DuckDBPyConnection) -> Iterator[None]:
 
 def _load(load: Load, inputs: list[Any]) -> None:
     """The run's workbook rows are copied whole, since curvature and the same-Sector rule look across rows."""
-    db = load.db
-    for table in _COPIED:
+    db, tables = load.db, stored_tables(load.db)
+    for table in (name for name in _COPIED if name in tables):
         stored = columns_of(db, f"run.main.{table}")
         for label in stored.keys() - schema.column_names(table):
             db.execute(f"alter table {table} add column if not exists {identifier(label)} {stored[label]}")
@@ -85,7 +86,12 @@ def _load(load: Load, inputs: list[Any]) -> None:
         db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table}")
     with ExitStack() as files:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)
-        load_inputs(load, survey_inputs(opener, inputs, load.reading, is_output))
+        load_inputs(
+            load,
+            survey_inputs(
+                opener, inputs, load.reading, is_output, load.rules.settings["securitisation_sheet"] == "true"
+            ),
+        )
     added = "input_source where source_id > (select max(source_id) from run.main.input_source)"
     if not one_row(db, f"select count(*) from {added} and rows_read > rows_left_out and layout != 'FX rates'")[0]:
         raise refusal("no-usable-sheet", "no added file has a usable sheet with rows of positions or sensitivities")
@@ -98,21 +104,11 @@ def _load(load: Load, inputs: list[Any]) -> None:
 
 def _answer(figures: dict[str, Any], total: dict[str, Any], charges: list[dict[str, Any]]) -> dict[str, Any]:
     """Each side's charges are those of its own binding scenario, so that they add up to its total."""
-    earlier = {(row["risk_class"], row["measure"]): row for row in whole_charges(figures)}
-    scenario_before, scenario_after = figures["sbm"]["scenario"], total["scenario"]
-    rows = []
-    for row in charges:
-        before = earlier.get((row["risk_class"], row["measure"]), dict.fromkeys(SCENARIOS, 0.0))[scenario_before]
-        rows.append(
-            {key: row[key] for key in ("portfolio", "risk_class", "measure")}
-            | {"before": before, "after": row[scenario_after], "change": row[scenario_after] - before}
-            | {name: row[name] for name in SCENARIOS}
-        )
     return {
         "before": figures["total"],
         "after": total["total"],
         "change": total["total"] - figures["total"],
-        "scenario_before": scenario_before,
-        "scenario_after": scenario_after,
-        "charges": rows,
+        "scenario_before": figures["sbm"]["scenario"],
+        "scenario_after": total["scenario"],
+        "charges": charges,
     }

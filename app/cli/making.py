@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
+from dataclasses import astuple
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -27,7 +29,11 @@ _MOST_FOLDED = 5000
 @click.argument("inputs", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @flags.out_folder
 @click.option("--as-of", metavar="YYYY-MM-DD", help="Today, unless given.")
-@click.option("--rules", metavar="basel|workbook|FOLDER", help="workbook for workbook layouts, else basel.")
+@click.option(
+    "--rules",
+    metavar="NAME|FOLDER",
+    help="basel, eu, uk, workbook or your own. Unless given: workbook for workbook layouts, else basel.",
+)
 @click.option(
     "--set", multiple=True, metavar="KEY=VALUE", callback=flags.settings, help="Change a setting of the rules."
 )
@@ -64,31 +70,61 @@ def _run(inputs: Sequence[Any], out: str, as_json: bool = False, no_report: bool
 @frtb.command()
 @click.argument("which", type=click.Choice(["workbooks", "bank"]), default="workbooks", metavar="[bank]")
 @flags.out_folder
-def demo(which: str, out: str) -> None:
+@click.option("--rules", metavar="NAME|FOLDER", help="As for run.")
+def demo(which: str, out: str, rules: str | None) -> None:
     """Write example inputs to DIR/inputs, and run them."""
     from frtb.examples import write_examples
 
     folder = Path(out, "inputs")
     inputs, kept = write_examples(which, folder, date.today())
     warn(plain(f"note: {path} was already there and is used as it is; delete it for a fresh one") for path in kept)
-    _run(inputs, out, by="desk" if which == "bank" else None)
+    _run(inputs, out, rules=rules, by="desk" if which == "bank" else None)
     say([plain(f"The inputs are in {folder}; use them as templates.")])
 
 
 @frtb.command()
 @click.argument("name")
 @click.option("--out", metavar="FOLDER", help="Copy the rulebook here, to edit it.")
-def rules(name: str, out: str | None) -> None:
-    """Show a rulebook (basel, workbook or a folder), or copy it."""
-    from frtb.loaders.rules.folder import copy_rulebook, read_rulebook, rule_text, rules_sha256
-    from frtb.loaders.rules.rule_files import FILES
+@click.option("--against", metavar="NAME|FOLDER", help="List only what differs from this rulebook.")
+@flags.as_csv
+@flags.as_json
+def rules(name: str, out: str | None, against: str | None, as_csv: bool, as_json: bool) -> None:
+    """Show a rulebook (basel, eu, uk, workbook or a folder), compare it with another, or copy it."""
+    from frtb.loaders.rules.differences import differences
+    from frtb.loaders.rules.folder import copy_rulebook, read_rulebook, rule_text, rules_sha256, used_columns
+    from frtb.loaders.rules.rule_files import FILES, MARKS
 
+    if (as_csv or as_json) and against is None:
+        raise click.UsageError("--csv and --json go with --against; --out writes a rulebook as CSV files")
+    if out is not None and against is not None:
+        raise click.UsageError("give --out or --against, not both")
     rulebook = read_rulebook(name)
     if out is not None:
         copy_rulebook(rulebook, Path(out))
         say([plain(f"The {rulebook.name} rules are in {out}. Edit them, then run with --rules {out}")])
         return
-    say([plain(f"The {rulebook.name} rules, SHA-256 {rules_sha256(rulebook)}")])
-    for table, spec in FILES.items():
-        rows = [[rule_text(row[column]) for column in spec.columns] for row in rulebook[table]]
-        say(["", f"{table}.csv: {spec.meaning}", *terminal.table(list(spec.columns), rows, texts=None)])
+    if against is not None:
+        other = read_rulebook(against)
+        found = [astuple(each) for each in differences(other, rulebook, with_numbers=True)]
+        if as_csv or as_json:
+            (terminal.write_csv if as_csv else terminal.write_json)(
+                sys.stdout, ["what", "old", "new", "paragraph", "mark"], found
+            )
+            return
+        rows = [[what.removeprefix("the ").removeprefix("rule "), *rest] for what, *rest in found]
+        say(
+            [
+                "Buckets go by Basel's numbers.",
+                "",
+                *terminal.table(["", other.name, rulebook.name, "paragraph", "mark"], rows, texts=5),
+            ]
+        )
+    else:
+        say([plain(f"The {rulebook.name} rules, SHA-256 {rules_sha256(rulebook)}")])
+        for table, spec in FILES.items():
+            columns = used_columns(spec, rulebook[table])
+            rows = [[rule_text(row[column]) for column in columns] for row in rulebook[table]]
+            say(["", f"{table}.csv: {spec.meaning}", *terminal.table(columns, rows, texts=None)] if rows else [])
+    if any(row["mark"] for rows in rulebook.tables.values() for row in rows):
+        say(["", "How a row is known:", *(f"  {mark}: {meaning}" for mark, meaning in MARKS.items())])
+        say(["  no mark: Basel's figure, taken over without a check against the national text"])

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from frtb.base.database import has_column, one_row, records
+from frtb.base.database import columns_of, has_column, one_row, records
 from frtb.base.rulebook import Rulebook
 
 if TYPE_CHECKING:
@@ -32,6 +32,9 @@ class Risk(NamedTuple):
     seniority: str | None = None
     rating: str | None = None
     risk_weight: float | None = None
+    notch: str | None = None
+    attachment: float | None = None
+    detachment: float | None = None
 
 
 @dataclass
@@ -67,7 +70,8 @@ def _table_amounts(
     import pandas as pd
 
     rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
-    keys = db.execute(f"select key_id, amount_currency, {', '.join(Risk._fields)} from input_risk_key").fetchall()
+    stored = [name for name in Risk._fields if name in columns_of(db, "input_risk_key")]
+    keys = db.execute(f"select key_id, amount_currency, {', '.join(stored)} from input_risk_key").fetchall()
     risks = {key: (Risk(*rest), rates[currency] if currency else 1.0) for key, currency, *rest in keys}
     jtd, gross = ([key for key, (risk, _) in risks.items() if risk.measure == each] for each in ("jtd", "notional"))
     (last,) = one_row(db, "select coalesce(max(rowid), -1) from input_risk_record")
@@ -113,13 +117,22 @@ def _sheet_amounts(db: DuckDBPyConnection, rules: Rulebook, as_of: date) -> Iter
         risk = Risk("CSR_NS", "delta", row["bucket"], row["security"], "bond", tenor=row["tenor"])
         yield row["by_value"], risk._replace(risk_weight=row["risk_weight"]), row["sensitivity"]
 
+    def fraction(row: dict[str, Any]) -> float:
+        days = (row["maturity"] - as_of).days if row["maturity"] else np.nan
+        years = row["years_left"] if isinstance(row.get("years_left"), float) else np.nan
+        return float(_year_fraction(days, years, rules))
+
     lgds = {row["seniority"]: row["lgd"] for row in rules["seniority"]}
     for row in records(db, "from input_holding"):
         lgd = lgds[row["seniority"]] if row["lgd"] is None else row["lgd"]
         loss = lgd * row["notional"] + row["market_value"] - row["notional"]
         loss = max(loss, 0) if row["long_short"] == "long" else min(loss, 0)
-        days = (row["maturity"] - as_of).days if row["maturity"] else np.nan
-        years = row["years_left"] if isinstance(row.get("years_left"), float) else np.nan
         stated = {key: row[key] for key in ("seniority", "rating", "risk_weight")}
-        risk = Risk("DRC_NS", "jtd", row["bucket"], row["issuer"], **stated)
-        yield row["by_value"], risk, loss * float(_year_fraction(days, years, rules))
+        yield row["by_value"], Risk("DRC_NS", "jtd", row["bucket"], row["issuer"], **stated), loss * fraction(row)
+
+    for row in records(db, "from input_tranche") if rules.settings["securitisation_sheet"] == "true" else ():
+        points = [row["attachment"], row["detachment"]]
+        name = row["pool"] if None in points else f"{row['pool']} {100 * points[0]:.10g}-{100 * points[1]:.10g}%"
+        stated = {key: row[key] for key in ("seniority", "notch", "attachment", "detachment")}
+        risk = Risk("DRC_SNC", "jtd", f"{row['asset_class']} {row['region']}", name, **stated)
+        yield row["by_value"], risk, row["market_value"] * fraction(row)

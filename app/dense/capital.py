@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from math import fsum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import one_row, records
 from frtb.base.rulebook import Rulebook
@@ -59,6 +59,14 @@ def dense_charges(
             size = fsum(each.sum_of_squares + each.s["medium"] ** 2 for each in results.values())
             charges[name, risk_class, measure] = Charge(values, size, results)
     return charges
+
+
+def dense_total(rules: Rulebook, charges: list[dict[str, Any]]) -> float:
+    """Capital from one book's charges, each with its measure and its three figures."""
+    flat = [row["medium"] for row in charges if row["measure"] in ("jtd", "notional")]
+    varying = [row for row in charges if row["measure"] not in ("jtd", "notional")]
+    sbm = max(fsum(row[scenario] for row in varying) for scenario in SCENARIOS)
+    return float(rules.settings["capital_multiplier"]) * fsum([float(rules.settings["sbm_multiplier"]) * sbm, *flat])
 
 
 def _by_charge(p: Parameters, portfolio: Portfolio) -> Iterator[tuple[tuple[str, str], dict[str, Amounts]]]:

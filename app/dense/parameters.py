@@ -71,9 +71,13 @@ class Parameters:
         if risk.risk_weight is not None:
             return risk.risk_weight
         bucket = self.bucket(risk.risk_class, risk.bucket)
+        if risk.measure == "vega" and bucket["vega_weight"] is not None:
+            return float(bucket["vega_weight"])
         if risk.measure == "vega":
             weight = self.number("vega_risk_weight") * sqrt(bucket["vega_horizon"] / self.number("vega_base_horizon"))
             return min(weight, self.number("vega_weight_cap"))
+        if (paired := self._of_pair(risk.risk_class, risk.bucket, self.currency, "risk_weight")) is not None:
+            return paired
         (weight,) = (
             row["risk_weight"]
             for row in self.rows("weight", risk_class=risk.risk_class, bucket=bucket["bucket"])
@@ -85,6 +89,10 @@ class Parameters:
             for row in self.rows("rating_relief", risk_class=risk.risk_class, bucket=risk.bucket, rating=risk.rating):
                 weight = row["risk_weight"]
         return float(weight) / (self.number("relief_divisor") if self._has_relief(risk) else 1)
+
+    def _of_pair(self, risk_class: str, one: str, other: str, column: str) -> float | None:
+        rows = self.rows("currency_pair", risk_class=risk_class)
+        return next((row[column] for row in rows if {row["currency_a"], row["currency_b"]} == {one, other}), None)
 
     def _has_relief(self, risk: Risk) -> bool:
         listed = {row["currency"] for row in self.rows("currency_relief", risk_class=risk.risk_class)}
@@ -123,7 +131,10 @@ class Parameters:
         (row,) = self.rows("gamma", risk_class=risk_class, group_a=groups[0], group_b=groups[1]) or self.rows(
             "gamma", risk_class=risk_class, group_a=groups[1], group_b=groups[0]
         )
-        gamma = self._sheet.get((f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), float(row["gamma"]))
+        paired = self._of_pair(risk_class, one, other, "gamma")
+        gamma = self._sheet.get(
+            (f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), row["gamma"] if paired is None else paired
+        )
         texts = sectors.get(one, {""}) | sectors.get(other, {""})
         if risk_class == "CSR_NS" and self.is_on("parameter_sheets") and len(texts) == 1 and texts != {""}:
             gamma = 1.0

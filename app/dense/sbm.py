@@ -51,11 +51,16 @@ def _pair_sum(
 def linear_bucket(p: Parameters, amounts: list[tuple[Risk, float]], tick: Callable[[float], None]) -> Bucket:
     risk_class, measure, bucket = amounts[0][0][:3]
     is_named = p.rows("charge", risk_class=risk_class, measure=measure)[0]["name_use"] != "unused"
+    nameless = {row["curve"] for row in p.rows("curve", risk_class=risk_class, measure=measure, has_name=False)}
     weighted: dict[tuple[str, str, Point], list[float]] = defaultdict(list)
     for risk, amount in amounts:
         for tenor, share in p.split(risk, risk.tenor):
             for underlying, underlying_share in p.split(risk, risk.underlying_tenor):
-                factor = (risk.name if is_named else "", risk.location, Point(risk.curve, tenor, underlying))
+                factor = (
+                    risk.name if is_named and risk.curve not in nameless else "",
+                    risk.location,
+                    Point(risk.curve, tenor, underlying),
+                )
                 weighted[factor].append(amount * share * underlying_share * p.weight(risk, tenor))
     ws = np.array([fsum(terms) for terms in weighted.values()])
     squares, s = fsum(ws * ws), dict.fromkeys(SCENARIOS, fsum(ws))

@@ -13,7 +13,7 @@ from frtb import sql
 from frtb.base.database import create_table, insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.loaders.context import Load
-from frtb.loaders.rules.folder import rules_sha256
+from frtb.loaders.rules.folder import basel_setting, rules_sha256
 from frtb.reports.summary import summary
 from frtb.version import RUN_FORMAT, VERSION
 
@@ -86,4 +86,13 @@ def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
 def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
     seal = hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
-    return summary(db) | {"seal": seal}
+    figures = summary(db) | {"seal": seal}
+    if figures["format_version"] == 1:
+        totals = dict(
+            db.execute(
+                "select portfolio, total * ? from capital_total", [float(basel_setting("rwa_multiplier"))]
+            ).fetchall()
+        )
+        figures["rwa"] = totals["(all)"]
+        figures["portfolios"] = [row | {"rwa": totals[row["portfolio"]]} for row in figures["portfolios"]]
+    return figures

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import insert_rows
+from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import CellError, Finding, quoted
 from frtb.loaders.context import Load
 from frtb.loaders.schema import ROW_TABLES, placed_rows
@@ -15,10 +15,16 @@ _NAMES = (("input_risk_key", "name"), ("input_csr_sensitivity", "security"), ("i
 
 def unify_names(load: Load, *copies: tuple[str, str]) -> None:
     """Spacing was tidied as each column was read, which leaves case. `copies` are further tables' columns of names."""
+    (has_tranches,) = one_row(load.db, "select exists (from input_tranche)")
     for what, columns, condition in (
         ("name", _NAMES + copies, "true"),
         ("location", (("input_risk_key", "location"),), "location != ''"),
         ("bucket", (("input_risk_key", "bucket"),), "risk_class in ('DRC_SNC', 'DRC_SC')"),
+        *(
+            (name.replace("_", " "), (("input_tranche", name),), "true")
+            for name in ("pool", "asset_class", "region")
+            if has_tranches
+        ),
     ):
         texts = " union all ".join(
             f"select {column} as text from {table} where {condition}" for table, column in columns

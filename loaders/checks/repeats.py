@@ -14,7 +14,12 @@ from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.schema import RECORDS, ROW_TABLES, placed_rows
 
-_AMOUNTS = {RECORDS: "amount", "input_girr_position": "notional", "input_holding": "notional"}
+_AMOUNTS = {
+    RECORDS: "amount",
+    "input_girr_position": "notional",
+    "input_holding": "notional",
+    "input_tranche": "market_value",
+}
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "key_id")
 
 

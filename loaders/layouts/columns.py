@@ -73,6 +73,8 @@ RISK_TABLE = Layout(
         optional("risk_weight", kinds.WEIGHT),
         optional("amount_currency", kinds.TEXT),
         optional("maturity", kinds.MATURITY),
+        optional("attachment", kinds.DECIMAL),
+        optional("detachment", kinds.DECIMAL),
         Column("amount", "amount", kinds.AMOUNT, stand_in="sensitivity"),
         *(replace(optional(name, kinds.TEXT), is_label_too=True) for name in NAME_STAND_INS),
     ),

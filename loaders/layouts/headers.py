@@ -71,7 +71,7 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
             break
     if best is None or best.missing:
         best = next((whole for row in head if (whole := _with_stand_ins(row, candidates))), best)
-    if best is None and candidates is INPUT_LAYOUTS and (matrix := find_matrix(head)):
+    if best is None and layouts.GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
         return Header(matrix.layout, matrix.header, {})
     return best
 
@@ -125,7 +125,8 @@ def unused_advice(head: list[Row]) -> str | None:
         if len(folded) >= 3 and any(AMOUNT_WORDS.search(title) for title in folded if len(title) < 40):
             if any("tranche" in title or "attachment" in title for title in folded):
                 return (
-                    "to include these securitisations, add risk-table rows with risk_class DRC_SNC, measure jtd, "
+                    "to include these securitisations, give --set securitisation_sheet=true if it has that sheet's "
+                    "columns, or add risk-table rows with risk_class DRC_SNC, measure jtd, "
                     "the asset class and region as bucket, the tranche as name, its maturity and risk_weight, "
                     "and its market value as amount"
                 )

@@ -1,6 +1,7 @@
-"""The default-risk holdings sheet."""
+"""The two sheets of a default-risk holdings workbook."""
 
 from frtb.loaders.values import kinds
+from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
 
 from .columns import NOTIONAL_SPELLINGS, Check, Column, Layout, blank_takes_rule, optional
 
@@ -45,5 +46,60 @@ HOLDINGS = Layout(
             "'there is neither a weight nor a rating; give one, or write unrated'",
         ),
         blank_takes_rule("lgd", "LGD"),
+    ),
+)
+
+
+_IS_LONG_TERM = "notch in (select notch from rule_tranche_weight where non_senior_weight is not null)"
+_TRANCHE_TYPE = kinds.Kind("varchar", lambda text, _: TRANCHE_SENIORITY.parse(text))
+
+TRANCHES = Layout(
+    "securitisation holdings",
+    "input_tranche",
+    (
+        Column("long_short", "Long/Short", kinds.LONG_SHORT),
+        Column("asset_class", "Asset class", kinds.TEXT),
+        Column("region", "Region", kinds.TEXT),
+        Column("market_value", "Market Value", kinds.AMOUNT),
+        Column("notch", "Rating", kinds.word(lambda text, words: words.notch(text))),
+        Column("maturity", "Expected Maturity", kinds.MATURITY, may_be_blank=True),
+        Column("seniority", "Tranche Type", _TRANCHE_TYPE, may_be_blank=True),
+        Column("pool", "Pool ID", kinds.TEXT),
+        Column("attachment", "Attachment Point (%)", kinds.percent(least_bare=0), may_be_blank=True),
+        Column("detachment", "Detachment Point (%)", kinds.percent(least_bare=0), may_be_blank=True),
+    ),
+    (
+        _sign_check("market_value", "market value"),
+        Check(
+            "error",
+            "missing-value",
+            "seniority",
+            f"seniority is null and {_IS_LONG_TERM}",
+            "'Tranche Type is blank; give senior, mezzanine or junior'",
+        ),
+        *(
+            Check(
+                "error",
+                "missing-value",
+                point,
+                f"{point} is null and seniority = 'non_senior' and {_IS_LONG_TERM}",
+                f"'the {point} point is blank; a non-senior tranche needs one'",
+            )
+            for point in ("attachment", "detachment")
+        ),
+        Check(
+            "error",
+            "points-out-of-order",
+            "detachment",
+            "detachment <= attachment",
+            "'the detachment point must be above the attachment point'",
+        ),
+        Check(
+            "warning",
+            "wrong-unit",
+            "detachment",
+            "detachment <= 0.01 and (select max(detachment) from typed) <= 0.01",
+            "'no point is above 1%; this column is in percent, so write 15 for 15%'",
+        ),
     ),
 )

@@ -18,7 +18,9 @@ from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, fin
 from frtb.loaders.formats.tables import Input, Table, column_letter
 from frtb.loaders.layouts import columns as layouts
 
-from .headers import Header, find_header, unused_advice
+from .columns import Layout
+from .headers import INPUT_LAYOUTS, Header, find_header, unused_advice
+from .holdings import TRANCHES
 from .maps import Feed, Map, fit_map, read_map
 from .matrices import is_grid_of_amounts
 
@@ -30,6 +32,7 @@ class Survey:
     lakes: list[Any] = field(default_factory=list)
     """What Spark nets: tables in local files, and whatever only Spark can open."""
     rates: tuple[Table, Header] | None = None
+    layouts: Sequence[Layout] = INPUT_LAYOUTS
     maps: list[Map] = field(default_factory=list)
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
@@ -65,8 +68,10 @@ def gathering(findings: list[Finding], file: str | None = None) -> Iterator[None
         findings.append(Finding("error", "broken-file", f"the file cannot be read: {first_line(error)}", file))
 
 
-def survey_inputs(opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool]) -> Survey:
-    survey = Survey()
+def survey_inputs(
+    opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool], with_tranches: bool
+) -> Survey:
+    survey = Survey(layouts=(*INPUT_LAYOUTS, TRANCHES) if with_tranches else INPUT_LAYOUTS)
     survey.maps = [read_map(opener.db, path) for path in {path.resolve(): path for path in reading.maps}.values()]
     if reading.fx:
         with gathering(survey.findings):
@@ -154,7 +159,7 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
     def report(level: str, code: str, message: str) -> None:
         survey.findings.append(Finding(level, code, message, table.file, table.sheet))
 
-    header = find_header(table.head)
+    header = find_header(table.head, survey.layouts)
     is_whole = header is not None and not header.missing
     is_matrix = header is not None and not header.positions
     if table.head and (is_matrix or not (header and is_whole and header.layout is not layouts.RISK_TABLE)):

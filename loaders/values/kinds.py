@@ -11,7 +11,8 @@ from frtb.base.findings import CellError
 
 from .dates import EPOCH_1900, parse_date, settle_order
 from .numbers import parse_number, parse_tenor, settle_style, shown, time_left
-from .words import Vocabulary, Words, fold, parse_currency, refuse_sheet_error, tidy
+from .vocabularies import Words
+from .words import Vocabulary, fold, parse_currency, refuse_sheet_error, tidy
 
 
 @dataclass(frozen=True)

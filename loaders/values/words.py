@@ -11,24 +11,12 @@ from typing import TYPE_CHECKING
 from frtb.base.findings import CellError, one_of, quoted
 
 if TYPE_CHECKING:
-    from frtb.base.rulebook import Rulebook
+    pass
 
 NO_CACHED_VALUE = "#NO CACHED VALUE"
 TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|GETTING_DATA|NV|#+)")
 _INVISIBLE = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
-_BUCKET_SPELLINGS = {
-    "corporates": ("corporate", "corp"),
-    "sovereigns": ("sovereign",),
-    "local_governments": (
-        "local government",
-        "local governments and municipalities",
-        "local governments & municipalities",
-        "local government and municipality",
-        "municipalities",
-        "municipal",
-    ),
-}
 
 
 def tidy(text: str) -> str:
@@ -104,39 +92,3 @@ def _key(what: str, text: str) -> str:
     number = whole_number(text)
     # Folding away the punctuation of 1.5 or -4 would make another bucket of it.
     return number if re.fullmatch(r"[-+(]?[0-9 .,/-]+\)?", number) else fold(text)
-
-
-@dataclass(frozen=True)
-class Words:
-    """The vocabularies of a rulebook."""
-
-    risk_class: Vocabulary
-    seniority: Vocabulary
-    rating: Vocabulary
-    buckets: Mapping[str, Vocabulary]
-    onshore: Mapping[str, str]
-    """The currency of which each offshore code is a variant."""
-
-    @staticmethod
-    def of(rules: Rulebook) -> Words:
-        buckets: dict[str, dict[str, tuple[str, ...]]] = {}
-        for row in rules["bucket"]:
-            buckets.setdefault(row["risk_class"], {})[row["bucket"]] = _BUCKET_SPELLINGS.get(row["bucket"], ())
-        seniority, rating = (
-            Vocabulary.of(name, {row[name]: filter(None, row["spellings"].split("|")) for row in rules[name]})
-            for name in ("seniority", "rating")
-        )
-        named = {row["risk_class"]: [row["description"], *row["spellings"].split("|")] for row in rules["risk_class"]}
-        classes = {row["risk_class"]: filter(None, named.get(row["risk_class"], ())) for row in rules["charge"]}
-        return Words(
-            Vocabulary.of("risk class", classes),
-            seniority,
-            rating,
-            {risk_class: Vocabulary.of("bucket", listed) for risk_class, listed in buckets.items()},
-            {row["currency"]: row["variant_of"] for row in rules["currency"] if row["variant_of"]},
-        )
-
-    def bucket(self, risk_class: str, text: str) -> str:
-        if risk_class not in self.buckets:
-            raise CellError("unknown-bucket", f"the rulebook has no buckets for {risk_class}")
-        return self.buckets[risk_class].parse(text)

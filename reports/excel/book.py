@@ -34,8 +34,8 @@ PLACE_COLUMNS = (
 )
 _ORDER = (
     *("Input amounts", "Tenor mapping", "Weighted sensitivities", "Correlations", "Factor pairs", "Position values"),
-    *("Position CVRs", "Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD", "Waterfall"),
-    *("Net JTD", "DRC buckets", "RRAO"),
+    *("Position CVRs", "Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD"),
+    *("Tranche weights", "Waterfall", "Net JTD", "DRC buckets", "RRAO"),
 )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import date
 from typing import Any
 
+from frtb import sql
 from frtb.base.database import records
 from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
 from frtb.reports.summary import LISTED, SCENARIOS, largest_desks
@@ -45,7 +46,7 @@ def _desks(overview: Overview) -> list[Sheet]:
     desks = largest_desks(overview.figures)
     charges = [row for row in overview.figures["charges"] if row["portfolio"] != "(all)"]
     charges.sort(key=lambda row: -row["medium"] if len(charges) > _MOST_DESK_ROWS else 0)
-    amounts = (("sbm", "SBM"), ("drc", "DRC"), ("rrao", "RRAO"), ("total", "Standalone capital"))
+    amounts = (("sbm", "SBM"), ("drc", "DRC"), ("rrao", "RRAO"), ("total", "Standalone capital"), ("rwa", "RWA"))
     sheets = [
         Sheet(
             "Desks",
@@ -136,7 +137,8 @@ def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
     rules: list[Row] = [{"key": "as_of", "value": None, "day": date.fromisoformat(overview.figures["as_of"])}]
     rules[0] |= {"meaning": "The as-of date", "source": "--as-of"}
     for row in overview.settings:
-        value = row["value"] == "true" if row["value"] in ("true", "false") else float(row["value"])
+        key, text = row["key"], row["value"]
+        value = text == "true" if key in sql.SWITCHES else float(text) if key in sql.NUMBERS else text
         rules.append(row | {"value": value, "day": None})
     for row in records(book.db, "from rule_scenario order by position"):
         meaning = f"In the {row['scenario']} scenario x becomes min(max(slope x + intercept, floor_slope x), cap)"

@@ -18,6 +18,7 @@ _WEIGHT = Column("risk_weight", "Risk weight", "percent")
 def add_sheets(book: Book) -> None:
     if book.has("jtd"):
         _add_gross_jtd(book)
+        _add_tranche_weights(book)
         _add_netting(book)
         _add_buckets(book)
     if book.has("notional"):
@@ -71,6 +72,33 @@ def _add_gross_jtd(book: Book) -> None:
         f"{_BY_ISSUER}, seniority_rank, abs(row_id)",
         "effective_amount",
     ).view = "risk_row"
+
+
+def _add_tranche_weights(book: Book) -> None:
+    numbers = {
+        "attachment": "Attachment",
+        "detachment": "Detachment",
+        "thickness": "Thickness, capped",
+        "non_senior_weight": "Non-senior weight",
+        "senior_weight": "Senior weight",
+        "sec_erba_weight": "SEC-ERBA weight",
+        "risk_weight": "Risk weight",
+    }
+    book.add_largest(
+        "Tranche weights",
+        "drc_tranche_weight",
+        (
+            *_KEYS,
+            Column("notch", "Rating"),
+            Column("seniority", "Seniority"),
+            *(Column(key, title, "percent") for key, title in numbers.items()),
+            Column("weight_source", "Weight from"),
+        ),
+        "select distinct * exclude (entry_id), 'jtd' as measure from drc_tranche_weight",
+        "jtd",
+        _BY_ISSUER,
+        "risk_weight",
+    )
 
 
 def _add_netting(book: Book) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date
 
+from frtb.base.database import records
 from frtb.reports.overview import Overview
-from frtb.reports.summary import NETTED, SCENARIOS, by_kind, largest_desks
+from frtb.reports.summary import NETTED, SCENARIOS, by_kind, largest_desks, multiplier_sentence
 from frtb.reports.text import charge_name
 
 from .book import CHARGE, Book
@@ -15,7 +16,7 @@ from .tables import Row, Sheet
 
 _WIDTHS = [34.0, 21, 21, 21, 9, 3, 18, 18, 18]
 _TEXT_WIDTH = sum(_WIDTHS[:5])
-_FIRST_CHARGE = 10
+_FIRST_CHARGE = 11
 _COLOURS = ("#9DB8D9", "#4F7FB8", INK)
 _MOST_DESKS = 12
 _ROWS_ON_A_PAGE = 55
@@ -50,12 +51,12 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
     pen.sheet.set_portrait()
     pen.set_widths(_WIDTHS)
     pen.put(0, 0, "Market-risk capital: FRTB standardised approach", "title")
-    total_row = _write_charges(pen, book, overview, sheets)
+    sums_row, total_row = _write_charges(pen, book, overview, sheets)
     pen.put(2, 0, f"Capital, {figures['currency']}", "section")
     pen.sheet.merge_range(2, 1, 2, 2, "", pen.look("money large left"))
     pen.put(2, 1, figures["total"], "money large left", f"B{total_row + 1}")
     pen.sheet.set_row(2, 28)
-    low, medium, high = (f"{letter}{total_row - 3}" for letter in "BCD")
+    low, medium, high = (f"{letter}{sums_row + 1}" for letter in "BCD")
     binding = f'IF({high}>=MAX({low},{medium}),"high",IF({medium}>={low},"medium","low"))'
     differing = "+".join(f'COUNTIF({cells},"{DIFFERS}")' for cells in pen.checks)
     facts = (
@@ -64,13 +65,14 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
         ("Rules", figures["rules"] + "".join(f", {each}" for each in overview.changed_settings), "text", None),
         ("Rows that differ from the SQL", 0, "count left", differing),
     )
-    for row, (label, value, look, formula) in enumerate(facts, 3):
+    rwa = ("Risk-weighted assets", figures["rwa"], "money bold left", f"B{total_row + 2}")
+    for row, (label, value, look, formula) in enumerate((rwa, *facts), 3):
         pen.put(row, 0, label)
         pen.put(row, 1, value, look, formula)
-    pen.alarm(6, 6, 1, "0", ">")
-    pen.link(7, 0, "Contents", "Contents")
+    pen.alarm(7, 7, 1, "0", ">")
+    pen.link(8, 0, "Contents", "Contents")
 
-    row = _write_chart(pen, overview, total_row + 2)
+    row = _write_chart(pen, overview, total_row + 3)
     if overview.diversification:
         row = _write_desks(pen, overview, row)
     pen.put(row, 0, "Findings", "section")
@@ -86,8 +88,8 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
     pen.sheet.print_area(0, 0, row + 1, 4)
 
 
-def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> int:
-    """Each charge, then the sums. Returns the row of the total."""
+def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> tuple[int, int]:
+    """Each charge, then the sums. Returns the rows of the scenarios' sums and of the total."""
     figures = overview.figures
 
     def line(row: int, values: Sequence[float], formulas: Sequence[str], look: str = "money") -> None:
@@ -124,17 +126,36 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     row = _FIRST_CHARGE + len(overview.charges)
     pen.put(row + 1, 0, "Sum of delta, vega and curvature")
     line(row + 1, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"])
-    parts = (
-        ("SBM, in the binding scenario", figures["sbm"]["capital"], f"MAX(B{row + 2}:D{row + 2})"),
-        ("Default risk charge", figures["drc"], summed("B", "jtd")),
-        ("Residual risk add-on", figures["rrao"], summed("B", "notional")),
-        ("Total capital", figures["total"], f"SUM(B{row + 3}:B{row + 5})"),
-    )
+    (steps,) = records(book.db, "from capital_multiplier where portfolio = '(all)'")
+    sbm, drc, rrao = f"MAX(B{row + 2}:D{row + 2})", summed("B", "jtd"), summed("B", "notional")
+    parts = []
+    if multiplier_sentence(figures):
+        parts = [
+            ("Before the multipliers: SBM", steps["sbm_before"], sbm),
+            (
+                f"SBM × sbm_multiplier {steps['sbm_multiplier']:g}",
+                steps["sbm_multiplied"],
+                f"B{row + 3}*sbm_multiplier",
+            ),
+            (
+                f"With DRC and RRAO, before capital_multiplier {steps['capital_multiplier']:g}",
+                steps["total_before"],
+                f"B{row + 4}+{drc}+{rrao}",
+            ),
+        ]
+    total_row = row + 5 + len(parts)
+    parts += [
+        ("SBM, in the binding scenario", figures["sbm"]["capital"], f"{sbm}*sbm_multiplier*capital_multiplier"),
+        ("Default risk charge", figures["drc"], f"{drc}*capital_multiplier"),
+        ("Residual risk add-on", figures["rrao"], f"{rrao}*capital_multiplier"),
+        ("Total capital", figures["total"], f"SUM(B{total_row - 2}:B{total_row})"),
+        ("Total × rwa_multiplier", figures["rwa"], f"B{total_row + 1}*rwa_multiplier"),
+    ]
     for at, (label, value, text) in enumerate(parts, row + 2):
-        pen.put(at, 0, label, "total" if at == row + 5 else "text")
-        line(at, [value], [text], "money total" if at == row + 5 else "money")
-    pen.mark_checks(_FIRST_CHARGE, row + 5, 4)
-    return row + 5
+        pen.put(at, 0, label, "total" if at == total_row else "text")
+        line(at, [value], [text], "money total" if at == total_row else "money")
+    pen.mark_checks(_FIRST_CHARGE, total_row + 1, 4)
+    return row + 1, total_row
 
 
 def _write_chart(pen: Pen, overview: Overview, row: int) -> int:

@@ -85,9 +85,24 @@ def test_libreoffice_agrees_to_the_cent(real, tmp_path):
     assert labelled(book, "Rows that differ from the SQL") == 0
 
 
-@pytest.mark.parametrize(("name", "day", "count"), [("frtbnet", "2024-04-01", 2841), ("hedged", "2026-06-30", 646)])
-def test_conformance(name, day, count):
-    result = run(SHARED / "conformance" / f"{name}_risk.csv", as_of=day, by="desk")
+@pytest.mark.parametrize(("rules", "expected"), [("workbook", 7420233.678422), ("basel", 7420473.334127)])
+def test_the_securitisation_sheet(rules, expected):
+    result = run(WORKBOOKS, as_of="2025-10-10", rules=rules, set={"securitisation_sheet": True})
+    assert (charge(result, "DRC_SNC", "jtd")[1], result.verify()) == (digits(expected), [])
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "count"),
+    [
+        ("frtbnet", {"as_of": "2024-04-01"}, 2841),
+        ("hedged", {}, 646),
+        ("eu", {"rules": "eu", "currency": "EUR"}, 280),
+        ("uk", {"rules": "uk", "currency": "GBP"}, 282),
+    ],
+)
+def test_conformance(name, options, count):
+    result = run(SHARED / "conformance" / f"{name}_risk.csv", by="desk", **options)
+    assert name == "frtbnet" or result.verify() == []
     expected = pd.read_csv(SHARED / "conformance" / f"{name}_expected.csv", dtype={"desk": str})
     keys = ["desk", "risk_class", "measure"]
     found = result.charges.rename(columns={"portfolio": "desk"})

@@ -89,6 +89,13 @@ select
     v.base_price,
     case when r.measure = 'curvature_up' then v.price_up else v.price_down end as shocked_price,
     d.sensitivity,
+    {%- if has_tranches %}
+    w.senior_weight,
+    w.non_senior_weight,
+    w.thickness,
+    w.sec_erba_weight,
+    w.tranche_capital_ratio,
+    {%- endif %}
     h.long_short,
     h.lgd,
     h.notional,
@@ -100,6 +107,9 @@ left join input_fx_rate as x on r.amount_currency = x.currency
 left join sbm_position_value as v on r.row_id = v.row_id
 left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join drc_gross_jtd as h on r.row_id = h.row_id
+{%- if has_tranches %}
+left join drc_tranche_weight as w on r.entry_id = w.entry_id
+{%- endif %}
 {%- if is_netted %}
 left join input_risk_record as k on r.row_id = k.rowid
 {%- endif %}

@@ -1,5 +1,5 @@
--- Entries that the rules cast doubt on: an unknown currency, too many basis curves, or a zero weight in the wrong
--- bucket. Where subject is set, only its first row is reported.
+-- Entries that the rules cast doubt on: an unknown currency, too many basis curves, or a zero weight that is out of
+-- place or missing. Where subject is set, only its first row is reported.
 -- Grain: code, entry_id. Source: ISO 4217, and the paragraphs of rule_notice.
 with notices as (
     select n.*
@@ -65,3 +65,16 @@ select
 from drc_entry as e
 inner join notices as n on n.code = 'zero-weight' and e.bucket = n.value
 where e.risk_class = 'DRC_NS' and e.risk_weight = 0
+
+union all
+
+select
+    n.level,
+    n.code,
+    e.entry_id,
+    'rating' as column_name,
+    e.name as subject,
+    printf('the sovereign "%s" is rated %s; %s (%s)', e.name, e.rating, n.message, n.paragraph) as message
+from drc_entry as e
+inner join notices as n on n.code = 'sovereign-not-zero' and list_contains(string_split(n.value, '|'), e.rating)
+where e.risk_class = 'DRC_NS' and e.bucket = 'sovereigns' and e.risk_weight > 0

@@ -48,18 +48,27 @@ with gradients as (
     from risk_entry as e
     inner join rule_weight as w on e.risk_class = w.risk_class and e.bucket = w.bucket
     where e.measure = 'notional'
+),
+
+multiplied as (
+    select
+        e.entry_id,
+        e.risk_class,
+        e.charge_measure as measure,
+        e.bucket,
+        e.name,
+        n.amount,
+        coalesce(g.gradient, 0) * p.capital_multiplier
+        * case when e.measure in ('jtd', 'notional') then 1 else p.sbm_multiplier end as gradient
+    from risk_net as n
+    inner join risk_entry as e on n.entry_id = e.entry_id
+    left join gradients as g on n.entry_id = g.entry_id
+    cross join rule_parameter as p
+    where n.portfolio = '(all)'
 )
 
 select
-    e.entry_id,
-    e.risk_class,
-    e.charge_measure as measure,
-    e.bucket,
-    e.name,
-    n.amount,
-    coalesce(g.gradient, 0) as gradient,
-    n.amount * coalesce(g.gradient, 0) as contribution
-from risk_net as n
-inner join risk_entry as e on n.entry_id = e.entry_id
-left join gradients as g on n.entry_id = g.entry_id
-where n.portfolio = '(all)'
+    *,
+    amount * gradient as contribution
+from multiplied
+

@@ -1,27 +1,16 @@
--- Capital: the largest of the three scenarios' sums, plus default risk and the residual add-on. One scenario binds
--- for the whole portfolio; a tie goes to high, then medium, which is our reading.
--- Grain: portfolio. Source: MAR20.4, MAR21.7.
-with sums as (
-    select
-        f.portfolio,
-        {%- for scenario in ("low", "medium", "high") %}
-        exact_sum(case when c.measure in ('delta', 'vega', 'curvature') then c.{{ scenario }} else 0 end)
-            as sbm_{{ scenario }},
-        {%- endfor %}
-        exact_sum(case when c.measure = 'jtd' then c.medium else 0 end) as drc,
-        exact_sum(case when c.measure = 'notional' then c.medium else 0 end) as rrao
-    from risk_portfolio as f
-    left join capital_charge as c on f.portfolio = c.portfolio
-    group by f.portfolio
-)
-
+-- Capital and risk-weighted assets. The three scenarios' sums are before the multipliers; sbm, drc and rrao are
+-- after them, and add up to the total.
+-- Grain: portfolio. Source: MAR20.1, MAR20.4, MAR21.7.
 select
-    *,
-    case greatest(sbm_low, sbm_medium, sbm_high)
-        when sbm_high then 'high'
-        when sbm_medium then 'medium'
-        else 'low'
-    end as scenario,
-    greatest(sbm_low, sbm_medium, sbm_high) as sbm,
-    greatest(sbm_low, sbm_medium, sbm_high) + drc + rrao as total
-from sums
+    m.portfolio,
+    m.sbm_low,
+    m.sbm_medium,
+    m.sbm_high,
+    m.drc,
+    m.rrao,
+    m.scenario,
+    m.sbm,
+    m.sbm + m.drc + m.rrao as total,
+    p.rwa_multiplier * (m.sbm + m.drc + m.rrao) as rwa
+from capital_multiplier as m
+cross join rule_parameter as p

@@ -16,7 +16,10 @@ with entries as (
         seniority,
         rating,
         risk_weight,
-        amount_currency
+        amount_currency,
+        notch,
+        attachment,
+        detachment
     from input_risk_key
 
     union all by name
@@ -32,13 +35,16 @@ with entries as (
         tenor,
         seniority,
         rating,
-        risk_weight
+        risk_weight,
+        notch,
+        attachment,
+        detachment
     from risk_sheet_row
 )
 
 select
     e.*,
-    case when c.name_use = 'unused' then '' else e.name end as factor_name,
+    case when c.name_use = 'unused' or not u.has_name then '' else e.name end as factor_name,
     case when c.bucket_kind = 'listed' then e.bucket else '*' end as rule_bucket,
     c.measure as charge_measure,
     x.curve is not null or (
@@ -48,4 +54,5 @@ select
 from entries as e
 left join rule_charge as c on e.risk_class = c.risk_class and split_part(e.measure, '_', 1) = c.measure
 left join rule_exclusion as x on {{ same_measure("c", "x") }} and e.curve = x.curve
+left join rule_curve as u on {{ same_measure("e", "u") }} and e.curve = u.curve
 cross join rule_parameter as p

@@ -1,6 +1,6 @@
--- The rows of all four workbook layouts in the risk table's columns. Each is an entry of its own.
+-- The rows of all the workbook layouts in the risk table's columns. Each is an entry of its own.
 -- Grain: entry_id. Source: MAR21.4, MAR22.11.
--- Stored: most steps read it, and planning its four parts for each cost more than the rest of a workbook run.
+-- Stored: most steps read it, and planning its parts for each cost more than the rest of a workbook run.
 with recast as (
     select * from risk_from_girr_sensitivity
     union all by name
@@ -9,6 +9,8 @@ with recast as (
     select * from risk_from_csr_sensitivity
     union all by name
     select * from risk_from_holding
+    union all by name
+    select * from risk_from_tranche
 )
 
 select
@@ -29,5 +31,8 @@ select
     maturity,
     risk_weight,
     amount,
-    years_left
+    years_left,
+    notch,
+    attachment,
+    detachment
 from recast

@@ -28,7 +28,8 @@ select
     c.cell,
     c.curve,
     c.tenor,
-    least(p.vega_risk_weight * sqrt(b.vega_horizon / p.vega_base_horizon), p.vega_weight_cap) as risk_weight,
+    coalesce(b.vega_weight, least(p.vega_risk_weight * sqrt(b.vega_horizon / p.vega_base_horizon), p.vega_weight_cap))
+        as risk_weight,
     b.source as weight_source
 from rule_cell as c
 inner join rule_bucket as b on c.risk_class = b.risk_class

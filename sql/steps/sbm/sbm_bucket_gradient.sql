@@ -1,5 +1,5 @@
 -- How the whole portfolio's capital moves with each bucket's K_b and S_b, in the binding scenario. Where the
--- alternative S_b is held at K_b, its effect goes through K_b.
+-- alternative S_b is held at K_b, its effect goes through K_b. capital_gradient applies the multipliers.
 -- Grain: risk_class, measure, bucket. Source: the derivative of MAR21.4(5) and MAR21.5(4).
 with charges as (
     select
@@ -7,7 +7,7 @@ with charges as (
         nullif(sqrt(greatest(case when c.uses_alternative then c.alternative_under_root else c.under_root end, 0)), 0)
             as root
     from sbm_charge as c
-    inner join capital_total as t on c.portfolio = t.portfolio and c.scenario = t.scenario
+    inner join capital_scenario as t on c.portfolio = t.portfolio and c.scenario = t.scenario
     where c.portfolio = '(all)'
 ),
 

@@ -10,15 +10,21 @@ with pairs as (
         g.grade_correlation,
         case
             when same.sector is not null then 1
-            else coalesce(g.sector_correlation, error('no gamma for ' || b.risk_class || ' ' || b.bucket))
+            else coalesce(x.gamma, g.sector_correlation, error('no gamma for ' || b.risk_class || ' ' || b.bucket))
         end as sector_correlation,
-        case when same.sector is not null then 'the same Sector text' else g.gamma_source end as gamma_source
+        case when same.sector is not null then 'the same Sector text' else coalesce(x.source, g.gamma_source) end
+            as gamma_source
     from sbm_bucket as b
     inner join sbm_bucket as c
         on
             {{ same_charge("b", "c") }} and b.bucket != c.bucket
     left join rule_bucket_gamma as g
         on b.risk_class = g.risk_class and b.rule_bucket = g.rule_bucket and c.rule_bucket = g.other_rule_bucket
+    left join rule_currency_pair as x
+        on
+            b.risk_class = x.risk_class and x.gamma is not null and not g.is_from_sheet
+            and least(b.bucket, c.bucket) = least(x.currency_a, x.currency_b)
+            and greatest(b.bucket, c.bucket) = greatest(x.currency_a, x.currency_b)
     left join sbm_same_sector as same
         on
             b.portfolio = same.portfolio and b.risk_class = same.risk_class

@@ -1,0 +1,27 @@
+-- The sum of delta, vega and curvature in each scenario, and the one that binds: the largest. A tie goes to high,
+-- then medium, which is our reading.
+-- Grain: portfolio. Source: MAR21.7.
+-- Stored: every total and every gradient reads it.
+with sums as (
+    select
+        f.portfolio,
+        {%- for scenario in ("low", "medium", "high") %}
+        exact_sum(case when c.measure in ('delta', 'vega', 'curvature') then c.{{ scenario }} else 0 end)
+            as sbm_{{ scenario }},
+        {%- endfor %}
+        exact_sum(case when c.measure = 'jtd' then c.medium else 0 end) as drc,
+        exact_sum(case when c.measure = 'notional' then c.medium else 0 end) as rrao
+    from risk_portfolio as f
+    left join capital_charge as c on f.portfolio = c.portfolio
+    group by f.portfolio
+)
+
+select
+    *,
+    case greatest(sbm_low, sbm_medium, sbm_high)
+        when sbm_high then 'high'
+        when sbm_medium then 'medium'
+        else 'low'
+    end as scenario,
+    greatest(sbm_low, sbm_medium, sbm_high) as sbm
+from sums
