@@ -12,6 +12,7 @@ from typing import Any
 
 from frtb.base.findings import one_of, quoted, wrong_usage
 from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.values.words import fold
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Sequence[PathLike]
@@ -22,9 +23,20 @@ def several_of(given: Any) -> tuple[Any, ...]:
     return () if not given else (given,) if isinstance(given, str | os.PathLike) else tuple(given)
 
 
+def column_names(given: str | Sequence[str] | None) -> tuple[str, ...]:
+    """A column that is named twice is one level."""
+    named: dict[str, str] = {}
+    for name in (given,) if isinstance(given, str) else given or ():
+        named.setdefault(fold(name), name)
+    return tuple(named.values())
+
+
 def as_list(inputs: Any) -> list[Any]:
     is_one = (
-        isinstance(inputs, str | os.PathLike) or hasattr(type(inputs), "columns") or not isinstance(inputs, Iterable)
+        isinstance(inputs, str | os.PathLike)
+        or hasattr(type(inputs), "columns")
+        or hasattr(type(inputs), "__arrow_c_stream__")
+        or not isinstance(inputs, Iterable)
     )
     listed = [inputs] if is_one else list(inputs)
     if not listed:

@@ -1,14 +1,15 @@
-"""Parquet files and DataFrames, whose columns DuckDB reads as they are."""
+"""Parquet files, DataFrames and Arrow streams, whose columns DuckDB reads as they are."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from frtb.base import limits
-from frtb.base.database import columns_of, file_literal, first_line, identifier, literal
+from frtb.base.database import columns_of, file_literal, first_line, identifier, literal, one_row
+from frtb.base.digests import table_digests
 from frtb.base.findings import refusal
 
 from .fingerprint import Fingerprint
@@ -74,6 +75,21 @@ def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int) -> Tabl
         repr(headers).encode() + pd.util.hash_pandas_object(plain, index=False).to_numpy().tobytes()
     )
     return query_table(db, f"frame_{number}", (Part(name, digest.hexdigest, len(plain)),), headers)
+
+
+def read_stream(db: DuckDBPyConnection, given: Any, number: int) -> Table:
+    """Anything that offers the Arrow stream interface. A stream may be good for one reading only, so it is copied."""
+    import duckdb
+
+    name, held = f"Table {number}", f"stream_{number}"
+    try:
+        db.register("arrow_stream", given.__arrow_c_stream__())
+        (count,) = one_row(db, f"create or replace temp table {held} as from arrow_stream")
+    except duckdb.Error as error:
+        raise refusal("broken-file", f"the table cannot be read: {first_line(error)}", name) from None
+    finally:
+        db.unregister("arrow_stream")
+    return query_table(db, held, (Part(name, lambda: table_digests(db, [held], "temp.main")[held][1], count),))
 
 
 def _plain(column: pd.Series) -> pd.Series:

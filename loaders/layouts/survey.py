@@ -12,7 +12,7 @@ from typing import Any
 
 from frtb.base.database import first_line
 from frtb.base.findings import Finding, InputError, refusal, wrong_usage
-from frtb.loaders.formats.columnar import read_frame
+from frtb.loaders.formats.columnar import read_frame, read_stream
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
 from frtb.loaders.formats.tables import Input, Table, column_letter
@@ -95,11 +95,16 @@ def survey_inputs(
                         lambda file: file.resolve() == rates_path or is_output(file),
                         survey.findings,
                     )
-        elif hasattr(given, "iloc") and hasattr(given, "columns"):
+        elif hasattr(type(given), "iloc") and hasattr(given, "columns"):
             with gathering(survey.findings):
                 tables.append(read_frame(opener.db, given, number))
+        elif hasattr(type(given), "__arrow_c_stream__"):
+            with gathering(survey.findings):
+                tables.append(read_stream(opener.db, given, number))
         else:
-            raise wrong_usage("bad-input", f"an input must be a path or a DataFrame, not {type(given).__name__}")
+            raise wrong_usage(
+                "bad-input", f"an input must be a path, a DataFrame or an Arrow stream, not {type(given).__name__}"
+            )
     names = file_names(found)
     for each in found:
         with gathering(survey.findings, names[each.paths[0]]):
