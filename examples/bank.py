@@ -1,4 +1,4 @@
-"""The example risk table: six desks that between them touch every class and measure."""
+"""The example risk table: two legal entities with six desks that between them touch every class and measure."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from typing import Any
 Row = dict[str, Any]
 
 _COLUMNS = (
-    "desk trade risk_class measure bucket name curve tenor underlying_tenor seniority rating maturity risk_weight "
-    "amount"
+    "entity desk trade risk_class measure bucket name curve tenor underlying_tenor seniority rating maturity "
+    "risk_weight amount"
 )
 _CURVES = {"USD": ("SOFR",), "EUR": ("ESTR", "EURIBOR 6M"), "GBP": ("SONIA",), "JPY": ("TONA",), "MXN": ("TIIE",)}
 # Name, Basel's CSR bucket, equity bucket, rating.
@@ -61,7 +61,9 @@ class _Book:
 
     def trade(self, desk: str, **keys: object) -> Row:
         self._trades += 1
-        return {"desk": desk, "trade": f"T{self._trades:04}", **keys}
+        # The Credit desk books its trades in both.
+        is_bank = desk in ("Rates", "FX") or (desk == "Credit" and self._trades % 2 == 0)
+        return {"entity": "Bank" if is_bank else "Securities", "desk": desk, "trade": f"T{self._trades:04}", **keys}
 
     def amount(self, size: float, long_share: float = 0.65) -> int:
         draw = self._random.random
