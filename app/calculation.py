@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
+from frtb.analysis.scratch import netted_capital
 from frtb.base import limits
 from frtb.base.connection import attach, connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings
@@ -21,6 +22,7 @@ from frtb.loaders.inputs import load_inputs, prepare
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
+from frtb.loaders.rules.templates import store_templates
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
@@ -45,7 +47,8 @@ def run(
     rules: PathLike | None = None,
     set: Mapping[str, object] | None = None,
     currency: str = "USD",
-    by: str | None = None,
+    by: str | Sequence[str] | None = None,
+    separate: str | Sequence[str] | None = None,
     report: bool = True,
     strict: bool = False,
     map: Paths | None = None,
@@ -59,12 +62,13 @@ def run(
     accept: str | Sequence[str] = (),
     progress: Progress | None = None,
 ) -> Run:
-    """Calculate capital from a file, a folder, a pandas or Spark DataFrame, or a list of them.
+    """Calculate capital from a file, a folder, a DataFrame or anything with an Arrow stream, or a list of them.
 
     The arguments are the flags of `frtb run`. The run stays in memory unless `out` names a folder.
     Refused input raises InputError, and leaves an earlier run in that folder whole.
     """
     listed, day, currency = options.as_list(inputs), options.as_of_date(as_of), options.currency_code(currency)
+    levels, groups = options.column_names(by), options.column_names(separate)
     reading = options.reading(map, fx, decimal, dates, encoding, engine)
     resources = options.resources(memory, threads)
     chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
@@ -90,11 +94,12 @@ def run(
                 _has_tranches(chosen, set),
             )
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
-            load = Load(db, scratch, rulebook, day, currency, by, reading, progress.announce)
+            load = Load(db, scratch, rulebook, day, currency, levels, reading, progress.announce, separate=groups)
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
             prepare(load)
+            store_templates(db)
             load_inputs(load, survey)
-        create_steps(db, list(sql.steps().values()), by is not None, progress.announce)
+        create_steps(db, list(sql.steps().values()), load.shape, progress.announce)
         if strict:
             _refuse_warnings(db, load.accepted)
         record.write_record(load, run_id)
@@ -128,12 +133,13 @@ def _write_outputs(
     db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], report: bool, progress: Progress
 ) -> None:
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
+    netted = netted_capital(db, Progress()) if report and figures["groups"] else None
     progress.announce("Writing the reports" if report else f"Saving {DATABASE}")
     with workers(db) as start:
         # Closing would checkpoint too, but would say nothing if the disk were full.
         saving = start(lambda cursor: cursor.execute("checkpoint run"))
         if report:
-            overview = read_overview(db, figures, start)
+            overview = read_overview(db, figures, start, netted)
             from frtb.reports.excel import write_workbook
             from frtb.reports.html import write_page
 

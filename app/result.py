@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
@@ -64,6 +65,10 @@ class Run:
         return _frame(self.summary["portfolios"])
 
     @cached_property
+    def groups(self) -> pd.DataFrame:
+        return _frame(self.summary["groups"], ["group", "total", "sbm", "scenario", "drc", "rrao"])
+
+    @cached_property
     def findings(self) -> pd.DataFrame:
         """Every warning and note."""
         return self.sql(f"from audit_finding order by {FINDING_ORDER}").astype({"row": "Int64"})
@@ -72,12 +77,31 @@ class Run:
         with self.query(query, parameters) as cursor:
             return cursor.df()
 
-    def explain(self, by: str | None = None) -> pd.DataFrame:
-        """Contributions to the total by any column, largest first: `key` and `contribution`."""
+    def explain(self, by: str | None = None, portfolio: str = "(all)") -> pd.DataFrame:
+        """Contributions to a portfolio's standalone capital by any column, largest first: `key` and `contribution`."""
         from frtb.analysis.explain import contributions
 
-        with self.connection() as db:
-            return _frame(contributions(db, by)[1], ["key", "contribution"])
+        return _frame_with_totals(self.ask(contributions, by, portfolio), "contributions", ["key", "contribution"])
+
+    def trace(
+        self,
+        path: str = "",
+        *,
+        portfolio: str = "(all)",
+        scenario: str | None = None,
+        group: str | None = None,
+        top: int = 5,
+    ) -> dict[str, Any]:
+        """The tree of `frtb trace --json`."""
+        from frtb.reports.trace import Breadth, trace
+
+        return asdict(self.ask(trace, Breadth(top, top, top), path, portfolio, scenario, group))
+
+    def returns(self, out: PathLike | None = None) -> pd.DataFrame:
+        """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to."""
+        from frtb.analysis.returns import cells_of, returns
+
+        return _frame(cells_of(self.ask(returns, out, self.folder)))
 
     def what_if(
         self,

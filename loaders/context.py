@@ -27,7 +27,9 @@ from . import schema
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_RESERVED = {"rowid", "row_id", "by_value", "source_id", "source_file", "source_sheet", "source_row"}
+BLANK = "(blank)"
+LEVEL_MARK = "chr(31)"
+_RESERVED = {"rowid", "row_id", "by_value", "netting_group", "source_id", "source_file", "source_sheet", "source_row"}
 
 
 @dataclass
@@ -37,17 +39,27 @@ class Load:
     rules: Rulebook
     as_of: date
     currency: str
-    by: str | None
+    by: tuple[str, ...]
     reading: Reading
     announce: Callable[[str], None]
     findings: list[Finding] = field(default_factory=list)
     sources: list[tuple[int, Table]] = field(default_factory=list)
+    separate: tuple[str, ...] = ()
     accepted: tuple[str, ...] = ()
     """The codes of findings that the user has seen."""
     is_dated: bool = True
     """Whether the as-of date was given, rather than taken from the clock."""
     is_what_if: bool = False
     """Whether the rows are added to those of the attached database `run`."""
+
+    @property
+    def shape(self) -> sql.Shape:
+        return sql.Shape(bool(self.by), len(self.by) > 1, bool(self.separate))
+
+    @property
+    def splits(self) -> dict[str, tuple[str, ...]]:
+        """The stored columns that --by and --separate fill, each with the input columns that it is made of."""
+        return {name: columns for name, columns in (("by_value", self.by), ("netting_group", self.separate)) if columns}
 
     @property
     def key_tables(self) -> list[str]:
@@ -121,16 +133,25 @@ class Load:
         self.db.execute(sql.query("queries/load/numbered_records", first=self.sources[0][0]))
 
     def splits_by(self, title: str) -> bool:
-        return self.by is not None and fold(self.by) == fold(title)
+        return fold(title) in map(fold, (*self.by, *self.separate))
 
-    def by_position(self, table: Table, header: Header) -> int | None:
-        """Where the --by column stands in this table."""
-        if self.by is None:
-            return None
-        wanted = fold(self.by)
+    def split_labels(self, table: Table, header: Header, value: Callable[[int], str]) -> list[str]:
+        """A select list for the splits, given the SQL for the value at a position. Levels stay apart until checked."""
+        selected = []
+        for name, columns in self.splits.items():
+            positions = (self.position_of(column, table, header) for column in columns)
+            levels = [f"coalesce({'null' if at is None else value(at)}::varchar, '{BLANK}')" for at in positions]
+            selected.append(f"{f' || {LEVEL_MARK} || '.join(levels)} as {name}")
+        return selected
+
+    def position_of(self, name: str, table: Table, header: Header) -> int | None:
+        """Where a column of --by or --separate stands in this table."""
+        wanted = fold(name)
         found = [at for at, title in enumerate(header.titles) if title and fold(title) == wanted]
         if len(found) > 1:
-            message = f'two columns are headed "{header.titles[found[1]]}", so --by cannot choose; rename one'
+            message = (
+                f'two columns are headed "{header.titles[found[1]]}", so the run cannot be split by it; rename one'
+            )
             self.report("error", "repeated-column", message, table, header.row[0], found[1])
         for column in header.layout.columns:
             if column.name in header.positions and wanted in (fold(column.name), *spellings(column)):
@@ -139,7 +160,7 @@ class Load:
 
     def store_findings(self) -> None:
         """Move the findings into the database, and refuse the input if any is an error."""
-        insert_rows(self.db, "input_finding", map(astuple, self.findings))
+        insert_rows(self.db, "input_finding", map(astuple, dict.fromkeys(self.findings)))
         self.findings.clear()
         if one_row(self.db, "select count(*) from input_finding where level = 'error'")[0]:
             raise InputError(*list_findings(self.db, "input_finding", limits.LISTED_FAULTS))

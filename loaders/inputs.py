@@ -7,9 +7,10 @@ import re
 from frtb import sql
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
-from frtb.loaders.checks.names import unify_currencies, unify_names, unify_portfolios
+from frtb.loaders.checks.names import unify_currencies, unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.snapshots import settle_snapshots
+from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, titles
@@ -51,9 +52,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     with gathering(load.findings):
         _record_hashes(load, survey)
     settle_snapshots(load)
-    if load.by is not None:
-        _check_by(load, loaded)
-        unify_portfolios(load)
+    settle_splits(load, loaded)
     unify_names(load)
     unify_currencies(load)
     _check_whole(load)
@@ -141,26 +140,6 @@ def _record_hashes(load: Load, survey: Survey) -> None:
         insert_rows(load.db, "input_source", [row])
 
 
-def _check_by(load: Load, loaded: list[tuple[Table, Header]]) -> None:
-    lacking = [(table, header) for table, header in loaded if load.by_position(table, header) is None]
-    if loaded and len(lacking) == len(loaded):
-        columns = dict.fromkeys(title for _, header in loaded for title in header.titles if title)
-        message = f"--by {quoted(str(load.by))} is no column of the inputs; use {one_of(columns)}"
-        load.findings.append(Finding("error", "unknown-by-column", message))
-        return
-    has_positions = any(header.layout is layouts.GIRR_POSITIONS for _, header in loaded)
-    for table, header in lacking:
-        if has_positions and header.layout in (layouts.GIRR_POSITIONS, layouts.GIRR_SENSITIVITIES):
-            message = (
-                f"--by needs the column {load.by} on both the GIRR sensitivities sheet and the positions sheet, "
-                "because a currency's delta belongs to no one position; add it here"
-            )
-            load.report("error", "missing-by-column", message, table, header.row[0], column=load.by)
-        else:
-            message = f"there is no column {load.by}, so these rows are in the portfolio (blank)"
-            load.report("warning", "missing-by-column", message, table, column=load.by)
-
-
 def _check_whole(load: Load) -> None:
     sources = load.db.execute(
         "select input_table, file, sheet, rows_read - rows_left_out "
@@ -192,6 +171,7 @@ def _check_whole(load: Load) -> None:
 def prepare(load: Load) -> None:
     """Everything that the loaders expect to find."""
     sql.create_macros(load.db)
-    create_input_tables(load.db, load.by is not None)
-    insert_rows(load.db, "input_run", [(load.as_of, load.currency, load.rules.name, load.by)])
+    create_input_tables(load.db, load.shape)
+    run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
+    load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
     store_rulebook(load.db, load.rules)

@@ -21,9 +21,8 @@ from frtb.loaders.values.numbers import COMMA
 from frtb.loaders.values.words import fold
 
 from .cleaning import clean, fault_findings
-from .context import Load
+from .context import LEVEL_MARK, Load
 from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
-from .sheets import portfolio_label
 from .staging import stage
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
@@ -41,9 +40,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     (first_row_id,) = one_row(load.db, "select count(*) from input_risk_record")
     keys = [header.positions[name] for name in _KEY_KINDS if name in header.positions]
     carried = [f"nullif(ltrim(t.c{at}::varchar, ' '), '') as {identifier(name)}" for name, at in further.items()]
-    by_position = load.by_position(table, header)
-    if load.by is not None:
-        carried.append(f"{portfolio_label('null' if by_position is None else f't.c{by_position}')} as by_value")
+    carried += load.split_labels(table, header, lambda at: f"t.c{at}")
 
     relation = table.relation(header.row)
     if relation and _load_plain(load, table, header, relation, keys, carried, source_id):
@@ -57,13 +54,29 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
             load.report_query(
                 sql.query("queries/load/side_against_sign", column=identifier(name), first=first_row_id), [name]
             )
-    for name in _KEY_KINDS:
-        if by_position is not None and header.positions.get(name) == by_position and name not in NAME_STAND_INS:
-            value = "nullif(k.curve || k.location, '')" if name == "curve" else f"nullif(k.{name}::varchar, '')"
+    _split_by_clean_keys(load, table, header, first_row_id)
+
+
+def _split_by_clean_keys(load: Load, table: Table, header: Header, first_row_id: int) -> None:
+    """Where the run is split by a key column, usd and USD are one value."""
+    keys = {header.positions.get(name): name for name in _KEY_KINDS if name not in NAME_STAND_INS}
+    for split, columns in load.splits.items():
+        names = [
+            None if (at := load.position_of(column, table, header)) is None else keys.get(at) for column in columns
+        ]
+        if any(names):
+            cleaned = [
+                "null" if not name else "k.curve || k.location" if name == "curve" else f"k.{name}::varchar"
+                for name in names
+            ]
+            value = f" || {LEVEL_MARK} || ".join(
+                f"coalesce(nullif({text}, ''), split_part({split}, {LEVEL_MARK}, {at}))"
+                for at, text in enumerate(cleaned, 1)
+            )
             load.db.execute(f"""
-                update input_risk_record set by_value = {value} from input_risk_key as k
+                update input_risk_record set {split} = {value} from input_risk_key as k
                 where input_risk_record.key_id = k.key_id and input_risk_record.rowid >= {first_row_id}
-                    and by_value != {value}
+                    and {split} != {value}
             """)
 
 

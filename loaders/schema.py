@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from frtb import sql
 from frtb.base.database import create_table, literal
 
 if TYPE_CHECKING:
@@ -14,8 +15,17 @@ _SHEET = f"{_PLACE}, by_value varchar"
 
 TABLES = {
     "input_run": (
-        "The date, currency, rulebook and --by column of the run. Grain: one row.",
-        "as_of date, currency varchar, rules varchar, by_column varchar",
+        "The date, currency and rulebook of the run, and the columns of --by and --separate. Grain: one row.",
+        "as_of date, currency varchar, rules varchar, by_column varchar, by_columns varchar[], "
+        "separate_columns varchar[]",
+    ),
+    "input_portfolio": (
+        "The tree of a run with --by: each portfolio with those above it, from (all) down. Grain: portfolio.",
+        "portfolio varchar, parent varchar, depth integer, path varchar[]",
+    ),
+    "input_group": (
+        "The groups of a run with --separate, each with its value in each column. Grain: netting_group.",
+        "netting_group varchar, levels varchar[]",
     ),
     "input_source": (
         "Each sheet or file that was read, with its hash and row counts. Grain: source_id.",
@@ -83,10 +93,12 @@ TABLES = {
 }
 
 
-def create_input_tables(db: DuckDBPyConnection, by_desk: bool) -> None:
+def create_input_tables(db: DuckDBPyConnection, shape: sql.Shape) -> None:
     for name, (comment, columns) in TABLES.items():
         # Even an empty column costs time on every row, so the large table has this one only when it is wanted.
-        create_table(db, name, comment, columns + (", by_value varchar" if by_desk and name == RECORDS else ""))
+        columns += ", by_value varchar" * (shape.by_desk and name == RECORDS)
+        columns += ", netting_group varchar" * (shape.is_separate and name in ROW_TABLES)
+        create_table(db, name, comment, columns)
 
 
 def keep_rows(db: DuckDBPyConnection, table: str, query: str) -> None:

@@ -13,7 +13,6 @@ from .cleaning import clean, fault_findings
 from .context import Load
 from .staging import stage
 
-BLANK_PORTFOLIO = "(blank)"
 _ROWS_PER_SOURCE = 10**10
 """A workbook row's id is minus (source_id times this, plus its row), so it never meets a risk-table row's."""
 
@@ -50,10 +49,8 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
     load.report_query(" union all ".join(f"({query})" for query in queries))
 
     selected = [*columns, *(f"c{at} as {identifier(name)}" for name, at in further.items())]
-    if load.by is not None:
-        at = load.by_position(table, header)
-        by_name = next((name for name, position in header.positions.items() if position == at), f"c{at}")
-        selected.append(f"{portfolio_label('null' if at is None else by_name)} as by_value")
+    known = {at: name for name, at in header.positions.items()}
+    selected += load.split_labels(table, header, lambda at: known.get(at, f"c{at}"))
     load.db.execute(f"""
         insert into {layout.table} by name
         select -(source_id::bigint * {_ROWS_PER_SOURCE} + source_row) as row_id, source_id, s.file as source_file,
@@ -70,7 +67,3 @@ def _warn_of_split_buckets(load: Load, table: Table, header: Header) -> None:
             load.report(
                 "warning", "split-bucket", f"{message}, in a risk table", table, row, header.positions["bucket"]
             )
-
-
-def portfolio_label(expression: str) -> str:
-    return f"coalesce(({expression})::varchar, '{BLANK_PORTFOLIO}')"

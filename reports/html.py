@@ -7,13 +7,15 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .overview import Overview
-from .summary import NETTED, SCENARIOS, by_kind, largest_desks, multiplier_sentence
+from .summary import NETTED, SCENARIOS, by_kind, by_title, multiplier_sentence
 from .text import charge_name, money, plain
 
 _LONGEST_TEXT = 600
+_MOST_DESKS = 600
+"""With every charge in each, these take about 2.5 MB."""
 
 
-def write_page(overview: Overview, path: Path) -> None:
+def render_page(name: str, path: Path, **context: object) -> None:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("page")),
         undefined=StrictUndefined,
@@ -23,18 +25,27 @@ def write_page(overview: Overview, path: Path) -> None:
         finalize=_shortened,
     )
     environment.filters["money"] = money
-    figures = overview.figures
-    page = environment.get_template("report.html.jinja").render(
+    path.write_text(environment.get_template(name).render(context), encoding="utf-8")
+
+
+def write_page(overview: Overview, path: Path) -> None:
+    figures, desks = overview.figures, overview.desks()
+    shown = {row["portfolio"] for row in sorted(desks, key=lambda row: (row["depth"], -row["total"]))[:_MOST_DESKS]}
+    render_page(
+        "report.html.jinja",
+        path,
         overview=overview,
         figures=figures,
         scenarios=SCENARIOS,
         charge_name=charge_name,
-        desks=largest_desks(figures),
+        desks=[row for row in desks if row["portfolio"] in shown],
+        unlisted=len(desks) - len(shown),
+        by=by_title(figures),
+        names=overview.names,
         findings=by_kind(figures["findings"]),
         netted=NETTED,
         multipliers=multiplier_sentence(figures),
     )
-    path.write_text(page, encoding="utf-8")
 
 
 def _shortened(value: object) -> object:

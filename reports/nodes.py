@@ -30,6 +30,7 @@ class Node:
     path: str = ""
     """What to give `frtb trace` to start from here."""
     children: list[Node] = field(default_factory=list)
+    description: str = ""
 
 
 def _term(amount: float) -> str:
@@ -61,7 +62,16 @@ def total_node(total: Row) -> Node:
         notes.insert(0, f"after the multipliers, {formula}")
         formula = f"capital_multiplier × (sbm_multiplier × SBM + DRC + RRAO) = {capital:g} × ({sbm:g} × {parts})"
     title = "Capital" if total["portfolio"] == "(all)" else f"Capital of {total['portfolio']}"
+    if "netting_group" in total:
+        title = f"Group {total['netting_group']}"
+        return Node("group", title, total["total"], formula, "MAR20.4", "capital_multiplier", notes)
     return Node("total", title, total["total"], formula, "MAR20.4", "capital_total", notes)
+
+
+def groups_node(total: Row, groups: Iterable[Row]) -> Node:
+    node = total_node(total)
+    node.formula, node.paragraph = f"Σ groups = {_sum(group['total'] for group in groups)}", "MAR11.6, MAR20.4"
+    return node
 
 
 def scenario_node(total: Row, scenario: Row, charges: Iterable[float]) -> Node:

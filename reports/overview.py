@@ -13,7 +13,9 @@ from frtb import sql
 from frtb.base.database import one_row, records
 
 from .nodes import Node
-from .summary import whole_charges
+from .plain_names import PlainNames, read_names
+from .summary import desk_tree, whole_charges
+from .templates import Template, read_templates
 from .text import charge_name
 from .trace import Breadth, trace
 
@@ -24,6 +26,7 @@ Start = Callable[[Callable[["DuckDBPyConnection"], Any]], Future[Any]]
 
 MOST_CONTRIBUTIONS = 100
 _MOST_BUCKETS = 30
+_MOST_GROUPS = 4
 _FACTORS_IN_TREE = 1200
 """With the rows under them, these keep report.html far below 5 MB."""
 
@@ -35,12 +38,31 @@ class Overview:
     sources: list[dict[str, Any]]
     settings: list[dict[str, Any]]
     diversification: dict[str, Any] | None
+    names: PlainNames
+    netted_capital: float | None
+    """What a run with groups would need as one book."""
+    _templates: Future[list[Template]]
+    _desk_buckets: Future[list[dict[str, Any]]] | None
     _contributions: Future[list[dict[str, Any]]]
     _tree: Future[Node]
 
     @property
     def tree(self) -> Node:
         return self._tree.result()
+
+    @property
+    def templates(self) -> list[Template]:
+        return self._templates.result()
+
+    def desks(self) -> list[dict[str, Any]]:
+        """The tree of desks, each with its `charges` and its largest `buckets`."""
+        desks = {row["portfolio"]: row | {"charges": [], "buckets": []} for row in desk_tree(self.figures)}
+        buckets = self._desk_buckets.result() if self._desk_buckets else []
+        for key, rows in (("charges", self.figures["charges"]), ("buckets", buckets)):
+            for row in rows:
+                if row["portfolio"] in desks:
+                    desks[row["portfolio"]][key].append(row)
+        return list(desks.values())
 
     @property
     def charges(self) -> list[dict[str, Any]]:
@@ -59,27 +81,34 @@ class Overview:
         return rows
 
 
-def read_overview(db: DuckDBPyConnection, figures: dict[str, Any], start: Start) -> Overview:
+def read_overview(
+    db: DuckDBPyConnection, figures: dict[str, Any], start: Start, netted_capital: float | None
+) -> Overview:
     """`start` begins work on another connection, so that the workbook can be written meanwhile."""
     by_desk = figures["by"] is not None
-    contributions, tree = start(partial(_contributions, by_desk=by_desk)), start(_tree)
+    contributions, tree = start(_contributions), start(_tree)
+    buckets = partial(records, query=sql.query("queries/report/desk_buckets", sql.shape_of(db)), parameters={"most": 5})
     return Overview(
         figures,
         records(db, "select * exclude (hash_probe) from audit_run")[0],
         records(db, "from input_source order by source_id"),
         records(db, "from rule_setting order by position"),
         next(iter(records(db, "from capital_diversification")), None) if by_desk else None,
+        read_names(db),
+        netted_capital,
+        start(read_templates),
+        start(buckets) if by_desk else None,
         contributions,
         tree,
     )
 
 
-def _contributions(db: DuckDBPyConnection, by_desk: bool) -> list[dict[str, Any]]:
-    rows = records(db, sql.query("queries/report/contributions", by_desk=by_desk), {"most": MOST_CONTRIBUTIONS})
+def _contributions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+    rows = records(db, sql.query("queries/report/contributions", sql.shape_of(db)), {"most": MOST_CONTRIBUTIONS})
     return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
 
 
 def _tree(db: DuckDBPyConnection) -> Node:
     (buckets,) = one_row(db, "select count(*) + 1 from sbm_bucket where portfolio = '(all)' and scenario = 'medium'")
     factors = max(3, min(20, _FACTORS_IN_TREE // buckets))
-    return trace(db, Breadth(_MOST_BUCKETS, factors, 3 if buckets > 30 else 8, opens_all=True))
+    return trace(db, Breadth(_MOST_BUCKETS, factors, 3 if buckets > 30 else 8, opens_all=True, groups=_MOST_GROUPS))

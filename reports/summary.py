@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import records
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 SCENARIOS = ("low", "medium", "high")
-_OF_PORTFOLIO = ("portfolio", "total", "sbm", "scenario", "drc", "rrao", "rwa")
+_OF_PORTFOLIO = ("portfolio", "total", "sbm", "scenario", "drc", "rrao", "rwa", "parent")
 LISTED = 50
 """How many findings of one kind a summary lists. run.duckdb has them all."""
 
@@ -23,7 +24,11 @@ LISTED = 50
 def summary(db: DuckDBPyConnection) -> dict[str, Any]:
     (run,) = records(db, "from audit_run")
     portfolios = records(db, "from capital_total order by portfolio != '(all)', portfolio")
-    whole = portfolios[0]
+    whole, (given,) = portfolios[0], records(db, "from input_run")
+    levels, separate = given.get("by_columns") or (), given.get("separate_columns") or []
+    parents = dict(db.execute("select portfolio, parent from input_portfolio").fetchall()) if len(levels) > 1 else {}
+    for row in portfolios[1:]:
+        row["parent"] = parents.get(row["portfolio"], "(all)")
     multipliers = dict(db.execute("select key, value from rule_setting where key like '%_multiplier'").fetchall())
     return {
         "run_id": run["run_id"],
@@ -31,7 +36,8 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
         "as_of": run["as_of"].isoformat(),
         "rules": run["rules"],
         "currency": run["currency"],
-        "by": run["by_column"],
+        "by": levels if len(levels) > 1 else run["by_column"],
+        "separate": separate,
         "grain": run["grain"],
         "total": whole["total"],
         "rwa": whole.get("rwa"),
@@ -46,6 +52,13 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
             "order by portfolio != '(all)', portfolio, position",
         ),
         "portfolios": [{key: row.get(key) for key in _OF_PORTFOLIO} for row in portfolios],
+        "groups": records(
+            db,
+            'select netting_group as "group", total, sbm, scenario, drc, rrao from capital_multiplier '
+            "where portfolio = '(all)' order by 1",
+        )
+        if separate
+        else [],
         "inputs": records(
             db,
             "select file, sheet, layout, rows_read, rows_left_out from input_source "
@@ -68,9 +81,29 @@ def whole_charges(figures: dict[str, Any]) -> list[dict[str, Any]]:
     return [row for row in figures["charges"] if row["portfolio"] == "(all)"]
 
 
-def largest_desks(figures: dict[str, Any]) -> list[dict[str, Any]]:
-    """Every portfolio but the whole one, the largest first."""
-    return sorted(figures["portfolios"][1:], key=lambda row: -row["total"])
+def desk_tree(figures: dict[str, Any]) -> list[dict[str, Any]]:
+    """Every portfolio but the whole, each before those under it and the largest first, with its `depth`, its `label`
+    within its parent and, if it has any under it, their diversification `benefit`."""
+    children: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for row in sorted(figures["portfolios"][1:], key=lambda row: -row["total"]):
+        children[row["parent"]].append(row)
+
+    def under(parent: str, depth: int) -> Iterator[dict[str, Any]]:
+        for row in children.get(parent, ()):
+            name = row["portfolio"]
+            benefit = fsum(each["total"] for each in children[name]) - row["total"] if name in children else None
+            yield row | {"depth": depth, "label": name[len(parent) + 3 :] if depth else name, "benefit": benefit}
+            yield from under(name, depth + 1)
+
+    return list(under("(all)", 0))
+
+
+def by_title(figures: dict[str, Any]) -> str:
+    return " / ".join(figures["by"]) if isinstance(figures["by"], list) else str(figures["by"])
+
+
+def binding_words(scenario: str) -> str:
+    return "each group's own scenario binds" if scenario == "mixed" else f"{scenario} binds"
 
 
 def counted(findings: Iterable[Finding], counts: Counter[tuple[str, str]]) -> list[dict[str, Any]]:

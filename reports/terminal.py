@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from frtb.base.findings import Finding
 
-from .summary import SCENARIOS, by_kind, largest_desks, multiplier_sentence, whole_charges
+from .summary import SCENARIOS, binding_words, by_kind, by_title, desk_tree, multiplier_sentence, whole_charges
 from .text import charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
@@ -97,24 +97,49 @@ def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
     if sbm:
         rows.insert(sbm, ["SBM, the sum of these", *(money(figures["sbm"][name]) for name in SCENARIOS)])
     yield from table(["charge", *SCENARIOS], rows)
-    desks = largest_desks(figures)
-    if desks:
+    yield from _desk_lines(figures)
+    if groups := sorted(figures["groups"], key=lambda row: -row["total"]):
         yield ""
-        listed = [[row["portfolio"], row["scenario"], money(row["total"])] for row in desks[:_MOST_DESKS]]
-        yield from table([figures["by"], "scenario", "standalone capital"], listed, texts=2)
-        if len(desks) > _MOST_DESKS:
-            yield f"... and {len(desks) - _MOST_DESKS:,} smaller ones in summary.json"
+        listed = [([row["group"], row["scenario"]], row["total"]) for row in groups]
+        header = [" / ".join(figures["separate"]), "scenario", "separate capital"]
+        yield from largest_lines(header, listed, _MOST_DESKS, figures["total"])
     yield ""
     if line := multiplier_sentence(figures):
         yield line
-    parts = f"SBM {money(figures['sbm']['capital'])} ({figures['sbm']['scenario']} binds)"
+    parts = f"SBM {money(figures['sbm']['capital'])} ({binding_words(figures['sbm']['scenario'])})"
     yield f"Capital {money(figures['total'])} = {parts} + DRC {money(figures['drc'])} + RRAO {money(figures['rrao'])}"
     yield f"Risk-weighted assets {money(figures['rwa'])}"
 
 
+def _desk_lines(figures: dict[str, Any]) -> Iterator[str]:
+    desks = desk_tree(figures)
+    if not desks:
+        return
+    is_nested = isinstance(figures["by"], list)
+    # A parent may be smaller than its children, so the upper levels go first.
+    shown = sorted(desks, key=lambda row: (row["depth"], -row["total"]))[: _MOST_DESKS * (1 + is_nested)]
+    names = {row["portfolio"] for row in shown}
+    rows = [row for row in desks if row["portfolio"] in names]
+    if is_nested:
+        benefit = math.fsum(row["total"] for row in desks if not row["depth"]) - figures["total"]
+        rows.insert(0, figures["portfolios"][0] | {"depth": -1, "label": "(all)", "benefit": benefit})
+    lines = [
+        ["  " * (row["depth"] + is_nested) + row["label"], row["scenario"], money(row["total"])]
+        + ["" if row["benefit"] is None else money(row["benefit"])] * is_nested
+        for row in rows
+    ]
+    yield ""
+    yield from table(
+        [by_title(figures), "scenario", "standalone capital", *["diversification"] * is_nested], lines, texts=2
+    )
+    if len(desks) > len(shown):
+        yield f"... and {len(desks) - len(shown):,} smaller ones in summary.json"
+
+
 def tree_lines(node: Node, lead: str = "", branch: str = "", indent: str = "") -> Iterator[str]:
     cited = f"  [{node.paragraph}; {node.view}]" if node.view else ""
-    yield plain(f"{lead}{branch}{node.title}: {money(node.value)}{cited}")
+    named = f"  {node.description}" if node.description else ""
+    yield plain(f"{lead}{branch}{node.title}: {money(node.value)}{cited}{named}")
     lead += indent
     for line in filter(None, (node.formula, *node.notes)):
         yield plain(f"{lead}{'│' if node.children else ' '}  {line}")

@@ -13,7 +13,9 @@ from frtb.base.database import columns_of, one_row, records
 from frtb.base.findings import UsageError, quoted, wrong_usage
 
 from . import nodes
+from .groups import one_group
 from .nodes import Node, Row
+from .plain_names import read_names
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -31,24 +33,62 @@ class Breadth:
     rows: int
     opens_all: bool = False
     """Otherwise, below the level that the path names, only the largest item is opened."""
+    groups: int = 10
 
 
 def trace(
-    db: DuckDBPyConnection, breadth: Breadth, path: str = "", portfolio: str = "(all)", scenario: str | None = None
+    db: DuckDBPyConnection,
+    breadth: Breadth,
+    path: str = "",
+    portfolio: str = "(all)",
+    scenario: str | None = None,
+    group: str | None = None,
 ) -> Node:
     totals = {row["portfolio"]: row for row in records(db, "from capital_total order by portfolio")}
-    portfolio = _choose("portfolio", portfolio, "", list(totals), is_whole=True)[0]
-    total = totals[portfolio]
+    total = totals[choose_portfolio(portfolio, list(totals))]
+    books = [total]
     if "rwa" in total:
-        total |= records(db, "from capital_multiplier where portfolio = ?", [portfolio])[0]
+        books = records(db, "from capital_multiplier where portfolio = ? order by total desc, 2", [total["portfolio"]])
+    if "netting_group" not in books[0]:
+        if group is not None:
+            raise wrong_usage("unknown-path", "the run has no groups; they come from `frtb run --separate COLUMN`")
+        return _trace_book(db, breadth, path, total | books[0], scenario)
+
+    root = nodes.groups_node(total, books)
+    if group is not None:
+        chosen = _choose("group", group, "", [book["netting_group"] for book in books], is_whole=True)[0]
+        books = [book for book in books if book["netting_group"] == chosen]
+    wrong_paths = []
+    with one_group(db) as choose:
+        for book in books:
+            if len(root.children) >= (breadth.groups if path or breadth.opens_all else 1):
+                root.children += [] if path else [nodes.total_node(book)]
+                continue
+            choose(book["netting_group"])
+            try:
+                root.children.append(_trace_book(db, breadth, path, book, scenario))
+            except UsageError as error:
+                wrong_paths.append(error)
+    if not root.children:
+        # Of all groups, the one that follows the path furthest says best what is wrong with it.
+        raise max(wrong_paths, key=lambda error: ("no factor" in str(error), "no bucket" in str(error)))
+    return root
+
+
+def choose_portfolio(name: str, portfolios: Sequence[str]) -> str:
+    return _choose("portfolio", name, "", portfolios, is_whole=True)[0]
+
+
+def _trace_book(db: DuckDBPyConnection, breadth: Breadth, path: str, total: Row, scenario: str | None) -> Node:
+    portfolio = total["portfolio"]
     scope = {"portfolio": portfolio, "scenario": scenario or total["scenario"]}
-    every_charge = records(db, sql.query("queries/trace/charge"), scope)
+    every_charge = records(db, sql.query("queries/trace/charge", sql.shape_of(db)), scope)
     charges, rest = _choose_charges(every_charge, path.strip().strip("/"))
     buckets: dict[tuple[str, str], list[Row]] = {}
     for row in sorted(records(db, sql.query("queries/trace/bucket"), scope), key=lambda r: (-r["value"], r["bucket"])):
         buckets.setdefault((row["risk_class"], row["measure"]), []).append(row)
 
-    root = nodes.total_node(total)
+    root, names = nodes.total_node(total), read_names(db)
     (rule,) = records(db, "from rule_scenario where scenario = ?", [scope["scenario"]])
     sbm = nodes.scenario_node(total, rule, [row["value"] for row in every_charge if row["under_root"] is not None])
     opened: list[tuple[Row, Node]] = []
@@ -56,6 +96,7 @@ def trace(
     for charge in charges:
         listed = buckets[charge["risk_class"], charge["measure"]]
         node = nodes.charge_node(charge, listed)
+        node.description = names.of_class(charge["risk_class"])
         (root if charge["under_root"] is None else sbm).children.append(node)
         if rest:
             name, prefix = _choose("bucket", rest, f"{node.path}/", [row["bucket"] for row in listed])
@@ -135,7 +176,7 @@ def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, N
     is_netted, shock = one_row(db, "select exists (from input_lake), girr_curvature_shock from rule_parameter")
     keys = [{"id": at} | {key: row[key] for key in _FACTOR_KEYS} for at, (row, _) in enumerate(factors)]
     has_tranches = any(row["measure"] == "jtd" for row, _ in factors) and "notch" in columns_of(db, "input_risk_key")
-    query = sql.query("queries/trace/row", is_netted=is_netted, has_tranches=has_tranches)
+    query = sql.query("queries/trace/row", sql.shape_of(db), is_netted=is_netted, has_tranches=has_tranches)
     totals = {}
     for row in records(db, query, {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}):
         factors[row["id"]][1].children.append(nodes.row_node(row, shock))

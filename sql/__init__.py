@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
+
+from frtb.base.database import records
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -46,7 +48,25 @@ NUMBERS = (
 _BREAK = "\v"
 """A line break within a macro's text, until it is known how far the calling line is indented."""
 _HEADER = re.compile(r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\.(?: Stored: (?P<stored>.+))?")
-_READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|audit)_\w+)")
+_READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|return|audit)_\w+)")
+
+
+class Shape(NamedTuple):
+    """What a run's flags make of its steps."""
+
+    by_desk: bool = False
+    is_nested: bool = False
+    """Whether --by was given more than once."""
+    is_separate: bool = False
+    """Whether each step that has a portfolio also has a netting_group."""
+
+
+PLAIN = Shape()
+
+
+def shape_of(db: DuckDBPyConnection) -> Shape:
+    (run,) = records(db, "from input_run")
+    return Shape(run["by_column"] is not None, len(run.get("by_columns") or ()) > 1, bool(run.get("separate_columns")))
 
 
 @dataclass(frozen=True)
@@ -66,8 +86,8 @@ class Step:
     def comment(self) -> str:
         return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
 
-    def render(self, by_desk: bool) -> str:
-        return _render(self.template, {"by_desk": by_desk, "switches": SWITCHES, "numbers": NUMBERS})
+    def render(self, shape: Shape) -> str:
+        return _render(self.template, shape, {"switches": SWITCHES, "numbers": NUMBERS})
 
 
 @cache
@@ -95,9 +115,9 @@ def create_macros(db: DuckDBPyConnection) -> None:
     db.execute(macro_text())
 
 
-def query(name: str, **context: object) -> str:
+def query(name: str, shape: Shape = PLAIN, **context: object) -> str:
     """A select that is no step, because it takes an argument or reads two runs. Never give it users' text."""
-    return _render(_text(name), context)
+    return _render(_text(name), shape, context)
 
 
 @cache
@@ -105,10 +125,10 @@ def _text(name: str) -> str:
     return (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
 
 
-def create_step(db: DuckDBPyConnection, step: Step, by_desk: bool) -> None:
+def create_step(db: DuckDBPyConnection, step: Step, shape: Shape) -> None:
     """Over the loaded input_ and rule_ tables and the steps that it reads."""
     kind, comment = "table" if step.stored else "view", step.comment.replace("'", "''")
-    db.execute(f"create {kind} {step.name} as\n{step.render(by_desk)}\n;comment on {kind} {step.name} is '{comment}'")
+    db.execute(f"create {kind} {step.name} as\n{step.render(shape)}\n;comment on {kind} {step.name} is '{comment}'")
 
 
 def _read_step(path: Path) -> Step:
@@ -122,16 +142,16 @@ def _read_step(path: Path) -> Step:
     return Step(path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template)
 
 
-def _render(template: str, context: Mapping[str, object]) -> str:
+def _render(template: str, shape: Shape, context: Mapping[str, object]) -> str:
     if "{" not in template:
         return template
-    lines = _compiled(template).render(context).split("\n")
+    lines = _compiled(template, shape).render(context).split("\n")
     return "\n".join(line.replace(_BREAK, "\n" + line.removesuffix(line.lstrip(" "))) for line in lines)
 
 
 @cache
-def _compiled(template: str) -> Template:
-    return _environment().from_string(template)
+def _compiled(template: str, shape: Shape) -> Template:
+    return _environment(shape).from_string(template)
 
 
 def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
@@ -139,10 +159,11 @@ def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
 
 
 @cache
-def _environment() -> Environment:
+def _environment(shape: Shape) -> Environment:
     from jinja2 import Environment, StrictUndefined
 
     environment = Environment(undefined=StrictUndefined, autoescape=False, optimized=False)
+    environment.globals.update(shape._asdict())
     formulas = environment.from_string((FOLDER / "formulas.jinja").read_text(encoding="utf-8")).module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}
     environment.globals.update({name: _marking_breaks(macro) for name, macro in macros.items()})

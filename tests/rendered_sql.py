@@ -2,21 +2,34 @@
 
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 from frtb import sql
 
 folder = Path(sys.argv[1])
 folder.mkdir(parents=True, exist_ok=True)
-texts = {name: step.render(by_desk=True) for name, step in sql.steps().items()}
+desks, everything = sql.Shape(by_desk=True), sql.Shape(by_desk=True, is_nested=True, is_separate=True)
+texts = {}
+
+
+def add(name, render):
+    """Also with a hierarchy and groups, whose further key makes some lines longer."""
+    texts[name] = render(desks)
+    if render(everything) != texts[name]:
+        texts[f"{name}-separate"] = "-- sqlfluff:max_line_length:170\n" + render(everything)
+
+
+for name, step in sql.steps().items():
+    add(name, step.render)
 # Stand-ins for what the callers render into a query.
-given = {"by_desk": "true", "is_netted": True, "step": "risk_net", "column": "side", "columns": "c0, c1", "first": 0}
+given = {"rwa_multiplier": 1, "is_netted": True, "step": "risk_net", "column": "side", "columns": "c0, c1", "first": 0}
 given |= {"has_tranches": True, "is_format_1": False}
 given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
-    texts[name.replace("/", "-")] = sql.query(name, **given)
+    add(name.replace("/", "-"), partial(sql.query, name, **given))
 columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 for name, text in texts.items():

@@ -76,7 +76,10 @@ def read_side(db: DuckDBPyConnection) -> Side:
         "the binding scenario": figures["sbm"]["scenario"],
         "the as-of date": figures["as_of"],
         "the rulebook": figures["rules"],
+        "the --separate column": " / ".join(figures["separate"]) or "none",
     }
+    if figures["sbm"]["scenario"] == "mixed" or len(figures["groups"]) > 1:
+        facts |= {f"the binding scenario of {row['group']}": row["scenario"] for row in figures["groups"]}
     parameters = {
         " ".join(rule_text(label) for label in labels if label not in (None, "*")): rule_text(value)
         for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall()

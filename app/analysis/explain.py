@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
@@ -9,6 +11,10 @@ from frtb.base.database import identifier, one_row, records
 from frtb.base.findings import one_of, quoted, wrong_usage
 from frtb.loaders.schema import RECORDS
 from frtb.loaders.values.words import fold
+from frtb.reports.progress import Progress
+from frtb.reports.trace import choose_portfolio
+
+from .scratch import calculate, copy_sheet_rows, scratch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -23,12 +29,42 @@ _OF_ROW = {
 }
 
 
-def contributions(db: DuckDBPyConnection, by: str | None) -> tuple[str, list[dict[str, Any]]]:
-    """The column, which by default is the run's --by or else risk_class, and its keys, the largest first."""
+def contributions(
+    db: DuckDBPyConnection, by: str | None, portfolio: str = "(all)", progress: Progress | None = None
+) -> dict[str, Any]:
+    """A portfolio's `total`, and its `contributions` by the column `by`, the largest first."""
     run_by, is_netted = one_row(db, "select by_column, exists (from input_lake) from input_run")
-    by = by or run_by or "risk_class"
-    keyed = _keyed_contributions(db, by, is_netted)
-    return by, records(db, sql.query("queries/explain/by_key", keyed=keyed))
+    totals = dict(db.execute("select portfolio, total from capital_total order by 1").fetchall())
+    portfolio = choose_portfolio(portfolio, list(totals))
+    by = by or (portfolio == "(all)" and run_by) or "risk_class"
+    query = sql.query("queries/explain/by_key", keyed=_keyed_contributions(db, by, is_netted))
+    with nullcontext() if portfolio == "(all)" else _standing_alone(db, portfolio, progress or Progress()):
+        return {"total": totals[portfolio], "by": by, "portfolio": portfolio, "contributions": records(db, query)}
+
+
+@contextmanager
+def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) -> Iterator[None]:
+    """The gradient steps are of the whole, so they are calculated again with this portfolio as the whole."""
+    under = "select portfolio from run.main.input_portfolio where list_contains(path, getvariable('explained'))"
+    is_within = f"by_value in ({under})" if sql.shape_of(db).is_nested else "by_value = getvariable('explained')"
+    amounts = "from run.main.risk_net where portfolio = getvariable('explained') and entry_id >= 0"
+    db.execute("set variable explained = ?", [portfolio])
+    with scratch(db, progress) as load:
+        copy_sheet_rows(db, is_within)
+        db.execute(
+            "insert into input_risk_key by name from run.main.input_risk_key "
+            f"where key_id in (select entry_id {amounts})"
+        )
+        if load.separate:
+            db.execute("insert into input_group from run.main.input_group")
+        calculate(load, ["capital_gradient"], {"risk_net": f"select * replace ('(all)' as portfolio) {amounts}"})
+        db.execute(f"""
+            create view capital_contribution as select r.*, r.effective_amount * g.gradient as contribution
+            from run.main.risk_row as r
+            inner join capital_gradient as g using (entry_id{", netting_group" * bool(load.separate)})
+            where {is_within}
+        """)
+        yield
 
 
 def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> str:
@@ -40,6 +76,8 @@ def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> st
     for name, expression in _OF_ROW.items():
         if fold(name) == wanted:
             return f"select ({expression})::varchar as key, contribution from capital_contribution"
+    if wanted == "nettinggroup" and sql.shape_of(db).is_separate:
+        return "select netting_group as key, contribution from capital_gradient"
     columns = db.execute("""
         select distinct s.input_table, c.column_name, c.header
         from input_column as c inner join input_source as s using (source_id) order by all
@@ -50,11 +88,12 @@ def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> st
             matching.setdefault(table, {})[name] = None
     if not matching:
         known = dict.fromkeys([*_OF_ENTRY, *_OF_ROW, *(header for _, _, header in columns)])
-        hint = "; Spark kept only the --by column of the run" if is_netted else ""
+        hint = "; Spark kept only the columns that the run was split by" if is_netted else ""
         raise wrong_usage("unknown-by-column", f"--by {quoted(by)} is no column of the run; use {one_of(known)}{hint}")
     keys = " union all ".join(
         f"select {'rowid' if table == RECORDS else 'row_id'} as row_id, "
-        f"coalesce({', '.join(f'{identifier(name)}::varchar' for name in names)}) as key from {identifier(table)}"
+        f"coalesce({', '.join(f'{identifier(name)}::varchar' for name in names)}) as key "
+        f"from run.main.{identifier(table)}"
         for table, names in matching.items()
     )
     return f"select k.key, c.contribution from capital_contribution as c left join ({keys}) as k using (row_id)"

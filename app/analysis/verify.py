@@ -6,6 +6,8 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
+from math import fsum
 from typing import TYPE_CHECKING, Any
 
 import duckdb
@@ -34,8 +36,11 @@ IN_MONEY = 0.001
 """or if they themselves differ by less than this."""
 OF_AMOUNTS = 1e-13
 """Two sums agree within IN_MONEY and this share of their terms' absolute values."""
-_SINCE_FORMAT_2 = ("inputs", "accepted", "rwa", "multipliers")
+_SINCE_FORMAT_2 = ("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent")
 """Keys that the summary.json of an older run does not have."""
+
+
+Place = tuple[str, ...]
 
 
 @dataclass
@@ -97,7 +102,7 @@ def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterato
     """Views are compared as DuckDB parses them, and must be this release's own if it wrote the run."""
     sealed = records(db, f"from {record.SEAL} where kind != 'table' order by name")
     stored = dict(db.execute("select view_name, sql from duckdb_views() where database_name = 'run'").fetchall())
-    version, by = one_row(db, "select frtb_version, by_column from audit_run")
+    (version,), shape = one_row(db, "select frtb_version from audit_run"), sql.shape_of(db)
     macros = "select function_name, lower(macro_definition) from duckdb_functions() where not internal order by all"
     with connect() as fresh:
         for row in sealed:
@@ -108,7 +113,7 @@ def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterato
                     yield _fault("altered", f"the macro {name} has been altered, or another has been added")
                 continue
             is_ours = version == VERSION and name in sql.steps()
-            expected = sql.steps()[name].render(by is not None) if is_ours else row["definition"]
+            expected = sql.steps()[name].render(shape) if is_ours else row["definition"]
             if name not in stored:
                 yield _fault("altered", f"the view {name} is gone")
             elif _parsed(fresh, stored[name].partition(" AS ")[2]) != _parsed(fresh, expected):
@@ -155,9 +160,9 @@ def _differences(found: object, wanted: object, place: str) -> Iterator[tuple[st
 
 
 def _reconcile(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
-    by_desk, is_netted = one_row(db, "select by_column is not null, exists (from input_lake) from input_run")
+    (is_netted,) = one_row(db, "select exists (from input_lake)")
     result.steps += records(db, sql.query("queries/verify/sources", is_netted=is_netted))
-    result.steps += records(db, sql.query("queries/verify/steps", by_desk=str(by_desk).lower()))
+    result.steps += records(db, sql.query("queries/verify/steps", sql.shape_of(db)))
     for step in result.steps:
         for unit, allowed in (("rows", 0), ("amount", IN_MONEY + OF_AMOUNTS * (step["absolute_amount"] or 0))):
             taken, used, left_out = (step[f"{unit}_{side}"] or 0 for side in ("in", "used", "left_out"))
@@ -171,49 +176,54 @@ def _agree(found: float, dense: float, squares: float) -> bool:
     return gap <= IN_MONEY or gap * (abs(found) + abs(dense)) <= OF_SQUARES * squares + OF_AMOUNTS * dense * dense
 
 
-def _recompute(db: duckdb.DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
-    rules = stored_rulebook(db)
+def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
+    rules, is_separate = stored_rulebook(db), sql.shape_of(db).is_separate
     dense = dense_charges(db, rules, progress.announce)
-    expected: dict[tuple[str, ...], tuple[float, float]] = {}
-    for key, charge in dense.items():
-        expected |= _figures(key, charge)
-    stored: dict[tuple[str, ...], float] = {}
-    of_portfolio: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for row in records(db, "from capital_charge"):
+    expected = _dense_figures(dense, "capital_group_charge" if is_separate else "capital_charge")
+    stored: dict[Place, float] = {}
+
+    def place(table: str, row: dict[str, Any], *columns: str) -> Place:
+        return table, row["portfolio"], row.get("netting_group", ""), *(row[name] for name in columns)
+
+    books: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for table in ("capital_group_charge", "capital_charge")[not is_separate :]:
+        for row in records(db, f"from {table}"):
+            stored |= {(*place(table, row, "risk_class", "measure"), scenario): row[scenario] for scenario in SCENARIOS}
+            if is_separate == ("netting_group" in row):
+                books[row["portfolio"]][row.get("netting_group", "")].append(row)
+    for (portfolio, _, *key), charge in dense.items() if is_separate else ():
         for scenario in SCENARIOS:
-            stored["capital_charge", row["portfolio"], row["risk_class"], row["measure"], scenario] = row[scenario]
-        of_portfolio[row["portfolio"]].append(row)
+            value, squares = expected.get(at := ("capital_charge", portfolio, "", *key, scenario), (0, 0))
+            expected[at] = value + charge.values[scenario], squares + charge.sum_of_squares
     for row in records(db, "from sbm_bucket"):
         for column in ("k_b", "s_b"):
-            labels = (row[name] for name in ("portfolio", "risk_class", "measure", "bucket", "scenario"))
-            stored[f"sbm_bucket.{column}", *labels] = row[column]
+            stored[place(f"sbm_bucket.{column}", row, "risk_class", "measure", "bucket", "scenario")] = row[column]
     for row in records(db, "from capital_total"):
-        total = dense_total(rules, of_portfolio[row["portfolio"]])
-        stored["capital_total", row["portfolio"]], expected["capital_total", row["portfolio"]] = (
-            row["total"],
-            (total, 0),
-        )
-        if "rwa" in row:
-            stored["capital_total.rwa", row["portfolio"]] = row["rwa"]
-            expected["capital_total.rwa", row["portfolio"]] = total * float(rules.settings["rwa_multiplier"]), 0
-    for place in expected | stored:
-        found, (wanted, squares) = stored.get(place), expected.get(place, (None, 0))
-        if found is None or wanted is None or not _agree(found, wanted, squares):
-            where = f"{place[0]}, {' / '.join(place[1:])}"
-            yield _fault("differs", f"{where}: the run has {found}, but the dense calculation gives {wanted}")
-    largest = max(abs(stored[place] - wanted) for place, (wanted, _) in expected.items() if place in stored)
-    buckets = sum(len(charge.buckets) for charge in dense.values())
+        total = fsum(dense_total(rules, charges) for charges in books[row["portfolio"]].values())
+        for column, wanted in (("total", total), ("rwa", total * float(rules.settings["rwa_multiplier"]))):
+            if column in row:
+                at = place("capital_total" + ".rwa" * (column == "rwa"), row)
+                stored[at], expected[at] = row[column], (wanted, 0)
+    for at in expected | stored:
+        found, (figure, squares) = stored.get(at), expected.get(at, (None, 0))
+        if found is None or figure is None or not _agree(found, figure, squares):
+            where = f"{at[0]}, {' / '.join(filter(None, at[1:]))}"
+            yield _fault("differs", f"{where}: the run has {found}, but the dense calculation gives {figure}")
+    largest = max(abs(stored[at] - figure) for at, (figure, _) in expected.items() if at in stored)
+    buckets = sum(bool(bucket.s) for charge in dense.values() for bucket in charge.buckets.values())
     result.passed.append(
         f"{len(dense):,} charges and {buckets:,} buckets agree with the dense calculation in three scenarios; "
         f"the largest difference is {largest:.1e}"
     )
 
 
-def _figures(key: tuple[str, str, str], charge: Charge) -> dict[tuple[str, ...], tuple[float, float]]:
-    figures: dict[tuple[str, ...], tuple[float, float]] = {}
-    for scenario in SCENARIOS:
-        figures["capital_charge", *key, scenario] = charge.values[scenario], charge.sum_of_squares
+def _dense_figures(dense: dict[tuple[str, str, str, str], Charge], table: str) -> dict[Place, tuple[float, float]]:
+    """Each with the squares against which its rounding is judged."""
+    figures: dict[Place, tuple[float, float]] = {}
+    for (key, charge), scenario in product(dense.items(), SCENARIOS):
+        figures[table, *key, scenario] = charge.values[scenario], charge.sum_of_squares
         for name, bucket in charge.buckets.items():
-            figures["sbm_bucket.k_b", *key, name, scenario] = bucket.k[scenario], bucket.sum_of_squares
-            figures["sbm_bucket.s_b", *key, name, scenario] = bucket.s[scenario], bucket.sum_of_squares
+            if bucket.s:
+                figures["sbm_bucket.k_b", *key, name, scenario] = bucket.k[scenario], bucket.sum_of_squares
+                figures["sbm_bucket.s_b", *key, name, scenario] = bucket.s[scenario], bucket.sum_of_squares
     return figures

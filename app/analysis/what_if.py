@@ -2,57 +2,44 @@
 
 from __future__ import annotations
 
-import os
-import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from datetime import date
+from contextlib import ExitStack
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import columns_of, identifier, one_row, records
+from frtb.base.database import one_row, records
 from frtb.base.findings import list_findings, refusal
-from frtb.loaders import schema
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.inputs import load_inputs, prepare
+from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
-from frtb.loaders.rules.folder import stored_rulebook
-from frtb.loaders.schema import ROW_TABLES
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, counted, summary
-from frtb.store.record import stored_tables
 from frtb.store.run_ids import is_output
 from frtb.store.workers import create_steps
+
+from .scratch import copy_sheet_rows, scratch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", *ROW_TABLES[1:])
 _CARRIED = ("risk_net", "sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
 
 
 def what_if(db: DuckDBPyConnection, inputs: list[Any], reading: Reading, progress: Progress) -> dict[str, Any]:
     figures = summary(db)
-    with tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
-        rules, day = stored_rulebook(db), date.fromisoformat(figures["as_of"])
-        with _trial_database(db):
-            load = Load(
-                db, Path(folder), rules, day, figures["currency"], None, reading, progress.announce, is_what_if=True
-            )
-            prepare(load)
-            _load(load, inputs)
-            steps = sql.needed_for(["capital_total", "capital_requirement", "audit_finding"])
-            create_steps(db, steps, False, progress.announce, partial(_carry_over, load))
-            (total,) = records(db, "from capital_total")
-            charges = records(db, sql.query("queries/what_if/charges", is_format_1=figures["format_version"] == 1))
-            findings = list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)
+    with scratch(db, progress, reading) as load:
+        copy_sheet_rows(db)
+        _load(load, inputs)
+        steps = sql.needed_for(["capital_total", "capital_charge", "capital_requirement", "audit_finding"])
+        create_steps(db, steps, load.shape, progress.announce, partial(_carry_over, load))
+        (total,) = records(db, "from capital_total")
+        charges = records(db, sql.query("queries/what_if/charges", is_format_1=figures["format_version"] == 1))
+        findings = list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)
     return _answer(figures, total, charges) | {"findings": counted(*findings)}
 
 
@@ -64,26 +51,8 @@ def _carry_over(load: Load, step: str) -> None:
         load.db.execute(f"insert into {step} {sql.query('queries/what_if/carried', step=step)}")
 
 
-@contextmanager
-def _trial_database(db: DuckDBPyConnection) -> Iterator[None]:
-    name = f"trial_{os.urandom(8).hex()}"
-    db.execute(f"attach ':memory:' as {name}; use {name}")
-    try:
-        yield
-    finally:
-        db.execute(f"use run; detach {name}")
-
-
 def _load(load: Load, inputs: list[Any]) -> None:
-    """The run's workbook rows are copied whole, since curvature and the same-Sector rule look across rows."""
-    db, tables = load.db, stored_tables(load.db)
-    for table in (name for name in _COPIED if name in tables):
-        stored = columns_of(db, f"run.main.{table}")
-        for label in stored.keys() - schema.column_names(table):
-            db.execute(f"alter table {table} add column if not exists {identifier(label)} {stored[label]}")
-        shared = columns_of(db, table).items() & stored.items()
-        columns = [identifier(name) for name, _ in shared if name not in ("by_value", "first_row_id")]
-        db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table}")
+    db = load.db
     with ExitStack() as files:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)
         load_inputs(

@@ -74,5 +74,7 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 
 
-def create_table(db: DuckDBPyConnection, name: str, comment: str, columns: str) -> None:
-    db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")
+def create_table(db: DuckDBPyConnection, name: str, comment: str, columns: str, is_temporary: bool = False) -> None:
+    db.execute(
+        f"create {'temp ' * is_temporary}table {name} ({columns}); comment on table {name} is {literal(comment)}"
+    )

@@ -38,7 +38,12 @@ _MOST_FOLDED = 5000
     "--set", multiple=True, metavar="KEY=VALUE", callback=flags.settings, help="Change a setting of the rules."
 )
 @click.option("--currency", default="USD", show_default=True, metavar="CODE", help="The reporting currency.")
-@click.option("--by", metavar="COLUMN", help="Add the standalone capital of each value of this column.")
+@click.option(
+    "--by", multiple=True, metavar="COLUMN", help="Add each value's standalone capital. Repeat it for a hierarchy."
+)
+@click.option(
+    "--separate", multiple=True, metavar="COLUMN", help="Its values may not net; capital is their sum. Repeatable."
+)
 @flags.as_json
 @click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html.")
 @click.option("--strict", is_flag=True, help="Refuse a run that has warnings.")

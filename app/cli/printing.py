@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from frtb.base.findings import InputError
@@ -29,3 +29,7 @@ def refuse(error: InputError, as_json: bool) -> None:
     warn(terminal.finding_lines(findings, "--json lists them"))
     if as_json:
         say([to_json({"findings": findings})])
+
+
+def say_csv(rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> None:
+    terminal.write_csv(sys.stdout, columns, ([row[name] for name in columns] for row in rows))

@@ -13,12 +13,13 @@ import click
 
 from frtb.reports import terminal
 from frtb.reports.progress import terminal_progress
-from frtb.reports.summary import counted, to_json
+from frtb.reports.summary import SCENARIOS, counted, to_json
+from frtb.reports.templates import template_lines
 from frtb.reports.text import plain
 
 from . import flags
 from .group import frtb
-from .printing import note_grain, say, warn
+from .printing import note_grain, say, say_csv, warn
 
 if TYPE_CHECKING:
     from frtb.result import Run
@@ -60,15 +61,18 @@ def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
 @click.argument("path", default="")
 @click.option("--portfolio", default="(all)", help="A desk of the run's --by column.")
 @click.option("--scenario", type=click.Choice(["low", "medium", "high"]), help="The binding one, unless given.")
+@click.option("--group", help="One group of the run's --separate column.")
 @flags.top(5)
 @flags.as_json
-def trace(folder: str, path: str, portfolio: str, scenario: str | None, top: int, as_json: bool) -> None:
+def trace(
+    folder: str, path: str, portfolio: str, scenario: str | None, group: str | None, top: int, as_json: bool
+) -> None:
     """Follow a figure, such as CSR_NS/delta/4, to its cells."""
     from frtb.reports import trace as tracing
 
     with terminal_progress() as progress, _open(folder).connection() as db, progress.following(db):
         progress.announce("Tracing")
-        root = tracing.trace(db, tracing.Breadth(top, top, top), path, portfolio, scenario)
+        root = tracing.trace(db, tracing.Breadth(top, top, top), path, portfolio, scenario, group)
     closed = [node for node in tracing.walk(root) if node.path and not node.children]
     hint = ["", plain(f"To open another branch, give its path, such as {closed[0].path}")] if closed else []
     say([to_json(asdict(root))] if as_json else [*terminal.tree_lines(root), *hint])
@@ -99,29 +103,34 @@ def verify(folder: str, as_json: bool) -> bool:
 @frtb.command()
 @flags.run_folder
 @click.option("--by", metavar="COLUMN", help="The run's --by column or else risk_class, unless given.")
+@click.option("--portfolio", default="(all)", help="Split this desk's standalone capital.")
 @flags.top(30)
+@flags.as_csv
 @flags.as_json
-def explain(folder: str, by: str | None, top: int, as_json: bool) -> None:
+def explain(folder: str, by: str | None, portfolio: str, top: int, as_csv: bool, as_json: bool) -> None:
     """Show contributions that add up to the capital."""
     from frtb.analysis.explain import contributions
 
     saved = _open(folder)
     with terminal_progress() as progress, saved.connection() as db, progress.following(db):
         progress.announce("Working out contributions")
-        by, rows = contributions(db, by)
-    if as_json:
-        say([to_json({"total": saved.total, "by": by, "grain": saved.summary["grain"], "contributions": rows})])
+        answer = contributions(db, by, portfolio)
+    if as_csv:
+        say_csv(answer["contributions"], ["key", "contribution"])
+    elif as_json:
+        say([to_json({"grain": saved.summary["grain"]} | answer)])
     else:
-        listed = [([row["key"]], row["contribution"]) for row in rows]
-        say(terminal.largest_lines([by, "contribution"], listed, top, saved.total))
+        listed = [([row["key"]], row["contribution"]) for row in answer["contributions"]]
+        say(terminal.largest_lines([answer["by"], "contribution"], listed, top, answer["total"]))
 
 
 @frtb.command("what-if")
 @flags.run_folder
 @click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+@flags.as_csv
 @flags.as_json
 @flags.reading
-def what_if(folder: str, inputs: Sequence[str], as_json: bool, **given: Any) -> None:
+def what_if(folder: str, inputs: Sequence[str], as_csv: bool, as_json: bool, **given: Any) -> None:
     """Show the capital with these rows added. RUN stays as it is."""
     from frtb import options
     from frtb.analysis.what_if import what_if
@@ -130,20 +139,46 @@ def what_if(folder: str, inputs: Sequence[str], as_json: bool, **given: Any) -> 
     with terminal_progress() as progress:
         answer = saved.ask(what_if, list(inputs), reading, progress)
     warn(terminal.finding_lines(answer["findings"], "--json lists more"))
-    say([to_json(answer)] if as_json else terminal.what_if_lines(answer))
+    if as_csv:
+        say_csv(answer["charges"], ["risk_class", "measure", "before", "after", "change", *SCENARIOS])
+    else:
+        say([to_json(answer)] if as_json else terminal.what_if_lines(answer))
 
 
 @frtb.command()
 @click.argument("old")
 @click.argument("new")
 @flags.top(10)
+@flags.as_csv
 @flags.as_json
-def diff(old: str, new: str, top: int, as_json: bool) -> None:
-    """Show what moved between two runs, and why."""
-    from frtb.analysis.diff import compare, read_side
+def diff(old: str, new: str, top: int, as_csv: bool, as_json: bool) -> None:
+    """Show what moved between two runs, and why. --csv gives the table of names."""
+    from frtb.analysis.diff import MOVE_COLUMNS, compare, read_side
     from frtb.result import open_run
 
     before, after = open_run(old), open_run(new)
     note_grain(before.summary, after.summary)
     answer = compare(before.ask(read_side), after.ask(read_side))
-    say([to_json(answer)] if as_json else terminal.diff_lines(answer, top))
+    if as_csv:
+        say_csv(answer["names"], MOVE_COLUMNS)
+    else:
+        say([to_json(answer)] if as_json else terminal.diff_lines(answer, top))
+
+
+@frtb.command()
+@flags.run_folder
+@click.option("--out", metavar="FILE.xlsx", help="Write both templates to this workbook.")
+@flags.as_csv
+@flags.as_json
+def returns(folder: str, out: str | None, as_csv: bool, as_json: bool) -> None:
+    """Fill in the regulatory templates MR1 and C 91.00."""
+    from frtb.analysis.returns import cells_of, returns
+
+    saved = _open(folder)
+    filled = saved.ask(returns, out, saved.folder)
+    if as_csv:
+        say_csv(cells_of(filled), ["template", "row", "column", "label", "value"])
+    elif as_json:
+        say([to_json({"cells": cells_of(filled)})])
+    else:
+        say([*template_lines(filled, saved.summary), *([plain(f"Written to {out}")] if out else [])])

@@ -1,1 +1,1 @@
-"""The standardised approach once more, pair by pair in numpy. It reads a run's inputs and rules, not its SQL."""
+"""The standardised approach once more, in numpy. It reads a run's inputs and rules, and shares no code with its SQL."""

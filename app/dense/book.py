@@ -1,14 +1,15 @@
-"""A run's stored inputs as positions, by portfolio."""
+"""A run's stored inputs as arrays, one entry for each amount."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frtb.base.database import columns_of, has_column, one_row, records
 from frtb.base.rulebook import Rulebook
@@ -19,12 +20,16 @@ if TYPE_CHECKING:
 WHOLE = "(all)"
 _ROWS_AT_ONCE = 2_000_000
 
+Floats = NDArray[np.float64]
+Codes = NDArray[np.int64]
+
 
 class Risk(NamedTuple):
+    """What an amount is a risk to, but for its name."""
+
     risk_class: str
     measure: str
     bucket: str
-    name: str = ""
     curve: str = ""
     location: str = ""
     tenor: float | None = None
@@ -35,104 +40,167 @@ class Risk(NamedTuple):
     notch: str | None = None
     attachment: float | None = None
     detachment: float | None = None
+    sheet: str = ""
+    """Set for the rows whose treatment depends on their sheet: a Bond delta term, or a securitisation."""
 
 
-@dataclass
-class Portfolio:
-    amounts: list[tuple[Risk, float]] = field(default_factory=list)
-    sectors: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
-    """The Sector texts in each CSR bucket's workbook rows."""
+class Amounts(NamedTuple):
+    """Texts are numbered. A maturity is a number of days or of years, and NaN where there is none."""
+
+    risk: Codes
+    name: Codes
+    desk: Codes
+    group: Codes
+    amount: Floats
+    days: Floats
+    years: Floats
+
+    def at(self, chosen: NDArray[Any]) -> Amounts:
+        return Amounts(*(column[chosen] for column in self))  # type: ignore[arg-type]
 
 
-def read_portfolios(db: DuckDBPyConnection, rules: Rulebook) -> dict[str, Portfolio]:
-    as_of, by = one_row(db, "select as_of, by_column from input_run")
-    portfolios: dict[str, Portfolio] = defaultdict(Portfolio, {WHOLE: Portfolio()})
-    for desk, risk, amount in (*_table_amounts(db, rules, as_of, by is not None), *_sheet_amounts(db, rules, as_of)):
-        for name in (WHOLE,) if desk is None else (WHOLE, desk):
-            portfolios[name].amounts.append((risk, amount))
-    for row in records(db, "from input_csr_sensitivity"):
-        for name in filter(None, (WHOLE, row["by_value"])):
-            portfolios[name].sectors[row["bucket"]].add((row["sector"] or "").lower())
-    return dict(portfolios)
+class Numbering(dict[Any, int]):
+    def __missing__(self, key: Any) -> int:
+        self[key] = len(self)
+        return self[key]
+
+    def of(self, values: Iterable[Any]) -> Codes:
+        return np.fromiter(map(self.__getitem__, values), np.int64)
 
 
-def _year_fraction(days: Any, years: Any, rules: Rulebook) -> Any:
-    """A maturity is a number of days or of years. With neither, which is NaN here, it is the whole horizon."""
-    floor, horizon, year = (
-        float(rules.settings[key]) for key in ("drc_maturity_floor", "drc_horizon", "days_per_year")
-    )
-    return np.maximum(np.fmin(np.fmin(days / year, years), horizon), floor)
+def add_up(places: NDArray[Any], amounts: Floats, size: int = 0) -> Floats:
+    """The sum at each place. Whole parts add exactly, so that a hedge of large amounts loses nothing."""
+    whole = np.rint(amounts)
+    return np.asarray(np.bincount(places, whole, size) + np.bincount(places, amounts - whole, size), np.float64)
 
 
-def _table_amounts(
-    db: DuckDBPyConnection, rules: Rulebook, as_of: date, by_desk: bool
-) -> Iterator[tuple[str | None, Risk, float]]:
-    import pandas as pd
-
-    rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
-    stored = [name for name in Risk._fields if name in columns_of(db, "input_risk_key")]
-    keys = db.execute(f"select key_id, amount_currency, {', '.join(stored)} from input_risk_key").fetchall()
-    risks = {key: (Risk(*rest), rates[currency] if currency else 1.0) for key, currency, *rest in keys}
-    jtd, gross = ([key for key, (risk, _) in risks.items() if risk.measure == each] for each in ("jtd", "notional"))
-    (last,) = one_row(db, "select coalesce(max(rowid), -1) from input_risk_record")
-    years = "years_left" if has_column(db, "input_risk_record", "years_left", "DOUBLE") else "null::double"
-    totals = None
-    for start in range(0, last + 1, _ROWS_AT_ONCE):
-        rows = db.execute(
-            f"select key_id, {'by_value' if by_desk else '0'} as desk, (maturity - ?)::double as days, amount, "
-            f"{years} as years from input_risk_record where rowid >= ? and rowid < ?",
-            [as_of, start, start + _ROWS_AT_ONCE],
-        ).df()
-        amount = rows["amount"].to_numpy()
-        fraction = _year_fraction(rows["days"].to_numpy(), rows["years"].to_numpy(), rules)
-        amount = np.where(rows["key_id"].isin(jtd), amount * fraction, amount)
-        rows["amount"] = np.where(rows["key_id"].isin(gross), np.abs(amount), amount)
-        together = pd.concat([totals, rows[["key_id", "desk", "amount"]]])
-        totals = together.groupby(["key_id", "desk"], as_index=False, sort=False).sum()
-    if totals is not None:
-        for key, desk, total in zip(*(totals[name].tolist() for name in ("key_id", "desk", "amount")), strict=True):
-            risk, rate = risks[key]
-            yield desk if by_desk else None, risk, total * rate
+def parted(codes: Codes) -> Iterator[tuple[int, NDArray[Any]]]:
+    """Each code, and where it stands."""
+    order = np.argsort(codes, kind="stable")
+    for places in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if len(order) else ():
+        yield int(codes[places[0]]), places
 
 
-def _sheet_amounts(db: DuckDBPyConnection, rules: Rulebook, as_of: date) -> Iterator[tuple[str | None, Risk, float]]:
-    held: dict[str, set[str | None]] = defaultdict(set)
-    for row in records(db, "from input_girr_position"):
-        held[row["currency"]].add(row["by_value"])
-        for side in ("up", "down"):
-            gain = (row[f"price_{side}"] - row["base_price"]) * row["notional"] / 100
-            yield row["by_value"], Risk("GIRR", f"curvature_{side}", row["currency"]), -gain
+class Book:
+    """With `classes`, only those risk classes of a risk table are read."""
 
-    shock = float(rules.settings["girr_curvature_shock"])
-    for row in records(db, "from input_girr_sensitivity"):
-        currency, desk, delta = row["currency"], row["by_value"], row["sensitivity"]
-        name = f"({row['offshore_code']})" if row.get("offshore_code") else ""
-        yield desk, Risk("GIRR", "delta", currency, name, "rate", tenor=row["tenor"]), delta
-        if row["asset"] == "Bond" and currency in held:
-            desk = desk if desk in held[currency] else None
-            yield desk, Risk("GIRR", "curvature_up", currency), shock * delta
-            yield desk, Risk("GIRR", "curvature_down", currency), -shock * delta
+    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, classes: Collection[str] = ()) -> None:
+        (run,) = records(db, "from input_run")
+        self._db, self._rules, self._as_of = db, rules, run["as_of"]
+        self._risks, self._names, self._desks, self._groups = (Numbering() for _ in range(4))
+        self._splits = {"by_value": run["by_column"] is not None, "netting_group": bool(run.get("separate_columns"))}
+        self._names[""], self._desks[None] = 0, 0
+        self.sectors: list[tuple[str | None, str, str, str]] = []
+        """The desk, group, bucket and Sector text of each row of a CSR sheet."""
+        parts = [*self._table_amounts(classes), self._sheet_amounts()]
+        self.amounts = Amounts(*map(np.concatenate, zip(*parts, strict=True)))  # type: ignore[arg-type]
+        self.risks: list[Risk] = list(self._risks)
+        self.groups: list[str] = list(self._groups)
+        paths = (
+            dict(db.execute("select portfolio, path from input_portfolio").fetchall()) if run.get("by_columns") else {}
+        )
+        self.portfolios: dict[str, dict[str | None, int]] = defaultdict(dict)
+        """The desks in each portfolio, with their numbers."""
+        for desk, number in self._desks.items():
+            for portfolio in paths.get(desk) or filter(None, (WHOLE, desk)):
+                self.portfolios[portfolio][desk] = number
 
-    for row in records(db, "from input_csr_sensitivity"):
-        risk = Risk("CSR_NS", "delta", row["bucket"], row["security"], "bond", tenor=row["tenor"])
-        yield row["by_value"], risk._replace(risk_weight=row["risk_weight"]), row["sensitivity"]
+    def _table_amounts(self, classes: Collection[str]) -> Iterator[Amounts]:
+        db, stored = self._db, columns_of(self._db, "input_risk_key")
+        fields = ", ".join(name if name in stored else "null" for name in Risk._fields[:-1])
+        rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
+        listed = db.execute(
+            f"select list(key_id), list(name), amount_currency, {fields} from input_risk_key "
+            "where len($1) = 0 or list_contains($1, risk_class) group by all order by all",
+            [list(classes)],
+        ).fetchall()
+        if not listed:
+            return
+        ids = np.array(list(chain.from_iterable(row[0] for row in listed)))
+        names, sizes = self._names.of(chain.from_iterable(row[1] for row in listed)), [len(row[0]) for row in listed]
+        risks = np.repeat(self._risks.of(Risk(*row[3:]) for row in listed), sizes)
+        rate = np.repeat([rates[row[2]] if row[2] else 1.0 for row in listed], sizes)
+        is_linear = np.repeat([row[4] not in ("jtd", "notional") for row in listed], sizes)
+        order = np.argsort(ids)
+        years = "years_left" if has_column(db, "input_risk_record", "years_left", "DOUBLE") else "null"
+        wanted = ["key_id", "amount", *(column for column, is_there in self._splits.items() if is_there)]
+        wanted += ["coalesce((maturity - ?)::double, 'nan') as days", f"coalesce({years}::double, 'nan') as years"]
+        (last,) = one_row(db, "select coalesce(max(rowid), -1) from input_risk_record")
+        for start in range(0, last + 1, _ROWS_AT_ONCE):
+            rows = db.execute(
+                f"select {', '.join(wanted)} from input_risk_record where rowid >= ? and rowid < ?",
+                [self._as_of, start, start + _ROWS_AT_ONCE],
+            ).fetchnumpy()
+            key_ids, amount, days, left = (np.asarray(rows[name]) for name in ("key_id", "amount", "days", "years"))
+            key = order[np.minimum(np.searchsorted(ids[order], key_ids), len(ids) - 1)]
+            is_wanted = ids[key] == key_ids
+            if not (classes or is_wanted.all()):
+                raise LookupError("a row of input_risk_record has no key")
+            desk, group = (
+                numbering.of(rows[column]) if column in rows else np.full(len(key), numbering[default])
+                for numbering, column, default in ((self._desks, "by_value", None), (self._groups, "netting_group", ""))
+            )
+            each = Amounts(risks[key], names[key], desk, group, amount * rate[key], days, left)
+            # Default risk and the add-on are not linear in their rows, which therefore stay apart.
+            yield each.at(is_wanted & ~is_linear[key])
+            linear = np.flatnonzero(is_wanted & is_linear[key])
+            together = ((key * len(self._desks) + desk) * len(self._groups) + group)[linear]
+            _, first, places = np.unique(together, return_index=True, return_inverse=True)
+            yield each.at(linear[first])._replace(amount=add_up(places, each.amount[linear]))
 
-    def fraction(row: dict[str, Any]) -> float:
-        days = (row["maturity"] - as_of).days if row["maturity"] else np.nan
-        years = row["years_left"] if isinstance(row.get("years_left"), float) else np.nan
-        return float(_year_fraction(days, years, rules))
+    def _sheet_amounts(self) -> Amounts:
+        listed = list(self._sheet_rows())
+        rows = [row for row, *_ in listed]
+        return Amounts(
+            self._risks.of(risk for _, risk, _, _ in listed),
+            self._names.of(name for _, _, name, _ in listed),
+            self._desks.of(row["by_value"] for row in rows),
+            self._groups.of(self._group(row) for row in rows),
+            np.array([amount for *_, amount in listed], np.float64),
+            np.array(
+                [
+                    (row["maturity"] - self._as_of).days if isinstance(row.get("maturity"), date) else np.nan
+                    for row in rows
+                ]
+            ),
+            np.array([row["years_left"] if isinstance(row.get("years_left"), float) else np.nan for row in rows]),
+        )
 
-    lgds = {row["seniority"]: row["lgd"] for row in rules["seniority"]}
-    for row in records(db, "from input_holding"):
-        lgd = lgds[row["seniority"]] if row["lgd"] is None else row["lgd"]
-        loss = lgd * row["notional"] + row["market_value"] - row["notional"]
-        loss = max(loss, 0) if row["long_short"] == "long" else min(loss, 0)
-        stated = {key: row[key] for key in ("seniority", "rating", "risk_weight")}
-        yield row["by_value"], Risk("DRC_NS", "jtd", row["bucket"], row["issuer"], **stated), loss * fraction(row)
+    def _group(self, row: dict[str, Any]) -> str:
+        return str(row["netting_group"]) if self._splits["netting_group"] else ""
 
-    for row in records(db, "from input_tranche") if rules.settings["securitisation_sheet"] == "true" else ():
-        points = [row["attachment"], row["detachment"]]
-        name = row["pool"] if None in points else f"{row['pool']} {100 * points[0]:.10g}-{100 * points[1]:.10g}%"
-        stated = {key: row[key] for key in ("seniority", "notch", "attachment", "detachment")}
-        risk = Risk("DRC_SNC", "jtd", f"{row['asset_class']} {row['region']}", name, **stated)
-        yield row["by_value"], risk, row["market_value"] * fraction(row)
+    def _sheet_rows(self) -> Iterator[tuple[dict[str, Any], Risk, str, float]]:
+        db, rules = self._db, self._rules
+        for row in records(db, "from input_girr_position"):
+            for side in ("up", "down"):
+                gain = (row[f"price_{side}"] - row["base_price"]) * row["notional"] / 100
+                yield row, Risk("GIRR", f"curvature_{side}", row["currency"], sheet="position"), "", -gain
+
+        shock = float(rules.settings["girr_curvature_shock"])
+        for row in records(db, "from input_girr_sensitivity"):
+            currency, delta = row["currency"], row["sensitivity"]
+            name = f"({row['offshore_code']})" if row.get("offshore_code") else ""
+            yield row, Risk("GIRR", "delta", currency, "rate", tenor=row["tenor"]), name, delta
+            for side, direction in (("up", 1), ("down", -1)) if row["asset"] == "Bond" else ():
+                yield row, Risk("GIRR", f"curvature_{side}", currency, sheet="bond"), "", direction * shock * delta
+
+        for row in records(db, "from input_csr_sensitivity"):
+            risk = Risk("CSR_NS", "delta", row["bucket"], "bond", tenor=row["tenor"], risk_weight=row["risk_weight"])
+            self.sectors.append((row["by_value"], self._group(row), row["bucket"], (row["sector"] or "").lower()))
+            yield row, risk, row["security"], row["sensitivity"]
+
+        lgds = {row["seniority"]: row["lgd"] for row in rules["seniority"]}
+        for row in records(db, "from input_holding"):
+            lgd = lgds[row["seniority"]] if row["lgd"] is None else row["lgd"]
+            loss = lgd * row["notional"] + row["market_value"] - row["notional"]
+            risk = Risk(
+                "DRC_NS", "jtd", row["bucket"], **{key: row[key] for key in ("seniority", "rating", "risk_weight")}
+            )
+            yield row, risk, row["issuer"], max(loss, 0) if row["long_short"] == "long" else min(loss, 0)
+
+        for row in records(db, "from input_tranche") if rules.settings["securitisation_sheet"] == "true" else ():
+            points = [row["attachment"], row["detachment"]]
+            name = row["pool"] if None in points else f"{row['pool']} {100 * points[0]:.10g}-{100 * points[1]:.10g}%"
+            stated = {key: row[key] for key in ("seniority", "notch", "attachment", "detachment")}
+            risk = Risk("DRC_SNC", "jtd", f"{row['asset_class']} {row['region']}", **stated, sheet="tranche")
+            yield row, risk, name, row["market_value"]

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from math import fsum
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from frtb.base.database import one_row, records
 from frtb.base.rulebook import Rulebook
 
-from .book import Portfolio, Risk, read_portfolios
-from .drc import default_risk
+from .book import WHOLE, Amounts, Book, Numbering, Risk, parted
+from .drc import default_risk, residual_risk
 from .parameters import Parameters
 from .sbm import SCENARIOS, Bucket, across_buckets, curvature_bucket, linear_bucket
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
-Amounts = list[tuple[Risk, float]]
 
 
 @dataclass(frozen=True)
@@ -27,37 +27,88 @@ class Charge:
     values: dict[str, float]
     sum_of_squares: float
     """The size of what was added up, against which rounding is judged."""
-    buckets: dict[str, Bucket] = field(default_factory=dict)
+    buckets: dict[str, Bucket]
+
+
+@dataclass(frozen=True)
+class Holding:
+    """What one portfolio has in one group and one charge."""
+
+    portfolio: str
+    group: str
+    risk_class: str
+    measure: str
+    buckets: dict[str, Amounts]
+    sectors: dict[str, set[str]]
+    """The Sector texts in each CSR bucket's workbook rows."""
+
+
+def read_parameters(db: DuckDBPyConnection, rules: Rulebook, kind: type[Parameters] = Parameters) -> Parameters:
+    currency, run_format = one_row(db, "select r.currency, a.format_version from input_run as r, audit_run as a")
+    return kind(rules, currency, records(db, "from input_parameter"), run_format)
+
+
+def holdings(book: Book, p: Parameters, portfolios: Iterable[str]) -> Iterator[Holding]:
+    buckets = Numbering()
+    bucket_of = buckets.of(_bucket_of(p, risk) for risk in book.risks)
+    listed, of_desk = list(buckets), dict(parted(book.amounts.desk))
+    is_bond, is_position = (np.array([risk.sheet == sheet for risk in book.risks]) for sheet in ("bond", "position"))
+    for portfolio in portfolios:
+        desks = book.portfolios.get(portfolio, {})
+        places = [of_desk[number] for number in desks.values() if number in of_desk]
+        whole = book.amounts.at(np.concatenate(places) if places else np.zeros(0, np.int64))
+        for number, in_group in parted(whole.group):
+            group, amounts = book.groups[number], whole.at(in_group)
+            sectors: dict[str, set[str]] = defaultdict(set)
+            for desk, other, bucket, text in book.sectors:
+                if desk in desks and other == group:
+                    sectors[bucket].add(text)
+            charges: dict[tuple[str, str], dict[str, Amounts]] = defaultdict(dict)
+            for code, in_bucket in parted(bucket_of[amounts.risk]):
+                each = amounts.at(in_bucket)
+                # A Bond's delta enters curvature only where there are positions in its currency.
+                if not is_position[each.risk].any():
+                    each = each.at(~is_bond[each.risk])
+                if listed[code] and len(each.risk):
+                    charges[listed[code][:2]][listed[code][2]] = each
+            yield from (Holding(portfolio, group, *key, found, sectors) for key, found in charges.items())
+
+
+def _bucket_of(p: Parameters, risk: Risk) -> tuple[str, str, str] | None:
+    """None for a factor that the standard does not have."""
+    measure = risk.measure.partition("_")[0]
+    (rule,) = p.rows("charge", risk_class=risk.risk_class, measure=measure)
+    is_own = rule["bucket_kind"] == "foreign_currency" and risk.bucket == p.currency
+    if is_own and not (measure == "curvature" and p.shocks_own_currency):
+        return None
+    is_excluded = p.rows("exclusion", risk_class=risk.risk_class, measure=measure, curve=risk.curve)
+    return None if is_excluded else (risk.risk_class, measure, risk.bucket)
+
+
+def dense_charge(p: Parameters, risks: list[Risk], holding: Holding) -> Charge:
+    risk_class, measure = holding.risk_class, holding.measure
+    if measure in ("jtd", "notional"):
+        value, parts = (default_risk if measure == "jtd" else residual_risk)(p, risks, risk_class, holding.buckets)
+        buckets = {name: Bucket(dict.fromkeys(SCENARIOS, part), {}, 0) for name, part in parts.items()}
+        return Charge(dict.fromkeys(SCENARIOS, value), 0, buckets)
+    within = curvature_bucket if measure == "curvature" else linear_bucket
+    results = {name: within(p, risks, amounts) for name, amounts in holding.buckets.items()}
+    size = fsum(each.sum_of_squares + each.s["medium"] ** 2 for each in results.values())
+    return Charge(across_buckets(p, risk_class, measure, results, holding.sectors), size, results)
 
 
 def dense_charges(
     db: DuckDBPyConnection, rules: Rulebook, announce: Callable[[str, float], None] = lambda *_: None
-) -> dict[tuple[str, str, str], Charge]:
-    """By portfolio, risk class and measure."""
-    currency, run_format = one_row(db, "select r.currency, a.format_version from input_run as r, audit_run as a")
-    p = Parameters(rules, currency, records(db, "from input_parameter"), run_format)
-    portfolios = read_portfolios(db, rules)
-    work, done = sum(len(portfolio.amounts) for portfolio in portfolios.values()), 0
+) -> dict[tuple[str, str, str, str], Charge]:
+    """By portfolio, group, risk class and measure. Without --separate the group is blank."""
+    book, p = Book(db, rules), read_parameters(db, rules)
+    counts = np.bincount(book.amounts.desk, minlength=len(book.portfolios[WHOLE]))
+    work, done = sum(counts[number] for desks in book.portfolios.values() for number in desks.values()), 0
     charges = {}
-    for name, portfolio in portfolios.items():
-        for (risk_class, measure), buckets in _by_charge(p, portfolio):
-            if measure in ("jtd", "notional"):
-                value = (default_risk if measure == "jtd" else _residual_risk)(p, risk_class, buckets)
-                charges[name, risk_class, measure] = Charge(dict.fromkeys(SCENARIOS, value), 0)
-                done += sum(map(len, buckets.values()))
-                continue
-            results = {}
-            for bucket, amounts in buckets.items():
-                stage = f"Recomputing {risk_class} {measure} {bucket} of {name}"
-
-                def tick(share: float, stage: str = stage, done: int = done, size: int = len(amounts)) -> None:
-                    announce(stage, (done + share * size) / work)
-
-                results[bucket] = (curvature_bucket if measure == "curvature" else linear_bucket)(p, amounts, tick)
-                done += len(amounts)
-            values = across_buckets(p, risk_class, measure, results, portfolio.sectors)
-            size = fsum(each.sum_of_squares + each.s["medium"] ** 2 for each in results.values())
-            charges[name, risk_class, measure] = Charge(values, size, results)
+    for each in holdings(book, p, book.portfolios):
+        announce(f"Recomputing {each.risk_class} {each.measure} of {each.portfolio}", done / work)
+        charges[each.portfolio, each.group, each.risk_class, each.measure] = dense_charge(p, book.risks, each)
+        done += sum(len(amounts.risk) for amounts in each.buckets.values())
     return charges
 
 
@@ -67,24 +118,3 @@ def dense_total(rules: Rulebook, charges: list[dict[str, Any]]) -> float:
     varying = [row for row in charges if row["measure"] not in ("jtd", "notional")]
     sbm = max(fsum(row[scenario] for row in varying) for scenario in SCENARIOS)
     return float(rules.settings["capital_multiplier"]) * fsum([float(rules.settings["sbm_multiplier"]) * sbm, *flat])
-
-
-def _by_charge(p: Parameters, portfolio: Portfolio) -> Iterator[tuple[tuple[str, str], dict[str, Amounts]]]:
-    charges: dict[tuple[str, str], dict[str, Amounts]] = defaultdict(lambda: defaultdict(list))
-    for risk, amount in portfolio.amounts:
-        measure = risk.measure.partition("_")[0]
-        (rule,) = p.rows("charge", risk_class=risk.risk_class, measure=measure)
-        is_own = rule["bucket_kind"] == "foreign_currency" and risk.bucket == p.currency
-        if is_own and not (measure == "curvature" and p.shocks_own_currency):
-            continue
-        if not p.rows("exclusion", risk_class=risk.risk_class, measure=measure, curve=risk.curve):
-            charges[risk.risk_class, measure][risk.bucket].append((risk, amount))
-    return iter(charges.items())
-
-
-def _residual_risk(p: Parameters, risk_class: str, buckets: dict[str, Amounts]) -> float:
-    return fsum(
-        p.rows("weight", risk_class=risk_class, bucket=bucket)[0]["risk_weight"] * amount
-        for bucket, amounts in buckets.items()
-        for _, amount in amounts
-    )

@@ -1,54 +1,63 @@
-"""The default risk charge, issuer by issuer."""
+"""The default risk charge, issuer by issuer, and the residual risk add-on. Each gives its charge and its buckets'."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from math import fsum
 
-from .book import Risk
+import numpy as np
+
+from .book import Amounts, Floats, Risk, add_up
 from .parameters import Parameters
 
 
-def default_risk(p: Parameters, risk_class: str, buckets: dict[str, list[tuple[Risk, float]]]) -> float:
+def default_risk(
+    p: Parameters, risks: list[Risk], risk_class: str, buckets: dict[str, Amounts]
+) -> tuple[float, dict[str, float]]:
     (rule,) = p.rows("drc_class", risk_class=risk_class)
-    netted = {name: _net_issuers(p, amounts) for name, amounts in buckets.items()}
-    everyone = [issuer for issuers in netted.values() for issuer in issuers]
-    total = []
-    for issuers in netted.values():
-        pool = issuers if rule["hedge_scope"] == "bucket" else everyone
-        longs, shorts = fsum(long for _, long, _ in pool), fsum(short for _, _, short in pool)
-        ratio = longs / (longs + shorts) if longs else 0
-        charge = fsum(weight * (long - ratio * short) for weight, long, short in issuers)
-        total.append(charge if charge > 0 else rule["negative_bucket_share"] * charge)
-    return max(fsum(total), 0)
+    netted = {name: _net_issuers(p, risks, amounts) for name, amounts in buckets.items()}
+    totals = {name: (fsum(longs), fsum(shorts)) for name, (_, longs, shorts) in netted.items()}
+    everyone = fsum(long for long, _ in totals.values()), fsum(short for _, short in totals.values())
+    charges = {}
+    for name, (weights, longs, shorts) in netted.items():
+        long, short = totals[name] if rule["hedge_scope"] == "bucket" else everyone
+        charge = fsum(weights * (longs - (long / (long + short) if long else 0) * shorts))
+        charges[name] = charge if charge > 0 else rule["negative_bucket_share"] * charge
+    return max(fsum(charges.values()), 0), charges
 
 
-def _tranche_weight(p: Parameters, risk: Risk) -> float:
-    (row,) = p.rows("tranche_weight", risk_class=risk.risk_class, notch=risk.notch)
-    weight: float = row["senior_weight"]
-    if risk.seniority == "non_senior" and row["non_senior_weight"] is not None:
-        thickness = min((risk.detachment or 0) - (risk.attachment or 0), p.number("tranche_thickness_cap"))
-        weight = max(weight, row["non_senior_weight"] * (1 - thickness))
-    return round(weight * p.number("tranche_capital_ratio"), 15)
+def residual_risk(
+    p: Parameters, _risks: list[Risk], risk_class: str, buckets: dict[str, Amounts]
+) -> tuple[float, dict[str, float]]:
+    charges = {
+        name: p.rows("weight", risk_class=risk_class, bucket=name)[0]["risk_weight"] * fsum(p.notionals(amounts.amount))
+        for name, amounts in buckets.items()
+    }
+    return fsum(charges.values()), charges
 
 
-def _net_issuers(p: Parameters, amounts: list[tuple[Risk, float]]) -> list[tuple[float, float, float]]:
+def _weight_and_rank(p: Parameters, risk: Risk) -> tuple[float, float]:
+    if risk.notch:
+        (row,) = p.rows("tranche_weight", risk_class=risk.risk_class, notch=risk.notch)
+        weight = row["senior_weight"]
+        if risk.seniority == "non_senior" and row["non_senior_weight"] is not None:
+            thickness = min((risk.detachment or 0) - (risk.attachment or 0), p.number("tranche_thickness_cap"))
+            weight = max(weight, row["non_senior_weight"] * (1 - thickness))
+        return round(weight * p.number("tranche_capital_ratio"), 15), 0
+    weight = p.rows("rating", rating=risk.rating)[0]["risk_weight"] if risk.risk_weight is None else risk.risk_weight
+    return weight, p.rows("seniority", seniority=risk.seniority)[0]["seniority_rank"] if risk.seniority else 0
+
+
+def _net_issuers(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Floats, Floats, Floats]:
     """Each issuer's weight, net long and the size of its net short."""
-    issuers: dict[tuple[str, float], dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for risk, amount in amounts:
-        weight = risk.risk_weight
-        if risk.notch:
-            issuers[risk.name, _tranche_weight(p, risk)][0].append(amount)
-            continue
-        if weight is None:
-            weight = p.rows("rating", rating=risk.rating)[0]["risk_weight"]
-        rank = p.rows("seniority", seniority=risk.seniority)[0]["seniority_rank"] if risk.seniority else 0
-        issuers[risk.name, weight][rank].append(amount)
-    netted = []
-    for (_, weight), levels in issuers.items():
-        long = short = 0.0
-        for rank in sorted(levels):
-            left = fsum([long, *levels[rank]])
-            long, short = max(left, 0), short + max(-left, 0)
-        netted.append((weight, long, short))
-    return netted
+    used, of_row = np.unique(amounts.risk, return_inverse=True)
+    weights, ranks = np.array([_weight_and_rank(p, risks[at]) for at in used], np.float64)[of_row].T
+    counts = np.array([risks[at].sheet != "tranche" or p.is_on("securitisation_sheet") for at in used])[of_row]
+    scaled = amounts.amount * p.year_fractions(amounts.days, amounts.years) * counts
+    distinct, weight_codes = np.unique(weights, return_inverse=True)
+    together = p.obligors(amounts.name) * len(distinct) + weight_codes
+    _, first, issuer = np.unique(together, return_index=True, return_inverse=True)
+    long, short = np.zeros(len(first)), np.zeros(len(first))
+    for rank in np.unique(ranks):
+        left = long + add_up(issuer[ranks == rank], scaled[ranks == rank], len(first))
+        long, short = np.maximum(left, 0), short + np.maximum(-left, 0)
+    return weights[first], long, short

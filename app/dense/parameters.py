@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cache
 from math import exp, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from frtb.base.rulebook import Rulebook, RuleRow
 
-from .book import Risk
-
-Floats = NDArray[np.float64]
+from .book import Codes, Floats, Risk
 
 
 class Point(NamedTuple):
@@ -22,6 +20,12 @@ class Point(NamedTuple):
 
 
 class Parameters:
+    """Also each choice of method that another engine might make otherwise, so that a subclass can say how."""
+
+    pair_share = 1.0
+    """Of the double sum within a bucket, which meets each pair twice."""
+    keeps_names_apart = True
+
     def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]], run_format: int) -> None:
         self.rules, self.currency, self.settings = rules, currency, rules.settings
         # Runs of format 1 knew no offshore currency, and never shocked the reporting one.
@@ -32,7 +36,9 @@ class Parameters:
         self._sheet = {
             (row["parameter"], row["bucket_a"] or row["tenor_a"], row["bucket_b"] or row["tenor_b"]): row["value"]
             for row in sheets
+            if self.is_on("parameter_sheets")
         }
+        self.spread, self.between_points = cache(self._spread), cache(self._between_points)
         self._rows: dict[tuple[object, ...], list[RuleRow]] = {}
 
     def rows(self, table: str, **where: object) -> list[RuleRow]:
@@ -55,6 +61,39 @@ class Parameters:
         (row,) = self.rows("scenario", scenario=scenario)
         shifted = np.maximum(row["slope"] * correlation + row["intercept"], row["floor_slope"] * correlation)
         return np.asarray(np.minimum(shifted, row["cap"]))
+
+    def rho(self, by_name: Floats, by_tenor: Floats, by_basis: Floats, scenario: str) -> Floats:
+        return self.scaled(by_name * by_tenor * by_basis, scenario)
+
+    def squared(self, correlation: Floats, scenario: str) -> Floats:
+        return self.scaled(correlation**2, scenario)
+
+    def takes_alternative(self, under_root: float) -> bool:
+        return under_root < 0
+
+    def obligors(self, names: Codes) -> Codes:
+        return names
+
+    def notionals(self, amounts: Floats) -> Floats:
+        return np.abs(amounts)
+
+    def year_fractions(self, days: Floats, years: Floats) -> Floats:
+        """With neither, which is NaN here, a position counts for the whole horizon."""
+        left = np.fmin(np.fmin(days / self.number("days_per_year"), years), self.number("drc_horizon"))
+        return np.maximum(left, self.number("drc_maturity_floor"))
+
+    def has_names(self, risk: Risk) -> bool:
+        return not self.rows(
+            "curve", risk_class=risk.risk_class, measure=risk.measure, curve=risk.curve, has_name=False
+        )
+
+    def _spread(self, risk: Risk) -> list[tuple[Point, float]]:
+        """The points that take one unit of this risk, and the weighted sensitivity at each."""
+        return [
+            (Point(risk.curve, tenor, underlying), share * underlying_share * self.weight(risk, tenor))
+            for tenor, share in self.split(risk, risk.tenor)
+            for underlying, underlying_share in self.split(risk, risk.underlying_tenor)
+        ]
 
     def split(self, risk: Risk, tenor: float | None) -> list[tuple[float | None, float]]:
         """Grid points and their shares."""
@@ -88,13 +127,13 @@ class Parameters:
         if self.is_on("covered_bond_relief"):
             for row in self.rows("rating_relief", risk_class=risk.risk_class, bucket=risk.bucket, rating=risk.rating):
                 weight = row["risk_weight"]
-        return float(weight) / (self.number("relief_divisor") if self._has_relief(risk) else 1)
+        return float(weight) / (self.number("relief_divisor") if self.has_relief(risk) else 1)
 
     def _of_pair(self, risk_class: str, one: str, other: str, column: str) -> float | None:
         rows = self.rows("currency_pair", risk_class=risk_class)
         return next((row[column] for row in rows if {row["currency_a"], row["currency_b"]} == {one, other}), None)
 
-    def _has_relief(self, risk: Risk) -> bool:
+    def has_relief(self, risk: Risk) -> bool:
         listed = {row["currency"] for row in self.rows("currency_relief", risk_class=risk.risk_class)}
         is_listed = risk.bucket in listed or ("reporting" in listed and risk.bucket == self.currency)
         if risk.risk_class == "FX":
@@ -105,25 +144,28 @@ class Parameters:
         rows = self.rows("correlation", risk_class=risk_class, measure=measure, component=name)
         return rows[0]["value"] if rows else None
 
-    def between_points(self, risk_class: str, measure: str, a: Point, b: Point) -> tuple[float, float | None]:
-        """The tenor and curve-type components multiplied, and the name correlation if the curve types set their own."""
+    def _decay(self, risk_class: str, measure: str, name: str, one: float, other: float) -> float:
+        return exp(-(self.component(risk_class, measure, name) or 0) * abs(one - other) / min(one, other))
 
-        def decay(name: str, one: float, other: float) -> float:
-            return exp(-(self.component(risk_class, measure, name) or 0) * abs(one - other) / min(one, other))
+    def between_tenors(self, risk_class: str, measure: str, one: float, other: float) -> float:
+        rho = self.component(risk_class, measure, "tenor")
+        if rho is None:
+            floor = self.component(risk_class, measure, "tenor_floor") or 0
+            rho = max(self._decay(risk_class, measure, "tenor_decay", one, other), floor)
+        is_on_sheet = (risk_class, measure) == ("GIRR", "delta")
+        return float(self._sheet.get(("girr_correlation", one, other), rho)) if is_on_sheet else rho
 
+    def _between_points(self, risk_class: str, measure: str, a: Point, b: Point) -> tuple[float, float, float | None]:
+        """The components for tenors and curve types, and the name correlation if the curve types set their own."""
         rho = 1.0
         if a.tenor is not None and b.tenor is not None and a.tenor != b.tenor:
-            flat = self.component(risk_class, measure, "tenor")
-            floor = self.component(risk_class, measure, "tenor_floor") or 0
-            rho = max(decay("tenor_decay", a.tenor, b.tenor), floor) if flat is None else flat
-            if (risk_class, measure) == ("GIRR", "delta"):
-                rho = self._sheet.get(("girr_correlation", a.tenor, b.tenor), rho)
+            rho = self.between_tenors(risk_class, measure, a.tenor, b.tenor)
         if a.underlying_tenor is not None and b.underlying_tenor is not None:
-            rho *= decay("underlying_decay", a.underlying_tenor, b.underlying_tenor)
+            rho *= self._decay(risk_class, measure, "underlying_decay", a.underlying_tenor, b.underlying_tenor)
         for row in self.rows("curve_correlation", risk_class=risk_class, measure=measure):
             if {row["curve_a"], row["curve_b"]} == {a.curve, b.curve}:
-                return rho * row["correlation"], row["name_correlation"]
-        return rho, None
+                return rho, row["correlation"], row["name_correlation"]
+        return rho, 1.0, None
 
     def gamma(self, risk_class: str, one: str, other: str, sectors: dict[str, set[str]]) -> float:
         b, c = self.bucket(risk_class, one), self.bucket(risk_class, other)

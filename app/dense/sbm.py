@@ -1,22 +1,18 @@
-"""Delta, vega and curvature, by the standard's double sums over every pair."""
+"""Delta, vega and curvature, by the standard's double sums: over every pair, or in a large bucket by kinds of pair."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from math import fsum, sqrt
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .book import Risk
-from .parameters import Floats, Parameters, Point
+from .book import Amounts, Codes, Floats, Numbering, Risk, add_up
+from .parameters import Parameters, Point
 
 SCENARIOS = ("low", "medium", "high")
-_BLOCK = 192
-"""Pairs are taken in squares of this side, so that memory does not grow with a bucket."""
+PAIR_BY_PAIR = 200
+"""The most factors of a bucket whose every pair is written out."""
 
 
 @dataclass(frozen=True)
@@ -26,87 +22,101 @@ class Bucket:
     sum_of_squares: float
 
 
-def _codes(values: Iterable[Hashable]) -> tuple[NDArray[np.intp], list[Any]]:
-    seen: dict[Hashable, int] = {}
-    return np.array([seen.setdefault(value, len(seen)) for value in values], dtype=np.intp), list(seen)
+def _names(p: Parameters, risk: Risk, amounts: Amounts) -> Codes:
+    rule = p.rows("charge", risk_class=risk.risk_class, measure=risk.measure.partition("_")[0])[0]
+    return amounts.name * (rule["name_use"] != "unused" and p.keeps_names_apart)
 
 
-def _pair_sum(
-    values: Floats, correlations: Callable[[slice, slice], Iterable[Floats]], tick: Callable[[float], None]
-) -> list[float]:
-    """For each scenario, the sum of correlation x value x value over all ordered pairs of different factors."""
-    sums: list[list[float]] = [[] for _ in SCENARIOS]
-    for top in range(0, len(values), _BLOCK):
-        rows = slice(top, top + _BLOCK)
-        for left in range(top, len(values), _BLOCK):
-            columns = slice(left, left + _BLOCK)
-            for terms, rho in zip(sums, correlations(rows, columns), strict=True):
-                if left == top:
-                    np.fill_diagonal(rho, 0)
-                terms.append((1 if left == top else 2) * float(values[rows] @ rho @ values[columns]))
-        tick(1 - (1 - min(1, (top + _BLOCK) / len(values))) ** 2)
-    return [fsum(terms) for terms in sums]
+def _factors(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Floats, Codes, Codes, Codes, list[Point]]:
+    """Each factor's weighted sensitivity, name, location and point, and the points."""
+    used, of_row = np.unique(amounts.risk, return_inverse=True)
+    locations, points = Numbering(), Numbering()
+    spread = [p.spread(risks[at]) for at in used]
+    widest = max(map(len, spread))
+    # Padded with no weight at its first point, so that every row spreads over as many.
+    padded = [each + [(each[0][0], 0.0)] * (widest - len(each)) for each in spread]
+    point = np.array([[points[place] for place, _ in each] for each in padded])[of_row]
+    weighted = np.array([[weight for _, weight in each] for each in padded])[of_row] * amounts.amount[:, None]
+    is_named = np.array([p.has_names(risks[at]) for at in used])[of_row]
+    location = locations.of(risks[at].location for at in used)[of_row]
+    place = _names(p, risks[used[0]], amounts) * is_named * len(locations) + location
+    factors, of_term = np.unique((place[:, None] * len(points) + point).ravel(), return_inverse=True)
+    name, location = np.divmod(factors // len(points), len(locations))
+    return add_up(of_term, weighted.ravel()), name, location, factors % len(points), list(points)
 
 
-def linear_bucket(p: Parameters, amounts: list[tuple[Risk, float]], tick: Callable[[float], None]) -> Bucket:
-    risk_class, measure, bucket = amounts[0][0][:3]
-    is_named = p.rows("charge", risk_class=risk_class, measure=measure)[0]["name_use"] != "unused"
-    nameless = {row["curve"] for row in p.rows("curve", risk_class=risk_class, measure=measure, has_name=False)}
-    weighted: dict[tuple[str, str, Point], list[float]] = defaultdict(list)
-    for risk, amount in amounts:
-        for tenor, share in p.split(risk, risk.tenor):
-            for underlying, underlying_share in p.split(risk, risk.underlying_tenor):
-                factor = (
-                    risk.name if is_named and risk.curve not in nameless else "",
-                    risk.location,
-                    Point(risk.curve, tenor, underlying),
-                )
-                weighted[factor].append(amount * share * underlying_share * p.weight(risk, tenor))
-    ws = np.array([fsum(terms) for terms in weighted.values()])
+def _products(ws: Floats, within: Codes, point: Codes, size: int) -> Floats:
+    """For every two points, the sum of WS x WS over the pairs of factors that have the same `within`."""
+    distinct, row = np.unique(within, return_inverse=True)
+    totals = add_up(row * size + point, ws, len(distinct) * size).reshape(-1, size)
+    return totals.T @ totals
+
+
+def linear_bucket(p: Parameters, risks: list[Risk], amounts: Amounts) -> Bucket:
+    risk_class, measure, bucket = risks[amounts.risk[0]][:3]
+    ws, name, location, point, points = _factors(p, risks, amounts)
     squares, s = fsum(ws * ws), dict.fromkeys(SCENARIOS, fsum(ws))
     rule = p.bucket(risk_class, bucket)
     if rule["aggregation"] != "correlated":
         return Bucket(dict.fromkeys(SCENARIOS, fsum(np.abs(ws))), s, squares)
 
-    (names, _), (locations, places), (points, distinct) = (_codes(part) for part in zip(*weighted, strict=True))
-    pairs = [[p.between_points(risk_class, measure, a, b) for b in distinct] for a in distinct]
-    by_point = np.array([[rho for rho, _ in row] for row in pairs])
-    by_name = np.array([[rule["name_correlation"] if own is None else own for _, own in row] for row in pairs])
-    by_location = p.component(risk_class, measure, "location")
+    parts = np.array([[p.between_points(risk_class, measure, a, b) for b in points] for a in points], np.float64)
+    by_tenor, by_curve, own = parts.transpose(2, 0, 1)
+    by_name = np.where(np.isnan(own), rule["name_correlation"], own)
+    stated = p.component(risk_class, measure, "location")
+    by_location = 1.0 if stated is None else stated
+    if len(ws) <= PAIR_BY_PAIR:
+        pairs = np.ix_(point, point)
+        names = np.where(name[:, None] == name, 1, by_name[pairs])
+        basis = by_curve[pairs] * np.where(location[:, None] == location, 1, by_location)
+        others = np.outer(ws, ws) * (1 - np.eye(len(ws)))
+        terms = [(names, by_tenor[pairs], basis, others)]
+    else:
+        size, one = len(points), np.ones_like(by_name)
+        both, same_name, same_location, every = (
+            _products(ws, within, point, size)
+            for within in (name * (location.max() + 1) + location, name, location, 0 * name)
+        )
+        terms = [
+            (one, by_tenor, by_curve, both * (1 - np.eye(size))),
+            (by_name, by_tenor, by_curve, same_location - both),
+            (one, by_tenor, by_curve * by_location, same_name - both),
+            (by_name, by_tenor, by_curve * by_location, (every - same_name) - (same_location - both)),
+        ]
+    k = {}
+    for scenario in SCENARIOS:
+        cross = fsum(
+            (p.rho(of_name, of_tenor, of_basis, scenario) * sums).sum() for of_name, of_tenor, of_basis, sums in terms
+        )
+        k[scenario] = sqrt(max(0, squares + p.pair_share * cross))
+    return Bucket(k, s, squares)
 
-    def correlations(rows: slice, columns: slice) -> Iterable[Floats]:
-        rho = by_point[points[rows]][:, points[columns]]
-        rho *= np.where(names[rows, None] == names[columns], 1, by_name[points[rows]][:, points[columns]])
-        if len(places) > 1 and by_location is not None:
-            rho *= np.where(locations[rows, None] == locations[columns], 1, by_location)
-        return (p.scaled(rho, scenario) for scenario in SCENARIOS)
 
-    k = [sqrt(max(0, squares + cross)) for cross in _pair_sum(ws, correlations, tick)]
-    return Bucket(dict(zip(SCENARIOS, k, strict=True)), s, squares)
-
-
-def curvature_bucket(p: Parameters, amounts: list[tuple[Risk, float]], tick: Callable[[float], None]) -> Bucket:
-    risk_class, _, bucket = amounts[0][0][:3]
-    is_named = p.rows("charge", risk_class=risk_class, measure="curvature")[0]["name_use"] != "unused"
-    divisor = p.number("fx_curvature_divisor") if risk_class == "FX" else 1
-    factors: dict[str, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
-    for risk, amount in amounts:
-        factors[risk.name if is_named else ""][risk.measure == "curvature_down"].append(amount)
-    up, down = (np.array([fsum(sides[side]) / divisor for sides in factors.values()]) for side in (0, 1))
-    rule = p.bucket(risk_class, bucket)
+def curvature_bucket(p: Parameters, risks: list[Risk], amounts: Amounts) -> Bucket:
+    first = risks[amounts.risk[0]]
+    rule, divisor = (
+        p.bucket(first.risk_class, first.bucket),
+        p.number("fx_curvature_divisor") if first.risk_class == "FX" else 1,
+    )
+    used, of_row = np.unique(amounts.risk, return_inverse=True)
+    is_down = np.array([risks[at].measure == "curvature_down" for at in used])[of_row]
+    names, factor = np.unique(_names(p, first, amounts), return_inverse=True)
+    up, down = (add_up(factor[side], amounts.amount[side], len(names)) / divisor for side in (~is_down, is_down))
 
     def side_k(cvr: Floats) -> list[float]:
         losses = np.maximum(cvr, 0)
-        if risk_class == "GIRR" and not p.is_on("girr_curvature_floor"):
+        if first.risk_class == "GIRR" and not p.is_on("girr_curvature_floor"):
             return [fsum(cvr)] * 3
         if rule["aggregation"] != "correlated":
             return [fsum(losses)] * 3
-
-        def correlations(rows: slice, columns: slice) -> Iterable[Floats]:
-            psi = ~((cvr[rows, None] < 0) & (cvr[columns] < 0))
-            return (psi * p.scaled(np.array(rule["name_correlation"] ** 2), scenario) for scenario in SCENARIOS)
-
-        return [sqrt(max(0, fsum(losses * losses) + cross)) for cross in _pair_sum(cvr, correlations, tick)]
+        if len(cvr) <= PAIR_BY_PAIR:
+            psi = ~((cvr[:, None] < 0) & (cvr < 0)) & ~np.eye(len(cvr), dtype=bool)
+            cross = float((psi * np.outer(cvr, cvr)).sum())
+        else:
+            # A loss meets every other factor, and a gain meets only the losses.
+            cross = fsum(cvr * np.where(cvr < 0, fsum(losses), fsum(cvr) - cvr))
+        rhos = (float(p.squared(np.array(rule["name_correlation"]), scenario)) for scenario in SCENARIOS)
+        return [sqrt(max(0, fsum(losses * losses) + p.pair_share * rho * cross)) for rho in rhos]
 
     k, s = {}, {}
     for scenario, k_up, k_down in zip(SCENARIOS, side_k(up), side_k(down), strict=True):
@@ -124,11 +134,11 @@ def across_buckets(
     for scenario in SCENARIOS:
         k = np.array([buckets[name].k[scenario] for name in inside])
         s = np.array([buckets[name].s[scenario] for name in inside])
-        gamma = p.scaled(medium**2 if measure == "curvature" else medium, scenario) * (1 - np.eye(len(inside)))
+        gamma = (p.squared if measure == "curvature" else p.scaled)(medium, scenario) * (1 - np.eye(len(inside)))
         if measure == "curvature":
             gamma = gamma * ~((s[:, None] < 0) & (s < 0))
         under_root = fsum([*(k * k), *(gamma * np.outer(s, s)).ravel()])
-        if under_root < 0 and measure != "curvature":
+        if measure != "curvature" and p.takes_alternative(under_root):
             s = np.clip(s, -k, k)
             under_root = fsum([*(k * k), *(gamma * np.outer(s, s)).ravel()])
         outside = fsum(bucket.k[scenario] for name, bucket in buckets.items() if name not in inside)

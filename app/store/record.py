@@ -36,7 +36,7 @@ def write_record(load: Load, run_id: str) -> None:
         "currency": load.currency,
         "rules": load.rules.name,
         "rules_sha256": rules_sha256(load.rules),
-        "by_column": load.by,
+        "by_column": next(iter(load.by), None),
         "grain": "netted row" if is_netted else "input row",
         "decimal_mark": load.reading.decimal,
         "date_order": load.reading.dates,
@@ -59,7 +59,7 @@ def write_seal(load: Load) -> None:
     load.announce("Sealing the run")
     tables = stored_tables(db)
     digests = table_digests(db, tables)
-    rendered = {name: step.render(load.by is not None) for name, step in sql.steps().items()}
+    rendered = {name: step.render(load.shape) for name, step in sql.steps().items()}
     rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
     rows.append(("exact_sum", "macro", None, None, sql.macro_text()))

@@ -50,7 +50,7 @@ def workers(db: DuckDBPyConnection) -> Iterator[Start]:
 def create_steps(
     db: DuckDBPyConnection,
     steps: Sequence[sql.Step],
-    by_desk: bool,
+    shape: sql.Shape,
     announce: Callable[[str, float], None],
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
@@ -63,7 +63,7 @@ def create_steps(
     with workers(db) as start:
         while order.is_active():
             for name in sorted(order.get_ready(), key=lambda name: (not named[name].stored, name)):
-                running[start(partial(sql.create_step, step=named[name], by_desk=by_desk))] = name
+                running[start(partial(sql.create_step, step=named[name], shape=shape))] = name
             announce(f"Calculating {next(iter(running.values()))}", done / len(steps))
             # With no time limit, Windows would not let Ctrl-C through.
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:

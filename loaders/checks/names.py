@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from frtb import sql
 from frtb.base.database import insert_rows, one_row
-from frtb.base.findings import CellError, Finding, quoted
+from frtb.base.findings import Finding, quoted
 from frtb.loaders.context import Load
-from frtb.loaders.schema import ROW_TABLES, placed_rows
-from frtb.loaders.sheets import BLANK_PORTFOLIO
-from frtb.loaders.values.words import refuse_sheet_error, tidy
 
 _NAMES = (("input_risk_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
 
@@ -43,7 +40,7 @@ def unify_names(load: Load, *copies: tuple[str, str]) -> None:
                 listed = " and ".join(map(quoted, chosen.values()))
                 message = f"{listed} count as different; if they are one, spell it one way"
                 load.findings.append(Finding("warning", "similar-names", message))
-        _respell(load, respelled, columns, condition)
+        respell(load, respelled, columns, condition)
 
 
 def unify_currencies(load: Load) -> None:
@@ -54,37 +51,7 @@ def unify_currencies(load: Load) -> None:
         load.db.execute("update input_girr_position set currency = $2 where currency = $1", pair)
 
 
-def unify_portfolios(load: Load) -> None:
-    texts = " union all ".join(f"select by_value from {table}" for table in ROW_TABLES)
-    found = load.db.execute(f"select by_value from ({texts}) group by 1 order by count(*) desc, 1 desc").fetchall()
-    chosen: dict[str, str] = {}
-    respelled = []
-    for (text,) in found:
-        name = tidy(text) or BLANK_PORTFOLIO
-        try:
-            refuse_sheet_error(name)
-            if name.lower() == "(all)":
-                raise CellError("reserved-portfolio", '"(all)" stands for the whole portfolio; rename it')
-        except CellError as error:
-            for table in ROW_TABLES:
-                load.findings += _at_rows(load, table, text, error)
-        if (first := chosen.setdefault(name.lower(), name)) != text:
-            respelled.append((text, first))
-    _respell(load, respelled, tuple((table, "by_value") for table in ROW_TABLES), "true")
-
-
-def _at_rows(load: Load, table: str, text: str, error: CellError) -> list[Finding]:
-    query = f"""
-        select s.file, s.sheet, source_row from {placed_rows(table)} inner join input_source as s using (source_id)
-        where by_value = ? order by 3 limit 100
-    """
-    return [
-        Finding("error", error.code, str(error), file, sheet, number, load.by)
-        for file, sheet, number in load.db.execute(query, [text]).fetchall()
-    ]
-
-
-def _respell(load: Load, pairs: list[tuple[str, str]], columns: tuple[tuple[str, str], ...], condition: str) -> None:
+def respell(load: Load, pairs: list[tuple[str, str]], columns: tuple[tuple[str, str], ...], condition: str) -> None:
     if not pairs:
         return
     load.db.execute("create or replace temp table respelling (before varchar, after varchar)")

@@ -20,7 +20,7 @@ _AMOUNTS = {
     "input_holding": "notional",
     "input_tranche": "market_value",
 }
-_PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "key_id")
+_PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "netting_group", "key_id")
 
 
 @dataclass(frozen=True)

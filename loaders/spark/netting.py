@@ -71,10 +71,10 @@ def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
         kept += [
             at for at in header.further if is_snapshot_column(header.titles[at]) or is_side_column(header.titles[at])
         ]
-        by_position = load.by_position(whole, header)
-        if by_position == header.positions["amount"]:
-            raise refusal("unknown-by-column", "--by cannot be the amount, which Spark nets", name)
-        keys = list(dict.fromkeys([*kept, *([] if by_position is None else [by_position])]))
+        splits = [load.position_of(column, whole, header) for column in (*load.by, *load.separate)]
+        if header.positions["amount"] in splits:
+            raise refusal("unknown-by-column", "a run cannot be split by the amount, which Spark nets", name)
+        keys = list(dict.fromkeys([*kept, *(at for at in splits if at is not None)]))
         is_comma = load.reading.decimal == COMMA or not (lake.point_by_default or load.reading.decimal)
         netted, totals = _collect(load, _net(lake, header, keys, is_comma), name)
         version = lake.frame.sparkSession.version

@@ -5,14 +5,22 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
-
 from frtb.reports.overview import Overview
+from frtb.reports.templates import TEMPLATES
 
-from . import bucket_sheets, context_sheets, curvature_sheets, drc_sheets, factor_sheets, front, matrices
+from . import (
+    bucket_sheets,
+    context_sheets,
+    curvature_sheets,
+    drc_sheets,
+    factor_sheets,
+    front,
+    group_sheets,
+    matrices,
+    returns,
+)
 from .book import Book
-from .pen import Pen
+from .pen import Pen, new_workbook
 from .tables import Sheet, write_table
 
 if TYPE_CHECKING:
@@ -26,26 +34,27 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
     bucket_sheets.add_sheets(book)
     matrices.add_matrices(book)
     drc_sheets.add_sheets(book)
+    group_sheets.add_sheet(book, overview)
     first, last = context_sheets.opening_sheets(overview), context_sheets.record_sheets(book, overview)
     # These stand near the front but are filled last, since their figures are still being fetched.
     late = context_sheets.LATE_SHEETS if overview.charges else {}
-    try:
-        with Workbook(str(path), {"in_memory": True}) as workbook:
-            workbook.set_properties({"title": f"FRTB capital as of {overview.figures['as_of']}", "author": "frtb-sql"})
-            workbook.set_custom_property("run_id", overview.figures["run_id"])
-            context_sheets.define_names(workbook, last[0])
-            sheets = {sheet.name: sheet for sheet in (*first, *book.in_reading_order(), *last) if not sheet.is_empty}
-            names = list(dict.fromkeys([*(sheet.name for sheet in first if not sheet.is_empty), *late, *sheets]))
-            summary = Pen(workbook, "Summary")
-            pens = {name: summary.next(name) for name in ("Contents", *names)}
-            for name in (*sheets, *late):
-                _write_sheet(
-                    pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview))
-                )
-            front.write_contents(pens["Contents"], [sheets[name] for name in names])
-            front.write_summary(summary, book, overview, sheets)
-    except FileCreateError as error:
-        raise error.args[0] from None
+    with new_workbook(path, f"FRTB capital as of {overview.figures['as_of']}") as workbook:
+        workbook.set_custom_property("run_id", overview.figures["run_id"])
+        context_sheets.define_names(workbook, last[0])
+        sheets = {sheet.name: sheet for sheet in (*first, *book.in_reading_order(), *last) if not sheet.is_empty}
+        names = list(
+            dict.fromkeys([*(sheet.name for sheet in first if not sheet.is_empty), *late, *TEMPLATES, *sheets])
+        )
+        summary = Pen(workbook, "Summary")
+        pens = {name: summary.next(name) for name in ("Contents", *names)}
+        for name in (*sheets, *late):
+            _write_sheet(pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview)))
+        for template in overview.templates:
+            sheets[template.name] = returns.template_sheet(template)
+            pens[template.name].heading(template.name, sheets[template.name].caption, "")
+            returns.write_template(pens[template.name], template)
+        front.write_contents(pens["Contents"], [sheets[name] for name in names])
+        front.write_summary(summary, book, overview, sheets)
 
 
 def _write_sheet(pen: Pen, sheet: Sheet) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import one_row, records
+from frtb.reports.plain_names import read_names
 
 from .tables import Column, Sheet
 
@@ -32,7 +33,9 @@ PLACE_COLUMNS = (
     Column("source_row", "Row", "number"),
     Column("source_cell", "Cell"),
 )
+CLASS_NAME, BUCKET_NAME = Column("class_name", "Class name"), Column("bucket_name", "Bucket name")
 _ORDER = (
+    "Groups",
     *("Input amounts", "Tenor mapping", "Weighted sensitivities", "Correlations", "Factor pairs", "Position values"),
     *("Position CVRs", "Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD"),
     *("Tranche weights", "Waterfall", "Net JTD", "DRC buckets", "RRAO"),
@@ -41,7 +44,7 @@ _ORDER = (
 
 class Book:
     def __init__(self, db: DuckDBPyConnection) -> None:
-        self.db = db
+        self.db, self.names, self.is_separate = db, read_names(db), sql.shape_of(db).is_separate
         self.sheets: dict[str, Sheet] = {}
         sizes = records(db, sql.query("queries/report/scope"))
         self.charges = {f"{row['risk_class']} {row['measure']}" for row in sizes}
@@ -65,7 +68,7 @@ class Book:
 
     def add(self, name: str, view: str, columns: Sequence[Column], query: str, note: str = "") -> Sheet:
         """A sheet of every row, all of them formulas."""
-        rows = [row | {"is_live": True} for row in records(self.db, query)]
+        rows = [self.names.added_to(row) | {"is_live": True} for row in records(self.db, query)]
         self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
         return sheet
 

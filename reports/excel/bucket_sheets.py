@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .book import BUCKET, BUCKET_COLUMN, BY_BUCKET, BY_SCENARIO, CHARGE, CLASS_COLUMNS, Book
+from .book import BUCKET, BUCKET_COLUMN, BUCKET_NAME, BY_BUCKET, BY_SCENARIO, CHARGE, CLASS_COLUMNS, CLASS_NAME, Book
 from .matrices import cross_sum
 from .tables import Column, Row
 
@@ -37,6 +37,7 @@ def add_sheets(book: Book) -> None:
             *CLASS_COLUMNS,
             Column("scenario", "Scenario"),
             BUCKET_COLUMN,
+            BUCKET_NAME,
             Column("factor_count", "Factors", "count"),
             Column("side", "Side", "text", lambda row: if_live(row, "", 'IF(UP>DOWN,"up","down")')),
             Column("k_squared", "K_b² before the floor", "square", k_squared, is_input=True),
@@ -75,6 +76,7 @@ def add_sheets(book: Book) -> None:
         "Charges",
         "sbm_charge",
         (
+            CLASS_NAME,
             *CLASS_COLUMNS,
             Column("scenario", "Scenario"),
             Column("sum_k_squared", "Σ K_b²", "square", lambda row: f"SUMSQ({k_cells(row, False)})"),

@@ -8,10 +8,10 @@ from typing import Any
 from frtb import sql
 from frtb.base.database import records
 from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
-from frtb.reports.summary import LISTED, SCENARIOS, largest_desks
+from frtb.reports.summary import LISTED, SCENARIOS, by_title, desk_tree
 from frtb.reports.trace import walk
 
-from .book import BUCKET_COLUMN, CLASS_COLUMNS, Book, caption_of
+from .book import BUCKET_COLUMN, BUCKET_NAME, CLASS_COLUMNS, CLASS_NAME, Book, caption_of
 from .pen import HEADER_ROW
 from .tables import Column, Row, Sheet
 
@@ -40,11 +40,11 @@ def opening_sheets(overview: Overview) -> list[Sheet]:
 
 
 def _desks(overview: Overview) -> list[Sheet]:
-    by, portfolios = overview.figures["by"], overview.figures["portfolios"]
+    by, portfolios = by_title(overview.figures), overview.figures["portfolios"]
     if overview.diversification is None:
         return []
-    desks = largest_desks(overview.figures)
-    charges = [row for row in overview.figures["charges"] if row["portfolio"] != "(all)"]
+    desks = desk_tree(overview.figures)
+    charges = [overview.names.added_to(row) for row in overview.figures["charges"] if row["portfolio"] != "(all)"]
     charges.sort(key=lambda row: -row["medium"] if len(charges) > _MOST_DESK_ROWS else 0)
     amounts = (("sbm", "SBM"), ("drc", "DRC"), ("rrao", "RRAO"), ("total", "Standalone capital"), ("rwa", "RWA"))
     sheets = [
@@ -55,14 +55,20 @@ def _desks(overview: Overview) -> list[Sheet]:
                 Column("portfolio", by),
                 Column("scenario", "Binding scenario"),
                 *(Column(key, title, "money") for key, title in amounts),
+                Column("benefit", "Diversification within", "money"),
             ),
-            [portfolios[0], *desks],
+            [portfolios[0] | {"benefit": overview.diversification["benefit"]}, *desks],
             "capital_total",
         ),
         Sheet(
             "Desk charges",
             caption_of("capital_charge"),
-            (Column("portfolio", by), *CLASS_COLUMNS, *(Column(s, s.capitalize(), "money") for s in SCENARIOS)),
+            (
+                Column("portfolio", by),
+                *CLASS_COLUMNS,
+                CLASS_NAME,
+                *(Column(s, s.capitalize(), "money") for s in SCENARIOS),
+            ),
             charges,
             "capital_charge",
         ),
@@ -71,7 +77,7 @@ def _desks(overview: Overview) -> list[Sheet]:
         if len(sheet.rows) > _MOST_DESK_ROWS:
             del sheet.rows[_MOST_DESK_ROWS:]
             sheet.note = (
-                f'Only the {_MOST_DESK_ROWS:,} largest rows are shown. For all: frtb sql RUN "from {sheet.view}" --csv'
+                f'Only the first {_MOST_DESK_ROWS:,} rows are shown. For all: frtb sql RUN "from {sheet.view}" --csv'
             )
     return sheets
 
@@ -87,12 +93,18 @@ def _contributions(overview: Overview) -> Sheet:
         (
             Column("grain", "By"),
             Column("charge", "Charge"),
+            CLASS_NAME,
             BUCKET_COLUMN,
+            BUCKET_NAME,
             Column("name", "Name"),
             Column("contribution", "Contribution", "money"),
             Column("share", "Share of capital", "share"),
         ),
-        [row | {"share": row["contribution"] / total if total else None} for row in rows],
+        [
+            overview.names.added_to({"risk_class": None} | row)
+            | {"share": row["contribution"] / total if total else None}
+            for row in rows
+        ],
         "capital_contribution",
         f"Up to {MOST_CONTRIBUTIONS} contributors and as many hedges of each grain. "
         "For any column: frtb explain RUN --by COLUMN",
@@ -101,7 +113,9 @@ def _contributions(overview: Overview) -> Sheet:
 
 def _largest_factors(overview: Overview) -> Sheet:
     rows = []
-    for charge in (node for node in walk(overview.tree) if node.kind == "charge"):
+    books = [node for node in overview.tree.children if node.kind == "group"] or [overview.tree]
+    charges = [(book, node) for book in books for node in walk(book) if node.kind == "charge"]
+    for book, charge in charges:
         factors = [
             (bucket, factor) for bucket in charge.children for factor in bucket.children if factor.kind == "factor"
         ]
@@ -110,15 +124,18 @@ def _largest_factors(overview: Overview) -> Sheet:
             rows.append(
                 {"charge": charge.title, "bucket": bucket.path.split("/", 2)[2], "factor": factor.title}
                 | {"value": factor.value, "place": largest and largest.title, "amount": largest and largest.value}
-                | {"path": factor.path}
+                | {"path": factor.path, "group": book.title.removeprefix("Group ") if book.kind == "group" else None}
+                | {"bucket_name": overview.names.of_bucket(*bucket.path.split("/", 2)[::2])}
             )
     return Sheet(
         "Largest factors",
         "The largest risk factors of each charge, with the input cell that gives each most. The figure is a weighted "
         "sensitivity, the binding CVR, a net jump-to-default amount or a gross notional. Source: MAR21.4-5, MAR22.19.",
         (
+            Column("group", "Group"),
             Column("charge", "Charge"),
             BUCKET_COLUMN,
+            BUCKET_NAME,
             Column("factor", "Factor"),
             Column("value", "Figure", "money"),
             Column("place", "Its largest input", "wrapped"),

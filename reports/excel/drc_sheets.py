@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from frtb import sql
 
-from .book import BUCKET_COLUMN, CLASS_COLUMNS, PLACE_COLUMNS, Book
+from .book import BUCKET_COLUMN, CLASS_COLUMNS, CLASS_NAME, PLACE_COLUMNS, Book
 from .tables import Column, Row
 
 _KEYS = (CLASS_COLUMNS[0], BUCKET_COLUMN, Column("name", "Issuer or tranche"))
@@ -121,8 +121,8 @@ def _add_netting(book: Book) -> None:
             Column("long_carried_out", "Long carried out", "money", "MAX({long_carried_in}+{scaled_jtd},0)"),
         ),
         f"""
-        select *, 'jtd' as measure,
-            lag(seniority_rank) over (partition by {_BY_ISSUER} order by seniority_rank) as rank_above
+        select *, 'jtd' as measure, lag(seniority_rank)
+            over (partition by {_BY_ISSUER}{", netting_group" * book.is_separate} order by seniority_rank) as rank_above
         from drc_waterfall where portfolio = '(all)'
         """,
         "jtd",
@@ -175,6 +175,7 @@ def _add_buckets(book: Book) -> None:
         "DRC buckets",
         "drc_bucket",
         (
+            CLASS_NAME,
             *_KEYS[:2],
             Column("net_long", "Net long", "money", summed("long", False), is_input=True),
             Column("net_short", "Net short", "money", summed("short", False), is_input=True),

@@ -109,8 +109,9 @@ def _add_pairs(book: Book) -> None:
     chosen, room = [], _OTHER_PAIRS
     for row in records(
         book.db,
-        "select risk_class, measure, bucket, factor_count from sbm_bucket where portfolio = '(all)' and side is null "
-        "and scenario = 'medium' and aggregation = 'correlated' order by k_b desc, risk_class, measure, bucket",
+        "select risk_class, measure, bucket, sum(factor_count) as factor_count from sbm_bucket "
+        "where portfolio = '(all)' and side is null and scenario = 'medium' and aggregation = 'correlated' "
+        "group by all order by max(k_b) desc, risk_class, measure, bucket",
     ):
         is_live, count = f"{row['risk_class']} {row['measure']}" in book.live, row["factor_count"]
         if is_live or (1 < count <= _SMALL_BUCKET and (room := room - count * (count + 1) // 2) >= 0):

@@ -7,19 +7,19 @@ from datetime import date
 
 from frtb.base.database import records
 from frtb.reports.overview import Overview
-from frtb.reports.summary import NETTED, SCENARIOS, by_kind, largest_desks, multiplier_sentence
+from frtb.reports.summary import NETTED, SCENARIOS, by_kind, by_title, desk_tree, multiplier_sentence
 from frtb.reports.text import charge_name
 
 from .book import CHARGE, Book
 from .pen import DIFFERS, HEADER_ROW, INK, OK, Pen, agrees, check
 from .tables import Row, Sheet
 
-_WIDTHS = [34.0, 21, 21, 21, 9, 3, 18, 18, 18]
-_TEXT_WIDTH = sum(_WIDTHS[:5])
+_WIDTHS = [34.0, 19, 19, 19, 8, 38, 18, 18, 18]
+_TEXT_WIDTH = sum(_WIDTHS[:6])
 _FIRST_CHARGE = 11
 _COLOURS = ("#9DB8D9", "#4F7FB8", INK)
 _MOST_DESKS = 12
-_ROWS_ON_A_PAGE = 55
+_ROWS_ON_A_PAGE = 72
 
 
 def write_contents(pen: Pen, sheets: Sequence[Sheet]) -> None:
@@ -58,6 +58,11 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
     pen.sheet.set_row(2, 28)
     low, medium, high = (f"{letter}{sums_row + 1}" for letter in "BCD")
     binding = f'IF({high}>=MAX({low},{medium}),"high",IF({medium}>={low},"medium","low"))'
+    if book.is_separate:
+        names, amounts = (book["Groups"].cells(key, {}, "") for key in ("scenario", "sbm_before"))
+        binding = '"mixed"'
+        for scenario in SCENARIOS:
+            binding = f'IF(SUMPRODUCT(({names}<>"{scenario}")*({amounts}<>0))=0,"{scenario}",{binding})'
     differing = "+".join(f'COUNTIF({cells},"{DIFFERS}")' for cells in pen.checks)
     facts = (
         ("Binding scenario", figures["sbm"]["scenario"], "bold", binding),
@@ -72,7 +77,10 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
     pen.alarm(7, 7, 1, "0", ">")
     pen.link(8, 0, "Contents", "Contents")
 
-    row = _write_chart(pen, overview, total_row + 3)
+    row = total_row + 3
+    if overview.netted_capital is not None:
+        row = _write_groups(pen, overview, overview.netted_capital, row)
+    row = _write_chart(pen, overview, row)
     if overview.diversification:
         row = _write_desks(pen, overview, row)
     pen.put(row, 0, "Findings", "section")
@@ -82,10 +90,10 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
         lines.append(f"{listed[0].level.capitalize()}: {listed[0]}{more}")
     for line in lines or ["None."]:
         row += 1
-        pen.paragraph(row, 4, _TEXT_WIDTH, line, "wrapped")
+        pen.paragraph(row, 5, _TEXT_WIDTH, line, "wrapped")
     if figures["findings"]:
         pen.link(row + 1, 0, "All findings", "Findings")
-    pen.sheet.print_area(0, 0, row + 1, 4)
+    pen.sheet.print_area(0, 0, row + 1, 5)
 
 
 def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> tuple[int, int]:
@@ -100,10 +108,16 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
         pen.put(row, 4, OK, "text right", check(conditions))
 
     def formula(charge: Row, scenario: str) -> str:
+        if book.is_separate and charge["measure"] == "jtd":
+            return book["Groups"].total(charge["risk_class"], {}, "")
+        if book.is_separate and charge["measure"] != "notional":
+            wanted = {"risk_class": charge["risk_class"], "measure": charge["measure"], "scenario": scenario}
+            conditions = ",".join(f'{book["Charges"].cells(key, {}, "")},"{value}"' for key, value in wanted.items())
+            return f"SUMIFS({book['Charges'].cells('charge', {}, '')},{conditions})"
         if charge["measure"] == "jtd":
             return f"MAX({book['DRC buckets'].total('charge', charge, 'risk_class')},0)"
         if charge["measure"] == "notional":
-            return book["RRAO"].total("charge", charge, "risk_class")
+            return book["RRAO"].total("charge", charge, "" if book.is_separate else "risk_class")
         return book["Charges"].cells("charge", charge, CHARGE, scenario=scenario)
 
     header = _FIRST_CHARGE - 1
@@ -112,11 +126,13 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
         pen.put(header, 1 + at, scenario.capitalize(), "header right")
         pen.put(header, 6 + at, f"SQL: {scenario}", "header grey right")
     pen.put(header, 4, "Check", "header right")
+    pen.put(header, 5, "Risk class", "header indent")
     rows: dict[str, list[int]] = {"sbm": [], "jtd": [], "notional": []}
     for row, charge in enumerate(overview.charges, _FIRST_CHARGE):
         name = charge_name(charge["risk_class"], charge["measure"])
         largest = sheets["Largest factors"]
-        pen.link(row, 0, name, largest.name, largest.numbers({}, "", charge=name)[0] - 1)
+        pen.link(row, 0, name, largest.name, next(iter(largest.numbers({}, "", charge=name)), 1) - 1)
+        pen.put(row, 5, overview.names.of_class(charge["risk_class"]), "text indent")
         line(row, [charge[s] for s in SCENARIOS], [formula(charge, s) for s in SCENARIOS])
         rows.get(charge["measure"], rows["sbm"]).append(row + 1)
 
@@ -126,8 +142,12 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     row = _FIRST_CHARGE + len(overview.charges)
     pen.put(row + 1, 0, "Sum of delta, vega and curvature")
     line(row + 1, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"])
-    (steps,) = records(book.db, "from capital_multiplier where portfolio = '(all)'")
+    sums = ", ".join(f"exact_sum({name}) as {name}" for name in ("sbm_before", "sbm_multiplied", "total_before"))
+    query = f"select sbm_multiplier, capital_multiplier, {sums} from capital_multiplier where portfolio = '(all)'"
+    (steps,) = records(book.db, f"{query} group by 1, 2")
     sbm, drc, rrao = f"MAX(B{row + 2}:D{row + 2})", summed("B", "jtd"), summed("B", "notional")
+    if book.is_separate:
+        sbm = book["Groups"].total("sbm_before", {}, "")
     parts = []
     if multiplier_sentence(figures):
         parts = [
@@ -138,7 +158,7 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
                 f"B{row + 3}*sbm_multiplier",
             ),
             (
-                f"With DRC and RRAO, before capital_multiplier {steps['capital_multiplier']:g}",
+                f"+ DRC + RRAO, then × {steps['capital_multiplier']:g} below",
                 steps["total_before"],
                 f"B{row + 4}+{drc}+{rrao}",
             ),
@@ -171,10 +191,12 @@ def _write_chart(pen: Pen, overview: Overview, row: int) -> int:
                 "values": [pen.name, _FIRST_CHARGE, at, last, at],
                 "values_data": [charge[scenario] for charge in overview.charges],
                 "fill": {"color": colour},
-                "gap": 60,
+                "gap": 40,
+                # A small charge's bar cannot be seen beside a large one.
+                "data_labels": {"value": True, "num_format": "#,##0", "font": {"size": 8}},
             }
         )
-    height = 7 + count * (2 if count < 8 else 1)
+    height = 7 + count * 2
     if row + height > _ROWS_ON_A_PAGE:
         pen.sheet.set_h_pagebreaks([row])
     title = f"Charges by correlation scenario, {overview.figures['currency']}"
@@ -189,21 +211,43 @@ def _write_chart(pen: Pen, overview: Overview, row: int) -> int:
     return row + height + 1
 
 
-def _write_desks(pen: Pen, overview: Overview, row: int) -> int:
-    desks = largest_desks(overview.figures)
-    sums = overview.diversification or {}
-    for column, title in enumerate((overview.figures["by"], "Standalone capital", "Binding scenario")):
+def _write_groups(pen: Pen, overview: Overview, netted: float, row: int) -> int:
+    figures = overview.figures
+    groups = sorted(figures["groups"], key=lambda group: -group["total"])
+    lines = [(group["group"], group["total"], group["scenario"], "text") for group in groups[:_MOST_DESKS]]
+    if rest := groups[_MOST_DESKS:]:
+        lines.append((f"{len(rest):,} more: see Groups", sum(group["total"] for group in rest), "", "text"))
+    lines += [
+        ("Sum of the groups", figures["total"], "", "total"),
+        ("As one netted book", netted, "", "text"),
+        ("Cost of separation", figures["total"] - netted, "", "total"),
+    ]
+    return _write_list(pen, (" / ".join(figures["separate"]), "Separate capital"), lines, row)
+
+
+def _write_list(pen: Pen, titles: tuple[str, str], lines: Sequence[tuple[str, float, str, str]], row: int) -> int:
+    for column, title in enumerate((*titles, "Binding scenario")):
         pen.put(row, column, title, "header right" if column else "header")
-    lines = [(desk["portfolio"], desk["total"], desk["scenario"], "text") for desk in desks[:_MOST_DESKS]]
-    if rest := desks[_MOST_DESKS:]:
+    for at, (label, amount, scenario, look) in enumerate(lines, row + 1):
+        pen.put(at, 0, label, look)
+        pen.put(at, 1, amount, "money total" if look == "total" else "money")
+        pen.put(at, 2, scenario, "text right")
+    return row + len(lines) + 2
+
+
+def _write_desks(pen: Pen, overview: Overview, row: int) -> int:
+    tree, sums = desk_tree(overview.figures), overview.diversification or {}
+    desks = tree if len(tree) <= 2 * _MOST_DESKS else [desk for desk in tree if not desk["depth"]]
+    lines = []
+    for desk in desks[: 2 * _MOST_DESKS]:
+        lines.append(("    " * desk["depth"] + desk["label"], desk["total"], desk["scenario"], "text"))
+        if desk["benefit"] is not None:
+            lines.append(("    " * (desk["depth"] + 1) + "diversification within", desk["benefit"], "", "quiet"))
+    if rest := desks[2 * _MOST_DESKS :]:
         lines.append((f"{len(rest):,} more: see Desks", sum(desk["total"] for desk in rest), "", "text"))
     lines += [
         ("Sum of standalone capital", sums["standalone_sum"], "", "total"),
         ("Diversification benefit", sums["benefit"], "", "text"),
         ("Whole portfolio", sums["whole_portfolio"], "", "total"),
     ]
-    for at, (label, amount, scenario, look) in enumerate(lines, row + 1):
-        pen.put(at, 0, label, look)
-        pen.put(at, 1, amount, f"money {look}")
-        pen.put(at, 2, scenario, "text right")
-    return row + len(lines) + 2
+    return _write_list(pen, (by_title(overview.figures), "Standalone capital"), lines, row)

@@ -18,6 +18,8 @@ from .tables import Row, Sheet
 
 MOST_BUCKETS = 40
 """A charge with more has no gamma matrices, and its sums across buckets are values."""
+_MOST_CHARGES = 300
+"""Nor has any, where many groups make more charges than this."""
 
 
 @dataclass
@@ -67,9 +69,14 @@ def rho_cell(book: Book, pair: Row) -> str | None:
     return f"Correlations!{matrix.cell(pair['cell_a'], pair['cell_b'])}" if matrix else None
 
 
+def _charge_of(row: Row) -> tuple[str, ...]:
+    """The class and measure, and the group if there are any."""
+    return tuple(row[key] for key in ("risk_class", "measure", "netting_group") if key in row)
+
+
 def cross_sum(book: Book, charge: Row, column: str) -> str | None:
     """Σ_b Σ_c γ_bc S_b S_c. The diagonal of each gamma matrix is 0."""
-    key = charge["risk_class"], charge["measure"], charge["scenario"]
+    key = *_charge_of(charge), charge["scenario"]
     sums = book["Buckets"].cells(column, charge, f"{CHARGE} scenario", is_outside=False)
     gamma, psi = _matrix(book, "Gamma", *key), _matrix(book, "Gamma", *key, "psi")
     if gamma is None:
@@ -125,33 +132,37 @@ def _scaling(
 def _gammas(book: Book) -> MatrixSheet:
     note = "The diagonal is 0, since K_b² stands there. ψ is 0 where both curvature sums are negative."
     sheet, buckets = MatrixSheet("Gamma", caption_of("sbm_gamma"), view="sbm_gamma", note=note), book["Buckets"]
-    charges: dict[tuple[str, str], dict[object, str]] = {}
+    charges: dict[tuple[str, ...], dict[object, str]] = {}
     for row in buckets.rows:
         if not row["is_outside"]:
-            charges.setdefault((row["risk_class"], row["measure"]), {})[row["bucket"]] = row["bucket"]
-    if wide := [" ".join(key) for key, labels in charges.items() if len(labels) > MOST_BUCKETS]:
+            charges.setdefault(_charge_of(row), {})[row["bucket"]] = row["bucket"]
+    if wide := sorted(
+        {
+            " ".join(key[:2])
+            for key, labels in charges.items()
+            if len(labels) > MOST_BUCKETS or len(charges) > _MOST_CHARGES
+        }
+    ):
         book["Charges"].note = (
-            f"For {', '.join(wide)} the sums across buckets are values, since there are over {MOST_BUCKETS} buckets. "
+            f"For {', '.join(wide)} the sums across buckets are values, since the matrices would be too large. "
             'For their terms: frtb sql RUN "from sbm_bucket_pair" --csv'
         )
     query = """
-        select risk_class, measure, scenario, bucket, other_bucket, gamma, psi,
-            grade_correlation * sector_correlation as delta_gamma
+        select *, grade_correlation * sector_correlation as delta_gamma
         from sbm_bucket_pair where portfolio = '(all)' and not list_contains(?, risk_class || ' ' || measure)
     """
-    pairs: dict[tuple[str, str, str], list[Row]] = {}
+    pairs: dict[tuple[str, ...], list[Row]] = {}
     for row in records(book.db, query, [[*wide, ""]]):
-        pairs.setdefault((row["risk_class"], row["measure"], row["scenario"]), []).append(row)
+        pairs.setdefault((*_charge_of(row), row["scenario"]), []).append(row)
 
-    def matrix(key: tuple[str, str], scenario: str, column: str, title: str) -> Matrix:
+    def matrix(key: tuple[str, ...], scenario: str, column: str, title: str) -> Matrix:
         values = {(row["bucket"], row["other_bucket"]): row[column] for row in pairs[*key, scenario]}
         return Matrix(f"{' '.join(key)}: {title}", charges[key], values)
 
-    def psi(key: tuple[str, str], scenario: str) -> Callable[[object, object], str]:
+    def psi(key: tuple[str, ...], scenario: str) -> Callable[[object, object], str]:
         def is_negative(bucket: object) -> str:
-            return (
-                buckets.cells("s_b", {}, "", risk_class=key[0], measure=key[1], scenario=scenario, bucket=bucket) + "<0"
-            )
+            like = dict(zip(("risk_class", "measure", "netting_group"), key, strict=False))
+            return buckets.cells("s_b", like, CHARGE, scenario=scenario, bucket=bucket) + "<0"
 
         return lambda a, b: f"IF(AND({is_negative(a)},{is_negative(b)}),0,1)"
 

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import Any
 
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
 HEADER_ROW = 4
@@ -37,6 +42,9 @@ _LOOKS: dict[str, dict[str, object]] = {
     "right": {"align": "right"},
     "left": {"align": "left"},
     "indent": {"indent": 1, "align": "left"},
+    "centre": {"align": "center"},
+    "boxed": {"border": 1, "border_color": "#B8C2CC"},
+    "closed": {"bg_color": "#BFBFBF"},
     "grey": {"bg_color": "#6B7785"},
 }
 _LINE_HEIGHT = 15
@@ -90,10 +98,11 @@ class Pen:
     def link(self, row: int, column: int, text: str, sheet: str, target_row: int = 0) -> None:
         self.sheet.write_url(row, column, f"internal:'{sheet}'!A{target_row + 1}", self.look("link"), text)
 
-    def heading(self, title: str, caption: str, note: str) -> None:
+    def heading(self, title: str, caption: str, note: str, is_linked: bool = True) -> None:
         self.put(0, 0, title, "title")
         self._captions = [(1, caption), (2, note)]
-        self.link(3, 0, "Contents", "Contents")
+        if is_linked:
+            self.link(3, 0, "Contents", "Contents")
 
     def set_widths(self, widths: list[float]) -> None:
         """The captions are written here, since they wrap to the columns under them."""
@@ -125,6 +134,16 @@ class Pen:
         red = self.workbook.add_format({"bg_color": "#FFC7CE", "font_color": "#9C0006"})
         rule = {"type": "cell", "criteria": criteria, "value": value, "format": red}
         self.sheet.conditional_format(first_row, column, last_row, column, rule)
+
+
+@contextmanager
+def new_workbook(path: Path, title: str) -> Iterator[Any]:
+    try:
+        with Workbook(str(path), {"in_memory": True}) as workbook:
+            workbook.set_properties({"title": title, "author": "frtb-sql"})
+            yield workbook
+    except FileCreateError as error:
+        raise error.args[0] from None
 
 
 def check(conditions: list[str]) -> str:

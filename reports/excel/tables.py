@@ -37,6 +37,12 @@ class Sheet:
     note: str = ""
     _groups: dict[tuple[str, ...], dict[tuple[object, ...], list[int]]] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        """Where the run has groups, each one's rows stand together, under a first column."""
+        if self.rows and "netting_group" in self.rows[0] and all(each.key != "netting_group" for each in self.columns):
+            self.columns = (Column("netting_group", "Group"), *self.columns)
+            self.rows.sort(key=lambda row: (False, row["netting_group"]) if row.get("is_live", True) else (True, ""))
+
     @property
     def is_empty(self) -> bool:
         return not self.rows
@@ -51,7 +57,9 @@ class Sheet:
         return {column.key: xl_col_to_name(at) for at, column in enumerate(self.shown)}
 
     def numbers(self, like: Mapping[str, Any], keys: str, **more: object) -> list[int]:
-        """The numbers, from 1, of the live rows where these columns hold what they hold in `like`."""
+        """The numbers, from 1, of the live rows where these columns, and any group, hold what they hold in `like`."""
+        if "netting_group" in like and self.rows and "netting_group" in self.rows[0]:
+            keys += " netting_group"
         names = (*keys.split(), *more)
         if names not in self._groups:
             groups = self._groups[names] = {}

@@ -17,5 +17,7 @@ with relations as (
 
 select * from relations
 order by
-    list_position(['input', 'rule', 'risk', 'sbm', 'drc', 'rrao', 'capital', 'audit'], split_part(step, '_', 1)),
+    list_position(
+        ['input', 'rule', 'risk', 'sbm', 'drc', 'rrao', 'capital', 'return', 'audit'], split_part(step, '_', 1)
+    ),
     step

@@ -6,6 +6,7 @@ from books import exactly, random_book, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from frtb.dense import sbm
 from frtb.dense.capital import dense_charges
 from frtb.loaders.rules.folder import stored_rulebook
 
@@ -25,13 +26,27 @@ def test_the_dense_calculation_agrees(seed, options):
     result = run(random_book(seed), by="desk", **options)
     with result.connection() as db:
         dense = dense_charges(db, stored_rulebook(db))
-    found = {(row.portfolio, row.risk_class, row.measure): row for row in result.charges.itertuples()}
+    found = {(row.portfolio, "", row.risk_class, row.measure): row for row in result.charges.itertuples()}
     assert found.keys() == dense.keys() and len(found) >= 95
     for key, row in found.items():
         assert [row.low, row.medium, row.high] == pytest.approx([dense[key].values[s] for s in SCENARIOS], abs=1e-5)
 
 
-def test_the_dense_calculation_agrees_on_a_bucket_of_many_blocks():
+@pytest.mark.parametrize("seed", [4, 5])
+def test_large_buckets_by_kinds_of_pair_agree_with_pair_by_pair(seed, monkeypatch):
+    book = random_book(seed, 1500)
+    with run(book.assign(name=book.name + book.desk)).connection() as db:
+        sides = []
+        for most in (0, 10**6):
+            monkeypatch.setattr(sbm, "PAIR_BY_PAIR", most)
+            charges = dense_charges(db, stored_rulebook(db))
+            sides.append(
+                [k for key in sorted(charges) for each in charges[key].buckets.values() for k in each.k.values()]
+            )
+    assert sides[0] == pytest.approx(sides[1], rel=1e-11, abs=1e-6) and len(sides[0]) > 200
+
+
+def test_the_dense_calculation_agrees_on_a_large_bucket():
     book = pd.DataFrame({"name": [f"n{at // 3}" for at in range(600)], "tenor": [1, 4, 10] * 200})
     book = book.assign(risk_class="CSR_NS", measure="delta", bucket=4, amount=[at * 37 % 101 - 48 for at in range(600)])
     assert run(book).verify() == []

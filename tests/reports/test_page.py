@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from books import RISK, run, table
+from books import RISK, charge, random_book, run, table
 from playwright.sync_api import sync_playwright
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -46,3 +46,22 @@ def test_users_text_is_shown_and_never_run(page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     assert page.locator("img").count() == 0
     assert all(name in page.inner_text(section) for section in ("#desks", "#contributions", "#findings"))
+
+
+def test_a_desk_opens_to_its_charges_and_groups_show_their_cost(page, bank, bank_run, tmp_path):
+    result = run(bank, by=["entity", "desk"], separate="entity", out=tmp_path)
+    page.goto((tmp_path / "report.html").as_uri())
+    assert f"{result.total - bank_run.total:,.2f}" in page.inner_text("#groups")
+    assert "Credit spread, non-securitisation" in page.inner_text("#charges")
+    desk = page.locator("#desks details", has=page.locator("summary", has_text="Commodities"))
+    assert "Liquid fuels" not in desk.inner_text()
+    desk.locator("summary").click()
+    assert "Liquid fuels" in desk.inner_text() and f"{charge(bank_run, 'COMM', 'vega')[0]:,.2f}" in desk.inner_text()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_five_hundred_desks_fit_in_a_mail(tmp_path):
+    book = random_book(3, 20_000)
+    run(book.assign(desk=[f"Desk {at % 500}" for at in book.index]), by="desk", out=tmp_path)
+    text = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert text.count("<summary>Desk ") == 500 and len(text.encode()) < 5e6

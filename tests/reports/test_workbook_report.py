@@ -28,7 +28,7 @@ def test_the_sheets(example_run):
     assert labelled(book, "Total capital") == cents(example_run.total)
     for sheet in book.worksheets[2:]:
         assert sheet.max_row > 5 and sheet["A2"].value and sheet.freeze_panes
-        assert sheet.auto_filter.ref or sheet.title in ("Correlations", "Gamma")
+        assert sheet.auto_filter.ref or sheet.title in ("Correlations", "Gamma", "MR1", "C 91.00")
     with zipfile.ZipFile(example_run.folder / "report.xlsx") as archive:
         assert "xl/charts/chart1.xml" in archive.namelist()
 

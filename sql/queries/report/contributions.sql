@@ -9,7 +9,10 @@ with amounts as (
         n.portfolio,
         n.amount * g.gradient as contribution
     from risk_net as n
-    inner join capital_gradient as g on n.entry_id = g.entry_id
+    inner join capital_gradient as g on n.entry_id = g.entry_id{{ same_group("n", "g") }}
+    {%- if is_nested %}
+    inner join input_portfolio as tree on n.portfolio = tree.portfolio and tree.depth <= 1
+    {%- endif %}
     {%- else %}
     select
         *,
@@ -46,7 +49,7 @@ totals as (
         union all
         -- A Bond delta term in a desk that has no position in its currency is in no standalone portfolio.
         select
-            d.by_value as name,
+            {{ portfolios_of("d") }}[2] as name,
             r.amount * g.gradient as contribution
         from risk_sheet_row as r
         inner join input_girr_sensitivity as d on r.row_id = d.row_id

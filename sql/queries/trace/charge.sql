@@ -24,7 +24,7 @@ select
     g.lowest_gamma,
     g.highest_gamma,
     g.gamma_sources
-from capital_charge as c
+from {{ "capital_group_charge" if is_separate else "capital_charge" }} as c
 left join sbm_charge as s
     on
         {{ same_charge("c", "s") }} and s.scenario = $scenario

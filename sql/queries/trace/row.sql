@@ -60,7 +60,14 @@ totals as (
         ) as largest
     from risk_row as r
     inner join entries as e on r.entry_id = e.entry_id
-    where $portfolio in ('(all)', r.by_value)
+    where
+        $portfolio in ('(all)', r.by_value)
+        {%- if is_nested %}
+        or r.by_value in (
+            select tree.portfolio from input_portfolio as tree
+            where list_contains(tree.path, $portfolio)
+        )
+        {%- endif %}
     group by e.id
 ),
 

@@ -19,13 +19,15 @@ with entries as (
 
 flows as (
     {%- set whole = "portfolio = '(all)'" %}
+    {%- set has_desks = "true" if by_desk else "false" %}
+    {%- set first_level = "portfolio in (select input_portfolio.portfolio from input_portfolio where input_portfolio.depth = 1)" if is_nested else "not " ~ whole %}
     {%- set linear = "charge_measure in ('delta', 'vega')" %}
     {%- set listed = [
         ("risk_net", "in", "1", "effective_amount", "risk_row", "true"),
         ("risk_net", "used", "row_count", "amount", "entries", "true"),
-        ("desks", "in", "row_count", "amount", "entries", by_desk),
-        ("desks", "used", "row_count", "amount", "risk_net", "not " ~ whole),
-        ("desks", "left out", "1", "amount", "risk_sheet_row", by_desk ~ " and by_value is null"),
+        ("desks", "in", "row_count", "amount", "entries", has_desks),
+        ("desks", "used", "row_count", "amount", "risk_net", first_level),
+        ("desks", "left out", "1", "amount", "risk_sheet_row", has_desks ~ " and by_value is null"),
         ("sbm_tenor_mapping", "in", "null", "amount", "entries", linear),
         ("sbm_tenor_mapping", "used", "null", "mapped_amount", "sbm_tenor_mapping", whole),
         ("sbm_tenor_mapping", "left out", "null", "amount", "entries", linear ~ " and is_left_out"),

@@ -57,10 +57,11 @@ select
     source_id,
     min(source_row) as source_row,
     'currency' as column_name,
-    currency || ' has positions but no Bond delta; its curvature takes a delta of 0' as message
+    currency{{ " || ' in ' || netting_group" if is_separate }}
+    || ' has positions but no Bond delta; its curvature takes a delta of 0' as message
 from input_girr_position
-where currency not in (select bond_rows.currency from bond_rows)
-group by source_id, currency
+where (currency{{ by_group() }}) not in (select (bond_rows.currency{{ by_group("bond_rows") }}) from bond_rows)
+group by source_id, currency{{ by_group() }}
 
 union all
 
@@ -69,12 +70,13 @@ select
     source_id,
     min(source_row) as source_row,
     'currency' as column_name,
-    currency || ' has Bond delta but no row on the positions sheet; it gets no curvature' as message
+    currency{{ " || ' in ' || netting_group" if is_separate }}
+    || ' has Bond delta but no row on the positions sheet; it gets no curvature' as message
 from bond_rows
 where
     exists (select 1 from input_girr_position)
-    and currency not in (select input_girr_position.currency from input_girr_position)
-group by source_id, currency
+    and (currency{{ by_group() }}) not in (select (held.currency{{ by_group("held") }}) from input_girr_position as held)
+group by source_id, currency{{ by_group() }}
 
 union all
 

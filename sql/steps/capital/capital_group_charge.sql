@@ -1,21 +1,21 @@
--- Every charge in the three scenarios. Default risk and the residual add-on repeat one value.
+-- Every charge in the three scenarios, within each group of --separate. Without groups it is capital_charge.
 -- Grain: portfolio, risk_class, measure. Source: MAR20.4.
--- Stored: every summary starts here.
+-- Stored: the scenarios and the requirements both read it.
 with charges as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         measure,
         max(charge) filter (where scenario = 'low') as low,
         max(charge) filter (where scenario = 'medium') as medium,
         max(charge) filter (where scenario = 'high') as high
     from sbm_charge
-    group by portfolio, risk_class, measure
+    group by portfolio{{ by_group() }}, risk_class, measure
 
     union all
 
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         'jtd' as measure,
         charge as low,
@@ -26,14 +26,14 @@ with charges as (
     union all
 
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         'notional' as measure,
         exact_sum(charge) as low,
         exact_sum(charge) as medium,
         exact_sum(charge) as high
     from rrao_bucket
-    group by portfolio, risk_class
+    group by portfolio{{ by_group() }}, risk_class
 )
 
 select

@@ -2,7 +2,7 @@
 -- unless a national rule eases the charge.
 -- Grain: portfolio. Source: MAR20.4, and the paragraphs of rule_setting.
 select
-    s.portfolio,
+    s.portfolio{{ with_group("s") }},
     s.scenario,
     s.sbm_low,
     s.sbm_medium,
@@ -16,6 +16,9 @@ select
     p.capital_multiplier,
     p.capital_multiplier * (p.sbm_multiplier * s.sbm) as sbm,
     p.capital_multiplier * s.drc as drc,
-    p.capital_multiplier * s.rrao as rrao
+    p.capital_multiplier * s.rrao as rrao,
+    p.capital_multiplier * (p.sbm_multiplier * s.sbm) + p.capital_multiplier * s.drc + p.capital_multiplier * s.rrao
+        as total,
+    p.rwa_multiplier
 from capital_scenario as s
 cross join rule_parameter as p

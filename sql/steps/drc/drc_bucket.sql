@@ -12,13 +12,13 @@ with buckets as (
 
 pools as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         hedge_pool,
         exact_sum(net_long) as pool_long,
         exact_sum(net_short) as pool_short
     from buckets
-    group by portfolio, risk_class, hedge_pool
+    group by portfolio{{ by_group() }}, risk_class, hedge_pool
 ),
 
 ratios as (
@@ -28,7 +28,7 @@ ratios as (
         p.pool_short,
         coalesce(p.pool_long / nullif(p.pool_long + p.pool_short, 0), 0) as hedge_benefit_ratio
     from buckets as b
-    inner join pools as p on b.portfolio = p.portfolio and b.risk_class = p.risk_class and b.hedge_pool = p.hedge_pool
+    inner join pools as p on b.portfolio = p.portfolio{{ same_group("b", "p") }} and b.risk_class = p.risk_class and b.hedge_pool = p.hedge_pool
 ),
 
 unfloored as (

@@ -7,7 +7,7 @@ with losses as (
         h.source_file,
         h.source_sheet,
         h.source_row,
-        h.by_value,
+        h.by_value{{ with_group("h") }},
         h.issuer,
         h.security,
         h.bucket,

@@ -4,7 +4,7 @@
 -- Grain: portfolio, risk_class, bucket, name, risk_weight, seniority_rank. Source: MAR22.19, MAR22.29-30, MAR22.39.
 with levels as (
     select
-        n.portfolio,
+        n.portfolio{{ with_group("n") }},
         e.risk_class,
         e.bucket,
         e.name,
@@ -14,7 +14,7 @@ with levels as (
         exact_sum(n.amount) as scaled_jtd
     from risk_net as n
     inner join drc_entry as e on n.entry_id = e.entry_id
-    group by n.portfolio, e.risk_class, e.bucket, e.name, e.risk_weight, e.seniority_rank
+    group by n.portfolio{{ by_group("n") }}, e.risk_class, e.bucket, e.name, e.risk_weight, e.seniority_rank
 ),
 
 -- In decimals, so that the result does not depend on how the window adds its rows.
@@ -23,7 +23,7 @@ running as (
         *,
         sum(scaled_jtd::decimal(38, 12)) over downward as running_total
     from levels
-    window downward as (partition by portfolio, risk_class, bucket, name, risk_weight order by seniority_rank)
+    window downward as (partition by portfolio{{ by_group() }}, risk_class, bucket, name, risk_weight order by seniority_rank)
 ),
 
 -- The lowest that the running total has been is the short left unmet so far.
@@ -34,13 +34,13 @@ unmet as (
         coalesce(lag(running_total) over above, 0) as running_above
     from running
     window above as (
-        partition by portfolio, risk_class, bucket, name, risk_weight order by seniority_rank
+        partition by portfolio{{ by_group() }}, risk_class, bucket, name, risk_weight order by seniority_rank
         rows between unbounded preceding and 1 preceding
     )
 )
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     bucket,
     name,

@@ -1,5 +1,5 @@
 -- A curvature sheet as risk-table rows: each position's loss under each shock, and each Bond row's delta term.
--- A delta term counts in its desk only where that desk holds positions in the currency.
+-- A delta term counts only in the portfolios that hold positions in its currency; by_value is the lowest of them.
 -- Grain: row_id, measure. Source: MAR21.5, MAR21.99.
 with sides as (
     select
@@ -15,16 +15,35 @@ with sides as (
 
 held as (
     select distinct
-        currency,
-        by_value
-    from input_girr_position
+        v.currency{{ with_group("v") }},
+        unnest({{ portfolios_of("v") }}) as portfolio
+    from input_girr_position as v
+),
+
+bonds as (
+    select
+        d.row_id,
+        d.currency{{ with_group("d") }},
+        unnest({{ portfolios_of("d") }}) as portfolio
+    from input_girr_sensitivity as d
+    where d.asset = 'Bond'
+),
+
+-- A portfolio's name begins with that of each one above it, so the last name is the lowest.
+counted as (
+    select
+        b.row_id,
+        max(nullif(b.portfolio, '(all)')) as by_value
+    from bonds as b
+    inner join held as h on b.currency = h.currency and b.portfolio = h.portfolio{{ same_group("b", "h") }}
+    group by b.row_id
 )
 
 select
     v.row_id,
     v.source_id,
     v.source_row,
-    v.by_value,
+    v.by_value{{ with_group("v") }},
     s.price_column as source_column,
     'GIRR' as risk_class,
     s.measure,
@@ -39,14 +58,13 @@ select
     d.row_id,
     d.source_id,
     d.source_row,
-    desk.by_value,
+    desk.by_value{{ with_group("d") }},
     'sensitivity' as source_column,
     'GIRR' as risk_class,
     s.measure,
     d.currency as bucket,
     s.direction * p.girr_curvature_shock * d.sensitivity as amount
 from input_girr_sensitivity as d
-left join held as desk on d.currency = desk.currency and d.by_value = desk.by_value
+inner join counted as desk on d.row_id = desk.row_id
 cross join sides as s
 cross join rule_parameter as p
-where d.asset = 'Bond' and d.currency in (select held.currency from held)

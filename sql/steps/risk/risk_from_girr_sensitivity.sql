@@ -5,7 +5,7 @@ select
     row_id,
     source_id,
     source_row,
-    by_value,
+    by_value{{ with_group() }},
     'sensitivity' as source_column,
     'GIRR' as risk_class,
     'delta' as measure,

@@ -4,7 +4,7 @@ select
     row_id,
     source_id,
     source_row,
-    by_value,
+    by_value{{ with_group() }},
     'notional' as source_column,
     'DRC_NS' as risk_class,
     'jtd' as measure,

@@ -5,7 +5,7 @@ select
     t.row_id,
     t.source_id,
     t.source_row,
-    t.by_value,
+    t.by_value{{ with_group("t") }},
     'market_value' as source_column,
     'DRC_SNC' as risk_class,
     'jtd' as measure,

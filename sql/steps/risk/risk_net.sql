@@ -9,9 +9,9 @@ with adjusted_keys as (
     where measure in ('jtd', 'notional')
 ),
 
-key_totals as (
+{{ "desk_totals" if is_nested else "key_totals" }} as (
     select
-        {{ "coalesce(r.by_value, '(all)')" if by_desk else "'(all)'" }} as portfolio,
+        {{ "coalesce(r.by_value, '(all)')" if by_desk else "'(all)'" }} as portfolio{{ with_group("r") }},
         r.key_id,
         count(*) as row_count,
         exact_sum(
@@ -25,8 +25,28 @@ key_totals as (
     from input_risk_record as r
     left join adjusted_keys as k on r.key_id = k.key_id
     cross join rule_parameter as p
-    group by r.key_id{{ ", rollup (r.by_value)" if by_desk }}
+    group by r.key_id{{ by_group("r") }}{{ ", r.by_value" if is_nested else ", rollup (r.by_value)" if by_desk }}
 ),
+{%- if is_nested %}
+
+in_each_level as (
+    select
+        t.* exclude (portfolio), -- noqa: RF02
+        unnest(tree.path) as portfolio
+    from desk_totals as t
+    left join input_portfolio as tree on t.portfolio = tree.portfolio
+),
+
+key_totals as (
+    select
+        portfolio{{ with_group() }},
+        key_id,
+        sum(row_count)::bigint as row_count,
+        exact_sum(amount) as amount
+    from in_each_level
+    group by portfolio{{ by_group() }}, key_id
+),
+{%- endif %}
 
 rates as (
     select
@@ -38,7 +58,7 @@ rates as (
 
 sheet_rows as (
     select
-        unnest(['(all)', r.by_value]) as portfolio,
+        unnest({{ portfolios_of("r") }}) as portfolio{{ with_group("r") }},
         r.entry_id,
         case
             when r.measure = 'jtd'
@@ -50,7 +70,7 @@ sheet_rows as (
 )
 
 select
-    t.portfolio,
+    t.portfolio{{ with_group("t") }},
     t.key_id as entry_id,
     t.row_count,
     t.amount * coalesce(x.rate, 1) as amount
@@ -60,7 +80,7 @@ left join rates as x on t.key_id = x.key_id
 union all
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     entry_id,
     1 as row_count,
     amount

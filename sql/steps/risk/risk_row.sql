@@ -8,7 +8,7 @@ with amounts as (
         s.source_id,
         coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
         'amount' as source_column,
-        {{ "r.by_value" if by_desk else "null::varchar as by_value" }},
+        {{ "r.by_value" if by_desk else "null::varchar as by_value" }}{{ with_group("r") }},
         r.maturity,
         r.amount,
         r.years_left
@@ -23,7 +23,7 @@ with amounts as (
         source_id,
         source_row,
         source_column,
-        by_value,
+        by_value{{ with_group() }},
         maturity,
         amount,
         years_left

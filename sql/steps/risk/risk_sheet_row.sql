@@ -19,7 +19,7 @@ select
     source_id,
     source_row,
     source_column,
-    by_value,
+    by_value{{ with_group() }},
     risk_class,
     measure,
     bucket,

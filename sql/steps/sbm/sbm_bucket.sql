@@ -2,7 +2,7 @@
 -- Grain: portfolio, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), MAR21.5(3).
 -- Stored: so that a saved run answers at once, whatever its size.
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,
@@ -19,7 +19,7 @@ from sbm_linear_bucket
 union all
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,
@@ -33,6 +33,6 @@ select
     rule_bucket
 from sbm_curvature_side
 qualify row_number() over (
-    partition by portfolio, risk_class, bucket, scenario
+    partition by portfolio{{ by_group() }}, risk_class, bucket, scenario
     order by k_side desc, cvr_sum desc, side asc
 ) = 1

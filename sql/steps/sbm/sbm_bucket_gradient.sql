@@ -7,13 +7,13 @@ with charges as (
         nullif(sqrt(greatest(case when c.uses_alternative then c.alternative_under_root else c.under_root end, 0)), 0)
             as root
     from sbm_charge as c
-    inner join capital_scenario as t on c.portfolio = t.portfolio and c.scenario = t.scenario
+    inner join capital_scenario as t on c.portfolio = t.portfolio{{ same_group("c", "t") }} and c.scenario = t.scenario
     where c.portfolio = '(all)'
 ),
 
 pulls as (
     select
-        p.risk_class,
+        p.risk_class{{ with_group("p") }},
         p.measure,
         p.bucket,
         exact_sum(p.gamma * p.psi * case when c.uses_alternative then p.alternative_s_c else p.s_c end) as pull
@@ -22,7 +22,7 @@ pulls as (
         on
             {{ same_charge("p", "c") }} and p.scenario = c.scenario
     where p.portfolio = '(all)'
-    group by p.risk_class, p.measure, p.bucket
+    group by p.risk_class{{ by_group("p") }}, p.measure, p.bucket
 ),
 
 buckets as (
@@ -35,11 +35,11 @@ buckets as (
     inner join charges as c
         on
             {{ same_charge("b", "c") }} and b.scenario = c.scenario
-    left join pulls as p on {{ same_measure("b", "p") }} and b.bucket = p.bucket
+    left join pulls as p on {{ same_measure("b", "p") }} and b.bucket = p.bucket{{ same_group("b", "p") }}
 )
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,

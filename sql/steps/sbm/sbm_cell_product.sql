@@ -3,7 +3,7 @@
 -- Grain: portfolio, risk_class, measure, bucket, cell_a, cell_b (cell_a <= cell_b). Source: MAR21.4(4).
 with products as (
     select
-        a.portfolio,
+        a.portfolio{{ with_group("a") }},
         a.risk_class,
         a.measure,
         a.bucket,
@@ -17,12 +17,12 @@ with products as (
         on
             {{ same_bucket("a", "b") }}
             and a.shared = b.shared and a.name = b.name and a.location = b.location and a.cell <= b.cell
-    group by a.portfolio, a.risk_class, a.measure, a.bucket, a.rule_bucket, a.shared, a.cell, b.cell
+    group by a.portfolio{{ by_group("a") }}, a.risk_class, a.measure, a.bucket, a.rule_bucket, a.shared, a.cell, b.cell
 ),
 
 nested as (
     select
-        p.portfolio,
+        p.portfolio{{ with_group("p") }},
         p.risk_class,
         p.measure,
         p.bucket,
@@ -39,11 +39,11 @@ nested as (
         ), 0) as same_location
     from products as p
     left join rule_charge as c on {{ same_measure("p", "c") }}
-    group by p.portfolio, p.risk_class, p.measure, p.bucket, p.rule_bucket, p.cell_a, p.cell_b
+    group by p.portfolio{{ by_group("p") }}, p.risk_class, p.measure, p.bucket, p.rule_bucket, p.cell_a, p.cell_b
 )
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,

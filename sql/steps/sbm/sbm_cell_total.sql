@@ -9,7 +9,7 @@ with located as (
 )
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,
@@ -20,12 +20,12 @@ select
     cell,
     exact_sum(weighted_sensitivity) as total
 from sbm_factor
-group by portfolio, risk_class, measure, bucket, rule_bucket, cell
+group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket, cell
 
 union all
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,
@@ -40,7 +40,7 @@ from sbm_factor
 union all
 
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,
@@ -51,4 +51,4 @@ select
     cell,
     exact_sum(weighted_sensitivity) as total
 from located
-group by portfolio, risk_class, measure, bucket, rule_bucket, cell, grouping sets ((located.name), (located.location))
+group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket, cell, grouping sets ((located.name), (located.location))

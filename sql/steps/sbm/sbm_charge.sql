@@ -5,26 +5,26 @@
 -- Stored: with many desks the pairs of buckets are many, and the reports and contributions read it too.
 with within_buckets as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         measure,
         scenario,
         exact_sum(case when aggregation = 'outside_root' then 0 else k_b * k_b end) as sum_k_squared,
         exact_sum(case when aggregation = 'outside_root' then k_b else 0 end) as outside_root
     from sbm_bucket
-    group by portfolio, risk_class, measure, scenario
+    group by portfolio{{ by_group() }}, risk_class, measure, scenario
 ),
 
 across_buckets as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         measure,
         scenario,
         exact_sum(term) as cross_sum,
         exact_sum(alternative_term) as alternative_cross_sum
     from sbm_bucket_pair
-    group by portfolio, risk_class, measure, scenario
+    group by portfolio{{ by_group() }}, risk_class, measure, scenario
 ),
 
 sums as (

@@ -2,7 +2,7 @@
 -- Grain: portfolio, risk_class, bucket, name. Source: MAR21.5(2), MAR21.98.
 with sides as (
     select
-        n.portfolio,
+        n.portfolio{{ with_group("n") }},
         e.risk_class,
         e.bucket,
         e.rule_bucket,
@@ -14,7 +14,7 @@ with sides as (
     inner join risk_entry as e on n.entry_id = e.entry_id
     cross join rule_parameter as p
     where e.measure in ('curvature_up', 'curvature_down') and not e.is_left_out
-    group by n.portfolio, e.risk_class, e.bucket, e.rule_bucket, e.factor_name, p.fx_curvature_divisor
+    group by n.portfolio{{ by_group("n") }}, e.risk_class, e.bucket, e.rule_bucket, e.factor_name, p.fx_curvature_divisor
 )
 
 select

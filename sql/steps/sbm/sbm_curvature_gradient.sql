@@ -2,7 +2,7 @@
 -- Grain: risk_class, bucket, name. Source: the derivative of MAR21.5(3).
 with factors as (
     select
-        f.risk_class,
+        f.risk_class{{ with_group("f") }},
         f.bucket,
         f.name,
         f.divisor,
@@ -28,7 +28,7 @@ with factors as (
 )
 
 select
-    risk_class,
+    risk_class{{ with_group() }},
     bucket,
     name,
     side,

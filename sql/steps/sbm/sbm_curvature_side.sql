@@ -3,7 +3,7 @@
 -- Grain: portfolio, risk_class, bucket, scenario, side. Source: MAR21.5(3), MAR21.100.
 with cvrs as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         bucket,
         rule_bucket,
@@ -14,7 +14,7 @@ with cvrs as (
 
 sums as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         bucket,
         rule_bucket,
@@ -25,7 +25,7 @@ sums as (
         exact_sum(least(cvr, 0)) as negative_sum,
         exact_sum(greatest(cvr, 0) * greatest(cvr, 0)) as positive_squares
     from cvrs
-    group by portfolio, risk_class, bucket, rule_bucket, side
+    group by portfolio{{ by_group() }}, risk_class, bucket, rule_bucket, side
 ),
 
 correlated as (

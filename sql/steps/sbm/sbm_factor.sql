@@ -2,7 +2,7 @@
 -- Grain: portfolio, risk_class, measure, bucket, name, location, cell. Source: MAR21.4(3).
 -- Stored: the self-joins, the reports and the contributions all read it.
 select
-    portfolio,
+    portfolio{{ with_group() }},
     risk_class,
     measure,
     bucket,
@@ -14,4 +14,4 @@ select
     max(risk_weight) as highest_weight,
     exact_sum(weighted_sensitivity) as weighted_sensitivity
 from sbm_weighted_sensitivity
-group by portfolio, risk_class, measure, bucket, rule_bucket, name, location, cell
+group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket, name, location, cell

@@ -9,7 +9,7 @@ with buckets as (
 -- What each group's total adds to the correlation, by inclusion and exclusion.
 coefficients as (
     select
-        g.risk_class,
+        g.risk_class{{ with_group("g") }},
         g.measure,
         g.bucket,
         r.cell_a,
@@ -32,7 +32,7 @@ coefficients as (
 
 pulls as (
     select
-        t.risk_class,
+        t.risk_class{{ with_group("t") }},
         t.measure,
         t.bucket,
         t.shared,
@@ -44,9 +44,9 @@ pulls as (
     inner join coefficients as c
         on
             {{ same_measure("t", "c") }}
-            and t.bucket = c.bucket and t.shared = c.shared and t.cell = c.cell_b
+            and t.bucket = c.bucket and t.shared = c.shared and t.cell = c.cell_b{{ same_group("t", "c") }}
     where t.portfolio = '(all)'
-    group by t.risk_class, t.measure, t.bucket, t.shared, t.name, t.location, c.cell_a
+    group by t.risk_class{{ by_group("t") }}, t.measure, t.bucket, t.shared, t.name, t.location, c.cell_a
 ),
 
 factors as (
@@ -59,7 +59,7 @@ factors as (
     {%- for shared, keys in (("bucket", ()), ("name", ("name",)), ("location", ("location",)), ("both", ("name", "location"))) %}
     left join pulls as by_{{ shared }}
         on
-            by_{{ shared }}.shared = '{{ shared }}'
+            by_{{ shared }}.shared = '{{ shared }}'{{ same_group("f", "by_" ~ shared) }}
             and {{ same_measure("f", "by_" ~ shared) }}
             {%- for key in ("bucket", "cell") + keys %}
             and f.{{ key }} = by_{{ shared }}.{{ key }}

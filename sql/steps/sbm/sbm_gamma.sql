@@ -2,7 +2,7 @@
 -- Grain: portfolio, risk_class, measure, scenario, bucket, other_bucket. Source: MAR21.4(5), MAR21.6, MAR21.101.
 with pairs as (
     select
-        b.portfolio,
+        b.portfolio{{ with_group("b") }},
         b.risk_class,
         b.measure,
         b.bucket,
@@ -27,7 +27,7 @@ with pairs as (
             and greatest(b.bucket, c.bucket) = greatest(x.currency_a, x.currency_b)
     left join sbm_same_sector as same
         on
-            b.portfolio = same.portfolio and b.risk_class = same.risk_class
+            b.portfolio = same.portfolio{{ same_group("b", "same") }} and b.risk_class = same.risk_class
             and b.bucket = same.bucket and c.bucket = same.other_bucket
     where
         b.scenario = 'medium' and b.aggregation != 'outside_root'

@@ -2,7 +2,7 @@
 -- Grain: portfolio, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), 21.56, 21.69, 21.79.
 with totals as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         measure,
         bucket,
@@ -11,19 +11,19 @@ with totals as (
         exact_sum(weighted_sensitivity) as s_b,
         exact_sum(abs(weighted_sensitivity)) as absolute_sum
     from sbm_factor
-    group by portfolio, risk_class, measure, bucket, rule_bucket
+    group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket
 ),
 
 pairs as (
     select
-        portfolio,
+        portfolio{{ with_group() }},
         risk_class,
         measure,
         bucket,
         scenario,
         exact_sum(diversification) as diversification
     from sbm_cell_pair
-    group by portfolio, risk_class, measure, bucket, scenario
+    group by portfolio{{ by_group() }}, risk_class, measure, bucket, scenario
 ),
 
 squares as (

@@ -3,7 +3,7 @@
 -- Grain: portfolio, risk_class, measure, bucket, scenario, factor a, factor b. Source: MAR21.4(4), MAR21.6.
 with pairs as (
     select
-        a.portfolio,
+        a.portfolio{{ with_group("a") }},
         a.risk_class,
         a.measure,
         a.bucket,

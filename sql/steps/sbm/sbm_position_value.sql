@@ -6,7 +6,7 @@ select
     source_file,
     source_sheet,
     source_row,
-    by_value,
+    by_value{{ with_group() }},
     security,
     currency,
     notional,

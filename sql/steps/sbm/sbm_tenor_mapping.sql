@@ -45,7 +45,7 @@ cells as (
 )
 
 select
-    n.portfolio,
+    n.portfolio{{ with_group("n") }},
     c.*,
     n.amount,
     n.amount * c.share as mapped_amount

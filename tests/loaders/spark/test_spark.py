@@ -171,3 +171,14 @@ def test_repeats_dates_sides_and_table_formats(tmp_path):
     write_text(tmp_path / "_delta_log" / "0.json", "{}")
     for given in (tmp_path, tmp_path.as_uri()):
         assert "read it as a table" in refused(given, engine="spark")[0].message
+
+
+@on_spark
+def test_groups_a_hierarchy_national_rules_and_gross_jump_to_default(bank, tmp_path):
+    book = pd.read_csv(bank)
+    pd.concat([book, book.assign(amount=-0.25 * book.amount)]).to_csv(tmp_path / "book.csv", index=False)
+    options = {"rules": "eu", "separate": "entity", "by": ["entity", "desk"]}
+    result, expected = run(tmp_path / "book.csv", engine="spark", **options), run(tmp_path / "book.csv", **options)
+    assert_same_charges(result, expected)
+    assert list(result.returns().value) == pytest.approx(list(expected.returns().value), abs=0.005)
+    assert result.verify() == []

@@ -1,0 +1,98 @@
+"""Calculate a changed book in a database of its own, from what a run stored. The run itself is only read."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from frtb import sql
+from frtb.base.database import columns_of, identifier, one_row, records
+from frtb.loaders.context import Load
+from frtb.loaders.inputs import prepare
+from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.schema import ROW_TABLES
+from frtb.reports.progress import Progress
+from frtb.store.record import stored_tables
+from frtb.store.workers import create_steps
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate")
+SHEET_TABLES = ROW_TABLES[1:]
+
+
+@contextmanager
+def scratch(
+    db: DuckDBPyConnection,
+    progress: Progress,
+    reading: Reading | None = None,
+    keeps_groups: bool = True,
+    by: tuple[str, ...] = (),
+) -> Iterator[Load]:
+    """The connection uses the new database, which has the run's rules and sources but as yet none of its rows."""
+    (run,), rules = records(db, "from input_run"), stored_rulebook(db)
+    separate = tuple(run.get("separate_columns") or ()) if keeps_groups else ()
+    name = f"trial_{os.urandom(8).hex()}"
+    with tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
+        db.execute(f"attach ':memory:' as {name}; use {name}")
+        try:
+            load = Load(
+                db, Path(folder), rules, run["as_of"], run["currency"], by, reading or Reading(), progress.announce
+            )
+            load.separate, load.is_what_if = separate, True
+            prepare(load)
+            for table in _COPIED:
+                _copy(db, table, "true")
+            yield load
+        finally:
+            db.execute(f"use run; detach {name}")
+
+
+def copy_sheet_rows(db: DuckDBPyConnection, condition: str = "true") -> None:
+    """Workbook rows are calculated anew, since curvature and the same-Sector rule look across rows."""
+    stored = stored_tables(db)
+    for table in SHEET_TABLES:
+        if table in stored:
+            _copy(db, table, condition)
+
+
+def _copy(db: DuckDBPyConnection, table: str, condition: str) -> None:
+    """An older run may lack a column, or have a user's label of that name."""
+    stored, own = columns_of(db, f"run.main.{table}"), columns_of(db, table)
+    for label in stored.keys() - own.keys():
+        db.execute(f"alter table {table} add column {identifier(label)} {stored[label]}")
+    columns = [
+        identifier(name)
+        for name, kind in stored.items()
+        if own.get(name, kind) == kind and name not in ("by_value", "first_row_id")
+    ]
+    db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table} where {condition}")
+
+
+def calculate(load: Load, wanted: Sequence[str], carried: Mapping[str, str]) -> None:
+    """Create these steps. A stored step in `carried` also gets the rows of that query, before any other reads it."""
+
+    def carry(step: str) -> None:
+        if step in carried:
+            load.db.execute(f"insert into {step} by name {carried[step]}")
+
+    create_steps(load.db, sql.needed_for(wanted), load.shape, lambda stage, _: load.announce(stage), carry)
+
+
+def netted_capital(db: DuckDBPyConnection, progress: Progress) -> float:
+    """What a run with groups would need as one book."""
+    with scratch(db, progress, keeps_groups=False) as load:
+        copy_sheet_rows(db)
+        db.execute("insert into input_risk_key by name from run.main.input_risk_key")
+        netted = """
+            select portfolio, entry_id, exact_sum(amount) as amount from run.main.risk_net
+            where portfolio = '(all)' and entry_id >= 0 group by all
+        """
+        calculate(load, ["capital_total"], {"risk_net": netted})
+        return float(one_row(db, "select total from capital_total")[0])
