@@ -76,5 +76,17 @@ def test_a_released_step_changes_only_with_the_version(pinned):
     for name, by_desk in (("workbooks", False), ("bank", True)):
         run = frtb.open(f"runs/{name}")
         sealed = run.sql("select name, definition from audit_seal where kind != 'macro' and definition is not null")
-        changed = [step for step, text in sealed.to_numpy() if sql.steps()[step].render(by_desk) != text]
+        changed = [step for step, text in sealed.to_numpy() if sql.steps()[step].render(sql.Shape(by_desk)) != text]
         assert not changed or run.sql("from audit_run").frtb_version[0] != frtb.__version__, "raise VERSION"
+
+
+def test_todays_questions_work_on_released_runs(pinned, tmp_path):
+    before = contents("runs/bank")
+    old, new = frtb.open("runs/bank"), frtb.run("inputs/bank.csv", as_of=pinned["day"], by="desk")
+    assert old.rwa == 12.5 * old.total
+    assert list(old.returns(tmp_path / "returns.xlsx").value) == pytest.approx(list(new.returns().value), abs=1e-6)
+    assert list(old.explain("trade", "Credit").contribution) == pytest.approx(
+        list(new.explain("trade", "Credit").contribution)
+    )
+    assert "needs them gross" in cli("returns", "runs/netted").stderr
+    assert contents("runs/bank") == before
