@@ -17,6 +17,7 @@ _STAGES = {
     "drc": "Default risk",
     "rrao": "The residual risk add-on",
     "capital": "Capital and contributions",
+    "return": "The regulatory templates",
     "audit": "Findings and the record",
 }
 _OPENING = """# Views
@@ -25,7 +26,9 @@ Every table and view of `run.duckdb`. `make docs` writes this page from the head
 
 `portfolio` is `(all)` or a value of the `--by` column, so filter on it before you sum. A *cell* is the part of a risk
 factor other than its name and location; `rule_cell` spells it out. `input_risk_record` and `input_risk` also have each
-further column of the risk table, and the four sheet tables have those of their sheets.
+further column of the risk table, and the sheet tables have those of their sheets. With `--separate`, each step from
+`risk_row` to `capital_requirement` also has `netting_group` in its grain, except `capital_charge` and `capital_total`,
+which add the groups up.
 
 ## Lineage
 
