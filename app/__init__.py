@@ -8,15 +8,16 @@ from frtb.version import VERSION as __version__
 if TYPE_CHECKING:
     from frtb.base.findings import InputError, UsageError
     from frtb.calculation import run
-    from frtb.result import Run
+    from frtb.result import Run, history
     from frtb.result import open_run as open
 
-__all__ = ["InputError", "Run", "UsageError", "__version__", "open", "run"]
+__all__ = ["InputError", "Run", "UsageError", "__version__", "history", "open", "run"]
 
 # Imported on first use, so that `frtb --help` does not wait for DuckDB.
 _HOMES = {
     "run": ("frtb.calculation", "run"),
     "open": ("frtb.result", "open_run"),
+    "history": ("frtb.result", "history"),
     "Run": ("frtb.result", "Run"),
     "InputError": ("frtb.base.findings", "InputError"),
     "UsageError": ("frtb.base.findings", "UsageError"),

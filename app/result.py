@@ -14,7 +14,7 @@ from duckdb import DuckDBPyConnection
 
 from frtb.base.connection import explained_failures
 from frtb.base.database import first_line
-from frtb.base.findings import FINDING_ORDER, InputError, refusal
+from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
 from frtb.reports.progress import Progress
 from frtb.store.saved import saved_database
 
@@ -127,6 +127,34 @@ class Run:
         answer = compare(self.ask(read_side), (new if isinstance(new, Run) else open_run(new)).ask(read_side))
         return _frame_with_totals(answer, "names", MOVE_COLUMNS)
 
+    def reconcile(
+        self,
+        theirs: Any,
+        *,
+        tolerance: float = 0.01,
+        out: PathLike | None = None,
+        decimal: str | None = None,
+        dates: str | None = None,
+        encoding: str | None = None,
+    ) -> pd.DataFrame:
+        """The breaks against another engine's results, each with its explanation. `attrs` has the rest."""
+        from frtb.analysis.reconcile import reconcile
+
+        reading = options.reading(None, None, decimal, dates, encoding, "duckdb")
+        answer = self.ask(reconcile, theirs, tolerance, reading, Progress(), out, self.folder)
+        columns = [
+            "portfolio",
+            "risk_class",
+            "measure",
+            "bucket",
+            "ours",
+            "theirs",
+            "explained_by",
+            "or_by",
+            "explanation",
+        ]
+        return _frame_with_totals(answer, "breaks", columns)
+
     def verify(self) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""
         from frtb.analysis.verify import verify
@@ -189,6 +217,19 @@ def open_run(folder: PathLike) -> Run:
             return Run(sealed_summary(db), path)
         except (duckdb.Error, LookupError, ValueError) as error:
             raise _altered(error, folder) from None
+
+
+def history(runs: Run | PathLike | Sequence[Run | PathLike], *, out: PathLike | None = None) -> pd.DataFrame:
+    """Saved runs, or the folders that hold them, by date. `attrs` has the currency and the findings."""
+    from frtb.analysis.history import history
+
+    given = [runs] if isinstance(runs, Run) else options.several_of(runs)
+    folders = [each.folder if isinstance(each, Run) else each for each in given]
+    saved = [folder for folder in folders if folder is not None]
+    if len(saved) < len(folders):
+        raise wrong_usage("bad-input", "a history is of saved runs; give frtb.run an out= folder")
+    with explained_failures():
+        return _frame_with_totals(history(saved, out, Progress()), "runs")
 
 
 def _frame(rows: list[dict[str, Any]], columns: Sequence[str] | None = None) -> pd.DataFrame:

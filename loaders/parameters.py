@@ -19,6 +19,7 @@ from frtb.loaders.values.kinds import Kind, read_values
 from frtb.loaders.values.words import TOTAL_LABEL, fold, tidy
 
 from .context import Load
+from .merged_cells import filled_rows
 
 Key = tuple[str, float | None, float | None, str | None, str | None]
 """parameter, tenor_a, tenor_b, bucket_a and bucket_b of input_parameter."""
@@ -30,17 +31,26 @@ _BUCKETS = Kind(
 
 
 @dataclass(frozen=True)
-class _Sheet:
+class SmallTable:
+    """A table that is read cell by cell."""
+
     load: Load
     table: Table
     header: Header
 
-    def data_rows(self) -> list[Row]:
+    def _kinds(self) -> dict[int, Kind]:
+        """A matrix has no columns of its own, and each of its cells is a figure that must not be repeated."""
+        known = {self.header.positions.get(column.name): column.kind for column in self.header.layout.columns}
+        return {at: known.get(at, kinds.AMOUNT) for at in range(len(self.header.row[1]))}
+
+    def data_rows(self, label_at: int | None = None) -> list[Row]:
+        """With `label_at`, only that column can make a Total row."""
         rows = []
-        for number, cells in self.table.rows():
+        for number, cells in filled_rows(self.load, self.table, self.header.row, self._kinds()):
             if number <= self.header.row[0]:
                 continue
-            texts = [text for cell in cells if isinstance(cell, str) and (text := cell.strip())]
+            labels = cells if label_at is None else cells[label_at : label_at + 1]
+            texts = [text for cell in labels if isinstance(cell, str) and (text := cell.strip())]
             if (
                 any(re.fullmatch(TOTAL_LABEL, text) for text in texts)
                 and self.header.layout is not layouts.MISC_WEIGHTS
@@ -67,8 +77,10 @@ class _Sheet:
         return [None if isinstance(read[text], CellError) else read[text] for text in texts]
 
     def column(self, rows: Sequence[Row], name: str) -> list[Any]:
-        (kind,) = (column.kind for column in self.header.layout.columns if column.name == name)
-        return self.values([(row, self.header.positions[name]) for row in rows], kind)
+        (column,) = (column for column in self.header.layout.columns if column.name == name)
+        if name not in self.header.positions:
+            return [None] * len(rows)
+        return self.values([(row, self.header.positions[name]) for row in rows], column.kind, column.may_be_blank)
 
     def report(self, level: str, code: str, message: str, row: int | None = None, at: int | None = None) -> None:
         title = self.header.titles[at] if at is not None and at < len(self.header.titles) else None
@@ -92,7 +104,7 @@ class _Sheet:
 
 
 def load_parameters(load: Load, table: Table, header: Header) -> None:
-    sheet = _Sheet(load, table, header)
+    sheet = SmallTable(load, table, header)
     source_id = load.add_source(table, header.layout.name, header.layout.table)
     rows = sheet.data_rows()
     reader = {layouts.GIRR_WEIGHTS.name: _weights, layouts.MISC_WEIGHTS.name: _gamma}.get(header.layout.name, _matrix)
@@ -115,14 +127,14 @@ def load_parameters(load: Load, table: Table, header: Header) -> None:
     load.db.execute("update input_source set rows_read = ? where source_id = ?", [len(rows), source_id])
 
 
-def _weights(sheet: _Sheet, rows: list[Row]) -> Iterator[tuple[Key, float, int, int]]:
+def _weights(sheet: SmallTable, rows: list[Row]) -> Iterator[tuple[Key, float, int, int]]:
     positions = sheet.header.positions
     for (number, _), tenor, weight in zip(rows, sheet.column(rows, "tenor"), sheet.column(rows, "weight"), strict=True):
         if tenor is not None and weight is not None and sheet.is_on_grid(tenor, number, positions["tenor"]):
             yield ("girr_weight", tenor, None, None, None), weight, number, positions["weight"]
 
 
-def _gamma(sheet: _Sheet, rows: list[Row]) -> Iterator[tuple[Key, float, int, int]]:
+def _gamma(sheet: SmallTable, rows: list[Row]) -> Iterator[tuple[Key, float, int, int]]:
     at, gamma_rows = sheet.header.positions["relation"], []
     for number, cells in rows:
         label = tidy(cell_text(cells[at] if at < len(cells) else None))
@@ -141,7 +153,7 @@ def _gamma(sheet: _Sheet, rows: list[Row]) -> Iterator[tuple[Key, float, int, in
             yield ("girr_gamma", None, None, "*", "*"), gamma, number, sheet.header.positions["correlation"]
 
 
-def _matrix(sheet: _Sheet, rows: list[Row]) -> Iterator[tuple[Key, float, int, int]]:
+def _matrix(sheet: SmallTable, rows: list[Row]) -> Iterator[tuple[Key, float, int, int]]:
     """Either triangle, or both if they agree. A label such as 2/10 means either bucket, and 1 between them."""
     matrix = find_matrix(sheet.table.head)
     assert matrix is not None
@@ -173,7 +185,7 @@ def _matrix(sheet: _Sheet, rows: list[Row]) -> Iterator[tuple[Key, float, int, i
 
 
 def load_fx_rates(load: Load, table: Table, header: Header) -> None:
-    sheet = _Sheet(load, table, header)
+    sheet = SmallTable(load, table, header)
     source_id = load.add_source(table, header.layout.name, header.layout.table)
     rows, at = sheet.data_rows(), header.positions["rate"]
     known = dict(load.db.execute("select currency, rate from input_fx_rate").fetchall()) | {load.currency: 1.0}

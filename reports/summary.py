@@ -21,14 +21,25 @@ LISTED = 50
 """How many findings of one kind a summary lists. run.duckdb has them all."""
 
 
-def summary(db: DuckDBPyConnection) -> dict[str, Any]:
+def read_portfolios(db: DuckDBPyConnection, rwa_multiplier: float | None) -> list[dict[str, Any]]:
+    """The whole first. A run of format 1 has no risk-weighted assets of its own, and needs the multiplier."""
+    return [{key: row[key] for key in _OF_PORTFOLIO} for row in _totals(db, rwa_multiplier)]
+
+
+def _totals(db: DuckDBPyConnection, rwa_multiplier: float | None) -> list[dict[str, Any]]:
+    query = "select *, total * ?::double as older_rwa from capital_total order by portfolio != '(all)', portfolio"
+    rows = records(db, query, [rwa_multiplier])
+    is_nested = "rwa" in rows[0] and any(" / " in row["portfolio"] for row in rows)
+    parents = dict(db.execute("select portfolio, parent from input_portfolio").fetchall()) if is_nested else {}
+    parents["(all)"] = None
+    return [{"rwa": row["older_rwa"], "parent": parents.get(row["portfolio"], "(all)")} | row for row in rows]
+
+
+def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None) -> dict[str, Any]:
     (run,) = records(db, "from audit_run")
-    portfolios = records(db, "from capital_total order by portfolio != '(all)', portfolio")
+    portfolios = _totals(db, rwa_multiplier)
     whole, (given,) = portfolios[0], records(db, "from input_run")
     levels, separate = given.get("by_columns") or (), given.get("separate_columns") or []
-    parents = dict(db.execute("select portfolio, parent from input_portfolio").fetchall()) if len(levels) > 1 else {}
-    for row in portfolios[1:]:
-        row["parent"] = parents.get(row["portfolio"], "(all)")
     multipliers = dict(db.execute("select key, value from rule_setting where key like '%_multiplier'").fetchall())
     return {
         "run_id": run["run_id"],
@@ -40,7 +51,7 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
         "separate": separate,
         "grain": run["grain"],
         "total": whole["total"],
-        "rwa": whole.get("rwa"),
+        "rwa": whole["rwa"],
         "multipliers": {name: float(multipliers.get(f"{name}_multiplier", 1)) for name in ("sbm", "capital")},
         "drc": whole["drc"],
         "rrao": whole["rrao"],
@@ -51,7 +62,7 @@ def summary(db: DuckDBPyConnection) -> dict[str, Any]:
             "select portfolio, risk_class, measure, low, medium, high from capital_charge "
             "order by portfolio != '(all)', portfolio, position",
         ),
-        "portfolios": [{key: row.get(key) for key in _OF_PORTFOLIO} for row in portfolios],
+        "portfolios": [{key: row[key] for key in _OF_PORTFOLIO} for row in portfolios],
         "groups": records(
             db,
             'select netting_group as "group", total, sbm, scenario, drc, rrao from capital_multiplier '

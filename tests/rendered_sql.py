@@ -23,7 +23,15 @@ def add(name, render):
 for name, step in sql.steps().items():
     add(name, step.render)
 # Stand-ins for what the callers render into a query.
-given = {"rwa_multiplier": 1, "is_netted": True, "step": "risk_net", "column": "side", "columns": "c0, c1", "first": 0}
+given = {
+    "rwa_multiplier": 1,
+    "number": 1,
+    "is_netted": True,
+    "step": "risk_net",
+    "column": "side",
+    "columns": "c0, c1",
+    "first": 0,
+}
 given |= {"has_tranches": True, "is_format_1": False}
 given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")

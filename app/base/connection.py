@@ -47,10 +47,10 @@ def interrupt_all() -> None:
             db.interrupt()
 
 
-def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False) -> None:
+def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = False, name: str = "run") -> None:
     place = literal(path_text(path) if path else ":memory:")
     db.execute(
-        f"attach {place} as run (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use run"
+        f"attach {place} as {name} (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use {name}"
     )
 
 

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from frtb.reports import terminal
+from frtb.reports.history_page import history_lines
 from frtb.reports.progress import terminal_progress
+from frtb.reports.reconciliation import compared_rows, reconciled_lines
 from frtb.reports.summary import SCENARIOS, counted, to_json
 from frtb.reports.templates import template_lines
 from frtb.reports.text import plain
@@ -182,3 +184,55 @@ def returns(folder: str, out: str | None, as_csv: bool, as_json: bool) -> None:
         say([to_json({"cells": cells_of(filled)})])
     else:
         say([*template_lines(filled, saved.summary), *([plain(f"Written to {out}")] if out else [])])
+
+
+@frtb.command()
+@flags.run_folder
+@click.argument("theirs")
+@click.option("--tolerance", type=float, default=0.01, show_default=True, help="The largest difference that agrees.")
+@click.option("--out", metavar="FILE.xlsx", help="Write both sides, the differences and the explanations.")
+@flags.as_csv
+@flags.as_json
+@flags.spelling
+def reconcile(
+    folder: str, theirs: str, tolerance: float, out: str | None, as_csv: bool, as_json: bool, **given: Any
+) -> bool:
+    """Say why another engine's results differ; exit 1 on a break."""
+    from frtb import options
+    from frtb.analysis.reconcile import reconcile
+
+    reading, saved = options.reading(None, None, **given, engine="duckdb"), _open(folder)
+    with terminal_progress() as progress:
+        answer = saved.ask(reconcile, theirs, tolerance, reading, progress, out, saved.folder)
+    warn(terminal.finding_lines(answer["findings"], "--json lists them"))
+    if as_csv:
+        say_csv(
+            compared_rows(answer),
+            ["portfolio", "risk_class", "measure", "bucket", "scenario", "ours", "theirs", "difference", "verdict"],
+        )
+    else:
+        say(
+            [to_json(answer)]
+            if as_json
+            else [*reconciled_lines(answer), *([plain(f"Written to {out}")] if out else [])]
+        )
+    return not answer["breaks"]
+
+
+@frtb.command()
+@click.argument("folders", nargs=-1, required=True, metavar="RUN_OR_FOLDER...")
+@click.option("--out", metavar="DIR", help="Write history.duckdb, history.xlsx and history.html here.")
+@flags.as_csv
+@flags.as_json
+def history(folders: Sequence[str], out: str | None, as_csv: bool, as_json: bool) -> None:
+    """Show many runs together, by date."""
+    from frtb.analysis.history import COLUMNS, FILES, history
+
+    with terminal_progress() as progress:
+        answer = history(folders, out, progress)
+    warn(terminal.finding_lines(answer["findings"], "--json lists them"))
+    if as_csv:
+        say_csv((run | {"marks": "; ".join(run["marks"])} for run in answer["runs"]), [*COLUMNS, "marks"])
+    else:
+        written = [plain(f"Written to {out}: {', '.join(FILES)}")] if out else []
+        say([to_json(answer)] if as_json else [*history_lines(answer), *written])

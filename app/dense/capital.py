@@ -85,14 +85,15 @@ def _bucket_of(p: Parameters, risk: Risk) -> tuple[str, str, str] | None:
     return None if is_excluded else (risk.risk_class, measure, risk.bucket)
 
 
-def dense_charge(p: Parameters, risks: list[Risk], holding: Holding) -> Charge:
+def dense_charge(p: Parameters, risks: list[Risk], holding: Holding, known: dict[str, Bucket] | None = None) -> Charge:
+    """`known` are the buckets' figures, where they need not be calculated again."""
     risk_class, measure = holding.risk_class, holding.measure
     if measure in ("jtd", "notional"):
         value, parts = (default_risk if measure == "jtd" else residual_risk)(p, risks, risk_class, holding.buckets)
         buckets = {name: Bucket(dict.fromkeys(SCENARIOS, part), {}, 0) for name, part in parts.items()}
         return Charge(dict.fromkeys(SCENARIOS, value), 0, buckets)
     within = curvature_bucket if measure == "curvature" else linear_bucket
-    results = {name: within(p, risks, amounts) for name, amounts in holding.buckets.items()}
+    results = known or {name: within(p, risks, amounts) for name, amounts in holding.buckets.items()}
     size = fsum(each.sum_of_squares + each.s["medium"] ** 2 for each in results.values())
     return Charge(across_buckets(p, risk_class, measure, results, holding.sectors), size, results)
 

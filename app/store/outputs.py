@@ -6,7 +6,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,13 +37,26 @@ def replacing_workbook(path: Path, run_folder: Path | None, inputs: Collection[s
 
 
 @contextmanager
+def _made(folder: Path) -> Iterator[None]:
+    """The folder, which is removed again if it is new and the block fails."""
+    made = [each for each in (folder, *folder.parents) if not each.exists()]
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            for each in made:
+                each.rmdir()
+        raise
+
+
+@contextmanager
 def replacing_files(folder: Path, names: Sequence[str]) -> Iterator[Path]:
     """A folder in which to write these files. They replace those in `folder` together, if the block succeeds."""
     for name in names:
         if (folder / name).is_dir():
             raise refusal("foreign-file", "this is a folder; move it, or choose another --out", str(folder / name))
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".frtb-", dir=folder) as place:
+    with _made(folder), tempfile.TemporaryDirectory(prefix=".frtb-", dir=folder) as place:
         new, previous = Path(place, "new"), Path(place, "previous")
         new.mkdir()
         previous.mkdir()

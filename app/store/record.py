@@ -86,13 +86,5 @@ def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
 def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
     seal = hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
-    figures = summary(db) | {"seal": seal}
-    if figures["format_version"] == 1:
-        totals = dict(
-            db.execute(
-                "select portfolio, total * ? from capital_total", [float(basel_setting("rwa_multiplier"))]
-            ).fetchall()
-        )
-        figures["rwa"] = totals["(all)"]
-        figures["portfolios"] = [row | {"rwa": totals[row["portfolio"]]} for row in figures["portfolios"]]
-    return figures
+    (is_format_1,) = one_row(db, "select format_version = 1 from audit_run")
+    return summary(db, float(basel_setting("rwa_multiplier")) if is_format_1 else None) | {"seal": seal}

@@ -151,3 +151,15 @@ FX_RATES = Layout(
     "input_fx_rate",
     (Column("currency", "currency", kinds.CURRENCY, ("Ccy",)), Column("rate", "rate", kinds.AMOUNT)),
 )
+
+
+RESULTS = Layout(
+    "another engine's results",
+    "",
+    (
+        Column("risk_class", "risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
+        Column("measure", "measure", kinds.TEXT, may_be_blank=True),
+        *(optional(name, kinds.TEXT) for name in ("portfolio", "bucket", "scenario")),
+        *(optional(name, kinds.AMOUNT) for name in ("low", "medium", "high", "value")),
+    ),
+)

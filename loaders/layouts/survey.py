@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from frtb.base.database import first_line
-from frtb.base.findings import Finding, InputError, refusal, wrong_usage
+from frtb.base.findings import Finding, InputError, UsageError, refusal, wrong_usage
 from frtb.loaders.formats.columnar import read_frame, read_stream
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
@@ -62,6 +62,8 @@ def gathering(findings: list[Finding], file: str | None = None) -> Iterator[None
 
     try:
         yield
+    except UsageError:
+        raise
     except InputError as error:
         findings += error.faults
     except duckdb.InvalidInputException as error:
@@ -95,16 +97,9 @@ def survey_inputs(
                         lambda file: file.resolve() == rates_path or is_output(file),
                         survey.findings,
                     )
-        elif hasattr(type(given), "iloc") and hasattr(given, "columns"):
-            with gathering(survey.findings):
-                tables.append(read_frame(opener.db, given, number))
-        elif hasattr(type(given), "__arrow_c_stream__"):
-            with gathering(survey.findings):
-                tables.append(read_stream(opener.db, given, number))
         else:
-            raise wrong_usage(
-                "bad-input", f"an input must be a path, a DataFrame or an Arrow stream, not {type(given).__name__}"
-            )
+            with gathering(survey.findings):
+                tables.append(_in_memory(opener, given, number))
     names = file_names(found)
     for each in found:
         with gathering(survey.findings, names[each.paths[0]]):
@@ -128,6 +123,27 @@ def survey_inputs(
         survey.lakes += large
         survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
     return survey
+
+
+def open_tables(opener: Opener, given: Any) -> list[Table]:
+    """One input that is no book, such as another engine's results: a file, a sheet of one, or a table in memory."""
+    if not isinstance(given, str | os.PathLike):
+        return [_in_memory(opener, given, 1)]
+    found = [each for path, sheet in expand(given) for each in find_inputs(opener.db, path, sheet, lambda _: False, [])]
+    if not found:
+        raise refusal("no-usable-sheet", "there is no table here", os.fspath(given))
+    names = file_names(found)
+    return [table for each in found for table in opener.open(each, names)]
+
+
+def _in_memory(opener: Opener, given: Any, number: int) -> Table:
+    if hasattr(type(given), "iloc") and hasattr(given, "columns"):
+        return read_frame(opener.db, given, number)
+    if hasattr(type(given), "__arrow_c_stream__"):
+        return read_stream(opener.db, given, number)
+    raise wrong_usage(
+        "bad-input", f"an input must be a path, a DataFrame or an Arrow stream, not {type(given).__name__}"
+    )
 
 
 def _is_remote(path: Path, sheet: str | None) -> bool:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from .pen import HEADER_ROW, OK, Pen, agrees, check
+from .pen import HEADER_ROW, OK, Pen, agrees, check, new_workbook
 
 Row = dict[str, Any]
 _WIDEST = 60
@@ -131,6 +132,20 @@ def write_table(pen: Pen, sheet: Sheet) -> None:
     pen.sheet.freeze_panes(first, 0)
     pen.sheet.repeat_rows(HEADER_ROW)
     pen.sheet.autofilter(HEADER_ROW, 0, last, len(headers) - 1)
+
+
+def write_sheets(
+    path: Path, title: str, sheets: Sequence[Sheet], note: str, finish: Callable[[Pen], None] = lambda _: None
+) -> None:
+    """A workbook of plain tables. `finish` may add to the first."""
+    with new_workbook(path, title) as workbook:
+        formats: dict[str, Any] = {}
+        for at, sheet in enumerate(each for each in sheets if not each.is_empty):
+            pen = Pen(workbook, sheet.name, formats)
+            pen.heading(sheet.name, sheet.caption, sheet.note or note, is_linked=False)
+            write_table(pen, sheet)
+            if not at:
+                finish(pen)
 
 
 def _formulas(sheet: Sheet, row: Row, number: int) -> dict[str, str]:

@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 import pytest
-from books import SHARED, charge, cli, codes, needs_shared, run
+from books import SHARED, charge, cli, codes, needs_shared, run, table
 from office import labelled, needs_office, recalculated
 
 pytestmark = needs_shared
@@ -136,3 +136,14 @@ def test_field_cases(case, tmp_path, monkeypatch):
         assert answer["total"] == pytest.approx(float(case.total), abs=0.011)
     said = " ".join(str(finding) for finding in answer["findings"] if finding["level"] != "note")
     assert all(word in said for word in case.names.split())
+
+
+def test_the_authors_published_figures_reconcile(real):
+    theirs = table(
+        "risk_class,measure,low,medium,high",
+        "GIRR,delta,629987.69,570785.07,504684.75",
+        "CSR_NS,delta,604.779352,669.777877,729.003940",
+        "DRC_NS,jtd,,764.01,",
+    )
+    (found,) = real.reconcile(theirs).itertuples()
+    assert (found.risk_class, found.explained_by, found.or_by) == ("CSR_NS", ["pairs-once"], [])

@@ -1,0 +1,107 @@
+"""Read another engine's results, for `frtb reconcile`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from frtb.base.findings import CellError, InputError
+from frtb.base.rulebook import RuleRow
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.columns import RESULTS
+from frtb.loaders.layouts.headers import find_header
+from frtb.loaders.layouts.survey import header_faults
+from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
+
+from .context import Load
+from .parameters import SmallTable
+
+_SCENARIOS = ("low", "medium", "high")
+_SCENARIO = Vocabulary.of(
+    "scenario",
+    {"low": ("low correlation",), "medium": ("mid", "base", "medium correlation"), "high": ("high correlation",)},
+)
+
+
+class Figure(NamedTuple):
+    portfolio: str
+    risk_class: str
+    measure: str
+    bucket: str | None
+
+
+def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, float]]:
+    """Each charge or bucket with its figures by scenario. Raises InputError with every fault."""
+    found: dict[Figure, dict[str, float]] = {}
+    places: dict[tuple[object, ...], str] = {}
+    spellings: dict[tuple[object, ...], Figure] = {}
+    for table in tables:
+        header = find_header(table.head, (RESULTS,))
+        columns = header.positions.keys() if header else set[str]()
+        if header is None or not ({"scenario", "value"} <= columns or not columns.isdisjoint(_SCENARIOS)):
+            load.report("note", "sheet-not-used", "this was not used: it has no results", table)
+            continue
+        load.findings += header_faults(table, header)
+        sheet = SmallTable(load, table, header)
+        for figure, scenario, value, number, at in _figures(sheet):
+            key = (*(text and text.lower() for text in figure), scenario)
+            if key in places:
+                message = (
+                    f"the {scenario} figure of this {'bucket' if figure.bucket else 'charge'} is also in {places[key]}"
+                )
+                sheet.report("error", "figure-twice", message, number, at)
+            places.setdefault(key, sheet.place(number, at))
+            found.setdefault(spellings.setdefault(key[:-1], figure), {})[scenario] = value
+    if not found and not any(finding.level == "error" for finding in load.findings):
+        message = (
+            "there is nothing to compare; give risk_class, measure, and either low, medium and high or scenario and "
+            "value, with at least one figure"
+        )
+        first = tables[0]
+        load.report("error", "nothing-to-compare", message, first, first.head[0][0] if first.head else None, 0)
+    if any(finding.level == "error" for finding in load.findings):
+        raise InputError(load.findings)
+    return found
+
+
+def _figures(sheet: SmallTable) -> Iterator[tuple[Figure, str, float, int, int]]:
+    load, positions = sheet.load, sheet.header.positions
+    rows = sheet.data_rows(positions["risk_class"])
+    columns = {column.name: sheet.column(rows, column.name) for column in RESULTS.columns}
+    for (number, cells), values in zip(rows, zip(*columns.values(), strict=True), strict=True):
+        row = dict(zip(columns, values, strict=True))
+        charges = {each["measure"]: each for each in load.rules["charge"] if each["risk_class"] == row["risk_class"]}
+        if sheet.table.is_text and len(cells) <= max(positions.values()):
+            sheet.report("error", "ragged-row", "the row has fewer cells than the header; is it cut off?", number)
+        if not charges:
+            continue
+        column = "measure"
+        try:
+            measure = Vocabulary.of("measure", list(charges)).parse(
+                row["measure"] or (next(iter(charges)) * (len(charges) == 1))
+            )
+            column = "bucket"
+            bucket = row["bucket"] and _bucket(load, charges[measure], row["bucket"])
+            column = "scenario"
+            given = [(name, row[name], positions[name]) for name in _SCENARIOS if row[name] is not None]
+            if row["value"] is not None:
+                # Default risk and the add-on have one figure, and need no scenario.
+                is_flat = row["scenario"] is None and measure in ("jtd", "notional")
+                names = _SCENARIOS if is_flat else [_SCENARIO.parse(row["scenario"] or "")]
+                given += [(name, row["value"], positions["value"]) for name in names]
+        except CellError as error:
+            sheet.report("error", error.code, str(error), number, positions.get(column))
+            continue
+        figure = Figure(row["portfolio"] or "(all)", row["risk_class"], measure, bucket)
+        yield from ((figure, name, value, number, at) for name, value, at in given)
+
+
+def _bucket(load: Load, charge: RuleRow, text: str) -> str:
+    """As the run spells it."""
+    kind, onshore = charge["bucket_kind"], load.words.onshore
+    if kind == "listed":
+        return load.words.buckets(charge["risk_class"]).numbered(text, is_basel=False)
+    if kind == "label":
+        return whole_number(text) if "." in text else text
+    codes = parse_pair(text) if kind == "currency_pair" else [parse_currency(text)]
+    return "".join(sorted(onshore.get(code, code) for code in codes))
