@@ -4,6 +4,7 @@ import json
 import tarfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from books import cli, contents
 
@@ -87,6 +88,11 @@ def test_todays_questions_work_on_released_runs(pinned, tmp_path):
     assert list(old.returns(tmp_path / "returns.xlsx").value) == pytest.approx(list(new.returns().value), abs=1e-6)
     assert list(old.explain("trade", "Credit").contribution) == pytest.approx(
         list(new.explain("trade", "Credit").contribution)
+    )
+    assert frtb.history("runs").set_index("folder").rwa[str(Path("runs/bank"))] == old.rwa
+    theirs = pd.DataFrame([{"risk_class": "DRC_NS", "measure": "jtd", "medium": 1}])
+    assert (
+        "no-obligor-netting was not tried" in frtb.open("runs/netted").reconcile(theirs).attrs["findings"][0]["message"]
     )
     assert "needs them gross" in cli("returns", "runs/netted").stderr
     assert contents("runs/bank") == before

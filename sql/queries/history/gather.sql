@@ -1,0 +1,25 @@
+-- Add one run's charges and buckets to those gathered. Only its stored steps are read, which is quick.
+insert into gathered.charge by name
+select
+    {{ number }} as number,
+    * exclude (position),
+    position as charge_position
+from capital_charge;
+
+insert into gathered.bucket by name
+select
+    {{ number }} as number,
+    portfolio{{ with_group() }},
+    risk_class,
+    measure,
+    bucket,
+    scenario,
+    k_b,
+    s_b
+from sbm_bucket
+union all by name
+select
+    {{ number }} as number,
+    'jtd' as measure,
+    *
+from drc_bucket_total

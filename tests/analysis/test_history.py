@@ -1,0 +1,66 @@
+"""frtb history."""
+
+import json
+import shutil
+
+import duckdb
+import openpyxl
+import pytest
+from books import RISK, cli, contents, exactly, run, table
+
+import frtb
+
+DESK = "<b>=1+1"
+
+
+@pytest.fixture(scope="module")
+def days(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("days")
+    for name, day, rows, options in (
+        ("c", "2026-06-01", ["EQ,delta,5,A,,1000"], {}),
+        ("b", "2026-06-02", ["EQ,delta,5,A,,1000", "EQ,delta,5,B,,-1000"], {}),
+        ("a", "2026-06-02", ["EQ,delta,5,A,,2000"], {"set": {"capital_multiplier": 0.5}, "rules": "uk"}),
+    ):
+        run(table(RISK, *rows).assign(desk=DESK), by="desk", as_of=day, out=folder / name, report=False, **options)
+    (folder / "notes").mkdir()
+    return folder
+
+
+def test_runs_by_date_with_changes_and_marks(days):
+    result = cli("history", days, "--json")
+    first, second, third = json.loads(result.stdout)["runs"]
+    hedged = 300 * (2 - 2 * 0.1875) ** 0.5
+    assert (first["change"], first["rwa"], second["change"], third["change"]) == (
+        None,
+        *map(exactly, (3750, hedged - 300, 300 - hedged)),
+    )
+    assert second["marks"] == ["the binding scenario changed from high to low"]
+    assert {"the rulebook changed from basel to uk", "the setting capital_multiplier changed from 1 to 0.5"} <= set(
+        third["marks"]
+    )
+    assert first["portfolios"] == frtb.open(days / "c").summary["portfolios"]
+    assert "both as of 2026-06-02" in result.stderr and "notes: this folder is no run" in result.stderr
+    assert len(cli("history", days, days / "a", "--csv").stdout.splitlines()) == 4
+
+
+def test_the_three_files_and_what_leaves_them_whole(days, tmp_path):
+    out = tmp_path / "out"
+    for _ in range(2):
+        assert list(frtb.history(days, out=out).total.round()) == [300, 382, 300]
+    with duckdb.connect(out / "history.duckdb", read_only=True) as db:
+        buckets = "select k_b from history_bucket where portfolio = ? and scenario = 'high' order by position"
+        assert [k for (k,) in db.execute(buckets, [DESK]).fetchall()] == exactly(
+            [300, 300 * (2 - 2 * 0.3125) ** 0.5, 600]
+        )
+    page = (out / "history.html").read_text(encoding="utf-8")
+    assert page.count("<svg") == 4 and "<script" not in page and "<b>=" not in page
+    assert openpyxl.load_workbook(out / "history.xlsx")["Portfolios"]["B6"].data_type == "s"
+
+    before, broken = contents(out), shutil.copytree(days / "a", tmp_path / "broken")
+    (broken / "run.duckdb").write_bytes(b"cut off")
+    run(table(RISK, "EQ,delta,5,A,,1"), currency="EUR", out=tmp_path / "euro", report=False)
+    for other, said in ((broken, "damaged"), (tmp_path / "euro", "in EUR")):
+        result = cli("history", days, other, "--out", out)
+        assert (result.exit_code, said in result.stderr, contents(out)) == (1, True, before)
+    (out / "history.html").write_text("mine")
+    assert "did not write" in cli("history", days, "--out", out).stderr
