@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,19 @@ def column_names(given: str | Sequence[str] | None) -> tuple[str, ...]:
     for name in (given,) if isinstance(given, str) else given or ():
         named.setdefault(fold(name), name)
     return tuple(named.values())
+
+
+def removals(given: str | Sequence[str] | Mapping[str, object] | None) -> list[tuple[str, str]]:
+    """--without, as COLUMN=VALUE texts, or in Python also as a value or a list of values for each column."""
+    if isinstance(given, Mapping):
+        listed = {
+            column: values if isinstance(values, list | tuple | set) else [values] for column, values in given.items()
+        }
+        return [(column, str(value)) for column, values in listed.items() for value in values]
+    pairs = [text.partition("=") for text in several_of(given)]
+    if wrong := [column for column, sign, _ in pairs if not sign]:
+        raise wrong_usage("bad-option", f"--without cannot be {quoted(wrong[0])}; write COLUMN=VALUE")
+    return [(column, value) for column, _, value in pairs]
 
 
 def as_list(inputs: Any) -> list[Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from functools import cached_property
@@ -105,20 +105,26 @@ class Run:
 
     def what_if(
         self,
-        inputs: Any,
+        inputs: Any = None,
         *,
+        each: str | None = None,
+        without: str | Sequence[str] | Mapping[str, object] | None = None,
         map: Paths | None = None,
         fx: PathLike | None = None,
         decimal: str | None = None,
         dates: str | None = None,
         encoding: str | None = None,
     ) -> pd.DataFrame:
-        """Each charge `before` and `after` these rows are added. `attrs` has the totals and the findings."""
+        """Each charge `before` and `after` these rows are added, or with `each`, the candidates, cheapest first.
+
+        `attrs` has the totals and the findings.
+        """
         from frtb.analysis.what_if import what_if
 
         reading = options.reading(map, fx, decimal, dates, encoding, "duckdb")
-        with self.connection() as db:
-            return _frame_with_totals(what_if(db, options.as_list(inputs), reading, Progress()), "charges")
+        listed = [] if inputs is None or (isinstance(inputs, list) and not inputs) else options.as_list(inputs)
+        answer = self.ask(what_if, listed, reading, Progress(), each, options.removals(without))
+        return _frame_with_totals(answer, "charges" if each is None else "candidates")
 
     def diff(self, new: Run | PathLike) -> pd.DataFrame:
         """The change from this run to `new` by charge, bucket and name. `attrs` has totals and other changes."""

@@ -87,7 +87,7 @@ def _chart(title: str, series: dict[str, dict[int, float]], runs: list[dict[str,
     values = [value for line in series.values() for value in line.values()]
     low, high = min(0, *values), max(1, *values)
     unit = 10 ** math.floor(math.log10((high - low) / 4))
-    step = next(unit * each for each in (1, 2, 5, 10) if unit * each >= (high - low) / 5)
+    step: float = next(unit * each for each in (1, 2, 5, 10) if unit * each >= (high - low) / 5)
     first, last = math.floor(low / step), math.ceil(high / step)
 
     def height(value: float) -> float:

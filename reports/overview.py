@@ -56,7 +56,9 @@ class Overview:
 
     def desks(self) -> list[dict[str, Any]]:
         """The tree of desks, each with its `charges` and its largest `buckets`."""
-        desks = {row["portfolio"]: row | {"charges": [], "buckets": []} for row in desk_tree(self.figures)}
+        desks: dict[str, dict[str, Any]] = {
+            row["portfolio"]: row | {"charges": [], "buckets": []} for row in desk_tree(self.figures)
+        }
         buckets = self._desk_buckets.result() if self._desk_buckets else []
         for key, rows in (("charges", self.figures["charges"]), ("buckets", buckets)):
             for row in rows:

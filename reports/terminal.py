@@ -172,6 +172,15 @@ def what_if_lines(answer: dict[str, Any]) -> list[str]:
     return [*lines, "", f"Binding scenario: {binds}"]
 
 
+def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
+    rows = [[row["key"], money(row["after"]), signed(row["change"])] for row in answer["candidates"]]
+    yield f"Capital is {money(answer['before'])}. With each candidate added alone, cheapest first:"
+    yield ""
+    yield from table([answer["each"], "after", "change"], rows[:most])
+    if len(rows) > most:
+        yield f"... and {len(rows) - most:,} dearer ones (--top, --csv and --json give more)"
+
+
 def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
     yield f"Capital went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
     if answer["bucket_numbers"] == "basel":

@@ -29,10 +29,10 @@ given = {
     "is_netted": True,
     "step": "risk_net",
     "column": "side",
-    "columns": "c0, c1",
+    "columns": "r.c0",
     "first": 0,
 }
-given |= {"has_tranches": True, "is_format_1": False}
+given |= {"base": "run.main", "is_whole": False, "has_removals": True, "has_tranches": True, "is_format_1": False}
 given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
 for path in sql.FOLDER.glob("queries/**/*.sql"):

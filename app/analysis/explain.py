@@ -69,15 +69,20 @@ def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) 
 
 def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> str:
     """SQL for `key` and `contribution`."""
-    wanted = fold(by)
-    for name in _OF_ENTRY:
-        if fold(name) == wanted:
+    for name in (*_OF_ENTRY, *["netting_group"] * sql.shape_of(db).is_separate):
+        if fold(name) == fold(by):
             return f"select {name} as key, contribution from capital_gradient"
-    for name, expression in _OF_ROW.items():
+    return f"select key, contribution from ({keyed_rows(db, 'capital_contribution', by, '--by', is_netted)})"
+
+
+def keyed_rows(db: DuckDBPyConnection, rows: str, by: str, flag: str, is_netted: bool) -> str:
+    """SQL for `rows`, which has the columns of risk_row, with each row's `key` in the column `by`."""
+    wanted = fold(by)
+    own = {name: name for name in _OF_ENTRY} | {"measure": "charge_measure"} | _OF_ROW
+    own |= {"netting_group": "netting_group"} if sql.shape_of(db).is_separate else {}
+    for name, expression in own.items():
         if fold(name) == wanted:
-            return f"select ({expression})::varchar as key, contribution from capital_contribution"
-    if wanted == "nettinggroup" and sql.shape_of(db).is_separate:
-        return "select netting_group as key, contribution from capital_gradient"
+            return f"select *, ({expression})::varchar as key from {rows}"
     columns = db.execute("""
         select distinct s.input_table, c.column_name, c.header
         from input_column as c inner join input_source as s using (source_id) order by all
@@ -86,14 +91,16 @@ def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> st
     for table, name, header in columns:
         if wanted in (fold(name), fold(header)):
             matching.setdefault(table, {})[name] = None
-    if not matching:
+    if not matching or (is_netted and flag != "--by" and RECORDS not in matching):
         known = dict.fromkeys([*_OF_ENTRY, *_OF_ROW, *(header for _, _, header in columns)])
         hint = "; Spark kept only the columns that the run was split by" if is_netted else ""
-        raise wrong_usage("unknown-by-column", f"--by {quoted(by)} is no column of the run; use {one_of(known)}{hint}")
+        raise wrong_usage(
+            "unknown-by-column", f"{flag} {quoted(by)} is no column of the run; use {one_of(known)}{hint}"
+        )
     keys = " union all ".join(
         f"select {'rowid' if table == RECORDS else 'row_id'} as row_id, "
         f"coalesce({', '.join(f'{identifier(name)}::varchar' for name in names)}) as key "
         f"from run.main.{identifier(table)}"
         for table, names in matching.items()
     )
-    return f"select k.key, c.contribution from capital_contribution as c left join ({keys}) as k using (row_id)"
+    return f"select c.*, k.key from {rows} as c left join ({keys}) as k using (row_id)"

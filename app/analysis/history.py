@@ -49,7 +49,7 @@ def history(
             attach(db, None, name="gathered")
             db.execute(sql.query("queries/history/tables"))
         rulebooks: dict[str, Rulebook] = {}
-        runs = []
+        runs: list[dict[str, Any]] = []
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
             reading = pool.map(partial(_read, db, rulebooks, new is not None), range(len(folders)), folders)
             for folder, run in zip(folders, reading, strict=True):

@@ -56,7 +56,7 @@ def reconcile(
     rules, ours = stored_rulebook(db), _our_figures(db)
     given, findings, hashes = _read(db, rules, theirs, reading)
     given = _in_our_spelling(given, ours)
-    rows = [
+    rows: list[dict[str, Any]] = [
         figure._asdict()
         | {"ours": ours.get(figure, dict.fromkeys(SCENARIOS, 0.0)), "theirs": values, "is_ours": figure in ours}
         for figure, values in given.items()

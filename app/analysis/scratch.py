@@ -36,6 +36,8 @@ def scratch(
     by: tuple[str, ...] = (),
 ) -> Iterator[Load]:
     """The connection uses the new database, which has the run's rules and sources but as yet none of its rows."""
+    (before,) = one_row(db, "select current_database()")
+    db.execute("use run")
     (run,), rules = records(db, "from input_run"), stored_rulebook(db)
     separate = tuple(run.get("separate_columns") or ()) if keeps_groups else ()
     name = f"trial_{os.urandom(8).hex()}"
@@ -51,7 +53,7 @@ def scratch(
                 _copy(db, table, "true")
             yield load
         finally:
-            db.execute(f"use run; detach {name}")
+            db.execute(f"use {before}; detach {name}")
 
 
 def copy_sheet_rows(db: DuckDBPyConnection, condition: str = "true") -> None:
@@ -75,14 +77,18 @@ def _copy(db: DuckDBPyConnection, table: str, condition: str) -> None:
     db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table} where {condition}")
 
 
-def calculate(load: Load, wanted: Sequence[str], carried: Mapping[str, str]) -> None:
-    """Create these steps. A stored step in `carried` also gets the rows of that query, before any other reads it."""
+def calculate(load: Load, wanted: Sequence[str], carried: Mapping[str, str] | None = None) -> None:
+    """Create these steps and those that they read, unless they are there. A stored step in `carried` also gets the
+    rows of that query, before any other reads it."""
 
     def carry(step: str) -> None:
-        if step in carried:
+        if carried and step in carried:
             load.db.execute(f"insert into {step} by name {carried[step]}")
 
-    create_steps(load.db, sql.needed_for(wanted), load.shape, lambda stage, _: load.announce(stage), carry)
+    there = "select table_name from information_schema.tables where table_catalog = current_database()"
+    made = {name for (name,) in load.db.execute(there).fetchall()}
+    steps = [step for step in sql.needed_for(wanted) if step.name not in made]
+    create_steps(load.db, steps, load.shape, lambda stage, _: load.announce(stage), carry)
 
 
 def netted_capital(db: DuckDBPyConnection, progress: Progress) -> float:

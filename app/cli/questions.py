@@ -128,20 +128,38 @@ def explain(folder: str, by: str | None, portfolio: str, top: int, as_csv: bool,
 
 @frtb.command("what-if")
 @flags.run_folder
-@click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+@click.argument("inputs", nargs=-1, metavar="[FILE]...")
+@click.option("--each", metavar="COLUMN", help="Add each value's rows alone, and list them, cheapest first.")
+@click.option(
+    "--without", multiple=True, metavar="COLUMN=VALUE", help="Take the run's rows that match out first. Repeatable."
+)
+@flags.top(50)
 @flags.as_csv
 @flags.as_json
 @flags.reading
-def what_if(folder: str, inputs: Sequence[str], as_csv: bool, as_json: bool, **given: Any) -> None:
-    """Show the capital with these rows added. RUN stays as it is."""
+def what_if(
+    folder: str,
+    inputs: Sequence[str],
+    each: str | None,
+    without: Sequence[str],
+    top: int,
+    as_csv: bool,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Show the capital with rows added or taken out. RUN stays as it is."""
     from frtb import options
     from frtb.analysis.what_if import what_if
 
     reading, saved = options.reading(**given, engine="duckdb"), _open(folder)
     with terminal_progress() as progress:
-        answer = saved.ask(what_if, list(inputs), reading, progress)
+        answer = saved.ask(what_if, list(inputs), reading, progress, each, options.removals(without))
     warn(terminal.finding_lines(answer["findings"], "--json lists more"))
-    if as_csv:
+    if each is not None and as_csv:
+        say_csv(answer["candidates"], ["key", "after", "change"])
+    elif each is not None:
+        say([to_json(answer)] if as_json else terminal.candidate_lines(answer, top))
+    elif as_csv:
         say_csv(answer["charges"], ["risk_class", "measure", "before", "after", "change", *SCENARIOS])
     else:
         say([to_json(answer)] if as_json else terminal.what_if_lines(answer))

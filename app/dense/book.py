@@ -56,7 +56,7 @@ class Amounts(NamedTuple):
     years: Floats
 
     def at(self, chosen: NDArray[Any]) -> Amounts:
-        return Amounts(*(column[chosen] for column in self))  # type: ignore[arg-type]
+        return Amounts(*(column[chosen] for column in self))
 
 
 class Numbering(dict[Any, int]):
@@ -93,7 +93,7 @@ class Book:
         self.sectors: list[tuple[str | None, str, str, str]] = []
         """The desk, group, bucket and Sector text of each row of a CSR sheet."""
         parts = [*self._table_amounts(classes), self._sheet_amounts()]
-        self.amounts = Amounts(*map(np.concatenate, zip(*parts, strict=True)))  # type: ignore[arg-type]
+        self.amounts = Amounts(*map(np.concatenate, zip(*parts, strict=True)))
         self.risks: list[Risk] = list(self._risks)
         self.groups: list[str] = list(self._groups)
         paths = (

@@ -174,7 +174,7 @@ class Parameters:
             "gamma", risk_class=risk_class, group_a=groups[1], group_b=groups[0]
         )
         paired = self._of_pair(risk_class, one, other, "gamma")
-        gamma = self._sheet.get(
+        gamma: Any = self._sheet.get(
             (f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), row["gamma"] if paired is None else paired
         )
         texts = sectors.get(one, {""}) | sectors.get(other, {""})

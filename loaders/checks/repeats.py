@@ -112,6 +112,11 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
     databases = ["", *["run.main."] * (load.is_what_if and name == RECORDS)]
     every_row = " union all by name ".join(f"from {placed_rows(name, database)}" for database in databases)
     numbered = f"from ({every_row}) inner join table_number using (source_id)"
+    if len(databases) > 1:
+        # An added row's id may equal a removed one's, but its source is new.
+        numbered += " where source_id >= getvariable('first_added') or row_id not in (select row_id from removed_row)"
+        numbered = f"from ({numbered})"
+        db.execute("set variable first_added = ?", [load.sources[0][0]])
     # Only rows whose amount is in two tables can repeat, and most tables have few of those.
     added = f"{amount} in (select {amount} from {name})" if load.is_what_if else "true"
     db.execute(f"""

@@ -26,7 +26,7 @@ Levels = tuple[str, ...]
 def settle_splits(load: Load, loaded: list[tuple[Table, Header]]) -> None:
     for split, columns in load.splits.items():
         for column in columns:
-            _check_column(load, loaded, _FLAGS[split], column)
+            _check_column(load, loaded, "--each" if load.is_what_if and split == "by_value" else _FLAGS[split], column)
         paths = _unify(load, split, columns)
         if split == "by_value":
             paths = {path[: depth + 1] for path in paths for depth in range(len(path))}
@@ -55,7 +55,7 @@ def _store(load: Load, table: str, rows: list[dict[str, Any]]) -> None:
 
 def _check_column(load: Load, loaded: list[tuple[Table, Header]], flag: str, column: str) -> None:
     lacking = [(table, header) for table, header in loaded if load.position_of(column, table, header) is None]
-    if loaded and len(lacking) == len(loaded) and not load.is_what_if:
+    if loaded and len(lacking) == len(loaded) and (flag == "--each" or not load.is_what_if):
         columns = dict.fromkeys(title for _, header in loaded for title in header.titles if title)
         message = f"{flag} {quoted(column)} is no column of the inputs; use {one_of(columns)}"
         load.findings.append(Finding("error", "unknown-by-column", message))
@@ -69,7 +69,7 @@ def _check_column(load: Load, loaded: list[tuple[Table, Header]], flag: str, col
             )
             load.report("error", "missing-by-column", message, table, header.row[0], column=column)
         else:
-            what = "portfolio" if flag == "--by" else "group"
+            what = {"--by": "portfolio", "--each": "candidate"}.get(flag, "group")
             message = f"there is no column {column}, so these rows are in the {what} {BLANK}"
             load.report("warning", "missing-by-column", message, table, column=column)
 

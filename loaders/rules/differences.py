@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 from frtb.base.rulebook import Rulebook, RuleRow
 
@@ -60,7 +61,7 @@ def _shown(values: list[tuple[str, RuleRow]]) -> str:
 def _facts(
     rules: Rulebook, numbers: dict[tuple[str, str], str], with_numbers: bool
 ) -> dict[str, list[tuple[str, RuleRow]]]:
-    facts = defaultdict(list)
+    facts: dict[str, list[tuple[Any, RuleRow]]] = defaultdict(list)
     for table, spec in FILES.items():
         keys = spec.key.split()
         names = [name for name in spec.own_columns if name not in (*keys, *_WORDING)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -31,9 +32,8 @@ def template_sheet(template: Template) -> Sheet:
 
 def write_template(pen: Pen, template: Template) -> None:
     top, places = HEADER_ROW, {code: at for at, code in enumerate(template.columns, 2)}
-    for row in range(top, top + 3):
-        for column in (0, 1):
-            pen.sheet.write_blank(row, column, None, pen.look("header"))
+    for corner in product(range(top, top + 3), (0, 1)):
+        pen.sheet.write_blank(*corner, None, pen.look("header"))
     pen.put(top + 2, 0, "Row", "header")
     for heading, codes in template.headings():
         if len(codes) > 1:

@@ -94,5 +94,11 @@ def test_todays_questions_work_on_released_runs(pinned, tmp_path):
     assert (
         "no-obligor-netting was not tried" in frtb.open("runs/netted").reconcile(theirs).attrs["findings"][0]["message"]
     )
+    added = pd.DataFrame(
+        {"risk_class": "EQ", "measure": "delta", "bucket": 5, "name": ["A", "B"], "amount": [1e6, -1e6]}
+    )
+    for without in (None, "desk=Rates"):
+        answers = [list(each.what_if(added, each="name", without=without).after) for each in (old, new)]
+        assert answers[0] == pytest.approx(answers[1])
     assert "needs them gross" in cli("returns", "runs/netted").stderr
     assert contents("runs/bank") == before

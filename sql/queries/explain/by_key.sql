@@ -9,7 +9,7 @@ with totals as (
 
 tidied as (
     select
-        coalesce(nullif(trim(regexp_replace(key, '[\s\pZ]+', ' ', 'g')), ''), '(blank)') as key,
+        {{ tidied("key") }} as key,
         contribution
     from totals
 )

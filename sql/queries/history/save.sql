@@ -6,7 +6,7 @@ comment on table history_run is 'Each run, with the change in capital and what e
 {%- for name, meaning, grain in (
     ("total", "Capital and its parts", ""),
     ("charge", "Every charge", ", risk_class, measure"),
-    ("bucket", "Every bucket. Default risk has no scenario", ", netting_group, risk_class, measure, bucket, scenario"),
+    ("bucket", "Every bucket", ", netting_group, risk_class, measure, bucket, scenario"),
 ) %}
 
 create table history_{{ name }} as

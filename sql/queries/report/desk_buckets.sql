@@ -33,5 +33,6 @@ totals as (
 )
 
 select * from totals
-qualify row_number() over (partition by portfolio order by value desc, risk_class asc, measure asc, bucket asc) <= $most
+qualify
+    row_number() over (partition by portfolio order by value desc, risk_class asc, measure asc, bucket asc) <= $most
 order by value desc, risk_class asc, measure asc, bucket asc

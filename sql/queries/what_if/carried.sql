@@ -4,6 +4,7 @@ select n.*
 from run.main.risk_net as n
 inner join input_risk_key as k on n.entry_id = k.key_id
 semi join touched as t on k.risk_class = t.risk_class and lower(k.bucket) = t.bucket
+anti join lessened as l on n.entry_id = l.key_id
 where n.portfolio = '(all)'
 {%- else %}
 select b.*

@@ -1,34 +1,7 @@
 -- Curvature K of each side. With P the sum of positive CVRs, N of negative ones and Q of the positive ones' squares,
 -- the double sum with psi is Q + rho (P^2 - Q + 2 P N). Rho is the delta name correlation squared, then scaled.
 -- Grain: portfolio, risk_class, bucket, scenario, side. Source: MAR21.5(3), MAR21.100.
-with cvrs as (
-    select
-        portfolio{{ with_group() }},
-        risk_class,
-        bucket,
-        rule_bucket,
-        unnest(['up', 'down']) as side,
-        unnest([cvr_up, cvr_down]) as cvr
-    from sbm_curvature_factor
-),
-
-sums as (
-    select
-        portfolio{{ with_group() }},
-        risk_class,
-        bucket,
-        rule_bucket,
-        side,
-        count(*) as factor_count,
-        exact_sum(cvr) as cvr_sum,
-        exact_sum(greatest(cvr, 0)) as positive_sum,
-        exact_sum(least(cvr, 0)) as negative_sum,
-        exact_sum(greatest(cvr, 0) * greatest(cvr, 0)) as positive_squares
-    from cvrs
-    group by portfolio{{ by_group() }}, risk_class, bucket, rule_bucket, side
-),
-
-correlated as (
+with correlated as (
     select
         t.*,
         s.scenario,
@@ -38,7 +11,7 @@ correlated as (
             when b.aggregation = 'correlated'
                 then {{ scaled("b.name_correlation * b.name_correlation") }}
         end as rho
-    from sums as t
+    from sbm_curvature_sum as t
     cross join rule_scenario as s
     cross join rule_parameter as p
     left join rule_bucket as b on t.risk_class = b.risk_class and t.rule_bucket = b.bucket

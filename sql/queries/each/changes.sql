@@ -1,0 +1,8 @@
+-- What each candidate adds to capital, over the groups that it touches.
+select
+    m.portfolio,
+    exact_sum(m.total - coalesce(b.total, 0)) as change
+from capital_multiplier as m
+left join {{ base }}.{{ "capital_multiplier" if is_separate else "capital_total" }} as b on b.portfolio = '(all)'{{ same_group("m", "b") }}
+where m.portfolio != '(all)'
+group by m.portfolio
