@@ -5,15 +5,16 @@ from __future__ import annotations
 import hashlib
 from typing import TYPE_CHECKING
 
-from .database import identifier, one_row
+from .buffers import column_bytes
+from .database import columns_of, identifier, one_row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _SMALL = 20_000
 """Tables up to this size share one query, since planning a query for each would cost more than reading them."""
-_BLOCK = 2048
-_ROWS_AT_ONCE = 512 * _BLOCK
+_ROWS_AT_ONCE = 245_760
+_INSTEAD_OF_NULL = {"DATE": "date '1970-01-01'", "DOUBLE": "0::double", "BIGINT": "0::bigint", "INTEGER": "0::integer"}
 
 
 def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "run.main") -> dict[str, tuple[int, str]]:
@@ -28,32 +29,29 @@ def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "run.
         if 0 < counts[at] <= _SMALL
     ]
     digests = dict(db.execute(" union all ".join(whole)).fetchall()) if whole else {}
-    digests |= {at: _by_blocks(db, table) for at, table in enumerate(named) if counts[at] > _SMALL}
+    digests |= {at: _by_columns(db, table) for at, table in enumerate(named) if counts[at] > _SMALL}
     return {name: (counts[at], digests.get(at, hashlib.sha256().hexdigest())) for at, name in enumerate(tables)}
 
 
-def _by_blocks(db: DuckDBPyConnection, table: str) -> str:
-    """Each block of rows is written as one text and hashed once. Text carries its length, so no two rows read alike."""
-    columns = [(name, kind) for name, kind, *_ in db.execute(f"describe {table}").fetchall()]
-    cells = ", ".join(
-        f"strlen({identifier(name)}), ':', {identifier(name)}" if kind == "VARCHAR" else f"{identifier(name)}, ','"
-        for name, kind in columns
-    )
-    digest = hashlib.sha256(repr(columns).encode())
+def _by_columns(db: DuckDBPyConnection, table: str) -> str:
+    """Each column's bytes are hashed end to end, and so are its nulls or its texts' lengths, which part the values."""
+    columns, parts = columns_of(db, table), []
+    for name, kind in columns.items():
+        value = identifier(name)
+        if kind in _INSTEAD_OF_NULL:
+            parts += [f"({value} is null)::tinyint", f"coalesce({value}, {_INSTEAD_OF_NULL[kind]})"]
+        else:
+            text = value if kind == "VARCHAR" else f"to_json({value})::varchar"
+            parts += [f"coalesce(strlen({text}), -1)::integer", f"coalesce({text}, '')"]
+    listed = ", ".join(f"{part} as part_{at}" for at, part in enumerate(parts))
+    digests = [hashlib.sha256() for _ in parts]
     (last,) = one_row(db, f"select max(rowid) from {table}")
     for start in range(0, last + 1, _ROWS_AT_ONCE):
-        blocks = db.execute(f"""
-            select rowid // {_BLOCK} as block, sha256(string_agg(concat({cells}), '')),
-                list(rowid) = range(min(rowid), max(rowid) + 1)
-            from {table} where rowid >= {start} and rowid < {start + _ROWS_AT_ONCE} group by 1 order by 1
-        """).fetchall()
-        for block, text, is_in_order in blocks:
-            if not is_in_order:
-                # Two threads shared the block. Sorting every block would double the cost.
-                ordered = f"select sha256(string_agg(concat({cells}), '' order by rowid)) from {table}"
-                (text,) = one_row(db, f"{ordered} where rowid >= {block * _BLOCK} and rowid < {(block + 1) * _BLOCK}")
-            digest.update(text.encode())
-    return digest.hexdigest()
+        query = f"select {listed} from {table} where rowid >= {start} and rowid < {start + _ROWS_AT_ONCE}"
+        for batch in column_bytes(db, query):
+            for digest, values in zip(digests, batch, strict=True):
+                digest.update(values)
+    return hashlib.sha256(repr([*columns.items(), *(digest.hexdigest() for digest in digests)]).encode()).hexdigest()
 
 
 def format_1_digests(db: DuckDBPyConnection, tables: list[str]) -> dict[str, tuple[int, str]]:

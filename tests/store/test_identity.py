@@ -1,11 +1,15 @@
 """No key and no seal rests on DuckDB's hash(), which collides on ordinary names."""
 
+import hashlib
+import struct
+
 import duckdb
 import pandas as pd
 import pytest
 from books import exactly, run
 
 import frtb
+from frtb.base.digests import table_digests
 
 NAMES = [f"CLO {year} Class {letter}" for year in range(2010, 2040) for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
 
@@ -31,3 +35,24 @@ def test_verify_notices_a_name_changed_for_one_with_the_same_hash(tmp_path, size
         db.execute("update input_risk_record set trade = 'CLO 2029 Class Z' where amount = ?", [size - 1])
     (fault,) = frtb.open(tmp_path).verify()
     assert "input_risk_record has been altered" in fault.message
+
+
+def test_a_large_table_s_digest_is_the_sha256_of_its_columns_bytes():
+    """Worked out here without DuckDB, so that no release of it can change what a stored seal means."""
+    count = 300_000
+    names = [None if n % 7 == 0 else "é" * (n % 3) for n in range(count)]
+    amounts = [None if n % 5 == 0 else n / 4 for n in range(count)]
+    parts = [
+        struct.pack(f"<{count}i", *(-1 if name is None else len(name.encode()) for name in names)),
+        "".join(filter(None, names)).encode(),
+        bytes(amount is None for amount in amounts),
+        struct.pack(f"<{count}d", *(amount or 0 for amount in amounts)),
+    ]
+    listed = [("name", "VARCHAR"), ("amount", "DOUBLE"), *(hashlib.sha256(part).hexdigest() for part in parts)]
+    with duckdb.connect() as db:
+        db.execute(f"""
+            create table t as select case when n % 7 > 0 then repeat('é', n % 3) end as name,
+                case when n % 5 > 0 then n / 4 end as amount
+            from range({count}) as r(n)
+        """)
+        assert table_digests(db, ["t"], "main") == {"t": (count, hashlib.sha256(repr(listed).encode()).hexdigest())}
