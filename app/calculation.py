@@ -13,23 +13,23 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.analysis.scratch import netted_capital
 from frtb.base import limits
-from frtb.base.connection import attach, connect, explained_failures
+from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.inputs import load_inputs, prepare
+from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
-from frtb.loaders.rules.templates import store_templates
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.store import record
 from frtb.store.run_folder import replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
-from frtb.store.workers import create_steps, workers
+from frtb.store.skeleton import attach_skeleton, show_labels
+from frtb.store.workers import fill_steps, workers
 
 from . import options
 from .options import PathLike, Paths
@@ -82,7 +82,7 @@ def run(
         else:
             scratch = stack.enter_context(replacing(folder, run_id, OUTPUTS if report else (DATABASE, SUMMARY)))
             db = stack.enter_context(connect(scratch / "spill", resources))
-        attach(db, folder and scratch / DATABASE)
+
         stack.enter_context(progress.following(db))
 
         with ExitStack() as files:
@@ -96,14 +96,16 @@ def run(
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
             load = Load(db, scratch, rulebook, day, currency, levels, reading, progress.announce, separate=groups)
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
-            prepare(load)
-            store_templates(db)
+            attach_skeleton(load, folder and scratch / DATABASE)
             load_inputs(load, survey)
-        create_steps(db, list(sql.steps().values()), load.shape, progress.announce)
-        if strict:
-            _refuse_warnings(db, load.accepted)
-        record.write_record(load, run_id)
-        record.write_seal(load)
+        with workers(db) as start:
+            input_digests = start(record.input_digests)
+            show_labels(load)
+            fill_steps(db, list(sql.steps().values()), load.shape, progress.announce)
+            if strict:
+                _refuse_warnings(db, load.accepted)
+            record.write_record(load, run_id)
+            record.write_seal(load, input_digests.result())
         figures = record.sealed_summary(db)
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from frtb import sql
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
 from frtb.loaders.checks.names import unify_currencies, unify_names
@@ -17,14 +16,13 @@ from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.survey import Survey, gathering
-from frtb.loaders.rules.folder import store_rulebook
 from frtb.loaders.values.words import fold
 
 from .context import Load
 from .mapping import apply_map
 from .parameters import load_fx_rates, load_parameters
 from .risk_table import load_risk_table
-from .schema import ROW_TABLES, create_input_tables
+from .schema import ROW_TABLES
 from .sheets import load_sheet
 
 
@@ -166,12 +164,3 @@ def _check_whole(load: Load) -> None:
         ):
             message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
             load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
-
-
-def prepare(load: Load) -> None:
-    """Everything that the loaders expect to find."""
-    sql.create_macros(load.db)
-    create_input_tables(load.db, load.shape)
-    run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
-    load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
-    store_rulebook(load.db, load.rules)

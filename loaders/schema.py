@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import create_table, literal
+from frtb.base.database import Script, create_table, literal
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -93,7 +93,7 @@ TABLES = {
 }
 
 
-def create_input_tables(db: DuckDBPyConnection, shape: sql.Shape) -> None:
+def create_input_tables(db: Script, shape: sql.Shape) -> None:
     for name, (comment, columns) in TABLES.items():
         # Even an empty column costs time on every row, so the large table has this one only when it is wanted.
         columns += ", by_value varchar" * (shape.by_desk and name == RECORDS)

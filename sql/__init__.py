@@ -1,11 +1,11 @@
-"""Every calculation: a Jinja template for each step, and the few lines that render and create them."""
+"""Every calculation: a Jinja template for each step, and the few lines that list and define them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,7 +14,6 @@ from frtb.base.database import records
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-    from jinja2 import Environment, Template
 
 FOLDER = Path(__file__).parent
 RULEBOOKS = FOLDER / "rulebooks"
@@ -45,8 +44,7 @@ NUMBERS = (
     "tranche_thickness_cap",
 )
 
-_BREAK = "\v"
-"""A line break within a macro's text, until it is known how far the calling line is indented."""
+
 _HEADER = re.compile(r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\.(?: Stored: (?P<stored>.+))?")
 _READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|return|audit)_\w+)")
 
@@ -81,13 +79,28 @@ class Step:
     """Why the step is a table, or None for a view."""
     reads: tuple[str, ...]
     template: str
+    file: str
 
     @property
     def comment(self) -> str:
         return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
 
     def render(self, shape: Shape) -> str:
-        return _render(self.template, shape, {"switches": SWITCHES, "numbers": NUMBERS})
+        return _rendered_step(self.file, shape) if "{" in self.template else self.template
+
+    @cached_property
+    def waits_for_input(self) -> bool:
+        """Whether it is a table that is defined empty and filled later. One that reads only rules is filled at once."""
+        return bool(self.stored) and any(
+            name.startswith("input_") for step in needed_for([self.name]) for name in step.reads
+        )
+
+    def definition(self, shape: Shape) -> str:
+        kind, comment = "table" if self.stored else "view", self.comment.replace("'", "''")
+        return (
+            f"create or replace {kind} {self.name} as\n{self.render(shape)}\n{'with no data' * self.waits_for_input};"
+            f"comment on {kind} {self.name} is '{comment}'"
+        )
 
 
 @cache
@@ -111,24 +124,9 @@ def macro_text() -> str:
     return (FOLDER / "exact_sum.sql").read_text(encoding="utf-8")
 
 
-def create_macros(db: DuckDBPyConnection) -> None:
-    db.execute(macro_text())
-
-
 def query(name: str, shape: Shape = PLAIN, **context: object) -> str:
     """A select that is no step, because it takes an argument or reads two runs. Never give it users' text."""
-    return _render(_text(name), shape, context)
-
-
-@cache
-def _text(name: str) -> str:
-    return (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
-
-
-def create_step(db: DuckDBPyConnection, step: Step, shape: Shape) -> None:
-    """Over the loaded input_ and rule_ tables and the steps that it reads."""
-    kind, comment = "table" if step.stored else "view", step.comment.replace("'", "''")
-    db.execute(f"create {kind} {step.name} as\n{step.render(shape)}\n;comment on {kind} {step.name} is '{comment}'")
+    return _render(f"{name}.sql", shape, context)
 
 
 def _read_step(path: Path) -> Step:
@@ -139,32 +137,18 @@ def _read_step(path: Path) -> Step:
     if header is None:
         raise ValueError(f"{path.name} must open with its meaning, grain and source")
     reads = tuple(dict.fromkeys(_READS.findall("\n".join(lines[length:]))))
-    return Step(path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template)
-
-
-def _render(template: str, shape: Shape, context: Mapping[str, object]) -> str:
-    if "{" not in template:
-        return template
-    lines = _compiled(template, shape).render(context).split("\n")
-    return "\n".join(line.replace(_BREAK, "\n" + line.removesuffix(line.lstrip(" "))) for line in lines)
+    file = path.relative_to(FOLDER).as_posix()
+    return Step(
+        path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template, file
+    )
 
 
 @cache
-def _compiled(template: str, shape: Shape) -> Template:
-    return _environment(shape).from_string(template)
+def _rendered_step(file: str, shape: Shape) -> str:
+    return _render(file, shape, {"switches": SWITCHES, "numbers": NUMBERS})
 
 
-def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
-    return lambda *arguments: macro(*arguments).replace("\n", _BREAK)
+def _render(file: str, shape: Shape, context: Mapping[str, object]) -> str:
+    from .rendering import render
 
-
-@cache
-def _environment(shape: Shape) -> Environment:
-    from jinja2 import Environment, StrictUndefined
-
-    environment = Environment(undefined=StrictUndefined, autoescape=False, optimized=False)
-    environment.globals.update(shape._asdict())
-    formulas = environment.from_string((FOLDER / "formulas.jinja").read_text(encoding="utf-8")).module
-    macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}
-    environment.globals.update({name: _marking_breaks(macro) for name, macro in macros.items()})
-    return environment
+    return render(file, tuple(shape._asdict().items()), context)

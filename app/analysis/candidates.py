@@ -14,17 +14,16 @@ from frtb import sql
 from frtb.base.database import columns_of, one_row
 from frtb.base.findings import Finding, list_findings, refusal
 from frtb.loaders.checks.names import unify_names
-from frtb.loaders.context import Load
 from frtb.loaders.schema import column_names
 from frtb.reports.summary import LISTED
 
-from .scratch import calculate
+from .scratch import Scratch, calculate
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-def each_candidate(load: Load, base: str) -> tuple[dict[str, float], tuple[list[Finding], Counter[tuple[str, str]]]]:
+def each_candidate(load: Scratch, base: str) -> tuple[dict[str, float], tuple[list[Finding], Counter[tuple[str, str]]]]:
     """What each candidate loaded adds to the capital of the book in the database `base`, and their findings."""
     db = load.db
     if one_row(db, f"select count(*) > (select count(*) from {base}.main.input_parameter) from input_parameter")[0]:

@@ -59,7 +59,7 @@ def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) 
             db.execute("insert into input_group from run.main.input_group")
         calculate(load, ["capital_gradient"], {"risk_net": f"select * replace ('(all)' as portfolio) {amounts}"})
         db.execute(f"""
-            create view capital_contribution as select r.*, r.effective_amount * g.gradient as contribution
+            create or replace view capital_contribution as select r.*, r.effective_amount * g.gradient as contribution
             from run.main.risk_row as r
             inner join capital_gradient as g using (entry_id{", netting_group" * bool(load.separate)})
             where {is_within}

@@ -6,25 +6,32 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import columns_of, identifier, one_row, records
 from frtb.loaders.context import Load
-from frtb.loaders.inputs import prepare
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import ROW_TABLES
 from frtb.reports.progress import Progress
 from frtb.store.record import stored_tables
-from frtb.store.workers import create_steps
+from frtb.store.skeleton import attach_skeleton
+from frtb.store.workers import fill_steps
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate")
 SHEET_TABLES = ROW_TABLES[1:]
+
+
+@dataclass
+class Scratch(Load):
+    calculated: set[str] = field(default_factory=set)
+    """The steps that have their rows."""
 
 
 @contextmanager
@@ -34,7 +41,7 @@ def scratch(
     reading: Reading | None = None,
     keeps_groups: bool = True,
     by: tuple[str, ...] = (),
-) -> Iterator[Load]:
+) -> Iterator[Scratch]:
     """The connection uses the new database, which has the run's rules and sources but as yet none of its rows."""
     (before,) = one_row(db, "select current_database()")
     db.execute("use run")
@@ -42,18 +49,17 @@ def scratch(
     separate = tuple(run.get("separate_columns") or ()) if keeps_groups else ()
     name = f"trial_{os.urandom(8).hex()}"
     with tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
-        db.execute(f"attach ':memory:' as {name}; use {name}")
         try:
-            load = Load(
+            load = Scratch(
                 db, Path(folder), rules, run["as_of"], run["currency"], by, reading or Reading(), progress.announce
             )
             load.separate, load.is_what_if = separate, True
-            prepare(load)
+            attach_skeleton(load, None, name)
             for table in _COPIED:
                 _copy(db, table, "true")
             yield load
         finally:
-            db.execute(f"use {before}; detach {name}")
+            db.execute(f"use {before}; detach database if exists {name}")
 
 
 def copy_sheet_rows(db: DuckDBPyConnection, condition: str = "true") -> None:
@@ -77,18 +83,17 @@ def _copy(db: DuckDBPyConnection, table: str, condition: str) -> None:
     db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table} where {condition}")
 
 
-def calculate(load: Load, wanted: Sequence[str], carried: Mapping[str, str] | None = None) -> None:
-    """Create these steps and those that they read, unless they are there. A stored step in `carried` also gets the
+def calculate(load: Scratch, wanted: Sequence[str], carried: Mapping[str, str] | None = None) -> None:
+    """Fill these steps and those that they read, unless they have been. A stored step in `carried` also gets the
     rows of that query, before any other reads it."""
 
     def carry(step: str) -> None:
         if carried and step in carried:
             load.db.execute(f"insert into {step} by name {carried[step]}")
 
-    there = "select table_name from information_schema.tables where table_catalog = current_database()"
-    made = {name for (name,) in load.db.execute(there).fetchall()}
-    steps = [step for step in sql.needed_for(wanted) if step.name not in made]
-    create_steps(load.db, steps, load.shape, lambda stage, _: load.announce(stage), carry)
+    steps = [step for step in sql.needed_for(wanted) if step.name not in load.calculated]
+    fill_steps(load.db, steps, load.shape, lambda stage, _: load.announce(stage), carry)
+    load.calculated.update(step.name for step in steps)
 
 
 def netted_capital(db: DuckDBPyConnection, progress: Progress) -> float:

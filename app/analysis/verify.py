@@ -108,7 +108,7 @@ def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterato
         for row in sealed:
             name = row["name"]
             if row["kind"] == "macro":
-                sql.create_macros(fresh)
+                fresh.execute(sql.macro_text())
                 if db.execute(macros).fetchall() != fresh.execute(macros).fetchall():
                     yield _fault("altered", f"the macro {name} has been altered, or another has been added")
                 continue

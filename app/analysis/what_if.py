@@ -10,7 +10,6 @@ from frtb import sql
 from frtb.base.database import columns_of, one_row, records
 from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
 from frtb.loaders.checks.names import unify_names
-from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
@@ -21,7 +20,7 @@ from frtb.store.run_ids import is_output
 
 from .candidates import each_candidate
 from .explain import keyed_rows
-from .scratch import calculate, copy_sheet_rows, scratch
+from .scratch import Scratch, calculate, copy_sheet_rows, scratch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -108,7 +107,7 @@ def _removed_rows(db: DuckDBPyConnection, without: Sequence[tuple[str, str]]) ->
         db.execute("drop table removed_row")
 
 
-def _change(load: Load, inputs: list[Any], has_removals: bool, wanted: list[str], is_whole: bool = False) -> None:
+def _change(load: Scratch, inputs: list[Any], has_removals: bool, wanted: list[str], is_whole: bool = False) -> None:
     """Calculate the buckets that change, or with `is_whole` all, and take the others' figures from the run."""
     db = load.db
     copy_sheet_rows(db, "row_id not in (select row_id from removed_row)")
@@ -125,7 +124,7 @@ def _change(load: Load, inputs: list[Any], has_removals: bool, wanted: list[str]
     calculate(load, wanted, {step: sql.query("queries/what_if/carried", step=step) for step in _CARRIED})
 
 
-def _load(load: Load, inputs: list[Any], is_correction: bool) -> None:
+def _load(load: Scratch, inputs: list[Any], is_correction: bool) -> None:
     db = load.db
     with ExitStack() as files:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)

@@ -20,6 +20,8 @@ _CONNECTIONS: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
 OLDEST_CLIENT_STORAGE = "v1.0.0"
 _WRITING = ", recovery_mode 'no_wal_writes', block_size 65536"
 """A run that is cut short is thrown away whole, so it needs no log. Most of its tables are small, and so are blocks."""
+STORAGE = (OLDEST_CLIENT_STORAGE, _WRITING)
+"""What shapes a database file besides its content."""
 
 
 def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None) -> duckdb.DuckDBPyConnection:

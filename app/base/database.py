@@ -15,6 +15,20 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
+class Script:
+    """Stands in for a connection, and notes the statements to be run."""
+
+    def __init__(self) -> None:
+        self.statements: list[tuple[str, Sequence[object]]] = []
+
+    def execute(self, query: str, parameters: Sequence[object] = ()) -> None:
+        self.statements.append((query, parameters))
+
+    def run(self, db: DuckDBPyConnection) -> None:
+        for statement in self.statements:
+            db.execute(*statement)
+
+
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
@@ -61,7 +75,7 @@ def has_column(db: DuckDBPyConnection, table: str, column: str, kind: str) -> bo
     return columns_of(db, table).get(column) == kind
 
 
-def insert_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Sequence[object]]) -> None:
+def insert_rows(db: DuckDBPyConnection | Script, table: str, rows: Iterable[Sequence[object]]) -> None:
     """Insert many rows as one bound JSON text, which is far quicker than a statement for each."""
     listed = list(rows)
     if listed:
@@ -74,7 +88,9 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 
 
-def create_table(db: DuckDBPyConnection, name: str, comment: str, columns: str, is_temporary: bool = False) -> None:
+def create_table(
+    db: DuckDBPyConnection | Script, name: str, comment: str, columns: str, is_temporary: bool = False
+) -> None:
     db.execute(
         f"create {'temp ' * is_temporary}table {name} ({columns}); comment on table {name} is {literal(comment)}"
     )

@@ -54,11 +54,17 @@ def write_record(load: Load, run_id: str) -> None:
     insert_rows(load.db, "audit_run", [list(record.values())])
 
 
-def write_seal(load: Load) -> None:
+def input_digests(db: duckdb.DuckDBPyConnection) -> dict[str, tuple[int, str]]:
+    """Of the tables that are final once the inputs are loaded, so that they can be taken beside the calculation."""
+    unfilled = {name for name, step in sql.steps().items() if step.waits_for_input} | {"audit_run"}
+    return table_digests(db, [name for name in stored_tables(db) if name not in unfilled])
+
+
+def write_seal(load: Load, known: dict[str, tuple[int, str]]) -> None:
     db = load.db
     load.announce("Sealing the run")
     tables = stored_tables(db)
-    digests = table_digests(db, tables)
+    digests = known | table_digests(db, [name for name in tables if name not in known])
     rendered = {name: step.render(load.shape) for name, step in sql.steps().items()}
     rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]

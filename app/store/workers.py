@@ -47,27 +47,54 @@ def workers(db: DuckDBPyConnection) -> Iterator[Start]:
                 cursor.close()
 
 
-def create_steps(
+def fill_steps(
     db: DuckDBPyConnection,
     steps: Sequence[sql.Step],
     shape: sql.Shape,
     announce: Callable[[str, float], None],
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
-    """Each step as soon as those that it reads are there. `after` is called with each before any other reads it."""
+    """Calculate those of these steps that are stored, in a skeleton whose input_ tables have been loaded."""
+
+    def fill(cursor: DuckDBPyConnection, step: sql.Step) -> None:
+        cursor.execute(f"insert into {step.name} by name\n{step.render(shape)}")
+
+    for_each_step(db, steps, fill, lambda step: step.waits_for_input, announce, after)
+
+
+def for_each_step(
+    db: DuckDBPyConnection,
+    steps: Sequence[sql.Step],
+    work: Callable[[DuckDBPyConnection, sql.Step], object],
+    is_wanted: Callable[[sql.Step], bool] = lambda _: True,
+    announce: Callable[[str, float], None] = lambda *_: None,
+    after: Callable[[str], None] = lambda _: None,
+) -> None:
+    """Each step as soon as those that it reads are done. `after` is called with each before any other reads it."""
     named = {step.name: step for step in steps}
+    wanted = {step.name for step in steps if is_wanted(step)}
     order = TopologicalSorter({step.name: named.keys() & step.reads for step in steps})
     order.prepare()
-    running: dict[Future[None], str] = {}
+    running: dict[Future[object], str] = {}
     done = 0
     with workers(db) as start:
         while order.is_active():
-            for name in sorted(order.get_ready(), key=lambda name: (not named[name].stored, name)):
-                running[start(partial(sql.create_step, step=named[name], shape=shape))] = name
-            announce(f"Calculating {next(iter(running.values()))}", done / len(steps))
+            ready = set(order.get_ready())
+            for name in sorted(ready & wanted, reverse=True):
+                running[start(partial(_with_step, work, named[name]))] = name
+            if passed := ready - wanted:
+                order.done(*passed)
+                continue
+            announce(f"Calculating {next(iter(running.values()))}", done / len(wanted))
             # With no time limit, Windows would not let Ctrl-C through.
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                 future.result()
                 after(running[future])
                 order.done(running.pop(future))
                 done += 1
+
+
+def _with_step(
+    work: Callable[[DuckDBPyConnection, sql.Step], object], step: sql.Step, db: DuckDBPyConnection
+) -> object:
+    return work(db, step)

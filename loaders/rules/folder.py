@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import create_table, insert_rows, records
+from frtb.base.database import Script, create_table, insert_rows, records
 from frtb.base.findings import CellError, Finding, InputError, one_of, quoted, refusal, wrong_usage
 from frtb.base.rulebook import Rulebook, RuleRow
 from frtb.loaders.formats.delimited import read_delimited
@@ -185,7 +185,7 @@ def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) ->
     return rows
 
 
-def store_rulebook(db: DuckDBPyConnection, rules: Rulebook) -> None:
+def store_rulebook(db: Script, rules: Rulebook) -> None:
     for name, spec in FILES.items():
         first = [column for column in spec.columns if column not in spec.optional_columns]
         columns, last = (

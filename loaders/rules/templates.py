@@ -6,7 +6,7 @@ import csv
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import create_table, insert_rows
+from frtb.base.database import Script, create_table, insert_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -20,7 +20,7 @@ _TABLES = {
 }
 
 
-def store_templates(db: DuckDBPyConnection, is_temporary: bool = False) -> None:
+def store_templates(db: DuckDBPyConnection | Script, is_temporary: bool = False) -> None:
     for name, (file, comment) in _TABLES.items():
         with (sql.FOLDER / "templates" / f"{file}.csv").open(encoding="utf-8", newline="") as stream:
             header, *rows = csv.reader(stream)
