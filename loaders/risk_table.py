@@ -10,18 +10,17 @@ from collections.abc import Collection
 from difflib import SequenceMatcher
 
 from frtb import sql
-from frtb.base import limits
 from frtb.base.database import identifier, insert_rows, one_row, records
 from frtb.base.identity import id_expressions
-from frtb.loaders.formats.tables import Relation, Table
+from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import NAME_STAND_INS, RISK_TABLE
 from frtb.loaders.layouts.headers import Header, is_side_column
 from frtb.loaders.values import kinds
-from frtb.loaders.values.numbers import COMMA
 from frtb.loaders.values.words import fold
 
 from .cleaning import clean, fault_findings
 from .context import LEVEL_MARK, Load
+from .plain_rows import Rows, are_ids_distinct, load_plain_rows
 from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
 
@@ -29,8 +28,6 @@ _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if colum
 _STORED_WORDS = (*WORD_COLUMNS, "location", "notch")
 _USED_NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
 _SHAPE_WORDS = (*_STORED_WORDS, "name_column", "name_suffix")
-_NUMBER_TYPES = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "SMALLINT", "HUGEINT")
-_NOT_PLAIN = "error('not plain')"
 
 
 def load_risk_table(load: Load, table: Table, header: Header) -> None:
@@ -43,7 +40,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     carried += load.split_labels(table, header, lambda at: f"t.c{at}")
 
     relation = table.relation(header.row)
-    if relation and _load_plain(load, table, header, relation, keys, carried, source_id):
+    if relation and load_plain_rows(load, table, header, Rows(relation, keys, carried, source_id)):
         typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
     else:
         typed = _load_staged(load, table, header, keys, carried, source_id)
@@ -80,73 +77,12 @@ def _split_by_clean_keys(load: Load, table: Table, header: Header, first_row_id:
             """)
 
 
-def _load_plain(
-    load: Load,
-    table: Table,
-    header: Header,
-    relation: Relation,
-    keys: list[int],
-    carried: list[str],
-    source_id: int,
-) -> bool:
-    """Load straight from the file, provided that every line is a row with a plain amount and date."""
-    import duckdb
-
-    at, maturity_at = header.positions["amount"], header.positions.get("maturity")
-    is_point_safe = table.point_by_default and load.reading.decimal != COMMA
-    if not (relation.types[at].startswith(_NUMBER_TYPES) or (relation.types[at] == "VARCHAR" and is_point_safe)):
-        return False
-    number = f"try_cast(t.c{at} as double)"
-    is_number = f"abs({number}) <= {limits.AMOUNT}"
-    if relation.types[at] == "VARCHAR":
-        # DuckDB would read 1_000, which no other path does.
-        is_number += f" and not contains(t.c{at}, '_')"
-    selected = [*carried, f"case when {is_number} then {number} else {_NOT_PLAIN} end as amount"]
-    if maturity_at is not None:
-        text = f"t.c{maturity_at}"
-        day = f"try_cast({text} as date)"
-        is_plain = f"{day} between '1950-01-01' and '9999-12-31'"
-        if relation.types[maturity_at] == "VARCHAR":
-            is_plain += f" and {text} like '____-__-__'"
-        selected.append(
-            f"case when {text} is null then null when {is_plain} then {day} else {_NOT_PLAIN} end as maturity"
-        )
-    if relation.has_source_row:
-        selected.append("source_row")
-    try:
-        load.announce(f"Reading the keys of {table.file}")
-        selected.append(_distinct_keys(load, relation.query, keys, source_id))
-        count, unclassed = one_row(
-            load.db,
-            f"select coalesce(sum(row_count), 0), count(*) filter (where coalesce(trim(c{keys[0]}), '') = '' "
-            f"or coalesce(trim(c{keys[1]}), '') = '') from raw_key",
-        )
-        if unclassed or (relation.expected_rows and count != relation.expected_rows()):
-            return False
-        load.announce(f"Reading the amounts of {table.file}")
-        (stored,) = one_row(
-            load.db, f"insert into input_risk_record by name select {', '.join(selected)} from ({relation.query}) as t"
-        )
-    # DuckDB may push try_cast down into its CSV reader, where a value that it cannot cast is an error after all.
-    except (duckdb.InvalidInputException, duckdb.ConversionException):
-        return False
-    if stored != count:
-        load.report("error", "file-changed", "the file changed while it was being read; run again", table)
-    counts = [stored] if len(table.parts) == 1 else [part.rows for part in table.parts]
-    load.db.execute(
-        f"update input_source set rows_read = ?[source_id - {source_id - 1}], first_row = ? "
-        f"where source_id >= {source_id}",
-        [counts, None if relation.has_source_row else relation.first_row],
-    )
-    return True
-
-
 def _load_staged(
     load: Load, table: Table, header: Header, keys: list[int], carried: list[str], source_id: int
 ) -> Collection[int]:
     load.announce(f"Cleaning {table.file}")
     staged = stage(load, table, header, source_id)
-    carried = [*carried, _distinct_keys(load, "from staged", keys, source_id)]
+    carried = [*carried, _distinct_keys(load, keys, source_id)]
     columns = {
         "amount": (header.positions["amount"], kinds.AMOUNT),
         "maturity": (header.positions.get("maturity"), kinds.MATURITY),
@@ -169,17 +105,17 @@ def _load_staged(
     return staged.typed
 
 
-def _distinct_keys(load: Load, query: str, keys: list[int], source_id: int) -> str:
+def _distinct_keys(load: Load, keys: list[int], source_id: int) -> str:
     """Fill the temporary table raw_key, and return the SQL that gives a row of `t` its key_id."""
     columns = [f"t.c{at}" for at in keys]
     texts = ", ".join(f"nullif(c{at}::varchar, '') as c{at}" for at in keys)
-    every_id = " union all ".join(f"select key_id from {table}" for table in ("raw_key", *load.key_tables))
+
     for key_id in id_expressions([str(source_id), *columns]):
         load.db.execute(f"""
             create or replace temp table raw_key as
-            select {key_id} as key_id, {texts}, count(*) as row_count from ({query}) as t group by {", ".join(columns)}
+            select {key_id} as key_id, {texts} from staged as t group by {", ".join(columns)}
         """)
-        if one_row(load.db, f"select count(*) = count(distinct key_id) from ({every_id})")[0]:
+        if are_ids_distinct(load):
             break
     return f"{key_id} as key_id"
 

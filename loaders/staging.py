@@ -82,7 +82,7 @@ def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int
         if not table.is_text:
             raise
         return False
-    if relation.expected_rows and count != relation.expected_rows():
+    if relation.expected_rows not in (None, count):
         return False
     starts = list(accumulate((part.rows for part in table.parts[:-1]), initial=0))
     part = "1" if len(starts) == 1 else f"len(list_filter({starts}, lambda first: first <= rowid))"

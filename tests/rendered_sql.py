@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from frtb import sql
+from frtb.loaders.formats.tables import Relation
+from frtb.loaders.plain_rows import Rows
 
 folder = Path(sys.argv[1])
 folder.mkdir(parents=True, exist_ok=True)
@@ -35,6 +37,9 @@ given = {
 given |= {"base": "run.main", "is_whole": False, "has_removals": True, "has_tranches": True, "is_format_1": False}
 given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
+wanted = Rows(Relation("select * from given", (), has_source_row=True), [0, 1], ["t.c4 as desk"], 1)
+given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "most": 1e17}
+given |= {"formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
     add(name.replace("/", "-"), partial(sql.query, name, **given))

@@ -34,7 +34,7 @@ def read_parquet(
             raise refusal(
                 "broken-file", f"the Parquet file is damaged or cut off ({first_line(error)})", name
             ) from None
-        fingerprint = Fingerprint(path, name)
+        fingerprint = Fingerprint(path)
         partition = repr(partitions[len(parts)]) if any(partitions) else ""
         parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start))
     source = f"read_parquet([{', '.join(map(file_literal, files))}], union_by_name = true, hive_partitioning = false)"

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zipfile import ZipFile
@@ -70,7 +70,7 @@ class Opener:
         if magic in (b"PAR1", b"PARE"):
             return [read_parquet(self.db, {path: name})]
         is_zip, is_xls = magic in (b"PK\3\4", b"PK\5\6"), magic == b"\xd0\xcf\x11\xe0"
-        fingerprint = Fingerprint(path, name, is_text=not (is_zip or is_xls))
+        fingerprint = Fingerprint(path)
         part = Part(name, fingerprint.sha256, prepare=fingerprint.start)
         if is_zip:
             with broken_workbook(name):
@@ -78,13 +78,19 @@ class Opener:
             return read_xlsx(archive, part)
         if is_xls:
             return read_xls(path, part)
-        return [read_delimited(path, part, self.encoding, self.header_score, fingerprint.census)]
+        return [read_delimited(path, part, self.encoding, self.header_score, self._new_path)]
+
+    def _new_path(self) -> Path:
+        """For a file that lasts until the inputs are loaded."""
+        path = self.scratch / f"input-{os.urandom(8).hex()}"
+        self.files.callback(path.unlink, missing_ok=True)
+        return path
 
     def _readable(self, path: Path) -> Path:
         """A copy of what cannot be read twice, such as a pipe, or has a name that DuckDB cannot take."""
         if path.is_file() and "\ufffd" not in printable(path.absolute()):
             return path
-        copy = next(free for number in count() if not (free := self.scratch / f"input-{number}").exists())
+        copy = self.scratch / f"input-{os.urandom(8).hex()}"
         with path.open("rb") as original, copy.open("wb") as target:
             shutil.copyfileobj(original, target)
         return copy

@@ -79,7 +79,7 @@ class Relation:
     first_row: int = 1
     has_source_row: bool = False
     """Whether the query numbers its own rows, in a column source_row."""
-    expected_rows: Callable[[], int] | None = None
+    expected_rows: int | None = None
     """For text: the rows that there are if every line is one whole row. Any other count means that one is not."""
 
 
@@ -141,6 +141,7 @@ def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:
         columns = [f"nullif({literal(value or '')}, '')" for value in added.values()]
         columns += [f"c{at}" for at in range(len(own.types))]
         listed = ", ".join(f"{column} as c{at}" for at, column in enumerate(columns))
+        listed += ", source_row" * own.has_source_row
         return replace(own, query=f"from (select {listed} {own.query})", types=("VARCHAR",) * len(columns))
 
     return replace(

@@ -109,15 +109,17 @@ AWKWARD = {
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_fast_and_the_slow_path_agree(tmp_path, seed):
-    """A blank line sends a file down the slow path. Each file has one awkward cell, in a desk of its own."""
+def test_the_fast_and_the_slow_path_agree(tmp_path, monkeypatch, seed):
+    """Each file has one awkward cell, in a desk of its own."""
     draw, outcomes = random.Random(seed), []
     cases = draw.sample([(column, text) for column, texts in AWKWARD.items() for text in texts], 24)
-    for gap in ([], [""]):
-        (folder := tmp_path / str(len(gap))).mkdir()
+    for path in ("fast", "slow"):
+        (folder := tmp_path / path).mkdir()
+        if path == "slow":
+            monkeypatch.setattr("frtb.loaders.formats.text_relation.Body.relation", lambda *_: None)
         for at, (column, text) in enumerate(cases):
             cells = {"name": "A", "amount": "3", "maturity": "", "note": "x"} | {column: text}
-            rows = [f"{at},DRC_SNC,jtd,X,1,{','.join(cells.values())}", *gap, f"{at},DRC_SNC,jtd,X,1,A,1,,x"]
+            rows = [f"{at},DRC_SNC,jtd,X,1,{','.join(cells.values())}", f"{at},DRC_SNC,jtd,X,1,A,1,,x"]
             write_text(folder / f"{at}.csv", f"desk,risk_class,measure,bucket,risk_weight,{','.join(cells)}", *rows)
         try:
             faults = run(folder) and []

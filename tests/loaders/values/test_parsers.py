@@ -84,10 +84,9 @@ def test_a_column_settles_its_own_dates():
     assert read(kinds.DATE, "46204", "2027", "31/02/2027") == [date(2026, 7, 1), "bad-date", "bad-date"]
 
 
-@given(st.lists(st.text('a,"\n', max_size=4), min_size=1, max_size=8), st.integers(1, 9))
-def test_the_census_counts_separators_outside_quotes_in_any_chunks(cells, size):
-    line = ",".join('"' + cell.replace('"', '""') + '"' for cell in cells).encode()
-    census = Census()
-    for start in range(0, len(line), size):
-        census.add(line[start : start + size])
-    assert census.separators[","] == len(cells) - 1
+@given(st.lists(st.text('a,"\n', max_size=4), min_size=3, max_size=8))
+def test_the_census_counts_only_separators_outside_quotes(cells):
+    line = ",".join('"a' + cell.replace('"', '""') + '"' for cell in cells).encode()
+    is_plain = not any("\n" in cell or "," * (len(cells) - 1) in cell for cell in cells)
+    assert Census(",", len(cells)).whole_rows(line + b"\n" + line) == (2 if is_plain else None)
+    assert Census(",", len(cells) + 1).whole_rows(line) is None
