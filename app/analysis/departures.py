@@ -160,7 +160,7 @@ def departures(rules: Rulebook) -> list[type[Departure]]:
     def setting(key: str, value: str, measures: tuple[str, ...], classes: tuple[str, ...] = ()) -> type[Departure]:
         facts = {"code": f"set:{key}={value}", "measures": measures, "classes": classes, "changes": {key: value}}
         facts |= {"does": f"have {key} at {value} ({rows[key]['meaning']})", "choice": key}
-        facts |= {"standard": f"This run has it at {rows[key]['value']}", "paragraph": rows[key]["paragraph"]}
+        facts |= {"standard": f"This run has {key} at {rows[key]['value']}", "paragraph": rows[key]["paragraph"]}
         return type("Setting", (Departure,), facts)
 
     return [
