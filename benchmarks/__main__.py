@@ -8,17 +8,14 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.cases import ALL, USUAL, Bench, Target
+from benchmarks.bench import Bench, Work
+from benchmarks.cases import ALL, USUAL
 from benchmarks.timing import Timing, in_turn
 
 
-def verdict(target: Target, timings: dict[str, Timing]) -> str:
-    found = getattr(timings[target.name], target.measure)
-    unit = "s" if target.measure == "seconds" else "GB"
-    if target.other:
-        found /= getattr(timings[target.other], target.measure)
-        unit = f"× the {'time' if unit == 's' else 'memory'} of {target.other}"
-    return f"{found:.2f} {unit} (at most {target.most:.3g}: {'met' if found <= target.most else '**missed**'})"
+def ratios(work: Work, timings: dict[str, Timing]) -> str:
+    others = (name for name in work.against if name in timings)
+    return "; ".join(f"{timings[work.name].seconds / timings[name].seconds:.2f} × {name}" for name in others)
 
 
 def main() -> None:
@@ -27,21 +24,22 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--folder", type=Path, default=Path("build/bench"), help="where the books are kept")
     parser.add_argument("--peer", type=Path, help="a Python that has ultibi")
+    parser.add_argument("--other", type=Path, help="a Python that has another version of frtb-sql")
     given = parser.parse_args()
     if unknown := set(given.groups) - set(ALL):
         parser.error(f"{', '.join(unknown)} is unknown; use {' '.join(ALL)}")
     given.folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(given.folder.absolute(), given.peer)
+    bench = Bench(given.folder.absolute(), given.peer, given.other)
     software = f"Python {platform.python_version()}, DuckDB {version('duckdb')}"
     print(f"{os.cpu_count()} cores, {platform.machine()}, {software}\n")
-    print("| work | median s | range s | peak GB | against its target |\n|---|--:|--:|--:|---|")
+    print("| work | median s | range s | peak GB | time against |\n|---|--:|--:|--:|---|")
     for group in given.groups:
-        commands, targets = ALL[group](bench)
-        timings = in_turn(commands, given.repeats, bench.out)
-        for name, each in timings.items():
-            verdicts = "; ".join(verdict(target, timings) for target in targets if target.name == name)
+        works = ALL[group](bench)
+        timings = in_turn(works, given.repeats, bench.out)
+        for work in works:
+            each = timings[work.name]
             figures = f"{each.seconds:.2f} | {each.fastest:.1f}–{each.slowest:.1f} | {each.gigabytes:.2f}"
-            print(f"| {name} | {figures} | {verdicts} |", flush=True)
+            print(f"| {work.name} | {figures} | {ratios(work, timings)} |", flush=True)
 
 
 if __name__ == "__main__":

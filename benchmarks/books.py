@@ -79,7 +79,27 @@ from kinds
 """
 
 
-def write_book(path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, seed: int = 1) -> None:
+_EUROPEAN = """
+* replace (
+    replace(name, 'Issuer', 'Émetteur') as name,
+    replace(tenor::varchar, '.', ',') as tenor,
+    strftime(maturity, '%d.%m.%Y') as maturity,
+    replace(amount::varchar, '.', ',') as amount
+)
+"""
+# Each form's select list, and its encoding where a European Excel saved it.
+_FORMS = {
+    "clean": ("*", None),
+    "entities": ("*, 'Entity ' || desk[-2:]::integer % 10 as entity", None),
+    "european": (_EUROPEAN, "cp1252"),
+    "utf-16": (_EUROPEAN, "utf-16"),
+    "untidy": (_EUROPEAN, "cp1252"),
+}
+
+
+def write_book(
+    path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, seed: int = 1, form: str = "clean"
+) -> None:
     """A CSV or Parquet file, by the ending of `path`."""
     import duckdb
 
@@ -94,11 +114,19 @@ def write_book(path: Path, rows: int, mix: str = "peer", issuers: int = 20_000, 
     unused = "" if mix == "every-class" else "exclude (underlying_tenor, risk_weight)"
     with duckdb.connect() as db:
         db.execute("set enable_progress_bar = false;" + _MACROS.format(seed=seed))
-        relation = db.sql(f"select * {unused} from ({book})")
+        columns, encoding = _FORMS[form]
+        relation = db.sql(f"select {columns} from (select * {unused} from ({book}))")
         if path.suffix == ".csv":
-            relation.write_csv(str(path))
+            relation.write_csv(str(path), sep=";" if encoding else ",")
         else:
             relation.write_parquet(str(path))
+    if encoding:
+        lines = path.read_text("utf-8").splitlines()
+        if form == "untidy":
+            for at in range(1, len(lines), 50_000):
+                lines[at] = '\n"' + lines[at].replace(";", '\namended";', 1)
+            lines[0] = "Sensitivities\n\n" + lines[0]
+        path.write_text("\n".join(lines) + "\n", encoding, newline="\r\n")
 
 
 def write_workbook(path: Path, rows: int) -> None:
@@ -120,8 +148,8 @@ def write_workbook(path: Path, rows: int) -> None:
 
 
 if __name__ == "__main__":
-    target, count, chosen_mix, issuer_count = sys.argv[1:]
+    target, count, chosen_mix, issuer_count, chosen_form = sys.argv[1:]
     if target.endswith(".xlsx"):
         write_workbook(Path(target), int(count))
     else:
-        write_book(Path(target), int(count), chosen_mix, int(issuer_count))
+        write_book(Path(target), int(count), chosen_mix, int(issuer_count), form=chosen_form)

@@ -1,140 +1,135 @@
-"""The groups of commands that are compared, and the targets that they are held to."""
+"""The groups of commands that are compared."""
 
 from __future__ import annotations
 
+import json
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from datetime import date, timedelta
 
+from benchmarks.bench import FRTB, ROOT, Bench, Work
 from benchmarks.books import AS_OF
-from benchmarks.timing import Command
 
 MILLION = 1_000_000
-_ROOT = Path(__file__).parents[1]
-_SHARED = _ROOT.parent / "shared"
-_FRTB: Command = [sys.executable, "-m", "frtb"]
+_SHARED = ROOT.parent / "shared"
 _BARE_PASS = "import openpyxl, sys\nfor _ in openpyxl.load_workbook(sys.argv[1], read_only=True).active.values: pass"
+_PLAIN = "1M CSV"
+
+# One departure breaks GIRR delta, a pair the three default risk charges, and none CSR_NS delta, so all are tried.
+_THEIRS = """
+select risk_class, measure, low * f as low, medium * f as medium, high * f as high
+from (
+    select *, case when risk_class = 'CSR_NS' and measure = 'delta' then 1.07 else 1 end as f
+    from capital_charge where portfolio = '(all)'
+)
+"""
+_THEIR_SETTINGS = ("girr_sqrt2=false", "days_per_year=360", "drc_maturity_floor=0")
 
 
-@dataclass(frozen=True)
-class Target:
-    """At most `most` times the time or memory of `other`, or with no other, that many seconds or GB."""
-
-    name: str
-    most: float
-    other: str | None = None
-    measure: str = "seconds"
-
-
-@dataclass(frozen=True)
-class Bench:
-    folder: Path
-    peer: Path | None
-
-    @property
-    def out(self) -> Path:
-        return self.folder / "out"
-
-    def book(self, rows: int, mix: str = "peer", ending: str = "csv", issuers: int = 20_000) -> Path:
-        """Written by another process, since a child's peak memory starts from its parent's."""
-        path = self.folder / f"{mix}-{rows}-{issuers}.{ending}"
-        if not path.exists():
-            unfinished = path.with_name(f"unfinished.{ending}")
-            arguments = map(str, (unfinished, rows, mix, issuers))
-            subprocess.run([sys.executable, "-m", "benchmarks.books", *arguments], check=True, cwd=_ROOT)
-            unfinished.replace(path)
-        return path
-
-    def run(self, book: Path, *flags: str, report: bool = False) -> Command:
-        return [*_FRTB, "run", book, "--as-of", AS_OF, "--out", self.out, *flags, *([] if report else ["--no-report"])]
-
-    def floor(self, book: Path) -> Command:
-        return [sys.executable, _ROOT / "benchmarks" / "floor.py", book, self.folder / "floor.duckdb"]
-
-    def saved(self, book: Path) -> Path:
-        subprocess.run([*self.run(book), "--out", self.folder / "saved"], check=True, capture_output=True)
-        return self.folder / "saved"
-
-
-Group = tuple[dict[str, Command], list[Target]]
-
-
-def small(bench: Bench) -> Group:
+def small(bench: Bench) -> list[Work]:
     is_real = (_SHARED / "workbooks").is_dir()
-    name = f"the four {'real' if is_real else 'example'} workbooks, with reports"
-    workbooks = _SHARED / "workbooks" if is_real else _ROOT / "examples" / "inputs" / "workbooks"
-    commands: dict[str, Command] = {
-        "import duckdb, for scale": [sys.executable, "-c", "import duckdb"],
-        "frtb --help": [*_FRTB, "--help"],
-        name: bench.run(workbooks, report=True),
-        "the same, without reports": bench.run(workbooks),
-    }
-    return commands, [Target("frtb --help", 0.2), Target(name, 1.5)]
-
-
-def million(bench: Bench) -> Group:
-    book = bench.book(MILLION)
-    commands: dict[str, Command] = {
-        "floor, 1M CSV": bench.floor(book),
-        "1M CSV": bench.run(book),
-        "1M CSV, --by desk": bench.run(book, "--by", "desk"),
-        "1M CSV, with reports": bench.run(book, report=True),
-        "1M CSV, every class": bench.run(bench.book(MILLION, "every-class")),
-        "explain --by desk, 1M": [*_FRTB, "explain", bench.saved(book), "--by", "desk"],
-    }
-    targets = [
-        Target("1M CSV, --by desk", 2, "1M CSV"),
-        Target("1M CSV, with reports", 3, "1M CSV"),
-        Target("explain --by desk, 1M", 1, "1M CSV"),
+    name = f"four {'real' if is_real else 'example'} workbooks"
+    workbooks = _SHARED / "workbooks" if is_real else ROOT / "examples" / "inputs" / "workbooks"
+    return [
+        Work("import duckdb, for scale", [sys.executable, "-c", "import duckdb"]),
+        Work("frtb --help", [*FRTB, "--help"]),
+        *bench.in_other(Work(name, bench.run(workbooks))),
+        *bench.in_other(Work(f"{name}, with reports", bench.run(workbooks, report=True))),
+        Work(f"{name}, with no cache", bench.run(workbooks), [name], environment={"FRTB_CACHE": "off"}),
     ]
+
+
+def million(bench: Bench) -> list[Work]:
+    book, peer = bench.book(MILLION), "peer, 1M CSV"
+    works = [Work("floor, 1M CSV", bench.floor(book))]
     if bench.peer:
         script, recast = _SHARED / "peers" / "time_ultibi.py", bench.folder / "for-peer.csv"
         subprocess.run([bench.peer, script, "convert", book, recast], check=True)
-        commands["peer, 1M CSV"] = [bench.peer, script, "run", recast]
-        targets += [Target("1M CSV", 0.5, "peer, 1M CSV"), Target("1M CSV", 1 / 3, "peer, 1M CSV", "gigabytes")]
-    return commands, targets
-
-
-def ten_million(bench: Bench) -> Group:
-    commands, targets = {"1M CSV, again": bench.run(bench.book(MILLION))}, [Target("10M CSV", 11, "1M CSV, again")]
-    for kind in ("CSV", "Parquet"):
-        book = bench.book(10 * MILLION, ending=kind.lower())
-        commands |= {f"floor, 10M {kind}": bench.floor(book), f"10M {kind}": bench.run(book)}
-        targets += [Target(f"10M {kind}", 1.5, f"floor, 10M {kind}"), Target(f"10M {kind}", 2, measure="gigabytes")]
-    saved = bench.saved(book)
-    questions: dict[str, Command] = {
-        "query on sbm_bucket, 10M": [*_FRTB, "sql", saved, "from sbm_bucket"],
-        "what-if of ten rows, 10M": [*_FRTB, "what-if", saved, bench.book(10)],
+        works.append(Work(peer, [bench.peer, script, "run", recast]))
+    works += bench.in_other(Work(_PLAIN, bench.run(book), [peer]))
+    saved, candidates = bench.saved(book), bench.book(1000)
+    commands = {
+        "as a European Excel saves it": bench.run(bench.book(MILLION, form="european")),
+        "the same in UTF-16": bench.run(bench.book(MILLION, form="utf-16")),
+        "the same with a title, blank lines and quoted line breaks": bench.run(bench.book(MILLION, form="untidy")),
+        "with reports": bench.run(book, report=True),
+        "--by desk": bench.run(book, "--by", "desk"),
+        "--by desk --separate entity": bench.run(
+            bench.book(MILLION, form="entities"), "--by", "desk", "--separate", "entity"
+        ),
+        "explain --by desk": [*FRTB, "explain", saved, "--by", "desk"],
+        "verify": [*FRTB, "verify", saved],
+        "what-if --each, 1,000 candidates": [*FRTB, "what-if", saved, candidates, "--each", "trade"],
     }
-    return commands | questions, targets + [Target(name, 1) for name in questions]
+    return works + [Work(name, command, [_PLAIN]) for name, command in commands.items()]
 
 
-def issuers(bench: Bench) -> Group:
-    few, many = "one bucket, 20,000 issuers", "one bucket, 200,000 issuers"
-    books = {few: bench.book(200_000, "one-bucket"), many: bench.book(2 * MILLION, "one-bucket", issuers=200_000)}
-    return {name: bench.run(book) for name, book in books.items()}, [Target(many, 11, few)]
+def reconcile(bench: Bench) -> list[Work]:
+    book, theirs, name = bench.book(MILLION, "every-class"), bench.folder / "theirs.csv", "1M CSV, every class"
+    their_run = bench.saved(book, *(f"--set={setting}" for setting in _THEIR_SETTINGS))
+    with theirs.open("w") as file:
+        subprocess.run([*FRTB, "sql", their_run, _THEIRS, "--csv"], check=True, stdout=file)
+    command = [*FRTB, "reconcile", bench.saved(book), theirs]
+    breaks = json.loads(subprocess.run([*command, "--json"], check=False, capture_output=True).stdout)["breaks"]
+    return [Work(name, bench.run(book)), Work(f"reconcile, {len(breaks)} broken charges", command, [name], status=1)]
 
 
-def workbook(bench: Bench) -> Group:
-    book, bare, ours = bench.book(100_000, ending="xlsx"), "openpyxl, one bare pass", "a workbook of 100,000 rows"
-    return {bare: [sys.executable, "-c", _BARE_PASS, book], ours: bench.run(book)}, [Target(ours, 1.3, bare)]
+def history(bench: Bench) -> list[Work]:
+    for days_before in range(250):
+        day = date.fromisoformat(AS_OF) - timedelta(days_before)
+        if not (bench.folder / "days" / str(day)).exists():
+            bench.saved(bench.book(1000, "every-class"), "--as-of", str(day), name=f"days/{day}")
+    command = [*FRTB, "history", bench.folder / "days"]
+    return [Work("history of 250 runs", command), Work("the same with --out", [*command, "--out", bench.out])]
 
 
-def hundred_million(bench: Bench) -> Group:
-    return {"100M Parquet, --memory 4GB": bench.run(bench.book(100 * MILLION, ending="parquet"), "--memory", "4GB")}, []
+def ten_million(bench: Bench) -> list[Work]:
+    works = []
+    for kind in ("CSV", "Parquet"):
+        book, floor = bench.book(10 * MILLION, ending=kind.lower()), f"floor, 10M {kind}"
+        works += [Work(floor, bench.floor(book)), *bench.in_other(Work(f"10M {kind}", bench.run(book), [floor]))]
+    saved = bench.saved(book)
+    return [
+        *works,
+        Work("query on sbm_bucket, 10M", [*FRTB, "sql", saved, "from sbm_bucket"]),
+        Work("what-if of ten rows, 10M", [*FRTB, "what-if", saved, bench.book(10)]),
+    ]
 
 
-def spark(bench: Bench) -> Group:
+def issuers(bench: Bench) -> list[Work]:
+    few, book = "one bucket, 20,000 issuers", bench.book(200_000, "one-bucket")
+    return [
+        Work(few, bench.run(book)),
+        Work("verify, that bucket", [*FRTB, "verify", bench.saved(book)], [few]),
+        Work("one bucket, 200,000 issuers", bench.run(bench.book(2 * MILLION, "one-bucket", issuers=200_000)), [few]),
+    ]
+
+
+def workbook(bench: Bench) -> list[Work]:
+    book, bare = bench.book(100_000, ending="xlsx"), "openpyxl, one bare pass"
+    return [
+        Work(bare, [sys.executable, "-c", _BARE_PASS, book]),
+        Work("a workbook of 100,000 rows", bench.run(book), [bare]),
+    ]
+
+
+def hundred_million(bench: Bench) -> list[Work]:
+    book = bench.book(100 * MILLION, ending="parquet")
+    return [Work("100M Parquet, --memory 4GB", bench.run(book, "--memory", "4GB"))]
+
+
+def spark(bench: Bench) -> list[Work]:
     books = {"1,000 rows": bench.book(1000, ending="parquet"), "10M": bench.book(10 * MILLION, ending="parquet")}
-    engines = ("duckdb", "spark")
-    return {
-        f"{engine}, {size}": bench.run(book, "--engine", engine) for size, book in books.items() for engine in engines
-    }, []
+    return [
+        Work(f"{engine}, {size}", bench.run(book, "--engine", engine))
+        for size, book in books.items()
+        for engine in ("duckdb", "spark")
+    ]
 
 
-USUAL: dict[str, Callable[[Bench], Group]] = {
-    group.__name__.replace("_", "-"): group for group in (small, million, ten_million, issuers, workbook)
+USUAL: dict[str, Callable[[Bench], list[Work]]] = {
+    group.__name__.replace("_", "-"): group
+    for group in (small, million, reconcile, history, ten_million, issuers, workbook)
 }
 ALL = USUAL | {"hundred-million": hundred_million, "spark": spark}

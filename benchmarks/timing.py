@@ -8,12 +8,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-Command = Sequence[str | Path]
+from benchmarks.bench import Work
 
 
 @dataclass(frozen=True)
@@ -24,28 +24,29 @@ class Timing:
     gigabytes: float
 
 
-def _once(command: Command) -> tuple[float, float]:
+def _once(work: Work) -> tuple[float, float]:
     # An installed package has its bytecode, so the checkout may have it too.
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+    environment.update(work.environment)
     with tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors, env=environment)
+        child = subprocess.Popen(work.command, stdout=subprocess.DEVNULL, stderr=errors, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
+        if child.returncode != work.status:
             errors.seek(0)
-            raise SystemExit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode()}")
+            raise SystemExit(f"{work.name} exited with {child.returncode}:\n{errors.read().decode()}")
     return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
-def in_turn(commands: Mapping[str, Command], repeats: int, fresh: Path) -> dict[str, Timing]:
+def in_turn(works: Sequence[Work], repeats: int, fresh: Path) -> dict[str, Timing]:
     """Round after round, so that a slow spell of the machine falls on all alike. `fresh` is removed before each."""
-    samples: dict[str, list[tuple[float, float]]] = {name: [] for name in commands}
+    samples: dict[str, list[tuple[float, float]]] = {work.name: [] for work in works}
     for _ in range(repeats):
-        for name, command in commands.items():
+        for work in works:
             shutil.rmtree(fresh, ignore_errors=True)
-            samples[name].append(_once(command))
+            samples[work.name].append(_once(work))
     timings = {}
     for name, taken in samples.items():
         seconds = [each for each, _ in taken]
