@@ -100,6 +100,7 @@ class Pen:
 
     def heading(self, title: str, caption: str, note: str, is_linked: bool = True) -> None:
         self.put(0, 0, title, "title")
+        self.sheet.set_row(0, 1.6 * _LINE_HEIGHT)
         self._captions = [(1, caption), (2, note)]
         if is_linked:
             self.link(3, 0, "Contents", "Contents")

@@ -12,7 +12,7 @@ from frtb.reports.templates import Template, run_caption
 from .pen import HEADER_ROW, Pen, new_workbook
 from .tables import Sheet
 
-_PAGE_WIDTH = 125
+_PAGE_WIDTH = 100
 """Characters across a page of A4 in landscape."""
 
 
