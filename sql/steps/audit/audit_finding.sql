@@ -9,6 +9,15 @@ with flagged as (
     select * from audit_rule_warning
 ),
 
+-- Two selects, since each alone can skip the blocks of rows that have no such value.
+matured as (
+    select * from risk_row
+    where measure = 'jtd' and maturity <= (select input_run.as_of from input_run)
+    union all
+    select * from risk_row
+    where measure = 'jtd' and years_left = 0
+),
+
 raised as (
     select
         w.level,
@@ -35,8 +44,7 @@ raised as (
             '"%s" %s; it takes the least year fraction, %g',
             r.name, coalesce('matured on ' || r.maturity, 'has no time left'), r.year_fraction
         ) as message
-    from risk_row as r
-    where r.measure = 'jtd' and (r.maturity <= (select input_run.as_of from input_run) or r.years_left = 0)
+    from matured as r
 
     union all
 
