@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _SMALL = 20_000
 """Tables up to this size share one query, since planning a query for each would cost more than reading them."""
-_ROWS_AT_ONCE = 245_760
+_ROWS_AT_ONCE = 983_040
 _INSTEAD_OF_NULL = {"DATE": "date '1970-01-01'", "DOUBLE": "0::double", "BIGINT": "0::bigint", "INTEGER": "0::integer"}
 
 
@@ -34,24 +34,30 @@ def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "run.
 
 
 def _by_columns(db: DuckDBPyConnection, table: str) -> str:
-    """Each column's bytes are hashed end to end, and so are its nulls or its texts' lengths, which part the values."""
+    """Each column's bytes are hashed end to end, and so are its nulls or its texts' lengths, which part the values.
+
+    Each column's count of values is in the digest, so a column with no nulls or nothing else needs no list of them.
+    """
     columns, parts = columns_of(db, table), []
-    for name, kind in columns.items():
-        value = identifier(name)
-        if kind in _INSTEAD_OF_NULL:
-            parts += [f"({value} is null)::tinyint", f"coalesce({value}, {_INSTEAD_OF_NULL[kind]})"]
-        else:
-            text = value if kind == "VARCHAR" else f"to_json({value})::varchar"
-            parts += [f"coalesce(strlen({text}), -1)::integer", f"coalesce({text}, '')"]
+    rows, last, *filled = one_row(db, f"select count(*), max(rowid), count(columns(*)) from {table}")
+    for (name, kind), count in zip(columns.items(), filled, strict=True):
+        parts += _parts(identifier(name), kind, has_nulls=count < rows) if count else []
     listed = ", ".join(f"{part} as part_{at}" for at, part in enumerate(parts))
     digests = [hashlib.sha256() for _ in parts]
-    (last,) = one_row(db, f"select max(rowid) from {table}")
-    for start in range(0, last + 1, _ROWS_AT_ONCE):
+    for start in range(0, last + 1, _ROWS_AT_ONCE) if parts else ():
         query = f"select {listed} from {table} where rowid >= {start} and rowid < {start + _ROWS_AT_ONCE}"
         for batch in column_bytes(db, query):
             for digest, values in zip(digests, batch, strict=True):
                 digest.update(values)
-    return hashlib.sha256(repr([*columns.items(), *(digest.hexdigest() for digest in digests)]).encode()).hexdigest()
+    content = [*columns.items(), *filled, *(digest.hexdigest() for digest in digests)]
+    return hashlib.sha256(repr(content).encode()).hexdigest()
+
+
+def _parts(value: str, kind: str, has_nulls: bool) -> list[str]:
+    if kind not in _INSTEAD_OF_NULL:
+        text = value if kind == "VARCHAR" else f"to_json({value})::varchar"
+        return [f"coalesce(strlen({text}), -1)::integer", f"coalesce({text}, '')" if has_nulls else text]
+    return [f"({value} is null)::tinyint", f"coalesce({value}, {_INSTEAD_OF_NULL[kind]})"] if has_nulls else [value]
 
 
 def format_1_digests(db: DuckDBPyConnection, tables: list[str]) -> dict[str, tuple[int, str]]:
