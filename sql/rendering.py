@@ -1,34 +1,19 @@
-"""Jinja, with the macros of formulas.jinja at hand and its compiled templates kept in the cache."""
+"""Jinja, with the macros of formulas.jinja at hand."""
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 
 import jinja2
-from jinja2.bccache import Bucket
 
-from frtb.base.cache import fetch, keep, key_of
+from frtb.base.compiled import environment_of
 
 Flags = tuple[tuple[str, bool], ...]
 
 _BREAK = "\v"
 """A line break within a macro's text, until it is known how far the calling line is indented."""
-_OPTIONS = {"autoescape": False, "optimized": False}
-
-
-class _Compiled(jinja2.BytecodeCache):
-    def load_bytecode(self, bucket: Bucket) -> None:
-        if content := fetch(self._key(bucket)):
-            bucket.bytecode_from_string(content)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        keep(self._key(bucket), bucket.bytecode_to_string())
-
-    def _key(self, bucket: Bucket) -> str:
-        return key_of(sys.version, jinja2.__version__, _OPTIONS, bucket.key, bucket.checksum)
 
 
 def render(file: str, flags: Flags, context: Mapping[str, object]) -> str:
@@ -42,14 +27,7 @@ def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
 
 @cache
 def _environment(flags: Flags) -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        auto_reload=False,
-        bytecode_cache=_Compiled(),
-        undefined=jinja2.StrictUndefined,
-        autoescape=_OPTIONS["autoescape"],
-        optimized=_OPTIONS["optimized"],
-    )
+    environment = environment_of(Path(__file__).parent, autoescape=False)
     environment.globals.update(flags)
     formulas = environment.get_template("formulas.jinja").module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}
