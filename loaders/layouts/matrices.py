@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from frtb.base.findings import CellError
 from frtb.loaders.formats.tables import Cell, Row, cell_text
@@ -52,7 +53,12 @@ def is_grid_of_amounts(head: list[Row]) -> bool:
 
 
 def _label(cell: Cell) -> float | str | None:
-    text = tidy(cell_text(cell))
+    return _label_of(cell_text(cell))
+
+
+@lru_cache(4096)
+def _label_of(written: str) -> float | str | None:
+    text = tidy(written)
     if re.fullmatch(r"[0-9]+( ?/ ?[0-9]+)+", text):
         return text.replace(" ", "")
     try:
