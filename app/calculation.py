@@ -137,11 +137,11 @@ def _write_outputs(
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
     netted = netted_capital(db, Progress()) if report and figures["groups"] else None
     progress.announce("Writing the reports" if report else f"Saving {DATABASE}")
-    with workers(db) as start:
+    with workers(db, is_caller_busy=True) as start:
+        overview = read_overview(db, figures, start, netted) if report else None
         # Closing would checkpoint too, but would say nothing if the disk were full.
         saving = start(lambda cursor: cursor.execute("checkpoint run"))
-        if report:
-            overview = read_overview(db, figures, start, netted)
+        if overview:
             from frtb.reports.excel import write_workbook
             from frtb.reports.html import write_page
 

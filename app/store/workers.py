@@ -21,11 +21,11 @@ _MOST_WORKERS = 3
 
 
 @contextmanager
-def workers(db: DuckDBPyConnection) -> Iterator[Start]:
+def workers(db: DuckDBPyConnection, is_caller_busy: bool = False) -> Iterator[Start]:
     """A function that starts a piece of work. Whatever is still running when the block ends is interrupted."""
     database, threads = one_row(db, "select current_database(), current_setting('threads')")
     started: list[tuple[DuckDBPyConnection, Future[Any]]] = []
-    with ThreadPoolExecutor(min(threads, _MOST_WORKERS)) as pool:
+    with ThreadPoolExecutor(max(1, min(threads - is_caller_busy, _MOST_WORKERS))) as pool:
 
         def start(work: Callable[[DuckDBPyConnection], Any]) -> Future[Any]:
             cursor = db.cursor()
