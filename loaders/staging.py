@@ -132,8 +132,11 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
     headed = sorted({*known, *header.further})
     words = [at for at, column in known.items() if column.kind.sql_type == "varchar"]
     verdicts = sql.query("queries/load/sorted_rows", words=words, headed=headed, total_label=TOTAL_LABEL)
+    # A sheet is small enough to be held twice, and then its patterns are compiled and matched once.
+    verdicts = f"create or replace temp {'table sheet' if table.sheet else 'view text'}_verdict as {verdicts}"
     load.db.execute(f"""
-        create or replace temp view sorted_rows as {verdicts};
+        {verdicts};
+        create or replace temp view sorted_rows as from {"sheet" if table.sheet else "text"}_verdict;
         create or replace temp view staged as select * exclude (verdict) from sorted_rows where verdict = 'data'
     """)
     counts = load.db.execute("""
