@@ -39,7 +39,7 @@ def test_verify_notices_a_name_changed_for_one_with_the_same_hash(tmp_path, size
 
 def test_a_large_table_s_digest_is_the_sha256_of_its_columns_bytes():
     """Worked out here without DuckDB, so that no release of it can change what a stored seal means."""
-    count = 300_000
+    count = 1_000_000
     names = [None if n % 7 == 0 else "é" * (n % 3) for n in range(count)]
     amounts = [None if n % 5 == 0 else n / 4 for n in range(count)]
     parts = [
@@ -47,12 +47,15 @@ def test_a_large_table_s_digest_is_the_sha256_of_its_columns_bytes():
         "".join(filter(None, names)).encode(),
         bytes(amount is None for amount in amounts),
         struct.pack(f"<{count}d", *(amount or 0 for amount in amounts)),
+        struct.pack(f"<{count}q", *range(count)),
     ]
-    listed = [("name", "VARCHAR"), ("amount", "DOUBLE"), *(hashlib.sha256(part).hexdigest() for part in parts)]
+    listed = [("name", "VARCHAR"), ("amount", "DOUBLE"), ("n", "BIGINT"), ("blank", "DATE")]
+    listed += [count - names.count(None), count - amounts.count(None), count, 0]
+    listed += [hashlib.sha256(part).hexdigest() for part in parts]
     with duckdb.connect() as db:
         db.execute(f"""
             create table t as select case when n % 7 > 0 then repeat('é', n % 3) end as name,
-                case when n % 5 > 0 then n / 4 end as amount
+                case when n % 5 > 0 then n / 4 end as amount, n, null::date as blank
             from range({count}) as r(n)
         """)
         assert table_digests(db, ["t"], "main") == {"t": (count, hashlib.sha256(repr(listed).encode()).hexdigest())}
