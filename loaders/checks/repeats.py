@@ -117,11 +117,15 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         numbered += " where source_id >= getvariable('first_added') or row_id not in (select row_id from removed_row)"
         numbered = f"from ({numbered})"
         db.execute("set variable first_added = ?", [load.sources[0][0]])
+    if load.is_what_if:
+        db.execute(
+            f"create or replace temp table near_row as {numbered} where {amount} in (select {amount} from {name})"
+        )
+        numbered = "from near_row"
     # Only rows whose amount is in two tables can repeat, and most tables have few of those.
-    added = f"{amount} in (select {amount} from {name})" if load.is_what_if else "true"
     db.execute(f"""
         create or replace temp table suspect_row as {numbered} where {amount} in (
-            select {amount} {numbered} where {added} group by 1 having min(table_id) != max(table_id)
+            select {amount} {numbered} group by 1 having min(table_id) != max(table_id)
         )
     """)
     counts = dict(db.execute("select table_id, count(*) from suspect_row group by 1").fetchall())
