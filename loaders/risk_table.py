@@ -10,7 +10,7 @@ from collections.abc import Collection
 from difflib import SequenceMatcher
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, one_row, records
+from frtb.base.database import filled_text, identifier, insert_rows, one_row, records
 from frtb.base.identity import id_expressions
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import NAME_STAND_INS, RISK_TABLE
@@ -36,7 +36,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     warn_of_near_names(load, table, header)
     (first_row_id,) = one_row(load.db, "select count(*) from input_risk_record")
     keys = [header.positions[name] for name in _KEY_KINDS if name in header.positions]
-    carried = [f"nullif(ltrim(t.c{at}::varchar, ' '), '') as {identifier(name)}" for name, at in further.items()]
+    carried = [f"{filled_text(f't.c{at}')} as {identifier(name)}" for name, at in further.items()]
     carried += load.split_labels(table, header, lambda at: f"t.c{at}")
 
     relation = table.relation(header.row)

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import file_literal, one_row
+from frtb.base.database import file_literal, filled_text, one_row
 from frtb.loaders.formats.tables import Relation, Row, Table, Timed, cell_text
 from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, titles
 from frtb.loaders.values.kinds import Kind
@@ -72,7 +72,7 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
 def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int) -> bool:
     import duckdb
 
-    texts = ", ".join(f"nullif(ltrim(c{at}::varchar, ' '), '') as c{at}" for at in range(len(relation.types)))
+    texts = ", ".join(f"{filled_text(f'c{at}')} as c{at}" for at in range(len(relation.types)))
     numbered = ", source_row" if relation.has_source_row else ""
     try:
         (count,) = one_row(

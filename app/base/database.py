@@ -38,6 +38,12 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def filled_text(value: str) -> str:
+    """SQL for a value as text with no spaces before it, or null. ltrim is slow, so only what may need it goes there."""
+    text = f"{value}::varchar"
+    return f"case when {text} >= '!' then {text} else nullif(ltrim({text}, ' '), '') end"
+
+
 def file_literal(path: Path) -> str:
     """A path for a table function, which would take * ? and [ as a pattern."""
     return literal(re.sub(r"[*?\[]", r"[\g<0>]", path_text(path)))
