@@ -20,7 +20,14 @@ _SPELLINGS = {
         "local government and municipality",
         "municipalities",
         "municipal",
+        "municipality",
+        "local authority",
+        "local authorities",
+        "regional government",
+        "regional governments",
     ),
+    "exotic": ("exotics", "exotic underlying", "exotic underlyings"),
+    "other": ("others", "other residual risk", "other residual risks", "other residual"),
 }
 
 

@@ -16,7 +16,11 @@ EARLIEST = date(1950, 1, 1)
 """Anything before this is a slip, such as a year or a tenor taken for a serial number."""
 
 _MONTHS = "january february march april may june july august september october november december"
-_TIME = re.compile(r"[ t][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}(:?[0-9]{2})?)?$")
+_TIME = re.compile(
+    # Oracle parts a time with points, Db2 also joins it on with a dash, and SAS with a colon.
+    r"([ t:][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?|(?<=[0-9])[ -][0-9]{2}\.[0-9]{2}\.[0-9]{2}([.,][0-9]+)?)"
+    r" ?([ap]m)? ?(z|utc|gmt|[a-z]+/[a-z_]+|[-+][0-9]{2}(:?[0-9]{2})?)?$"
+)
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0-9]{2})")
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"

@@ -30,6 +30,9 @@ _TENOR = re.compile(
     r"(?P<unit>|y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?)"
 )
 _PER_YEAR = {"": 1.0, "y": 1.0, "m": 12.0, "w": 365 / 7, "d": 365.0}
+_DAYS = {"spot": 0, "on": 1, "overnight": 1, "tn": 2, "tomnext": 2, "sn": 3, "spotnext": 3, "sw": 7}
+"""The money market's short tenors."""
+_TENOR_PART = re.compile(r"[0-9]+ ?[ymwd][a-z]*")
 
 
 def style_shown(text: str) -> str | None:
@@ -84,16 +87,29 @@ def parse_number(text: str, style: str | None = None, point_by_default: bool = T
 
 def parse_tenor(text: str) -> float:
     """Years. No tenor runs to thousands, so a comma is a decimal mark."""
-    match = _TENOR.fullmatch(text.lower())
+    lower = text.lower()
+    if (days := _DAYS.get(re.sub(r"[/ -]", "", lower))) is not None:
+        return days / _PER_YEAR["d"]
+    if parts := _tenor_parts(lower):
+        return sum(map(parse_tenor, parts))
+    match = _TENOR.fullmatch(lower)
     if match is None:
         problem = "is negative" if re.match(r"[-(] ?[0-9.]", text.translate(_DASHES)) else "is not a tenor"
         raise CellError("bad-tenor", f"{shown(text)} {problem}; give years, or a form such as 6M or 10Y")
     return float(match["count"].replace(",", ".")) / _PER_YEAR[match["unit"][:1]]
 
 
+def _tenor_parts(text: str) -> list[str]:
+    """The parts of a tenor such as 1Y6M, whose units must fall. 1Y5Y is a forward tenor, and has none."""
+    parts = _TENOR_PART.findall(text)
+    units = "".join(part.lstrip("0123456789 ")[0] for part in parts)
+    is_whole = len(parts) > 1 and not _TENOR_PART.sub("", text).strip() and all(map(_TENOR.fullmatch, parts))
+    return parts if is_whole and re.fullmatch("y?m?w?d?", units) else []
+
+
 def time_left(text: str) -> float | None:
     """Years, if a maturity is a length of time such as 6M or 2.5. A larger number is a serial date, or a slip."""
-    years = parse_tenor(text) if _TENOR.fullmatch(text.lower()) else None
+    years = parse_tenor(text) if _TENOR.fullmatch(text.lower()) or _tenor_parts(text.lower()) else None
     return years if years is not None and years <= limits.YEARS_LEFT else None
 
 

@@ -6,12 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from frtb.base.findings import CellError, one_of, quoted
-
-if TYPE_CHECKING:
-    pass
 
 NO_CACHED_VALUE = "#NO CACHED VALUE"
 TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
@@ -19,14 +15,34 @@ _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|GETTING_DATA|NV|#+)")
 _INVISIBLE = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
+_CURVE_WORDS = {
+    word: curve
+    for curve, words in {
+        "rate": "rates yield riskfree riskfreerate interestrate",
+        "inflation": "infl cpi",
+        "basis": "xccy xccybasis crosscurrency crosscurrencybasis",
+        "bond": "bonds",
+        "cds": "creditdefaultswap",
+        "spot": "price spotprice",
+        "repo": "reporate",
+    }.items()
+    for word in words.split()
+}
+
+
 def tidy(text: str) -> str:
     """Fold look-alike characters, drop invisible ones and make every run of white space one space."""
     return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).split())
 
 
+def spelling(text: str) -> str:
+    """The one spelling rule: two names, labels or buckets are the same if this gives the same for both."""
+    return tidy(text).casefold()
+
+
 def fold(text: str) -> str:
     """What a header or keyword is compared by: its letters, digits and percent signs."""
-    return re.sub(r"[^\w%]|_", "", tidy(text).casefold())
+    return re.sub(r"[^\w%]|_", "", spelling(text))
 
 
 def refuse_sheet_error(text: str) -> None:
@@ -88,7 +104,11 @@ def _key(what: str, text: str) -> str:
         # Signs matter: the short-term A-1 is not Moody's A1.
         return re.sub(r"[ _]", "", text.casefold()).translate({0x2212: "-", 0x2013: "-"})
     if what == "risk class":
-        return re.sub("securiti[sz]ations?", "sec", fold(text))
+        # The EU calls the correlation trading portfolio "alternative".
+        return re.sub("securiti[sz]ations?", "sec", fold(text)).replace("actp", "ctp").replace("alternative", "")
+    if what == "curve":
+        word = fold(text).removesuffix("curve")
+        return _CURVE_WORDS.get(word, word)
     number = whole_number(text)
     # Folding away the punctuation of 1.5 or -4 would make another bucket of it.
     return number if re.fullmatch(r"[-+(]?[0-9 .,/-]+\)?", number) else fold(text)
