@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import identifier, insert_rows, one_row
+from frtb.base.database import as_text, identifier, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.tables import Table
@@ -140,7 +140,7 @@ class Load:
         selected = []
         for name, columns in self.splits.items():
             positions = (self.position_of(column, table, header) for column in columns)
-            levels = [f"coalesce({'null' if at is None else value(at)}::varchar, '{BLANK}')" for at in positions]
+            levels = [f"coalesce({'null' if at is None else as_text(value(at))}, '{BLANK}')" for at in positions]
             selected.append(f"{f' || {LEVEL_MARK} || '.join(levels)} as {name}")
         return selected
 

@@ -12,7 +12,7 @@ import duckdb
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import one_row
+from frtb.base.database import as_text, one_row
 from frtb.base.identity import id_expressions
 from frtb.loaders.formats.tables import Relation, Table, cell_text
 from frtb.loaders.layouts.headers import Header
@@ -95,6 +95,7 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, maturity_at: int |
         query = sql.query(
             "queries/load/plain_rows",
             wanted=rows,
+            as_text=as_text,
             key_id=key_id,
             amount=amount,
             most=limits.AMOUNT,

@@ -39,7 +39,7 @@ given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
 wanted = Rows(Relation("select * from given", (), has_source_row=True), [0, 1], ["t.c4 as desk"], 1)
 given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "most": 1e17}
-given |= {"formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
+given |= {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
     add(name.replace("/", "-"), partial(sql.query, name, **given))

@@ -38,9 +38,15 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def as_text(value: str) -> str:
+    """SQL for a value as text. pandas stores whole numbers as floats, so the float 1.0 is 1. Text stays as written."""
+    has_point = f"typeof({value}) in ('DOUBLE', 'FLOAT') or typeof({value}) like 'DECIMAL%'"
+    return rf"(case when {has_point} then regexp_replace({value}::varchar, '\.0+$', '') else {value}::varchar end)"
+
+
 def filled_text(value: str) -> str:
     """SQL for a value as text with no spaces before it, or null. ltrim is slow, so only what may need it goes there."""
-    text = f"{value}::varchar"
+    text = as_text(value)
     return f"case when {text} >= '!' then {text} else nullif(ltrim({text}, ' '), '') end"
 
 

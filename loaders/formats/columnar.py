@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import hashlib
+import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb.base import limits
-from frtb.base.database import columns_of, file_literal, first_line, identifier, literal, one_row
+from frtb.base.database import columns_of, file_literal, first_line, identifier, literal, one_row, path_text
 from frtb.base.digests import table_digests
 from frtb.base.findings import refusal
 
@@ -37,17 +40,29 @@ def read_parquet(
         fingerprint = Fingerprint(path)
         partition = repr(partitions[len(parts)]) if any(partitions) else ""
         parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start))
-    source = f"read_parquet([{', '.join(map(file_literal, files))}], union_by_name = true, hive_partitioning = false)"
-    if keys := dict.fromkeys(key for partition in partitions for key in partition):
+    listed = f"[{', '.join(map(file_literal, files))}]"
+    options = f"{listed}, union_by_name = true, hive_partitioning = false"
+    source = f"read_parquet({options})"
+    keys = dict.fromkeys(key for partition in partitions for key in partition)
+    if keys:
         # DuckDB's own partitioning would also take keys from the folders above the given one.
         own = [
             identifier(name) for name in columns_of(db, f"from {source}") if name.lower() not in map(str.lower, keys)
         ]
+        # A column of the user's may have any name, file_index included, so ours is drawn at random.
+        file_column = f"file_{os.urandom(8).hex()}"
+        place = f"list_position([{', '.join(literal(path_text(path)) for path in files)}], {file_column})"
         for key in keys:
             values = ", ".join(literal(partition.get(key) or "") for partition in partitions)
-            own.append(f"nullif([{values}][file_index::bigint + 1], '') as {identifier(key)}")
-        source = f"(select {', '.join(own)} from {source})"
-    return query_table(db, source, tuple(parts))
+            own.append(f"nullif([{values}][coalesce({place}, error('unknown file'))], '') as {identifier(key)}")
+        source = f"(select {', '.join(own)} from read_parquet({options}, filename = '{file_column}'))"
+    written = {
+        *keys,
+        *(name for (name,) in db.execute(f"select distinct name from parquet_schema({listed})").fetchall()),
+    }
+    # DuckDB makes Amount_1 of an Amount beside an amount, which would hide that there are two.
+    headers = [name if name in written else re.sub(r"_[0-9]+$", "", name) for name in columns_of(db, f"from {source}")]
+    return query_table(db, source, tuple(parts), headers)
 
 
 def parquet_columns(db: DuckDBPyConnection, path: Path) -> tuple[object, ...]:
@@ -80,16 +95,20 @@ def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int) -> Tabl
 def read_stream(db: DuckDBPyConnection, given: Any, number: int) -> Table:
     """Anything that offers the Arrow stream interface. A stream may be good for one reading only, so it is copied."""
     import duckdb
+    import nanoarrow
 
     name, held = f"Table {number}", f"stream_{number}"
+    stream = nanoarrow.c_array_stream(given)
+    headers = [column.name or "" for column in stream.get_schema().children]
     try:
-        db.register("arrow_stream", given.__arrow_c_stream__())
+        db.register("arrow_stream", stream.__arrow_c_stream__())
         (count,) = one_row(db, f"create or replace temp table {held} as from arrow_stream")
     except duckdb.Error as error:
         raise refusal("broken-file", f"the table cannot be read: {first_line(error)}", name) from None
     finally:
         db.unregister("arrow_stream")
-    return query_table(db, held, (Part(name, lambda: table_digests(db, [held], "temp.main")[held][1], count),))
+    part = Part(name, lambda: table_digests(db, [held], "temp.main")[held][1], count)
+    return query_table(db, held, (part,), headers)
 
 
 def _plain(column: pd.Series) -> pd.Series:
@@ -98,10 +117,20 @@ def _plain(column: pd.Series) -> pd.Series:
 
     column = column.reset_index(drop=True)
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        column = column.dt.tz_localize(None)
+        column = column.dt.tz_convert(None)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return _plain(pd.Series(column.to_numpy()))
     if pd.api.types.is_numeric_dtype(column) or pd.api.types.is_datetime64_dtype(column):
         return column
+    if column.dtype == object and pd.api.types.infer_dtype(column) != "string":
+        column = pd.Series(map(_as_in_a_typed_column, column), dtype=object)
     return column.astype("string")
+
+
+def _as_in_a_typed_column(value: object) -> object:
+    if isinstance(value, datetime) and value.tzinfo:
+        return value.astimezone(UTC).replace(tzinfo=None)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def query_table(

@@ -23,6 +23,7 @@ from frtb.loaders.values.numbers import COMMA
 from .repeats import check_lake_repeats
 from .source import (
     Lake,
+    as_spark_text,
     open_lake,
     reading_as_duckdb_does,
     same_form,
@@ -100,8 +101,7 @@ def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
         amount = f"case when {is_plain} then cast(replace(cast(c{at} as string), ',', '.') as double) end"
 
     def text(position: int) -> str:
-        value = f"convert_timezone('UTC', c{position})" if types[position] == "timestamp" else f"c{position}"
-        return f"cast({value} as string) as c{position}"
+        return f"{as_spark_text(f'c{position}', types[position])} as c{position}"
 
     is_filled = " or ".join(f"c{position} is not null" for position in range(len(types)))
     rows = lake.frame.toDF(*(f"c{position}" for position in range(len(types)))).selectExpr(
@@ -203,9 +203,7 @@ def _refuse_misread_text(load: Load, columns: list[str]) -> None:
 def _spark_names(lake: Lake, positions: list[int]) -> list[str]:
     types = [kind for _, kind in lake.frame.dtypes]
     names = [spark_identifier(lake.header[1][at]) for at in positions]
-    return [
-        name if types[at] == "string" else f"cast({name} as string)" for name, at in zip(names, positions, strict=True)
-    ]
+    return [as_spark_text(name, types[at]) for name, at in zip(names, positions, strict=True)]
 
 
 def _filter(columns: list[str]) -> str:

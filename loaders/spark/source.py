@@ -260,3 +260,13 @@ def _text(
 
 def spark_identifier(column: object) -> str:
     return "`" + str(column).replace("`", "``") + "`"
+
+
+def as_spark_text(column: str, kind: str) -> str:
+    """Spark's SQL for a value as DuckDB spells it: a time in UTC, and the float 1.0 as 1."""
+    if kind.startswith(("double", "float", "decimal")):
+        whole = f"cast(try_cast({column} as bigint) as string)"
+        return f"coalesce(case when {column} = rint({column}) then {whole} end, cast({column} as string))"
+    if kind == "timestamp":
+        return f"cast(convert_timezone('UTC', {column}) as string)"
+    return column if kind == "string" else f"cast({column} as string)"

@@ -40,7 +40,7 @@ stored_keys as (
     insert into raw_key
     select
         key_id{% for at in wanted.key_positions %},
-        nullif(c{{ at }}::varchar, '') as c{{ at }}{% endfor %}
+        nullif({{ as_text("c%d" % at) }}, '') as c{{ at }}{% endfor %}
     from checked
     group by key_id{% for at in wanted.key_positions %}, c{{ at }}{% endfor %}
 ),
