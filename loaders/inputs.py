@@ -123,7 +123,8 @@ def _record_hashes(load: Load, survey: Survey) -> None:
         for at, part in enumerate(table.parts):
             hashes.append((first + at, digest := part.sha256()))
             other, name = seen.setdefault((digest, part.partition, table.sheet), (part, part.file))
-            if digest and other is not part and (part.rows or len(table.parts) == 1):
+            # Two desks with no risk send the same header, and nothing counts twice.
+            if digest and other is not part and (part.rows or (len(table.parts) == 1 and len(table.head) > 1)):
                 message = f"the file is given twice: it is the same as {name}; give it once"
                 if (finding := Finding("error", "same-file-twice", message, part.file)) not in load.findings:
                     load.findings.append(finding)

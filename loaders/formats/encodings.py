@@ -32,6 +32,13 @@ def packing(path: Path) -> str:
     return "gzip" if start[:2] == b"\x1f\x8b" else "bzip2" if re.fullmatch(rb"BZh[1-9]1AY&SY", start) else "none"
 
 
+def is_readable_by_duckdb(path: Path) -> bool:
+    """DuckDB unpacks no bzip2, and no gzip whose header has more than a file name, such as a comment."""
+    with path.open("rb") as stream:
+        flags = stream.read(4)[3:]
+    return packing(path) == "none" or (packing(path) == "gzip" and flags in (b"\0", b"\x08"))
+
+
 @contextmanager
 def open_bytes(path: Path, file: str) -> Iterator[BinaryIO]:
     try:

@@ -18,7 +18,7 @@ from frtb.base import limits
 from frtb.base.database import file_literal, literal
 
 from .census import Census, swallows_rows
-from .encodings import open_bytes, packing
+from .encodings import is_readable_by_duckdb, open_bytes, packing
 from .tables import Relation, Row, cell_text
 
 _BLOCK = 1 << 18
@@ -51,7 +51,7 @@ class Body:
             return None
 
     def _in(self, encoding: str) -> Relation:
-        if encoding in ("utf-8", "utf-8-sig") and (packed := packing(self._path)) != "bzip2":
+        if encoding in ("utf-8", "utf-8-sig") and is_readable_by_duckdb(self._path):
             with open_bytes(self._path, self._file) as raw:
                 top = [raw.readline(limits.ROW_BYTES) for _ in range(self._above)]
                 b"".join(top).decode()
@@ -60,7 +60,7 @@ class Body:
                 is_plain_top &= len({line.endswith(b"\r\n") for line in top}) == 1
                 count = self._count(_blocks(raw), _check_utf8) if is_plain_top else None
             if count is not None:
-                return self._read(self._path, count, f"skip = {self._above}, compression = '{packed}'")
+                return self._read(self._path, count, f"skip = {self._above}, compression = '{packing(self._path)}'")
             if is_plain_top:
                 return self._numbered_copy(encoding)
         copy = self._new_path()
