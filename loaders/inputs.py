@@ -24,6 +24,7 @@ from .parameters import load_fx_rates, load_parameters
 from .risk_table import load_risk_table
 from .schema import ROW_TABLES
 from .sheets import load_sheet
+from .staging import check_trailer
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
@@ -81,6 +82,8 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         load_risk_table(load, apply_map(load, table, feed) if feed else table, header)
     else:
         load_sheet(load, table, header)
+    if table.trailer and not feed:
+        check_trailer(load, table, *one_row(load.db, "select arg_max(rows_read, source_id) from input_source"))
     if header.layout is layouts.GIRR_POSITIONS:
         _warn_of_credit_shocks(load, table, header)
     for code, message in table.notes:

@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from frtb.base.database import first_line, identifier, one_row
+from frtb.base.database import first_line, identifier, literal, one_row
 from frtb.base.findings import refusal
 from frtb.loaders.formats.tables import Relation, Table, column_letter
 from frtb.loaders.layouts.headers import is_snapshot_column, titles
 from frtb.loaders.layouts.maps import Feed, create_source
 
 from .context import Load
-from .staging import stage_rows
-
-if TYPE_CHECKING:
-    pass
+from .staging import check_trailer, stage_rows
 
 
 def apply_map(load: Load, table: Table, feed: Feed) -> Table:
@@ -35,7 +31,14 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
         table = replace(table, parts=(whole,))
     stage_rows(load, table, feed.row, {}, 0)
     filled = " or ".join(f"trim(c{at}) != ''" for at in range(len(feed.row[1])))
-    create_source(db, feed.row, f"read_rows where {filled}")
+    if table.trailer:
+        check_trailer(load, table, *one_row(db, f"select count(*) from read_rows where {filled}"))
+    is_header = " and ".join(
+        f"coalesce(trim(c{at}, ' ' || chr(65279)), '') = {literal(title)}" for at, title in enumerate(titles(feed.row))
+    )
+    for (number,) in db.execute(f"select source_row from read_rows where {is_header}").fetchall():
+        load.report("note", "header-row", "the header again; it is left out", table, number)
+    create_source(db, feed.row, f"read_rows where ({filled}) and not ({is_header})")
     try:
         (count,) = one_row(db, f"create or replace temp table mapped_rows as {mapping.query}")
     except (duckdb.DataError, duckdb.ProgrammingError) as error:

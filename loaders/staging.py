@@ -10,6 +10,7 @@ from itertools import accumulate
 from frtb import sql
 from frtb.base import limits
 from frtb.base.database import file_literal, filled_text, one_row
+from frtb.base.findings import quoted
 from frtb.loaders.formats.tables import Relation, Row, Table, Timed, cell_text
 from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, titles
 from frtb.loaders.values.kinds import Kind
@@ -131,7 +132,9 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
     staged = stage_rows(load, table, header.row, {at: column.kind for at, column in known.items()}, source_id)
     headed = sorted({*known, *header.further})
     words = [at for at, column in known.items() if column.kind.sql_type == "varchar"]
-    verdicts = sql.query("queries/load/sorted_rows", words=words, headed=headed, total_label=TOTAL_LABEL)
+    needed = [at for at, column in known.items() if column.is_needed]
+    load.db.execute("set variable titles = ?", [[title.lower() for title in header.titles]])
+    verdicts = sql.query("queries/load/sorted_rows", words=words, headed=headed, needed=needed, total_label=TOTAL_LABEL)
     # A sheet is small enough to be held twice, and then its patterns are compiled and matched once.
     verdicts = f"create or replace temp {'table sheet' if table.sheet else 'view text'}_verdict as {verdicts}"
     load.db.execute(f"""
@@ -140,17 +143,28 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
         create or replace temp view staged as select * exclude (verdict) from sorted_rows where verdict = 'data'
     """)
     counts = load.db.execute("""
-        select source_id, count(*), coalesce(list(source_row) filter (where verdict = 'total'), [])
+        select source_id, count(*), count(*) filter (where verdict != 'data')
         from sorted_rows where verdict != 'blank' group by source_id
     """).fetchall()
     for part_id, rows, totals in counts:
         load.db.execute(
-            "update input_source set rows_read = ?, rows_left_out = ? where source_id = ?", [rows, len(totals), part_id]
+            "update input_source set rows_read = ?, rows_left_out = ? where source_id = ?", [rows, totals, part_id]
         )
         if totals:
             load.report_query(f"""
-                select 'note' as level, 'total-row' as code, 'a Total row; it is left out' as message,
-                    source_id, source_row, null as column_name
-                from sorted_rows where verdict = 'total' and source_id = {part_id}
+                select 'note' as level, verdict || '-row' as code, source_id, source_row, null as column_name,
+                    if(verdict = 'total', 'a Total row', 'the header again') || '; it is left out' as message
+                from sorted_rows where verdict in ('total', 'header') and source_id = {part_id}
             """)
     return staged
+
+
+def check_trailer(load: Load, table: Table, rows: int) -> None:
+    """`rows` were read above the last line."""
+    if table.trailer is None:
+        return
+    stated = f"the last line, {quoted(table.trailer.line)}, gives the number of rows"
+    if table.trailer.rows == rows:
+        load.report("note", "trailer-row", f"{stated}, which is right; it is left out", table)
+    else:
+        load.report("error", "cut-off", f"{stated}, but there are {rows:,}; get the whole file", table)

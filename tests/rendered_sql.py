@@ -35,7 +35,14 @@ given = {
     "first": 0,
 }
 given |= {"base": "run.main", "is_whole": False, "has_removals": True, "has_tranches": True, "is_format_1": False}
-given |= {"rows": "compared", "source_id": 1, "is_readable": "true", "words": [0, 1], "headed": [0, 1, 2]}
+given |= {
+    "rows": "compared",
+    "source_id": 1,
+    "is_readable": "true",
+    "words": [0, 1],
+    "headed": [0, 1, 2],
+    "needed": [0, 1],
+}
 given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
 wanted = Rows(Relation("select * from given", (), has_source_row=True), [0, 1], ["t.c4 as desk"], 1)
 given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "most": 1e17}

@@ -7,7 +7,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import cast
 
@@ -18,6 +18,7 @@ from .census import swallows_rows
 from .encodings import is_binary, is_utf8, marked_encoding, open_bytes, whole_file_encoding
 from .tables import Cell, Part, Relation, Row, Table, is_blank, point_by_default
 from .text_relation import Body
+from .trailers import find_trailer
 
 _HEAD_BYTES = 1 << 17
 SEPARATORS = (";", "\t", "|", ",")
@@ -52,24 +53,30 @@ def read_delimited(
     if any(len(cells) > limits.COLUMNS for _, cells in head):
         raise refusal("too-large", f"the file has over {limits.COLUMNS:,} columns", file)
 
+    # In a table of two columns, such as a rates file, the same line could be a row.
+    trailer = find_trailer(path, file, declared or "utf-8") if any(len(cells) > 2 for _, cells in head) else None
+    if trailer and len(start) < _HEAD_BYTES and len(head) < limits.HEADER_ROWS:
+        head.pop()
+
     def whole_encoding() -> str:
         return declared or whole_file_encoding(path, file, notes)
 
     def rows() -> Iterator[Row]:
         with open_bytes(path, file) as stream:
-            yield from _rows(io.TextIOWrapper(stream, whole_encoding(), newline=""), separator, file)
+            every = _rows(io.TextIOWrapper(stream, whole_encoding(), newline=""), separator, file)
+            yield from (row for row, _ in pairwise(every)) if trailer else every
 
     relations: dict[int, Relation | None] = {}
 
     def relation(header: Row) -> Relation | None:
         if new_path and header[0] not in relations:
-            body = Body(path, file, separator, header, new_path)
+            body = Body(path, file, separator, header, new_path, trailer.line if trailer else "")
             relations[header[0]] = body.relation(declared or "utf-8", whole_encoding)
         return relations.get(header[0])
 
     is_point = point_by_default(head, separator)
     table = Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
-    table.dialect = (separator, declared or "utf-8")
+    table.dialect, table.trailer = (separator, declared or "utf-8"), trailer
     return table
 
 

@@ -16,6 +16,8 @@ from frtb.base.database import literal
 from frtb.loaders.values.dates import EPOCH_1900
 from frtb.loaders.values.numbers import COMMA, POINT, style_shown
 
+from .trailers import Trailer
+
 _NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL", "")
 
 
@@ -104,6 +106,8 @@ class Table:
     origin: Input | None = None
     dialect: tuple[str, str] | None = None
     """A text file's separator and encoding."""
+    trailer: Trailer | None = None
+    """A text file's last line, if it is a count of the rows. It is not among them."""
     constants: dict[str, str | None] = field(default_factory=dict)
     """The columns, first in each row, that a text file has from its key=value folders."""
 

@@ -32,7 +32,10 @@ class _DoubtError(Exception):
 class Body:
     """What stands below a text file's header."""
 
-    def __init__(self, path: Path, file: str, separator: str, header: Row, new_path: Callable[[], Path]) -> None:
+    def __init__(
+        self, path: Path, file: str, separator: str, header: Row, new_path: Callable[[], Path], trailer: str
+    ) -> None:
+        self._trailer = trailer
         self._path, self._file, self._separator, self._new_path = path, file, separator, new_path
         self._width = len(header[1])
         self._above = header[0] + sum(len(_LINE_END.findall(cell_text(cell))) for cell in header[1])
@@ -51,6 +54,8 @@ class Body:
             return None
 
     def _in(self, encoding: str) -> Relation:
+        if self._trailer:
+            return self._numbered_copy(encoding)
         if encoding in ("utf-8", "utf-8-sig") and is_readable_by_duckdb(self._path):
             with open_bytes(self._path, self._file) as raw:
                 top = [raw.readline(limits.ROW_BYTES) for _ in range(self._above)]
@@ -88,6 +93,10 @@ class Body:
         prefix = b"%d" + self._separator.encode()
         with self._text(encoding) as text, copy.open("wb") as target:
             for block in _blocks(text):
+                if self._trailer and (end := block.rstrip("\x1a\r\n ")).endswith(self._trailer):
+                    if text.read(_BLOCK).strip():
+                        raise _DoubtError
+                    block = end.removesuffix(self._trailer)
                 data = block.encode()
                 if count := self._census.whole_rows(data):
                     lines = data.replace(b"\r\n", b"\n").removesuffix(b"\n").replace(b"%", b"%%")

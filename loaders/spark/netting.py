@@ -18,6 +18,7 @@ from frtb.loaders.layouts.columns import RISK_TABLE
 from frtb.loaders.layouts.headers import Header, find_header, is_side_column, is_snapshot_column
 from frtb.loaders.layouts.survey import gathering, header_faults
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
+from frtb.loaders.staging import check_trailer
 from frtb.loaders.values.numbers import COMMA
 
 from .repeats import check_lake_repeats
@@ -61,7 +62,7 @@ def load_lakes(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, Header]]:
 def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
     name = lake.name
     with spark_failures(name):
-        whole = Table((Part(name, str),), [lake.header], lambda: iter(()), letters={})
+        whole = Table((Part(name, str),), [lake.header], lambda: iter(()), letters={}, trailer=lake.trailer)
         header = find_header(whole.head, (RISK_TABLE,))
         if header is None:
             raise refusal("missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", name)
@@ -79,6 +80,7 @@ def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
         is_comma = load.reading.decimal == COMMA or not (lake.point_by_default or load.reading.decimal)
         netted, totals = _collect(load, _net(lake, header, keys, is_comma), name)
         version = lake.frame.sparkSession.version
+    check_trailer(load, whole, totals[0])
     load.db.register("arrow_rows", netted)
     _load_netted(load, lake, header, keys, is_comma, (name, *totals, version))
     load.db.unregister("arrow_rows")
@@ -127,7 +129,7 @@ def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
     return spark.sql(query, rows=rows.where("is_filled")).join(functions.broadcast(named), "file_hash", "left")
 
 
-def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[object, ...]]:
+def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[Any, ...]]:
     """The netted rows through Arrow, and Spark's own totals of them."""
     netted.persist()
     try:

@@ -16,6 +16,7 @@ from frtb.loaders.context import Load
 from frtb.loaders.formats.delimited import separator_and_head
 from frtb.loaders.formats.folders import NOTES_ENDINGS, PARQUET_ENDINGS, TEXT_ENDINGS, table_format_refusal
 from frtb.loaders.formats.tables import Cell, Row, Table, cell_text, point_by_default
+from frtb.loaders.formats.trailers import Trailer
 from frtb.loaders.layouts.columns import RISK_TABLE
 from frtb.loaders.layouts.headers import find_header, header_score, titles
 
@@ -40,6 +41,7 @@ class Lake:
     point_by_default: bool = True
     is_one_table: bool = True
     """Otherwise each file is one, which may repeat another."""
+    trailer: Trailer | None = None
 
 
 def session() -> Any:
@@ -127,7 +129,9 @@ def same_form(inputs: Sequence[Any]) -> list[tuple[str, Any]]:
             groups[number] = name, given
         elif given.origin:
             form = (given.origin.root, given.dialect, given.point_by_default, repr(given.head[0]), _width(given.head))
-            groups.setdefault(form if given.is_text else number, (given.file, []))[1].append(given)
+            groups.setdefault(form if given.is_text and not given.trailer else number, (given.file, []))[1].append(
+                given
+            )
     return [
         (f"{name} and the {len(given) - 1} files like it" if isinstance(given, list) and given[1:] else name, given)
         for name, given in groups.values()
@@ -161,6 +165,11 @@ def _local(spark: Any, tables: list[Table], name: str) -> Lake:
     if first.dialect:
         head = [(number, cells[len(first.constants) :]) for number, cells in first.head]
         lake = _text(reader, paths, name, head, *first.dialect)
+        if first.trailer:
+            # Each such file is a lake of its own, so that its count can be checked.
+            start = lake.frame[spark_identifier(lake.frame.columns[0])]
+            is_trailer = start.eqNullSafe(first.trailer.word) | start.eqNullSafe(first.trailer.line)
+            lake = replace(lake, frame=lake.frame.where(~is_trailer), trailer=first.trailer)
         return replace(lake, is_one_table=is_one_table)
     frame, relation = reader.option("mergeSchema", "true").parquet(*paths), first.relation(first.head[0])
     assert relation is not None
