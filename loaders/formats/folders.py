@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import glob
 import os
-import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
+from zipfile import BadZipFile, ZipFile, is_zipfile
 
 from frtb.base.findings import Finding, InputError, refusal
 
 from .columnar import parquet_columns
-from .tables import Input
+from .delimited import separator_and_head
+from .encodings import marked_encoding, open_bytes
+from .tables import Input, Row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -24,6 +26,7 @@ BINARY_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", *PARQUET_ENDINGS)
 TEXT_ENDINGS = tuple(ending + packing for ending in (".csv", ".tsv") for packing in ("", ".gz", ".bz2"))
 NOTES_ENDINGS = (".txt", ".txt.gz")
 """In a folder these are mostly notes, so they are read only where it has no other input."""
+_HEAD_BYTES = 1 << 13
 _TABLE_FORMATS = {"Delta": "_delta_log", "Hudi": ".hoodie", "Iceberg": "metadata/*.metadata.json*"}
 
 
@@ -42,7 +45,9 @@ def find_inputs(
     sheet: str | None,
     is_passed_over: Callable[[Path], bool],
     findings: list[Finding],
+    header_score: Callable[[list[Row]], int] = lambda _: 0,
 ) -> list[Input]:
+    """`header_score` is above 0 for rows that have a known layout's header."""
     if not path.exists():
         raise refusal("no-such-file", "there is no such file or folder", printable(path))
     if not path.is_dir():
@@ -72,9 +77,10 @@ def find_inputs(
     notes = [file for file in files if file.name.lower().endswith(NOTES_ENDINGS)]
     taken = {file for each in found for file in each.paths}
     unread = [file for file in parts if file not in taken and _is_input(file)]
-    unread += [file for file in notes if found and _mentions_risk_class(file)]
+    others = [file for file in (*files, *parts) if file not in taken and not _is_input(file)]
+    unread += [file for file in others if (found or file not in notes) and _holds_table(file, header_score)]
     for file in unread:
-        message = "the file looks like an input, but a folder does not stand for it; to include it, name it"
+        message = "the file looks like an input, but was skipped for its ending; to include it, name it, or unzip it"
         findings.append(Finding("warning", "file-passed-over", message, printable(file.relative_to(path))))
     for folder in folders:
         if "=" not in folder.name and any(
@@ -100,9 +106,26 @@ def _is_input(path: Path) -> bool:
     return has_ending or (not path.name.startswith("_") and is_parquet(path))
 
 
-def _mentions_risk_class(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as stream:
-        return re.search(rb"(?i)risk.?class\W+measure", stream.readline(1 << 16)) is not None
+def _holds_table(path: Path, header_score: Callable[[list[Row]], int]) -> bool:
+    """Whether a file with an unknown ending, or a file zipped in it, looks like an input."""
+
+    def has_header(start: bytes) -> bool:
+        text = start.decode(marked_encoding(start) or "utf-8", "replace")
+        return header_score(separator_and_head(text, header_score)[1]) > 3
+
+    with suppress(OSError, InputError, BadZipFile, RuntimeError):
+        if not path.is_file():
+            return False
+        if not is_zipfile(path):
+            with open_bytes(path, path.name) as stream:
+                return has_header(stream.read(_HEAD_BYTES))
+        with ZipFile(path) as archive:
+            for name in archive.namelist()[:50]:
+                with archive.open(name) as member:
+                    if name.lower().endswith((*BINARY_ENDINGS, "xl/workbook.xml")) or has_header(
+                        member.read(_HEAD_BYTES)
+                    ):
+                        return True
     return False
 
 

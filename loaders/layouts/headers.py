@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from frtb.loaders.formats.tables import Row, cell_text
@@ -27,6 +27,9 @@ INPUT_LAYOUTS = (
 AMOUNT_WORDS = re.compile(r"notional|marketvalue|amount|sensitivit|exposure|jtd|pv01|cs01|dv01|delta|vega|cvr|quantity")
 
 
+_VALUE_WORDS = ("pv", "npv", "mtm", "mv", "nominal", "bpv", "ir01", "pvbp", "gamma")
+
+
 @dataclass(frozen=True)
 class Header:
     layout: Layout
@@ -35,6 +38,8 @@ class Header:
     """Where each of the layout's columns stands."""
     missing: tuple[Column, ...] = ()
     repeated: tuple[tuple[Column, int], ...] = ()
+    borrowed: tuple[int, ...] = ()
+    """The labels that are also read as one of the layout's columns."""
 
     @property
     def titles(self) -> list[str]:
@@ -44,7 +49,7 @@ class Header:
     def further(self) -> list[int]:
         """The positions of headed columns that are kept as labels."""
         known = {self.positions.get(column.name) for column in self.layout.columns if not column.is_label_too}
-        return [at for at, title in enumerate(self.titles) if title and at not in known]
+        return [at for at, title in enumerate(self.titles) if title and (at not in known or at in self.borrowed)]
 
 
 def titles(row: Row) -> list[str]:
@@ -73,7 +78,41 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
         best = next((whole for row in head if (whole := _with_stand_ins(row, candidates))), best)
     if best is None and layouts.GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
         return Header(matrix.layout, matrix.header, {})
-    return best
+    return best and _with_currency(best)
+
+
+def _with_currency(header: Header) -> Header:
+    """The amount's currency may be headed as the amount is, such as sensitivity_currency."""
+    if "amount_currency" in header.positions or all(each.name != "amount_currency" for each in header.layout.columns):
+        return header
+    folded = list(map(_folded, header.titles))
+    amounts = ["amount", *(folded[at] for name, at in header.positions.items() if name in ("amount", "sensitivity"))]
+    wanted = {amount + word for amount in amounts for word in ("currency", "ccy", "cur", "curr", "currencycode")}
+    wanted |= {word + amount for amount in amounts for word in ("currencyof", "ccyof")}
+    at = next((at for at, title in enumerate(folded) if title in wanted), None)
+    return (
+        header if at is None else replace(header, positions=header.positions | {"amount_currency": at}, borrowed=(at,))
+    )
+
+
+def nearest_layout(head: list[Row], candidates: Sequence[Layout]) -> Header | None:
+    """For a table that fits no layout: the one of which it has the most needed columns, if it has two."""
+    fits = (_fit(layout, row, list(map(_folded, titles(row)))) for row in head[:10] for layout in candidates)
+    counted = [(sum(each.is_needed for each in fit.layout.columns) - len(fit.missing), fit) for fit in fits]
+    count, nearest = max(counted, key=lambda pair: (pair[0], -len(pair[1].missing)), default=(0, None))
+    return nearest if count > 1 else None
+
+
+def table_beside(header: Header, candidates: Sequence[Layout]) -> Header | None:
+    """A second table, which stands beyond a blank column and would pass for labels."""
+    first, last = min(header.positions.values(), default=0), max(header.positions.values(), default=0)
+    gaps = [at for at, title in enumerate(header.titles) if not title]
+    left, right = (
+        max((at for at in gaps if at < first), default=-1),
+        min((at for at in gaps if at > last), default=None),
+    )
+    outside = [cell if at < left or (right and at > right) else None for at, cell in enumerate(header.row[1])]
+    return find_header([(header.row[0], outside)], candidates) if any(outside) else None
 
 
 def _with_stand_ins(row: Row, candidates: Sequence[Layout]) -> Header | None:
@@ -122,7 +161,9 @@ def unused_advice(head: list[Row]) -> str | None:
     """What to say of an unused sheet that looks like positions, or None if it does not."""
     for row in head[:10]:
         folded = [fold(title) for title in titles(row) if title]
-        if len(folded) >= 3 and any(AMOUNT_WORDS.search(title) for title in folded if len(title) < 40):
+        has_amounts = any(AMOUNT_WORDS.search(title) or title in _VALUE_WORDS for title in folded if len(title) < 40)
+        is_ladder = sum(re.fullmatch("[0-9]+[dwmy](rs?|ears?|onths?)?", title) is not None for title in folded) > 1
+        if len(folded) >= 3 and (has_amounts or is_ladder or "riskclass" in folded):
             if any("tranche" in title or "attachment" in title for title in folded):
                 return (
                     "to include these securitisations, give --set securitisation_sheet=true if it has that sheet's "
@@ -140,6 +181,19 @@ def is_side_column(title: str) -> bool:
         re.fullmatch(r"(long(or)?short|shortlong|ls)(flag|ind|indicator)?|side|direction|position", fold(title))
         is not None
     )
+
+
+def is_trade_column(title: str) -> bool:
+    return (
+        re.fullmatch("(trade|deal|position|ticket|transaction)(id|no|number|ref|reference)?", fold(title)) is not None
+    )
+
+
+def may_date_snapshot(title: str) -> bool:
+    """Whether a heading such as Date or dt could date the snapshot, or as well the trade."""
+    which = "run|file|extract|export|load|batch|eod|calc|calculation|pricing|process|processing|partition|risk|position"
+    day = "date|dt|ds|day|datum|datetime|timestamp|ts|ymd|yyyymmdd|period|stichtag|fecha"
+    return re.fullmatch(f"({which}|data|market|p)?({day})(utc|id|key)?|eod", fold(title)) is not None
 
 
 def is_snapshot_column(title: str) -> bool:

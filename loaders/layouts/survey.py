@@ -19,7 +19,7 @@ from frtb.loaders.formats.tables import Input, Table, column_letter
 from frtb.loaders.layouts import columns as layouts
 
 from .columns import Layout
-from .headers import INPUT_LAYOUTS, Header, find_header, unused_advice
+from .headers import INPUT_LAYOUTS, Header, find_header, header_score, nearest_layout, table_beside, unused_advice
 from .holdings import TRANCHES
 from .maps import Feed, Map, fit_map, read_map
 from .matrices import is_grid_of_amounts
@@ -96,6 +96,7 @@ def survey_inputs(
                         sheet,
                         lambda file: file.resolve() == rates_path or is_output(file),
                         survey.findings,
+                        header_score,
                     )
         else:
             with gathering(survey.findings):
@@ -210,6 +211,10 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         survey.findings += faults
         if not faults:
             survey.usable.append((table, header, None))
+        if beside := table_beside(header, survey.layouts):
+            letter = column_letter(min(beside.positions.values(), default=0))
+            message = f"a second table, like {beside.layout.name}, stands from column {letter} and was not used"
+            report("warning", "positions-not-used", f"{message}; give it a sheet or file of its own")
     elif table.is_text and table.file.lower().endswith(BINARY_ENDINGS):
         report(
             "error", "not-a-workbook", "this is no workbook or Parquet file, whatever its name; save it again as one"
@@ -217,14 +222,15 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
     else:
         survey.unused.append(table)
         what = "sheet" if table.sheet else "table"
+        hint = ""
+        if nearest := nearest_layout(table.head, survey.layouts):
+            lacking = ", ".join(column.header for column in nearest.missing)
+            hint = f"; the nearest layout is {nearest.layout.name}, for which it lacks {lacking}"
         if advice := unused_advice(table.head):
-            report("warning", "positions-not-used", f"the {what} looks like positions but was not used; {advice}")
+            report("warning", "positions-not-used", f"the {what} looks like positions but was not used; {advice}{hint}")
         else:
-            report(
-                "note",
-                "sheet-not-used",
-                f"the {what} was not used: " + ("its headers are of no known layout" if table.head else "it is empty"),
-            )
+            reason = "its headers are of no known layout" if table.head else "it is empty"
+            report("note", "sheet-not-used", f"the {what} was not used: {reason}{hint}")
 
 
 def header_faults(table: Table, header: Header) -> list[Finding]:
