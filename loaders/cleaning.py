@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -12,10 +11,9 @@ from frtb.loaders.formats.tables import Table
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind, read_values
 from frtb.loaders.values.numbers import POINT
+from frtb.loaders.values.units import foreign_sign
 
 from .context import Load
-
-_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY CNY", "₹": "INR", "₩": "KRW", "₽": "RUB", "₺": "TRY", "₪": "ILS"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ def clean(
 ) -> Cleaned:
     """Each `<name>_fault` is null, or a finding's code and message parted by a colon."""
     present = {name: (at, kind) for name, (at, kind) in columns.items() if at is not None}
-    found = dict(zip(present, _texts_to_parse(load, relation, list(present.values())), strict=True))
+    found = dict(zip(present, texts_to_parse(load, relation, list(present.values())), strict=True))
     select, joins, faulty, spellings = [], [], [], []
     for name, (at, kind) in columns.items():
         if at is None:
@@ -65,7 +63,7 @@ def clean(
     return Cleaned(", ".join(select), " ".join(joins), tuple(faulty))
 
 
-def _texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) -> list[list[str]]:
+def texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) -> list[list[str]]:
     """For each column the texts that are not plain, and with them a plain witness to each decimal mark in use."""
     if not columns:
         return []
@@ -84,10 +82,9 @@ def _texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) 
 
 
 def _warn_of_signs(load: Load, table: Table, column: str, texts: list[str]) -> None:
-    for sign in sorted(set(re.findall(f"[{''.join(_CURRENCY_SIGNS)}]", "".join(texts)))):
-        if load.currency not in _CURRENCY_SIGNS[sign]:
-            message = f"the sign {sign} converts nothing; without amount_currency, amounts are in {load.currency}"
-            load.report("warning", "currency-sign", message, table, column=column)
+    if sign := foreign_sign("".join(texts), load.currency):
+        message = f"the sign {sign} converts nothing; without amount_currency, amounts are in {load.currency}"
+        load.report("warning", "currency-sign", message, table, column=column)
 
 
 def fault_findings(name: str, relation: str, blank: str | None = None, condition: str = "true") -> str:

@@ -10,6 +10,7 @@ from frtb.loaders.checks.names import unify_currencies, unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.splits import settle_splits
+from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, titles
@@ -82,6 +83,8 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         load_risk_table(load, apply_map(load, table, feed) if feed else table, header)
     else:
         load_sheet(load, table, header)
+    if header.layout.table in ROW_TABLES and not feed:
+        check_stated_units(load, table, header, header.row)
     if table.trailer and not feed:
         check_trailer(load, table, *one_row(load.db, "select arg_max(rows_read, source_id) from input_source"))
     if header.layout is layouts.GIRR_POSITIONS:

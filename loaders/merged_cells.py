@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
-from frtb.loaders.formats.tables import Cell, Merge, Row, Table
+from frtb.loaders.formats.tables import Cell, Marked, Merge, Row, Table
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind
 from frtb.loaders.values.words import TOTAL_LABEL
@@ -32,7 +32,7 @@ def filled_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int
         while waiting and waiting[-1].top <= number:
             merge = waiting.pop()
             value = cells[merge.position] if merge.top == number and merge.position < len(cells) else None
-            is_doubtful = type(value) is float and not column_kinds
+            is_doubtful = type(value) in (float, Marked) and not column_kinds
             if is_doubtful:
                 message = "this number is merged downwards, and a map gets it on this row alone; unmerge it"
                 load.report("warning", "merged-number", message, table, number, merge.position)

@@ -11,9 +11,9 @@ from frtb import sql
 from frtb.base import limits
 from frtb.base.database import file_literal, filled_text, one_row
 from frtb.base.findings import quoted
-from frtb.loaders.formats.tables import Relation, Row, Table, Timed, cell_text
+from frtb.loaders.formats.tables import Marked, Relation, Row, Table, cell_text
 from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, titles
-from frtb.loaders.values.kinds import Kind
+from frtb.loaders.values.kinds import AMOUNT, Kind
 from frtb.loaders.values.words import TOTAL_LABEL, fold
 
 from .context import Load
@@ -39,11 +39,13 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
     ]
     # Under such a heading, the M of a format means millions.
     amounts = [
-        at for at, title in enumerate(titles(header)) if at not in column_kinds and AMOUNT_WORDS.search(fold(title))
+        at
+        for at, title in enumerate(titles(header))
+        if column_kinds.get(at) is AMOUNT or (not column_kinds and AMOUNT_WORDS.search(fold(title)))
     ]
     rows = _data_rows(load, table, header, column_kinds)
     if amounts and table.sheet:
-        rows = _without_units(rows, amounts)
+        rows = _without_marks(rows, amounts, table)
     padding = [""] * width
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
         csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(
@@ -95,10 +97,11 @@ def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int
     return True
 
 
-def _without_units(rows: Iterator[Row], positions: list[int]) -> Iterator[Row]:
+def _without_marks(rows: Iterator[Row], positions: list[int], table: Table) -> Iterator[Row]:
     for number, cells in rows:
         for at in positions:
-            if at < len(cells) and isinstance(cell := cells[at], Timed):
+            if at < len(cells) and isinstance(cell := cells[at], Marked):
+                table.marks.setdefault((at, cell.mark), number)
                 cells[at] = float(cell)
         yield number, cells
 

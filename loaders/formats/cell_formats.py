@@ -7,7 +7,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 
-from .tables import Cell, Percent, Timed
+from .tables import Cell, Marked, Percent, Timed
 
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
 _UNIT = re.compile(r"(?i)y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?")
@@ -26,8 +26,18 @@ def number_reader(format_id: int, code: str | None, epoch: date) -> Callable[[fl
         # A percent sign typed into the format does not scale the number: 3 shows as 3%.
         return lambda value: f"{value!r}e0%" if "e" not in repr(value) else f"{value!r}%"
     if unit := _time_unit(code or ""):
-        return partial(_timed, unit)
+        return partial(_marked, Timed, unit)
+    if mark := _mark(code or ""):
+        return partial(_marked, Marked, mark)
     return None
+
+
+def _mark(code: str) -> str:
+    """A currency, or else a scale. After a comma that divides by a thousand, a k only says what the format does."""
+    if currency := re.search(r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])(?<!RED)|[€£¥₹₩₽₺₪]", code.replace("\\", "")):
+        return currency[0]
+    typed = "".join(text.strip('"\\') for text in _LITERALS.findall(code.partition(";")[0]) if text[0] in '"\\')
+    return "" if re.search(r"[0#],+(?![0#])", _LITERALS.sub("", code)) else typed.strip(" $()-")
 
 
 def _time_unit(code: str) -> str:
@@ -42,7 +52,7 @@ def _time_unit(code: str) -> str:
     return " or ".join(dict.fromkeys(units))
 
 
-def _timed(unit: str, value: float) -> Timed:
-    timed = Timed(value)
-    timed.unit = unit
-    return timed
+def _marked(kind: type[Marked], mark: str, value: float) -> Marked:
+    marked = kind(value)
+    marked.mark = mark
+    return marked

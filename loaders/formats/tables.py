@@ -41,10 +41,14 @@ class Percent(float):
     """A cell's number that its format shows as a percentage."""
 
 
-class Timed(float):
-    """A cell's number that its format follows with a unit of time, so that 6 shows as 6M."""
+class Marked(float):
+    """A cell's number that its format shows with a word or sign, such as EUR or k."""
 
-    unit = ""
+    mark = ""
+
+
+class Timed(Marked):
+    """One whose mark is a unit of time, so that 6 shows as 6M."""
 
 
 class Merge(NamedTuple):
@@ -100,6 +104,8 @@ class Table:
     epoch: date = EPOCH_1900
     hidden_rows: list[int] = field(default_factory=list)
     notes: list[tuple[str, str]] = field(default_factory=list)
+    marks: dict[tuple[int, str], int] = field(default_factory=dict)
+    """For each column of amounts and each mark that its formats show, the first row. Filled as the rows are read."""
     letters: dict[int, str | None] | None = None
     """Column letters where they are not those of the positions, as after a map."""
     merges: Callable[[], list[Merge]] = list
@@ -175,7 +181,7 @@ def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> st
     if isinstance(cell, date):
         return cell.isoformat()
     if isinstance(cell, Timed) and not is_number:
-        return cell_text(float(cell)) + cell.unit
+        return cell_text(float(cell)) + cell.mark
     if is_ratio and isinstance(cell, Percent):
         return f"{Decimal(repr(cell)).scaleb(2):f}e0%"
     if cell.is_integer() and abs(cell) < 1e16:
