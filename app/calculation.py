@@ -33,7 +33,7 @@ from frtb.store.skeleton import attach_skeleton, show_labels
 from frtb.store.workers import fill_steps, workers
 
 from . import options
-from .options import PathLike, Paths
+from .options import Maps, Pairs, PathLike
 from .result import Run
 
 if TYPE_CHECKING:
@@ -52,7 +52,9 @@ def run(
     separate: str | Sequence[str] | None = None,
     report: bool = True,
     strict: bool = False,
-    map: Paths | None = None,
+    map: Maps | None = None,
+    lookup: Pairs | None = None,
+    all_dates: bool = False,
     fx: PathLike | None = None,
     engine: str = "duckdb",
     decimal: str | None = None,
@@ -70,7 +72,7 @@ def run(
     """
     listed, day, currency = options.as_list(inputs), options.as_of_date(as_of), options.currency_code(currency)
     levels, groups = options.column_names(by), options.column_names(separate)
-    reading = options.reading(map, fx, decimal, dates, encoding, engine)
+    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup)
     resources = options.resources(memory, threads)
     chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
     progress = progress or Progress()

@@ -15,7 +15,8 @@ from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.words import fold
 
 PathLike = str | os.PathLike[str]
-Paths = PathLike | Sequence[PathLike]
+Maps = PathLike | Sequence[PathLike] | Mapping[str, PathLike]
+Pairs = str | Sequence[str] | Mapping[str, Any]
 
 
 def several_of(given: Any) -> tuple[Any, ...]:
@@ -38,10 +39,7 @@ def removals(given: str | Sequence[str] | Mapping[str, object] | None) -> list[t
             column: values if isinstance(values, list | tuple | set) else [values] for column, values in given.items()
         }
         return [(column, str(value)) for column, values in listed.items() for value in values]
-    pairs = [text.partition("=") for text in several_of(given)]
-    if wrong := [column for column, sign, _ in pairs if not sign]:
-        raise wrong_usage("bad-option", f"--without cannot be {quoted(wrong[0])}; write COLUMN=VALUE")
-    return [(column, value) for column, _, value in pairs]
+    return pairs(given, "--without", "COLUMN=VALUE")
 
 
 def as_list(inputs: Any) -> list[Any]:
@@ -75,7 +73,14 @@ def currency_code(given: str) -> str:
 
 
 def reading(
-    map: Paths | None, fx: PathLike | None, decimal: str | None, dates: str | None, encoding: str | None, engine: str
+    map: Maps | None = None,
+    fx: PathLike | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    encoding: str | None = None,
+    engine: str = "duckdb",
+    all_dates: bool = False,
+    lookup: Pairs | None = None,
 ) -> Reading:
     for name, value, choices in (
         ("decimal", decimal, ("point", "comma")),
@@ -90,9 +95,33 @@ def reading(
             encoding = codecs.lookup(encoding).name
         except LookupError:
             raise wrong_usage("bad-option", f"encoding {quoted(encoding)} is unknown; try utf-8 or cp1252") from None
-    return Reading(
-        tuple(Path(each) for each in several_of(map)), Path(fx) if fx else None, decimal, dates, encoding, engine
-    )
+    lookups = tuple((name.strip(), file) for name, file in pairs(lookup, "--lookup", "NAME=FILE"))
+    names = [name.lower() for name, _ in lookups]
+    if len({*names, "source", ""}) < len(names) + 2:
+        raise wrong_usage("bad-option", "each --lookup needs a name of its own, other than source")
+    return Reading(_maps(map), Path(fx) if fx else None, decimal, dates, encoding, engine, all_dates, lookups)
+
+
+def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:
+    """A flag of the form KEY=VALUE, which in Python may also be a dictionary."""
+    if isinstance(given, Mapping):
+        return list(given.items())
+    parts = [str(text).partition("=") for text in several_of(given)]
+    if wrong := [key for key, sign, _ in parts if not sign]:
+        raise wrong_usage("bad-option", f"{flag} cannot be {quoted(wrong[0])}; write {form}")
+    return [(key, value) for key, _, value in parts]
+
+
+def _maps(given: Maps | None) -> tuple[tuple[str, Path], ...]:
+    """A path that exists is taken literally. Any other may be PATTERN=FILE, and the pattern may hold an = too."""
+    if isinstance(given, Mapping):
+        return tuple((pattern, Path(path)) for pattern, path in given.items())
+    maps = []
+    for text in (os.fspath(each) for each in several_of(given)):
+        readings = [("", text), *((text[:at], text[at + 1 :]) for at, sign in enumerate(text) if sign == "=")]
+        pattern, path = next((each for each in readings if os.path.exists(each[1])), readings[-1])
+        maps.append((pattern, Path(path)))
+    return tuple(maps)
 
 
 def resources(memory: str | None, threads: int | None) -> dict[str, str]:

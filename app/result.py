@@ -19,7 +19,7 @@ from frtb.reports.progress import Progress
 from frtb.store.saved import saved_database
 
 from . import options
-from .options import PathLike, Paths
+from .options import Maps, Pairs, PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -109,7 +109,9 @@ class Run:
         *,
         each: str | None = None,
         without: str | Sequence[str] | Mapping[str, object] | None = None,
-        map: Paths | None = None,
+        map: Maps | None = None,
+        lookup: Pairs | None = None,
+        all_dates: bool = False,
         fx: PathLike | None = None,
         decimal: str | None = None,
         dates: str | None = None,
@@ -121,7 +123,7 @@ class Run:
         """
         from frtb.analysis.what_if import what_if
 
-        reading = options.reading(map, fx, decimal, dates, encoding, "duckdb")
+        reading = options.reading(map, fx, decimal, dates, encoding, "duckdb", all_dates, lookup)
         listed = [] if inputs is None or (isinstance(inputs, list) and not inputs) else options.as_list(inputs)
         answer = self.ask(what_if, listed, reading, Progress(), each, options.removals(without))
         return _frame_with_totals(answer, "charges" if each is None else "candidates")

@@ -20,8 +20,9 @@ from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.values.words import fold
 
 from .context import Load
-from .mapping import apply_map
-from .parameters import load_fx_rates, load_parameters
+from .mapping import apply_map, load_lookup
+from .parameters import load_parameters
+from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
 from .schema import ROW_TABLES
 from .sheets import load_sheet
@@ -37,6 +38,9 @@ def load_inputs(load: Load, survey: Survey) -> None:
     if survey.rates:
         with gathering(load.findings):
             load_fx_rates(load, *survey.rates)
+    for lookup in survey.lookups:
+        with gathering(load.findings, lookup.table.file):
+            load_lookup(load, lookup)
     loaded = []
     for table, header, feed in survey.usable:
         with gathering(load.findings, table.file):
@@ -139,7 +143,7 @@ def _record_hashes(load: Load, survey: Survey) -> None:
     load.db.execute(
         "update input_source set sha256 = d.sha256 from digest as d where input_source.source_id = d.source_id"
     )
-    for mapping in survey.maps:
+    for mapping in {each.sha256: each for each in survey.maps}.values():
         (source_id,) = one_row(load.db, "select coalesce(max(source_id), 0) + 1 from input_source")
         row = (source_id, mapping.file, None, "map", None, mapping.sha256, 0, 0, None, None, None)
         insert_rows(load.db, "input_source", [row])

@@ -3,16 +3,35 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from dataclasses import replace
 
 from frtb.base.database import first_line, identifier, literal, one_row
 from frtb.base.findings import refusal
-from frtb.loaders.formats.tables import Relation, Table, column_letter
+from frtb.loaders.formats.tables import Relation, Row, Table, column_letter
 from frtb.loaders.layouts.headers import is_snapshot_column, titles
-from frtb.loaders.layouts.maps import Feed, create_source
+from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 
 from .context import Load
+from .map_numbers import reading_numbers
 from .staging import check_trailer, stage_rows
+
+_DISTINCT_ROWS = "select count(*) from (select distinct * from mapped_rows)"
+_DOUBLE_ADVICE = "does it join a table that has a key twice?"
+
+
+def load_lookup(load: Load, lookup: Lookup) -> None:
+    source_id = load.add_source(lookup.table, "lookup", None)
+    stage_rows(load, lookup.table, lookup.row, {}, source_id)
+    (count,) = one_row(
+        load.db, f"create temp table {lookup.view}_rows as from read_rows where {_is_filled(lookup.row)}"
+    )
+    create_source(load.db, lookup.row, f"{lookup.view}_rows", lookup.view)
+    load.db.execute("update input_source set rows_read = ? where source_id = ?", [count, source_id])
+
+
+def _is_filled(header: Row) -> str:
+    return " or ".join(f"trim(c{at}) != ''" for at in range(len(header[1])))
 
 
 def apply_map(load: Load, table: Table, feed: Feed) -> Table:
@@ -29,8 +48,7 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
             sha256=lambda: hashlib.sha256("".join(each() for each in hashes).encode()).hexdigest(),
         )
         table = replace(table, parts=(whole,))
-    stage_rows(load, table, feed.row, {}, 0)
-    filled = " or ".join(f"trim(c{at}) != ''" for at in range(len(feed.row[1])))
+    typed, filled = stage_rows(load, table, feed.row, {}, 0).typed, _is_filled(feed.row)
     if table.trailer:
         check_trailer(load, table, *one_row(db, f"select count(*) from read_rows where {filled}"))
     is_header = " and ".join(
@@ -40,7 +58,8 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
         load.report("note", "header-row", "the header again; it is left out", table, number)
     create_source(db, feed.row, f"read_rows where ({filled}) and not ({is_header})")
     try:
-        (count,) = one_row(db, f"create or replace temp table mapped_rows as {mapping.query}")
+        with reading_numbers(load, table, feed, typed):
+            (count,) = one_row(db, f"create or replace temp table mapped_rows as {mapping.query}")
     except (duckdb.DataError, duckdb.ProgrammingError) as error:
         raise refusal(
             "bad-map", f"the map {mapping.file} failed: {first_line(error)}", table.file, table.sheet
@@ -54,8 +73,12 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
             load.report(
                 "warning", "left-out-by-map", f"the map {mapping.file} yields nothing for this row", table, number
             )
+        _warn_of_doubles(load, table, mapping.file, count + len(dropped))
     else:
         (read,) = one_row(db, "select count(*) from source")
+        if count > read and one_row(db, _DISTINCT_ROWS)[0] <= read and re.search(r"(?i)\bjoin\b", mapping.query):
+            message = f"the map {mapping.file} gives identical rows, and all count; {_DOUBLE_ADVICE}"
+            load.report("warning", "map-repeats-row", message, table)
         message = (
             f"the map turned {read:,} rows into {count:,} and does not pass source_row on, so row numbers in findings "
             "are those of its result"
@@ -75,3 +98,14 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
     letters = {title.lower(): column_letter(at) for at, title in enumerate(titles(feed.row))} if row_names else {}
     placed = {at: letters.get(name.lower()) for at, name in enumerate(kept)}
     return replace(table, head=[feed.header.row], relation=lambda _: relation, is_text=False, letters=placed)
+
+
+def _warn_of_doubles(load: Load, table: Table, map_file: str, accounted: int) -> None:
+    """Only a map that gives more rows than it reads can give one twice."""
+    if accounted > one_row(load.db, "select count(*) from source")[0]:
+        doubles = (
+            "select distinct source_row from (select *, count(*) from mapped_rows group by all having count(*) > 1)"
+        )
+        for (number,) in load.db.execute(f"{doubles} order by 1 limit 1000").fetchall():
+            message = f"the map {map_file} gives identical rows for this one, and all count; {_DOUBLE_ADVICE}"
+            load.report("warning", "map-repeats-row", message, table, number)

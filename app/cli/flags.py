@@ -31,9 +31,16 @@ def spelling(command: _Command) -> _Command:
 
 
 def reading(command: _Command) -> _Command:
-    rates = click.option("--fx", metavar="FILE", help="Rates for amount_currency: columns currency and rate.")
-    recast = "A select over `source` that yields risk-table columns. Repeatable."
-    return click.option("--map", multiple=True, metavar="FILE.sql", help=recast)(rates(spelling(command)))
+    recast = "A select over `source` that yields risk-table columns, for all files or those that match. Repeatable."
+    command = spelling(command)
+    for option in (
+        click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
+        click.option("--fx", metavar="FILE", help="Rates for amount_currency: columns currency and rate."),
+        click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable."),
+        click.option("--map", multiple=True, metavar="[PATTERN=]FILE.sql", help=recast),
+    ):
+        command = option(command)
+    return command
 
 
 def settings(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:

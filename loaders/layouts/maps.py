@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +17,7 @@ from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Cell, Row, Table
 
 from .columns import RISK_TABLE
-from .headers import Header, find_header, is_snapshot_column, titles, widest_row
+from .headers import Header, find_header, is_snapshot_column, may_date_snapshot, titles, widest_row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -25,6 +28,18 @@ class Map:
     file: str
     query: str
     sha256: str
+    pattern: str = ""
+    """If set, the map is only for the files whose names match it."""
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A table that maps read as `name`. It is stored under `view`, so that no name of the user's hides one of ours."""
+
+    name: str
+    view: str
+    table: Table
+    row: Row
 
 
 @dataclass(frozen=True)
@@ -38,7 +53,24 @@ class Feed:
     names: tuple[str, ...]
 
 
-def read_map(db: DuckDBPyConnection, path: Path) -> Map:
+def open_lookup(db: DuckDBPyConnection, name: str, tables: list[Table]) -> Lookup:
+    filled = [table for table in tables if table.head]
+    if len(filled) != 1:
+        problem = "there are several tables here; name one as FILE::SHEET" if filled else "the lookup is empty"
+        raise refusal("bad-lookup", problem, tables[0].file)
+    lookup = Lookup(name, f"lookup_{os.urandom(4).hex()}", filled[0], widest_row(filled[0].head))
+    create_source(db, lookup.row, _no_rows(lookup.row), lookup.view)
+    return lookup
+
+
+def maps_for(table: Table, maps: list[Map]) -> list[Map]:
+    """Those tied to the table's file, or else those that are tied to none."""
+    names = [table.file.lower(), Path(table.file).name.lower()]
+    tied = [each for each in maps if any(fnmatchcase(name, each.pattern.lower()) for name in names)]
+    return tied or [each for each in maps if not each.pattern]
+
+
+def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Sequence[Lookup]) -> Map:
     import duckdb
 
     file = printable(Path(path.name))
@@ -51,7 +83,15 @@ def read_map(db: DuckDBPyConnection, path: Path) -> Map:
         raise refusal("bad-map", f"the map cannot be read: {first_line(error)}", file) from None
     if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
         raise refusal("bad-map", "a map must be one select over source, and nothing else", file)
-    return Map(file, statements[0].query.strip().rstrip(";"), hashlib.sha256(content).hexdigest())
+    query = statements[0].query.strip().rstrip(";")
+    if lookups:
+        named = ", ".join(
+            f"{identifier(each.name)} as (select * exclude (source_row) from {each.view})" for each in lookups
+        )
+        query = f"with {named} from ({query}\n)"
+    # Enough to bind the map. It gets its meaning from each table that the map is applied to.
+    db.execute("create or replace temp macro as_number(text) as null::double")
+    return Map(file, query, hashlib.sha256(content).hexdigest(), pattern)
 
 
 def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
@@ -62,8 +102,7 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
     reasons = []
     # The widest row is the header unless some of its columns have no heading; then one above it may be.
     for row in [widest, *(above for above in table.head[: table.head.index(widest)] if len(above[1]) > 2)]:
-        nothing = ", ".join(f"null::varchar as c{at}" for at in range(len(row[1])))
-        create_source(db, row, f"(select 0::bigint as source_row, {nothing} where false)")
+        create_source(db, row, _no_rows(row))
         try:
             db.execute(f"create or replace temp view mapped as {mapping.query}")
             described = db.execute("describe mapped").fetchall()
@@ -75,6 +114,7 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
         # The map may not say of which day its rows are, but the feed does.
         names, fitted = [name.lower() for name, *_ in described], mapping
         days = [title for title in titles(row) if is_snapshot_column(title)]
+        days = days or [title for title in titles(row) if may_date_snapshot(title) and title.lower() not in names]
         if days and "source_row" in names and not any(map(is_snapshot_column, names)):
             query = (
                 f"select m.*, s.{identifier(days[0])} from ({mapping.query}\n) as m "
@@ -90,8 +130,13 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
     return reasons[0]
 
 
-def create_source(db: DuckDBPyConnection, header: Row, rows: str) -> None:
+def _no_rows(header: Row) -> str:
+    nothing = ", ".join(f"null::varchar as c{at}" for at in range(len(header[1])))
+    return f"(select 0::bigint as source_row, {nothing} where false)"
+
+
+def create_source(db: DuckDBPyConnection, header: Row, rows: str, name: str = "source") -> None:
     columns = "".join(
         f", c{at} as {identifier(title or f'column_{at + 1}')}" for at, title in enumerate(titles(header))
     )
-    db.execute(f"create or replace temp view source as select source_row{columns} from {rows}")
+    db.execute(f"create or replace temp view {name} as select source_row{columns} from {rows}")

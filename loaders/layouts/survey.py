@@ -21,7 +21,7 @@ from frtb.loaders.layouts import columns as layouts
 from .columns import Layout
 from .headers import INPUT_LAYOUTS, Header, find_header, header_score, nearest_layout, table_beside, unused_advice
 from .holdings import TRANCHES
-from .maps import Feed, Map, fit_map, read_map
+from .maps import Feed, Lookup, Map, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
 
 
@@ -34,6 +34,7 @@ class Survey:
     rates: tuple[Table, Header] | None = None
     layouts: Sequence[Layout] = INPUT_LAYOUTS
     maps: list[Map] = field(default_factory=list)
+    lookups: list[Lookup] = field(default_factory=list)
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
@@ -74,11 +75,15 @@ def survey_inputs(
     opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool], with_tranches: bool
 ) -> Survey:
     survey = Survey(layouts=(*INPUT_LAYOUTS, TRANCHES) if with_tranches else INPUT_LAYOUTS)
-    survey.maps = [read_map(opener.db, path) for path in {path.resolve(): path for path in reading.maps}.values()]
+    survey.lookups = [open_lookup(opener.db, name, open_tables(opener, path)) for name, path in reading.lookups]
+    distinct = {(pattern, path.resolve()): (path, pattern) for pattern, path in reading.maps}
+    survey.maps = [read_map(opener.db, *each, survey.lookups) for each in distinct.values()]
     if reading.fx:
         with gathering(survey.findings):
             survey.rates = _rates(opener, reading.fx, survey)
-    rates_path = reading.fx and reading.fx.resolve()
+    beside = {Path(path).resolve() for each in survey.lookups if each.table.origin for path in each.table.origin.paths}
+    beside |= {reading.fx.resolve()} if reading.fx else set()
+    lookup_sheets = {(each.table.parts[0].sha256(), each.table.sheet) for each in survey.lookups}
     found: list[Input] = []
     tables: list[Table] = []
     for number, given in enumerate(inputs, 1):
@@ -94,7 +99,7 @@ def survey_inputs(
                         opener.db,
                         path,
                         sheet,
-                        lambda file: file.resolve() == rates_path or is_output(file),
+                        lambda file: (file.resolve() in beside and not _is_workbook(file, survey)) or is_output(file),
                         survey.findings,
                         header_score,
                     )
@@ -106,12 +111,14 @@ def survey_inputs(
         with gathering(survey.findings, names[each.paths[0]]):
             tables += opener.open(each, names)
     for table in tables:
-        _sort(opener, table, survey)
+        if not (lookup_sheets and table.sheet and (table.parts[0].sha256(), table.sheet) in lookup_sheets):
+            _sort(opener, table, survey)
     _judge_near_misses(survey)
-    fitted = {feed.mapping.sha256 for _, _, feed in survey.usable if feed}
+    fitted = {(feed.mapping.pattern, feed.mapping.sha256) for _, _, feed in survey.usable if feed}
     for mapping in survey.maps if not any(finding.level == "error" for finding in survey.findings) else ():
-        if mapping.sha256 not in fitted:
+        if (mapping.pattern, mapping.sha256) not in fitted:
             reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
+            reasons = reasons or f"; no file's name matches {mapping.pattern}" * bool(mapping.pattern)
             survey.findings.append(
                 Finding("error", "bad-map", f"the map fits none of the inputs{reasons}", mapping.file)
             )
@@ -135,6 +142,12 @@ def open_tables(opener: Opener, given: Any) -> list[Table]:
         raise refusal("no-usable-sheet", "there is no table here", os.fspath(given))
     names = file_names(found)
     return [table for each in found for table in opener.open(each, names)]
+
+
+def _is_workbook(path: Path, survey: Survey) -> bool:
+    """Whether a lookup is one sheet of this file, whose other sheets may be inputs."""
+    origins = (each.table.origin for each in survey.lookups)
+    return any(origin and origin.sheet and origin.paths[0].resolve() == path.resolve() for origin in origins)
 
 
 def _in_memory(opener: Opener, given: Any, number: int) -> Table:
@@ -185,7 +198,7 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
     is_whole = header is not None and not header.missing
     is_matrix = header is not None and not header.positions
     if table.head and (is_matrix or not (header and is_whole and header.layout is not layouts.RISK_TABLE)):
-        fits = {mapping: fit_map(opener.db, mapping, table) for mapping in survey.maps}
+        fits = {mapping: fit_map(opener.db, mapping, table) for mapping in maps_for(table, survey.maps)}
         feeds = [fit for fit in fits.values() if isinstance(fit, Feed)]
         files = " and ".join(feed.mapping.file for feed in feeds)
         misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, str)}
@@ -194,7 +207,9 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         if feeds and is_matrix and not is_grid_of_amounts(table.head):
             report("warning", "matrix-or-grid", f"this was read as correlations, for its diagonal, though {files} fits")
         elif len(feeds) > 1:
-            report("error", "bad-map", f"the maps {files} both fit this table; run it apart, or change one")
+            report(
+                "error", "bad-map", f"the maps {files} both fit this table; tie each to its files: --map PATTERN=MAP"
+            )
             return
         elif feeds:
             survey.usable.append((table, feeds[0].header, feeds[0]))
@@ -263,9 +278,13 @@ def header_faults(table: Table, header: Header) -> list[Finding]:
 class Reading:
     """How files are to be read, where they do not settle it themselves."""
 
-    maps: tuple[Path, ...] = ()
+    maps: tuple[tuple[str, Path], ...] = ()
+    """Each with the pattern of the files that it is for."""
     fx: Path | None = None
     decimal: str | None = None
     dates: str | None = None
     encoding: str | None = None
     engine: str = "duckdb"
+    all_dates: bool = False
+    lookups: tuple[tuple[str, str], ...] = ()
+    """Each table that maps may read: its name and its file."""

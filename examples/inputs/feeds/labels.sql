@@ -20,6 +20,6 @@ select
     case when kind = 'JTD' then "Label A" end as rating,
     case when kind = 'JTD' then "Label B" end as seniority,
     -- The feed gives rates and spreads per basis point; the risk table wants them per unit.
-    case when kind in ('IR01', 'CS01') then (value::double * 10000)::varchar else value end as amount,
+    as_number(value) * case when kind in ('IR01', 'CS01') then 10000 else 1 end as amount,
     "Value Ccy" as amount_currency
 from source
