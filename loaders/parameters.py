@@ -1,4 +1,4 @@
-"""Load the small tables that are read cell by cell: a workbook's parameter sheets, and FX rates."""
+"""Load the small tables that are read cell by cell: a workbook's parameter sheets."""
 
 from __future__ import annotations
 
@@ -182,26 +182,3 @@ def _matrix(sheet: SmallTable, rows: list[Row]) -> Iterator[tuple[Key, float, in
             for pair in ((a, b), (b, a)):
                 key: Key = ("girr_correlation", *pair, None, None) if is_tenors else ("csr_ns_gamma", None, None, *pair)
                 yield key, value, number, at
-
-
-def load_fx_rates(load: Load, table: Table, header: Header) -> None:
-    sheet = SmallTable(load, table, header)
-    source_id = load.add_source(table, header.layout.name, header.layout.table)
-    rows, at = sheet.data_rows(), header.positions["rate"]
-    known = dict(load.db.execute("select currency, rate from input_fx_rate").fetchall()) | {load.currency: 1.0}
-    new = []
-    for (number, _), currency, rate in zip(
-        rows, sheet.column(rows, "currency"), sheet.column(rows, "rate"), strict=True
-    ):
-        if currency is None or rate is None:
-            continue
-        if rate <= 0:
-            sheet.report("error", "bad-fx-rate", f"the rate {rate:g} is not positive", number, at)
-        elif currency not in known:
-            known[currency] = rate
-            new.append((currency, rate, sheet.place(number, at)))
-        elif known[currency] != rate:
-            message = f"{currency} has the rate {rate:g} here, but {known[currency]:g} {load.currency} already"
-            sheet.report("error", "bad-fx-rate", message, number, at)
-    insert_rows(load.db, "input_fx_rate", new)
-    load.db.execute("update input_source set rows_read = ? where source_id = ?", [len(rows), source_id])
