@@ -16,7 +16,16 @@ from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, wh
 
 from .context import Load
 
-WORD_COLUMNS = ("risk_class", "measure", "bucket", "curve", "seniority", "rating", "amount_currency")
+WORD_COLUMNS = (
+    "risk_class",
+    "measure",
+    "bucket",
+    "curve",
+    "seniority",
+    "rating",
+    "amount_currency",
+    "delivery_location",
+)
 VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight", "attachment", "detachment")
 
 Shape = Mapping[str, Any]
@@ -110,7 +119,7 @@ class KeyReader:
         if curves := self._curves.get((risk_class, measure)):
             curve = next(row for row in curves.values() if row["is_default"])
             if charge["has_location"]:
-                verdict.words["location"] = word("curve", str) or ""
+                verdict.words["location"] = word("curve", str) or verdict.read("delivery_location", str) or ""
             elif curve["curve"]:
                 curve = curves.get(word("curve", Vocabulary.of("curve", list(curves)).parse) or "", curve)
             verdict.words["curve"] = curve["curve"]

@@ -25,7 +25,8 @@ from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
-_STORED_WORDS = (*WORD_COLUMNS, "location", "notch")
+_STORED_WORDS = (*WORD_COLUMNS[:-1], "location", "notch")
+_LABELS_TOO = [column.name for column in RISK_TABLE.columns if column.is_label_too]
 _USED_NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
 _SHAPE_WORDS = (*_STORED_WORDS, "name_column", "name_suffix")
 
@@ -56,7 +57,7 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
 
 def _split_by_clean_keys(load: Load, table: Table, header: Header, first_row_id: int) -> None:
     """Where the run is split by a key column, usd and USD are one value."""
-    keys = {header.positions.get(name): name for name in _KEY_KINDS if name not in NAME_STAND_INS}
+    keys = {header.positions.get(name): name for name in _KEY_KINDS if name not in _LABELS_TOO}
     for split, columns in load.splits.items():
         names = [
             None if (at := load.position_of(column, table, header)) is None else keys.get(at) for column in columns
@@ -166,6 +167,8 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
             {", ".join(f"case when s.uses_{name} then k.{name} end as {name}" for name in _USED_NUMBERS)}
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
     """)
+    if "tenor" in header.positions and any(verdict.words.get("measure") == "jtd" for _, verdict in verdicts):
+        load.report_query(sql.query("queries/load/tenor_for_maturity", first=first_row_id))
     notice = load.rules.notice("own-bucket-numbers", load.as_of)
     if notice and any(verdict.has_own_number for _, verdict in verdicts):
         load.report(notice["level"], notice["code"], notice["message"], table)
@@ -179,12 +182,12 @@ def warn_of_near_names(load: Load, table: Table, header: Header) -> None:
     """A misspelt optional column would otherwise be kept as a label while its values go unused."""
     for column in RISK_TABLE.columns:
         # Where a name, tenor or seniority is needed its absence is an error anyway.
-        if column.name in header.positions or column.name in (*_USED_NUMBERS, "seniority", *NAME_STAND_INS):
+        if column.name in header.positions or column.name in (*_USED_NUMBERS, "seniority", *_LABELS_TOO):
             continue
         wanted = fold(column.name)
         for at in (at for at in header.further if at not in header.positions.values()):
             title = fold(header.titles[at])
-            is_near = title in ("currency", "ccy", "amountccy") if column.name == "amount_currency" else False
+            is_near = title in ("currency", "ccy") if column.name == "amount_currency" else False
             if (
                 is_near
                 or (column.name != "name" and wanted in title)

@@ -77,6 +77,7 @@ RISK_TABLE = Layout(
         optional("detachment", kinds.DECIMAL),
         Column("amount", "amount", kinds.AMOUNT, stand_in="sensitivity"),
         *(replace(optional(name, kinds.TEXT), is_label_too=True) for name in NAME_STAND_INS),
+        replace(optional("delivery_location", kinds.TEXT, "", ("delivery place", "delivery point")), is_label_too=True),
     ),
 )
 
