@@ -123,7 +123,7 @@ class Load:
                 )
             )
         known = {name: at for name, at in header.positions.items() if name not in further}
-        placed = [(name, titles[at], table.letter(at)) for name, at in (known | further).items()]
+        placed = [(name, titles[at], table.letter(at), name in further) for name, at in (known | further).items()]
         insert_rows(
             self.db, "input_column", [(source_id + at, *each) for at in range(len(table.parts)) for each in placed]
         )

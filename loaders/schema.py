@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _PLACE = "row_id bigint, source_id integer, source_file varchar, source_sheet varchar, source_row bigint"
-_SHEET = f"{_PLACE}, by_value varchar"
+_SHEET = f"{_PLACE}, by_value varchar, amount_currency varchar"
 
 TABLES = {
     "input_run": (
@@ -34,7 +34,7 @@ TABLES = {
     ),
     "input_column": (
         "Where each column of a source went. Grain: source_id, column_name.",
-        "source_id integer, column_name varchar, header varchar, letter varchar",
+        "source_id integer, column_name varchar, header varchar, letter varchar, is_label boolean",
     ),
     "input_risk_key": (
         "The distinct keys of the risk tables, cleaned. input_risk joins them to their rows. Grain: key_id.",
@@ -125,11 +125,13 @@ def column_names(table: str) -> list[str]:
 RECORDS = "input_risk_record"
 
 
-ROW_TABLES = (
-    "input_risk_record",
-    "input_girr_sensitivity",
-    "input_girr_position",
-    "input_csr_sensitivity",
-    "input_holding",
-    "input_tranche",
-)
+AMOUNTS = {
+    RECORDS: "amount",
+    "input_girr_sensitivity": "sensitivity",
+    "input_girr_position": "notional",
+    "input_csr_sensitivity": "sensitivity",
+    "input_holding": "notional",
+    "input_tranche": "market_value",
+}
+"""Each table of positions, with its main column of money."""
+ROW_TABLES = tuple(AMOUNTS)

@@ -12,14 +12,20 @@ from frtb.base.findings import Finding
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.schema import RECORDS, ROW_TABLES, placed_rows
+from frtb.loaders.layouts.headers import is_trade_column
+from frtb.loaders.schema import AMOUNTS, RECORDS, ROW_TABLES, placed_rows
 
-_AMOUNTS = {
-    RECORDS: "amount",
-    "input_girr_position": "notional",
-    "input_holding": "notional",
-    "input_tranche": "market_value",
-}
+DATE_FORMATS = [
+    "%Y-%m-%d",
+    "%Y%m%d",
+    "%Y/%m/%d",
+    "%d/%m/%Y",
+    "%m/%d/%Y",
+    "%d.%m.%Y",
+    "%d-%m-%Y",
+    "%d-%b-%y",
+    "%d-%b-%Y",
+]
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "netting_group", "key_id")
 
 
@@ -40,17 +46,32 @@ class Compared:
         return Finding("", "", "", self.file, self.sheet).place + " of the run" * self.is_earlier
 
 
-Overlaps = Callable[[list[int], list[str]], Iterable[tuple[int, int, int]]]
-"""For these tables, compared on these labels too: each pair and the number of rows that it has in common."""
+Overlaps = Callable[[list[int], list[str], int], Iterable[tuple[int, int, int]]]
+"""For these tables, compared on these labels too and to so many decimals: each pair and the rows it has in common."""
 
 
 def report_repeats(load: Load, tables: Mapping[int, Compared], overlaps: Overlaps) -> None:
+    reported = _report_copies(load, tables, overlaps)
+    for trade in sorted({label for table in tables.values() for label in table.labels if is_trade_column(label)}):
+        holders = [number for number, table in tables.items() if trade in table.labels]
+        for a, b, count in sorted(overlaps(holders, [trade], 0)) if len(holders) > 1 else ():
+            other, table = (tables[b], tables[a]) if tables[b].is_earlier else (tables[a], tables[b])
+            if 2 * count > min(table.rows, other.rows) and not table.is_earlier and not {a, b} <= reported:
+                reported |= {a, b}
+                message = (
+                    f"{count:,} rows of {table.place} have the trade, the risk and, but for rounding, the amount of "
+                    f"rows in {other.place}; both count, so if one was sent again, remove it"
+                )
+                load.findings.append(Finding("warning", "repeated-input", message, table.file, table.sheet))
+
+
+def _report_copies(load: Load, tables: Mapping[int, Compared], overlaps: Overlaps) -> set[int]:
     """Two tables are compared on the labels that both have. Tables with the same labels go in one query."""
     label_sets = list({table.labels for table in tables.values()})
     closest: dict[int, tuple[int, int]] = {}
     for shared in {one & other for one in label_sets for other in label_sets}:
         holders = [number for number, table in tables.items() if shared <= table.labels]
-        for a, b, count in overlaps(holders, sorted(shared)) if len(holders) > 1 else ():
+        for a, b, count in overlaps(holders, sorted(shared), 6) if len(holders) > 1 else ():
             smaller, larger = (a, b) if tables[a].rows < tables[b].rows else (b, a)
             is_new = not (tables[a].is_earlier and tables[b].is_earlier)
             if is_new and tables[a].labels & tables[b].labels == shared and 2 * count > tables[smaller].rows:
@@ -71,6 +92,7 @@ def report_repeats(load: Load, tables: Mapping[int, Compared], overlaps: Overlap
         place = other if table.is_earlier else table
         level, message = ("error", message) if is_refused else ("warning", f"{message}; both count")
         load.findings.append(Finding(level, "repeated-input", message, place.file, place.sheet))
+    return {*closest, *(-larger for _, larger in closest.values())}
 
 
 def check_repeats(load: Load) -> None:
@@ -106,8 +128,14 @@ def _own_columns(table: str) -> list[str]:
 
 
 def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[tuple[int, int]]) -> None:
-    db, amount = load.db, f"round({_AMOUNTS.get(name, 'sensitivity')}, 6)"
-    db.execute("create or replace temp table table_number (source_id integer, table_id integer)")
+    db, amount = load.db, f"round({AMOUNTS[name]}, 6)"
+    trades = {label for table in tables.values() for label in table.labels if is_trade_column(label)}
+    if len(trades) == 1 and all(trades <= table.labels for table in tables.values()):
+        amount = f"hash(round({AMOUNTS[name]}) + 0.0, lower({identifier(*trades)}))"
+    elif trades:
+        amount = f"round({AMOUNTS[name]})"
+    # No label can have a space in its name.
+    db.execute('create or replace temp table table_number (source_id integer, "table id" integer)')
     insert_rows(db, "table_number", numbers)
     databases = ["", *["run.main."] * (load.is_what_if and name == RECORDS)]
     every_row = " union all by name ".join(f"from {placed_rows(name, database)}" for database in databases)
@@ -118,17 +146,16 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         numbered = f"from ({numbered})"
         db.execute("set variable first_added = ?", [load.sources[0][0]])
     if load.is_what_if:
-        db.execute(
-            f"create or replace temp table near_row as {numbered} where {amount} in (select {amount} from {name})"
-        )
+        whole = f"round({AMOUNTS[name]})"
+        db.execute(f"create or replace temp table near_row as {numbered} where {whole} in (select {whole} from {name})")
         numbered = "from near_row"
     # Only rows whose amount is in two tables can repeat, and most tables have few of those.
     db.execute(f"""
         create or replace temp table suspect_row as {numbered} where {amount} in (
-            select {amount} {numbered} group by 1 having min(table_id) != max(table_id)
+            select {amount} {numbered} group by 1 having min("table id") != max("table id")
         )
     """)
-    counts = dict(db.execute("select table_id, count(*) from suspect_row group by 1").fetchall())
+    counts = dict(db.execute('select "table id", count(*) from suspect_row group by 1').fetchall())
     if not any(2 * count > tables[number].rows for number, count in counts.items()):
         return
     rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
@@ -137,14 +164,22 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         rows = f"suspect_row inner join ({keys}) using (key_id)"
         types |= columns_of(db, "input_risk_key")
 
-    def text(column: str) -> str:
+    def text(column: str, decimals: int) -> str:
+        value = identifier(column)
         if types[column] == "DOUBLE":
-            return f"(round({identifier(column)}, 6) + 0.0)::varchar"
-        return rf"regexp_replace(lower(trim({identifier(column)}::varchar)), '(\.0+| 00:00:00)$', '')"
+            return f"(round({value}, {decimals if column == AMOUNTS[name] else 6}) + 0.0)::varchar"
+        plain = rf"regexp_replace(lower(trim({value}::varchar)), '(\.0+| 00:00:00)$', '')"
+        day = f"try_strptime({plain}, {DATE_FORMATS})"
+        # Day and month in either order, since nothing here settles 01/02/2027.
+        return (
+            f"coalesce(year({day}) || list_sort([month({day}), day({day})])::varchar, {plain})"
+            if column not in own
+            else plain
+        )
 
-    def overlaps(holders: list[int], labels: list[str]) -> list[tuple[int, int, int]]:
-        content = ", ".join(text(column) for column in (*own, *labels) if column in types)
-        chosen = f"(select table_id, [{content}] as content from {rows} where table_id in (select unnest({holders})))"
+    def overlaps(holders: list[int], labels: list[str], decimals: int) -> list[tuple[int, int, int]]:
+        content = ", ".join(text(column, decimals) for column in (*own, *labels) if column in types)
+        chosen = f'(select "table id" as table_id, [{content}] as content from {rows} where "table id" in {holders})'
         return db.execute(sql.query("queries/load/repeated_rows", rows=chosen)).fetchall()
 
     report_repeats(load, {number: table for number, table in tables.items() if number in counts}, overlaps)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from frtb import sql
@@ -12,6 +13,11 @@ from frtb.loaders.layouts.headers import Header
 from frtb.loaders.values.words import fold
 
 from .source import Lake
+
+_DATES = [
+    ("^" + re.sub("[dMy]", "[0-9]", form.replace("MMM", "[a-z]{3}").replace(".", "[.]")) + "$", form)
+    for form in ("yyyy-MM-dd", "yyyyMMdd", "dd/MM/yyyy", "MM/dd/yyyy", "dd.MM.yyyy", "dd-MMM-yy", "dd-MMM-yyyy")
+]
 
 
 def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]]) -> None:
@@ -35,12 +41,12 @@ def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]])
         numbered = functions.broadcast(spark.createDataFrame(numbers, "file string, table_id int"))
         frames.append((frame.join(numbered, "file"), header.positions, labels))
 
-    def overlaps(holders: list[int], shared: list[str]) -> list[tuple[int, int, int]]:
+    def overlaps(holders: list[int], shared: list[str], decimals: int) -> list[tuple[int, int, int]]:
         rows = None
         for frame, positions, labels in frames:
             if labels.keys() >= set(shared):
-                texts = [_text(positions.get(name), name in ("amount", "tenor")) for name in own]
-                texts += [_text(labels[name], False) for name in shared]
+                texts = [_text(positions.get(name), {"amount": decimals, "tenor": 6}.get(name)) for name in own]
+                texts += [_text(labels[name], None) for name in shared]
                 chosen = frame.selectExpr("table_id", f"sha2(to_json(array({', '.join(texts)})), 256) as content")
                 rows = chosen if rows is None else rows.union(chosen)
         return [
@@ -50,10 +56,16 @@ def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]])
     report_repeats(load, tables, overlaps)
 
 
-def _text(position: int | None, is_number: bool) -> str:
+def _text(position: int | None, decimals: int | None) -> str:
     """A value in one spelling, whether it came typed or as text."""
     if position is None:
         return "''"
     text = f"regexp_replace(lower(trim(cast(c{position} as string))), '([.]0+| 00:00:00)$', '')"
-    number = f"cast(round(try_cast(replace({text}, ',', '.') as double), 6) as string), " if is_number else ""
-    return f"coalesce({number}{text}, '')"
+    if decimals is not None:
+        return f"coalesce(cast(round(try_cast(replace({text}, ',', '.') as double), {decimals}) as string), {text}, '')"
+    # Day and month in either order, since nothing here settles 01/02/2027.
+    readings = (
+        f"case when {text} rlike '{shape}' then try_to_timestamp({text}, '{form}') end" for shape, form in _DATES
+    )
+    day = f"coalesce({', '.join(readings)})"
+    return f"coalesce(concat(year({day}), to_json(array_sort(array(month({day}), day({day}))))), {text}, '')"
