@@ -6,11 +6,13 @@ import re
 
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
+from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
 from frtb.loaders.checks.names import unify_currencies, unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.checks.stated_units import check_stated_units
+from frtb.loaders.checks.subtotals import leave_out_subtotals
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, titles
@@ -55,7 +57,12 @@ def load_inputs(load: Load, survey: Survey) -> None:
         load.add_source(table, "not used", None)
     with gathering(load.findings):
         _record_hashes(load, survey)
-    settle_snapshots(load)
+    labels = loaded_labels(load)
+    settle_snapshots(load, labels)
+    leave_out_subtotals(load, labels)
+    check_labels(load, labels)
+    if survey.rates and not uses_rates(load):
+        load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
     settle_splits(load, loaded)
     unify_names(load)
     unify_currencies(load)

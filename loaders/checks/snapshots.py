@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 from frtb import sql
@@ -11,11 +12,17 @@ from frtb.base.database import identifier, insert_rows, one_row
 from frtb.base.findings import Finding, quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
-from frtb.loaders.layouts.headers import is_snapshot_column
-from frtb.loaders.schema import RECORDS, ROW_TABLES, keep_rows, placed_rows
+from frtb.loaders.layouts.headers import is_snapshot_column, is_trade_column, may_date_snapshot
+from frtb.loaders.schema import RECORDS, ROW_TABLES, placed_rows
 from frtb.loaders.values import kinds
 from frtb.loaders.values.dates import DAY_FIRST, MONTH_FIRST
 from frtb.loaders.values.kinds import Conventions, read_values
+
+from .labels import Label
+from .leaving_out import leave_out
+
+_POSITION_WORDS = ("risk_class", "measure", "bucket", "name", "curve", "tenor", "underlying_tenor", "seniority")
+_SHEET_WORDS = ("asset", "currency", "security", "issuer", "pool", "tenor", "seniority", "attachment")
 
 
 @dataclass(frozen=True)
@@ -33,37 +40,49 @@ class _Dated:
         return {day for day, _, _ in self.texts.values() if day}
 
 
-def settle_snapshots(load: Load) -> None:
+_Said = tuple[_Dated, str, str, str, int]
+"""A finding's column, level, code, message and row."""
+
+
+def settle_snapshots(load: Load, labels: list[Label]) -> None:
     """Judge the dates across all inputs, and leave out the rows of other days."""
-    columns = _dated_columns(load)
+    columns, findings = _dating_columns(load, labels)
     days = sorted({day for each in columns for day in each.days})
-    findings = [
+    findings += [
         (each, "warning", "undated-row", f"{quoted(text)} is no date, so its {count:,} rows count as undated", row)
         for each in columns
         for text, (day, row, count) in each.texts.items()
         if day is None
     ]
-    listed = ", ".join(map(str, days[:5])) + (f" and {len(days) - 5:,} more" if len(days) > 5 else "")
     others = [
         (each, text) for each in columns for text, (day, _, _) in each.texts.items() if day not in (None, load.as_of)
     ]
+    is_split = all(load.splits_by(each.header) for each, _ in others)
     left_out = []
     for each, text in others:
         day, row, count = each.texts[text]
-        if len(days) == 1:
+        if load.reading.all_dates:
+            said = (
+                "warning",
+                "several-dates",
+                f"{count:,} rows are of {day}, not of {load.as_of}; --all-dates counts them",
+            )
+        elif len(days) == 1:
             level = "warning" if load.is_dated or _has_maturities(load) else "note"
             said = level, "other-date", f"the rows are of {day}, but the run is as of {load.as_of}; see --as-of"
-        elif load.is_what_if or all(load.splits_by(other.header) for other, _ in others):
-            said = "warning", "several-dates", f"the rows are of {listed}; all count, so the whole adds up several days"
+        elif load.is_what_if or is_split or (load.as_of not in days and not is_snapshot_column(each.header)):
+            message = f"the rows are of {_listed(days)}; all count, so the whole adds up several days"
+            said = "warning", "several-dates", message
         elif load.as_of in days:
-            said = "warning", "several-dates", f"{count:,} rows are of {day}, not of {load.as_of}; they are left out"
+            message = f"{count:,} rows are of {day}, not of {load.as_of}; they are left out (--all-dates counts them)"
+            said = "warning", "several-dates", message
             left_out.append((each, text))
         else:
-            message = f"the column {each.header} has {listed}, and none is the run's date, {load.as_of}; give --as-of"
-            said = "error", "several-dates", message
+            message = f"the column {each.header} has {_listed(days)}, and none is the run's date, {load.as_of}"
+            said = "error", "several-dates", f"{message}; give --as-of, or --all-dates to count them all"
         findings.append((each, *said, row))
     if left_out:
-        _leave_out(load, left_out)
+        leave_out(load, (each.table for each, _ in left_out), _rows_with(load, left_out))
     if findings:
         load.db.execute("""
             create or replace temp table dating
@@ -73,40 +92,86 @@ def settle_snapshots(load: Load) -> None:
         load.report_query("select * replace (min(source_row) as source_row) from dating group by all")
 
 
+def _listed(days: Sequence[date]) -> str:
+    return ", ".join(map(str, days[:5])) + (f" and {len(days) - 5:,} more" if len(days) > 5 else "")
+
+
 def _day_text(column: str) -> str:
     """Without a time, of which there may be one for each row."""
     name = identifier(column)
     return f"case when {name} like '____-__-___%:%' then left({name}, 10) else trim({name}) end"
 
 
-def _dated_columns(load: Load) -> list[_Dated]:
-    """For each source just loaded, the column that holds dates. Of two, it is the one with more days."""
-    headed: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
-    for source_id, table, column, header in load.db.execute(
-        "select source_id, input_table, column_name, header "
-        "from input_column inner join input_source using (source_id) where source_id >= ? order by all",
-        [load.sources[0][0] if load.sources else 0],
-    ).fetchall():
-        if is_snapshot_column(header):
-            headed[table, column][source_id] = header
-    chosen: dict[int, _Dated] = {}
-    for (table, column), headers in headed.items():
-        found: dict[int, dict[str, tuple[int, int]]] = defaultdict(dict)
-        for source_id, text, row, count in load.db.execute(f"""
-            select source_id, {_day_text(column)} as day_text, min(source_row), count(*) from {placed_rows(table)}
-            where day_text != '' group by 1, 2 order by 1, 3
-        """).fetchall():
-            found[source_id][text] = row, count
-        for source_id in found.keys() & headers.keys():
-            days = _read_days(load, list(found[source_id]), headers[source_id])
-            texts = {text: (days[text], *place) for text, place in found[source_id].items()}
-            dated = _Dated(source_id, table, column, headers[source_id], texts)
-            holds_dates = 2 * sum(count for day, _, count in texts.values() if day) >= sum(
-                count for _, _, count in texts.values()
-            )
-            if holds_dates and (source_id not in chosen or len(dated.days) > len(chosen[source_id].days)):
-                chosen[source_id] = dated
-    return [chosen[source_id] for source_id in sorted(chosen)]
+def _dating_columns(load: Load, labels: list[Label]) -> tuple[list[_Dated], list[_Said]]:
+    """For each source the one column that dates its snapshot, if any does, and what is to be said of the others."""
+    named: dict[int, list[_Dated]] = defaultdict(list)
+    for label in labels:
+        for dated in _read_column(load, label) if is_snapshot_column(label.header) else ():
+            named[dated.source_id].append(dated)
+    chosen, findings = {}, list[_Said]()
+    for source_id, columns in named.items():
+        chosen[source_id] = widest = max(columns, key=lambda each: len(each.days))
+        today = next((each for each in columns if each.days == {load.as_of}), widest)
+        if today is not widest and _repeats_positions(load, [widest], labels) != "surely":
+            chosen[source_id] = today
+            message = f"this column has {_listed(sorted(widest.days))}, but {today.header} has the run's date on every "
+            message += "row, so all rows count; if this column dates the snapshot, remove the other"
+            first = min(row for day, row, _ in widest.texts.values() if day not in (None, load.as_of))
+            findings.append((widest, "warning" if len(widest.days) > 1 else "note", "dates-disagree", message, first))
+    for label in labels:
+        if may_date_snapshot(label.header) and (undated := label.sources.keys() - chosen.keys()):
+            columns = list(_read_column(load, replace(label, sources={each: label.sources[each] for each in undated})))
+            verdict = _repeats_positions(load, columns, labels)
+            if verdict == "surely":
+                chosen |= {each.source_id: each for each in columns}
+            elif verdict == "perhaps":
+                message = (
+                    "like positions stand under several dates, and all count; if this dates the snapshot, head it "
+                )
+                first = min(row for _, row, _ in columns[0].texts.values())
+                findings.append((columns[0], "warning", "several-dates", message + "as_of, or else trade_date", first))
+    return [chosen[source_id] for source_id in sorted(chosen)], findings
+
+
+def _read_column(load: Load, label: Label) -> Iterator[_Dated]:
+    """In each source where most of it is dates."""
+    found: dict[int, dict[str, tuple[int, int]]] = defaultdict(dict)
+    for source_id, text, row, count in load.db.execute(f"""
+        select source_id, day_text, min(source_row), count(*)
+        from (select source_id, source_row, {_day_text(label.column)} as day_text from {placed_rows(label.table)})
+        where day_text != '' group by 1, 2 order by 1, 3
+    """).fetchall():
+        found[source_id][text] = row, count
+    for source_id in sorted(found.keys() & label.sources.keys()):
+        days = _read_days(load, list(found[source_id]), label.header)
+        texts = {text: (days[text], *place) for text, place in found[source_id].items()}
+        if sum(count if day else -count for day, _, count in texts.values()) >= 0:
+            yield _Dated(source_id, label.table, label.column, label.header, texts)
+
+
+def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -> str:
+    """Whether the same positions stand under each date, as in two snapshots and unlike trade dates."""
+    days = {day for each in columns for day in each.days}
+    if len(days) < 2:
+        return "no"
+    table, column = columns[0].table, columns[0].column
+    trades = [identifier(label.column) for label in labels if label.table == table and is_trade_column(label.header)]
+    words = [name for name in _SHEET_WORDS if name in schema.column_names(table)]
+    rows, count = placed_rows(table), "1"
+    if table == RECORDS:
+        words, rows = list(_POSITION_WORDS), f"{rows} inner join input_risk_key using (key_id)"
+        count = "coalesce(lake_rows::bigint, 1)" if one_row(load.db, "select exists (from input_lake)")[0] else "1"
+    load.db.execute("create or replace temp table day_of (source_id integer, day_text varchar, day date)")
+    insert_rows(
+        load.db, "day_of", [(each.source_id, text, day[0]) for each in columns for text, day in each.texts.items()]
+    )
+    positions = (
+        f"(select source_id, {_day_text(column)} as day_text, {count} as row_count, "
+        f"row({', '.join(words + trades)}) as position from {rows})"
+    )
+    reference = load.as_of if load.as_of in days else max(days)
+    share, is_unique = one_row(load.db, sql.query("queries/load/same_positions", rows=positions), [reference])
+    return "no" if (share or 0) < 0.5 else "surely" if is_unique or trades else "perhaps"
 
 
 def _read_days(load: Load, texts: list[str], header: str) -> dict[str, date | None]:
@@ -120,7 +185,7 @@ def _read_days(load: Load, texts: list[str], header: str) -> dict[str, date | No
         return reading(load.reading.dates)
     both = [reading(DAY_FIRST), reading(MONTH_FIRST)]
     matches = [{text for text, day in days.items() if day == load.as_of} for days in both]
-    if all(matches) and matches[0] != matches[1]:
+    if all(matches) and matches[0] != matches[1] and is_snapshot_column(header):
         message = f"the dates of the column {header} could be day first or month first; give --dates"
         load.findings.append(Finding("error", "ambiguous-date", message, column=header))
     return both[bool(matches[1]) and not matches[0]]
@@ -131,29 +196,16 @@ def _has_maturities(load: Load) -> bool:
     return any(one_row(load.db, f"select exists (from {table} where maturity is not null)")[0] for table in dated)
 
 
-def _leave_out(load: Load, texts: list[tuple[_Dated, str]]) -> None:
-    db = load.db
-    db.execute("""
-        create or replace temp table other_day (source_id integer, day_column varchar, day_text varchar);
-        create or replace temp table left_out_row (row_id bigint, source_id integer, source_row bigint)
-    """)
-    insert_rows(db, "other_day", [(each.source_id, each.column, text) for each, text in texts])
-    for table, column in {(each.table, each.column) for each, _ in texts}:
-        db.execute(
-            f"""
-            insert into left_out_row select row_id, r.source_id, source_row
-            from (select row_id, source_id, source_row, {_day_text(column)} as day_text from {placed_rows(table)}) as r
-            semi join other_day as o on r.source_id = o.source_id and r.day_text = o.day_text and o.day_column = ?
-            """,
-            [column],
-        )
-    is_netted = one_row(db, "select exists (from input_lake)")[0]
-    db.execute(sql.query("queries/load/leave_out_counts", is_netted=is_netted))
-    for table in {each.table for each, _ in texts}:
-        kept = f"from {placed_rows(table)} anti join left_out_row using (row_id)"
-        if table == RECORDS:
-            keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
-            keep_rows(db, "input_risk_key", f"from input_risk_key semi join {table} using (key_id)")
-            load.number_records()
-        else:
-            keep_rows(db, table, f"{kept} order by row_id desc")
+def _rows_with(load: Load, texts: list[tuple[_Dated, str]]) -> str:
+    """SQL for the rows that have these texts."""
+    columns = list({(each.table, each.column) for each, _ in texts})
+    load.db.execute("create or replace temp table other_day (source_id integer, place integer, day_text varchar)")
+    insert_rows(
+        load.db, "other_day", [(each.source_id, columns.index((each.table, each.column)), text) for each, text in texts]
+    )
+    rows = " union all ".join(
+        f"select row_id, source_id, source_row, {at} as place, {_day_text(column)} as day_text "
+        f"from {placed_rows(table)}"
+        for at, (table, column) in enumerate(columns)
+    )
+    return f"from ({rows}) semi join other_day using (source_id, place, day_text)"

@@ -11,11 +11,12 @@ from frtb.base import limits
 from frtb.base.database import insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.base.findings import Finding, InputError, refusal
+from frtb.loaders.checks.labels import SAMPLE, may_matter
 from frtb.loaders.context import Load
 from frtb.loaders.formats.columnar import query_table
 from frtb.loaders.formats.tables import Part, Table
 from frtb.loaders.layouts.columns import RISK_TABLE
-from frtb.loaders.layouts.headers import Header, find_header, is_side_column, is_snapshot_column
+from frtb.loaders.layouts.headers import Header, find_header, is_side_column, is_snapshot_column, may_date_snapshot
 from frtb.loaders.layouts.survey import gathering, header_faults
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
 from frtb.loaders.staging import check_trailer
@@ -36,6 +37,8 @@ from .source import (
 _EXTRAS = ("lake_rows", "lake_file", "lake_text", "lake_filter")
 _BYTES_A_NETTED_ROW = 1_000
 """In Arrow, then as text in DuckDB, with the filter that finds its rows."""
+_MOST_SNAPSHOTS = 31
+"""A column with more dates among the first rows is taken to date the trades."""
 _EXACT_TYPES = ("double", "decimal", "bigint", "int", "smallint", "tinyint")
 
 
@@ -70,9 +73,7 @@ def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
             raise InputError(faults)
         warn_of_near_names(load, whole, header)
         kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity")]
-        kept += [
-            at for at in header.further if is_snapshot_column(header.titles[at]) or is_side_column(header.titles[at])
-        ]
+        kept += _telling_labels(load, lake, header)
         splits = [load.position_of(column, whole, header) for column in (*load.by, *load.separate)]
         if header.positions["amount"] in splits:
             raise refusal("unknown-by-column", "a run cannot be split by the amount, which Spark nets", name)
@@ -85,6 +86,17 @@ def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
     _load_netted(load, lake, header, keys, is_comma, (name, *totals, version))
     load.db.unregister("arrow_rows")
     return whole, header
+
+
+def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
+    """The labels that the checks after loading need, and that therefore survive netting."""
+    sample, kept = lake.frame.head(SAMPLE) if header.further else [], []
+    for at in header.further:
+        title, texts = header.titles[at], {str(row[at]) for row in sample if row[at] is not None}
+        is_date = is_snapshot_column(title) or (may_date_snapshot(title) and len(texts) <= _MOST_SNAPSHOTS)
+        if is_date or is_side_column(title) or may_matter(load, title, texts, header.positions):
+            kept.append(at)
+    return kept
 
 
 def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:

@@ -1,0 +1,26 @@
+"""Take rows out again once they are loaded, and book them as left out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from frtb import sql
+from frtb.base.database import one_row
+from frtb.loaders.context import Load
+from frtb.loaders.schema import RECORDS, keep_rows, placed_rows
+
+
+def leave_out(load: Load, tables: Iterable[str], query: str) -> None:
+    """`query` gives the row_id, source_id and source_row of rows in these tables."""
+    db = load.db
+    db.execute(f"create or replace temp table left_out_row as {query}")
+    is_netted = one_row(db, "select exists (from input_lake)")[0]
+    db.execute(sql.query("queries/load/leave_out_counts", is_netted=is_netted))
+    for table in set(tables):
+        kept = f"from {placed_rows(table)} anti join left_out_row using (row_id)"
+        if table == RECORDS:
+            keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
+            keep_rows(db, "input_risk_key", f"from input_risk_key semi join {table} using (key_id)")
+            load.number_records()
+        else:
+            keep_rows(db, table, f"{kept} order by row_id desc")
