@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.analysis.scratch import netted_capital
 from frtb.base import limits
-from frtb.base.connection import connect, explained_failures, planned_for
-from frtb.base.database import one_row
+from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
@@ -101,7 +100,6 @@ def run(
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
             attach_skeleton(load, folder and scratch / DATABASE)
             load_inputs(load, survey)
-        stack.enter_context(planned_for(db, *one_row(db, "select coalesce(sum(rows_read), 0) from input_source")))
         with workers(db) as start:
             input_digests = start(record.input_digests)
             show_labels(load)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from frtb.base.compiled import environment_of
+import jinja2
 
 from .overview import Overview
 from .summary import NETTED, SCENARIOS, by_kind, by_title, multiplier_sentence
@@ -16,8 +16,13 @@ _MOST_DESKS = 600
 
 
 def render_page(name: str, path: Path, **context: object) -> None:
-    environment = environment_of(
-        Path(__file__).with_name("page"), autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=_shortened
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("page")),
+        undefined=jinja2.StrictUndefined,
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_shortened,
     )
     environment.filters["money"] = money
     path.write_text(environment.get_template(name).render(context), encoding="utf-8")

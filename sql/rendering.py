@@ -8,8 +8,6 @@ from pathlib import Path
 
 import jinja2
 
-from frtb.base.compiled import environment_of
-
 Flags = tuple[tuple[str, bool], ...]
 
 _BREAK = "\v"
@@ -27,7 +25,9 @@ def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
 
 @cache
 def _environment(flags: Flags) -> jinja2.Environment:
-    environment = environment_of(Path(__file__).parent, autoescape=False)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent), undefined=jinja2.StrictUndefined
+    )
     environment.globals.update(flags)
     formulas = environment.get_template("formulas.jinja").module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}

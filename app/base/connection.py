@@ -22,10 +22,6 @@ _WRITING = ", recovery_mode 'no_wal_writes', block_size 65536"
 """A run that is cut short is thrown away whole, so it needs no log. Most of its tables are small, and so are blocks."""
 STORAGE = (OLDEST_CLIENT_STORAGE, _WRITING)
 """What shapes a database file besides its content."""
-FEW_ROWS = 5_000
-_ONLY_FOR_MANY_ROWS = (
-    "build_side_probe_side,compressed_materialization,join_filter_pushdown,join_order,statistics_propagation"
-)
 
 
 def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None) -> duckdb.DuckDBPyConnection:
@@ -58,15 +54,6 @@ def attach(db: duckdb.DuckDBPyConnection, path: Path | None, read_only: bool = F
     db.execute(
         f"attach {place} as {name} (type duckdb{', read_only' if read_only else _WRITING if path else ''}); use {name}"
     )
-
-
-@contextmanager
-def planned_for(db: duckdb.DuckDBPyConnection, rows: int) -> Iterator[None]:
-    """On a small book, some of DuckDB's optimisers cost more than they save."""
-    if rows <= FEW_ROWS:
-        db.execute(f"set disabled_optimizers = '{_ONLY_FOR_MANY_ROWS}'")
-    yield
-    db.execute("reset disabled_optimizers")
 
 
 @contextmanager

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .buffers import column_bytes
 from .database import columns_of, identifier, one_row
 
 if TYPE_CHECKING:
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _SMALL = 20_000
 """Tables up to this size share one query, since planning a query for each would cost more than reading them."""
+_ROW = '"sealed row"'
+"""No label has a space in its name, so none can be taken for the row."""
 _ROWS_AT_ONCE = 983_040
 _INSTEAD_OF_NULL = {"DATE": "date '1970-01-01'", "DOUBLE": "0::double", "BIGINT": "0::bigint", "INTEGER": "0::integer"}
 
@@ -23,8 +25,7 @@ def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "run.
     counting = " union all ".join(f"select {at}, count(*) from {table}" for at, table in enumerate(named))
     counts = dict(db.execute(counting).fetchall()) if named else {}
     whole = [
-        f"select {at}, sha256(coalesce(string_agg(to_json(sealed_row), '' order by rowid), '')) "
-        f"from {table} as sealed_row"
+        f"select {at}, sha256(coalesce(string_agg(to_json({_ROW}), '' order by rowid), '')) from {table} as {_ROW}"
         for at, table in enumerate(named)
         if 0 < counts[at] <= _SMALL
     ]
@@ -46,11 +47,19 @@ def _by_columns(db: DuckDBPyConnection, table: str) -> str:
     digests = [hashlib.sha256() for _ in parts]
     for start in range(0, last + 1, _ROWS_AT_ONCE) if parts else ():
         query = f"select {listed} from {table} where rowid >= {start} and rowid < {start + _ROWS_AT_ONCE}"
-        for batch in column_bytes(db, query):
+        for batch in _column_bytes(db, query):
             for digest, values in zip(digests, batch, strict=True):
                 digest.update(values)
     content = [*columns.items(), *filled, *(digest.hexdigest() for digest in digests)]
     return hashlib.sha256(repr(content).encode()).hexdigest()
+
+
+def _column_bytes(db: DuckDBPyConnection, query: str) -> Iterator[list[memoryview]]:
+    """Batch by batch, each column's values end to end. That is Arrow's last buffer, where a column has no null."""
+    import nanoarrow
+
+    for batch in nanoarrow.c_array_stream(db.sql(query)):
+        yield [memoryview(list(column.buffers)[-1]) for column in batch.view().children]
 
 
 def _parts(value: str, kind: str, has_nulls: bool) -> list[str]:
