@@ -28,7 +28,7 @@ from frtb.reports.summary import to_json
 from frtb.store import record
 from frtb.store.run_folder import replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
-from frtb.store.skeleton import attach_skeleton, show_labels
+from frtb.store.skeleton import show_labels, start_run
 from frtb.store.workers import fill_steps, workers
 
 from . import options
@@ -98,12 +98,12 @@ def run(
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
             load = Load(db, scratch, rulebook, day, currency, levels, reading, progress.announce, separate=groups)
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
-            attach_skeleton(load, folder and scratch / DATABASE)
+            start_run(load, folder and scratch / DATABASE)
             load_inputs(load, survey)
         with workers(db) as start:
             input_digests = start(record.input_digests)
-            show_labels(load)
-            fill_steps(db, list(sql.steps().values()), load.shape, progress.announce)
+            show_labels(db)
+            fill_steps(db, list(sql.steps().values()), progress.announce)
             if strict:
                 _refuse_warnings(db, load.accepted)
             record.write_record(load, run_id)

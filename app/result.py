@@ -16,7 +16,9 @@ from frtb.base.connection import explained_failures
 from frtb.base.database import first_line
 from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
 from frtb.reports.progress import Progress
+from frtb.store import older
 from frtb.store.saved import saved_database
+from frtb.version import RUN_FORMAT
 
 from . import options
 from .options import Maps, Pairs, PathLike
@@ -182,7 +184,7 @@ class Run:
     @contextmanager
     def query(self, query: str, parameters: Sequence[object] = ()) -> Iterator[duckdb.DuckDBPyConnection]:
         """A user's select, executed. It cannot change the run, nor reach other files from a saved one."""
-        with self.connection() as db:
+        with self.connection(as_stored=True) as db:
             try:
                 kinds = [statement.type.name for statement in db.extract_statements(query)]
                 # MULTI is what DuckDB makes of a PIVOT.
@@ -197,15 +199,20 @@ class Run:
                 raise refusal("bad-query", str(error).partition("\n\nLINE")[0].replace("\n", " ")) from None
 
     @contextmanager
-    def connection(self) -> Iterator[duckdb.DuckDBPyConnection]:
+    def connection(self, as_stored: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+        """A run of an older format is shown with today's steps, unless it is wanted as it was stored."""
         if not isinstance(self._home, Path):
             with self._home.cursor() as db:
                 yield db.execute("use run")
             return
-        with explained_failures(str(self._home)), saved_database(self._home) as (db, run_id):
+        is_older = self.summary["format_version"] < RUN_FORMAT and not as_stored
+        name = older.STORED if is_older else "run"
+        with explained_failures(str(self._home)), saved_database(self._home, name) as (db, run_id):
             if run_id != self.summary["run_id"]:
                 raise refusal("run-replaced", "a later run has replaced this one; open it again", str(self._home))
             try:
+                if is_older:
+                    older.show_as_today(db)
                 yield db
             except (duckdb.CatalogException, duckdb.BinderException) as error:
                 raise _altered(error, self._home) from None

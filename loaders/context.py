@@ -53,10 +53,6 @@ class Load:
     """Whether the rows are added to those of the attached database `run`."""
 
     @property
-    def shape(self) -> sql.Shape:
-        return sql.Shape(bool(self.by), len(self.by) > 1, bool(self.separate))
-
-    @property
     def splits(self) -> dict[str, tuple[str, ...]]:
         """The stored columns that --by and --separate fill, each with the input columns that it is made of."""
         return {name: columns for name, columns in (("by_value", self.by), ("netting_group", self.separate)) if columns}

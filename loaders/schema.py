@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from frtb import sql
 from frtb.base.database import Script, create_table, literal
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _PLACE = "row_id bigint, source_id integer, source_file varchar, source_sheet varchar, source_row bigint"
-_SHEET = f"{_PLACE}, by_value varchar, amount_currency varchar"
+_SHEET = f"{_PLACE}, by_value varchar, netting_group varchar, amount_currency varchar"
 
 TABLES = {
     "input_run": (
@@ -44,7 +43,8 @@ TABLES = {
     ),
     "input_risk_record": (
         "The amounts and further columns of the risk tables. Read them through input_risk. Grain: one input row.",
-        "key_id bigint, source_row bigint, maturity date, amount double, years_left double",
+        "key_id bigint, source_row bigint, maturity date, amount double, years_left double, by_value varchar, "
+        "netting_group varchar",
     ),
     "input_girr_sensitivity": (
         "GIRR sensitivities sheets. Grain: row_id.",
@@ -93,11 +93,8 @@ TABLES = {
 }
 
 
-def create_input_tables(db: Script, shape: sql.Shape) -> None:
+def create_input_tables(db: Script) -> None:
     for name, (comment, columns) in TABLES.items():
-        # Even an empty column costs time on every row, so the large table has this one only when it is wanted.
-        columns += ", by_value varchar" * (shape.by_desk and name == RECORDS)
-        columns += ", netting_group varchar" * (shape.is_separate and name in ROW_TABLES)
         create_table(db, name, comment, columns)
 
 
@@ -123,6 +120,9 @@ def column_names(table: str) -> list[str]:
 
 
 RECORDS = "input_risk_record"
+WHOLE = "(all)"
+ROWS_PER_SHEET = 10**10
+"""A workbook row's id is minus (source_id times this, plus its row), so it never meets a risk-table row's."""
 
 
 AMOUNTS = {

@@ -11,10 +11,8 @@ from frtb.loaders.values import kinds
 
 from .cleaning import clean, fault_findings
 from .context import Load
+from .schema import ROWS_PER_SHEET, WHOLE
 from .staging import stage
-
-_ROWS_PER_SOURCE = 10**10
-"""A workbook row's id is minus (source_id times this, plus its row), so it never meets a risk-table row's."""
 
 
 def load_sheet(load: Load, table: Table, header: Header) -> None:
@@ -51,9 +49,15 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
     selected = [*columns, *(f"c{at} as {identifier(name)}" for name, at in further.items())]
     known = {at: name for name, at in header.positions.items()}
     selected += load.split_labels(table, header, lambda at: known.get(at, f"c{at}"))
+    selected += [f"'{WHOLE}' as netting_group"] * (not load.separate)
+    load.db.execute(f"""
+        update input_source
+        set first_row_id = 1 - (source_id + 1) * {ROWS_PER_SHEET}, last_row_id = -source_id * {ROWS_PER_SHEET}
+        where source_id >= {source_id}
+    """)
     load.db.execute(f"""
         insert into {layout.table} by name
-        select -(source_id::bigint * {_ROWS_PER_SOURCE} + source_row) as row_id, source_id, s.file as source_file,
+        select -(source_id::bigint * {ROWS_PER_SHEET} + source_row) as row_id, source_id, s.file as source_file,
             s.sheet as source_sheet, source_row, {", ".join(selected)}
         from typed inner join (select source_id, file, sheet from input_source) as s using (source_id)
         order by source_id, source_row

@@ -62,7 +62,7 @@ def total_node(total: Row) -> Node:
         notes.insert(0, f"after the multipliers, {formula}")
         formula = f"capital_multiplier × (sbm_multiplier × SBM + DRC + RRAO) = {capital:g} × ({sbm:g} × {parts})"
     title = "Capital" if total["portfolio"] == "(all)" else f"Capital of {total['portfolio']}"
-    if "netting_group" in total:
+    if total.get("netting_group", "(all)") != "(all)":
         title = f"Group {total['netting_group']}"
         return Node("group", title, total["total"], formula, "MAR20.4", "capital_multiplier", notes)
     return Node("total", title, total["total"], formula, "MAR20.4", "capital_total", notes)

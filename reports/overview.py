@@ -89,7 +89,7 @@ def read_overview(
     """`start` begins work on another connection, so that the workbook can be written meanwhile."""
     by_desk = figures["by"] is not None
     contributions, tree = start(_contributions), start(_tree)
-    buckets = partial(records, query=sql.query("queries/report/desk_buckets", sql.shape_of(db)), parameters={"most": 5})
+    buckets = partial(records, query=sql.query("queries/report/desk_buckets"), parameters={"most": 5})
     return Overview(
         figures,
         records(db, "select * exclude (hash_probe) from audit_run")[0],
@@ -106,7 +106,7 @@ def read_overview(
 
 
 def _contributions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
-    rows = records(db, sql.query("queries/report/contributions", sql.shape_of(db)), {"most": MOST_CONTRIBUTIONS})
+    rows = records(db, sql.query("queries/report/contributions"), {"most": MOST_CONTRIBUTIONS})
     return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
 
 

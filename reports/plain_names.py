@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import one_row
-
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
@@ -31,8 +29,6 @@ class PlainNames:
 
 
 def read_names(db: DuckDBPyConnection) -> PlainNames:
-    """A run of format 1 has no names for its classes."""
-    (has_classes,) = one_row(db, "select format_version > 1 from audit_run")
-    classes = db.execute("select risk_class, description from rule_risk_class").fetchall() if has_classes else []
+    classes = db.execute("select risk_class, description from rule_risk_class").fetchall()
     buckets = db.execute("select risk_class, bucket, description from rule_bucket").fetchall()
     return PlainNames(dict(classes), {(risk_class, bucket): name for risk_class, bucket, name in buckets})

@@ -9,7 +9,7 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import columns_of, one_row, records
+from frtb.base.database import one_row, records
 from frtb.base.findings import UsageError, quoted, wrong_usage
 
 from . import nodes
@@ -46,10 +46,8 @@ def trace(
 ) -> Node:
     totals = {row["portfolio"]: row for row in records(db, "from capital_total order by portfolio")}
     total = totals[choose_portfolio(portfolio, list(totals))]
-    books = [total]
-    if "rwa" in total:
-        books = records(db, "from capital_multiplier where portfolio = ? order by total desc, 2", [total["portfolio"]])
-    if "netting_group" not in books[0]:
+    books = records(db, "from capital_multiplier where portfolio = ? order by total desc, 2", [total["portfolio"]])
+    if books[0]["netting_group"] == "(all)":
         if group is not None:
             raise wrong_usage("unknown-path", "the run has no groups; they come from `frtb run --separate COLUMN`")
         return _trace_book(db, breadth, path, total | books[0], scenario)
@@ -82,7 +80,7 @@ def choose_portfolio(name: str, portfolios: Sequence[str]) -> str:
 def _trace_book(db: DuckDBPyConnection, breadth: Breadth, path: str, total: Row, scenario: str | None) -> Node:
     portfolio = total["portfolio"]
     scope = {"portfolio": portfolio, "scenario": scenario or total["scenario"]}
-    every_charge = records(db, sql.query("queries/trace/charge", sql.shape_of(db)), scope)
+    every_charge = records(db, sql.query("queries/trace/charge"), scope)
     charges, rest = _choose_charges(every_charge, path.strip().strip("/"))
     buckets: dict[tuple[str, str], list[Row]] = {}
     for row in sorted(records(db, sql.query("queries/trace/bucket"), scope), key=lambda r: (-r["value"], r["bucket"])):
@@ -175,8 +173,7 @@ def _add_factors(
 def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, Node]], most: int) -> None:
     is_netted, shock = one_row(db, "select exists (from input_lake), girr_curvature_shock from rule_parameter")
     keys = [{"id": at} | {key: row[key] for key in _FACTOR_KEYS} for at, (row, _) in enumerate(factors)]
-    has_tranches = any(row["measure"] == "jtd" for row, _ in factors) and "notch" in columns_of(db, "input_risk_key")
-    query = sql.query("queries/trace/row", sql.shape_of(db), is_netted=is_netted, has_tranches=has_tranches)
+    query = sql.query("queries/trace/row", is_netted=is_netted)
     totals = {}
     for row in records(db, query, {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}):
         factors[row["id"]][1].children.append(nodes.row_node(row, shock))

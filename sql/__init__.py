@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
-
-from frtb.base.database import records
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
 
 FOLDER = Path(__file__).parent
 RULEBOOKS = FOLDER / "rulebooks"
@@ -49,24 +43,6 @@ _HEADER = re.compile(r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<sourc
 _READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|return|audit)_\w+)")
 
 
-class Shape(NamedTuple):
-    """What a run's flags make of its steps."""
-
-    by_desk: bool = False
-    is_nested: bool = False
-    """Whether --by was given more than once."""
-    is_separate: bool = False
-    """Whether each step that has a portfolio also has a netting_group."""
-
-
-PLAIN = Shape()
-
-
-def shape_of(db: DuckDBPyConnection) -> Shape:
-    (run,) = records(db, "from input_run")
-    return Shape(run["by_column"] is not None, len(run.get("by_columns") or ()) > 1, bool(run.get("separate_columns")))
-
-
 @dataclass(frozen=True)
 class Step:
     """One SQL file. Its header is the one source of its comment, its caption and its docs."""
@@ -85,8 +61,10 @@ class Step:
     def comment(self) -> str:
         return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
 
-    def render(self, shape: Shape) -> str:
-        return _rendered_step(self.file, shape) if "{" in self.template else self.template
+    @cached_property
+    def text(self) -> str:
+        """The SQL, with each formula written out."""
+        return query(self.file) if "{" in self.template else self.template
 
     @cached_property
     def waits_for_input(self) -> bool:
@@ -95,10 +73,11 @@ class Step:
             name.startswith("input_") for step in needed_for([self.name]) for name in step.reads
         )
 
-    def definition(self, shape: Shape) -> str:
+    @property
+    def definition(self) -> str:
         kind, comment = "table" if self.stored else "view", self.comment.replace("'", "''")
         return (
-            f"create or replace {kind} {self.name} as\n{self.render(shape)}\n{'with no data' * self.waits_for_input};"
+            f"create or replace {kind} {self.name} as\n{self.text}\n{'with no data' * self.waits_for_input};"
             f"comment on {kind} {self.name} is '{comment}'"
         )
 
@@ -124,9 +103,11 @@ def macro_text() -> str:
     return (FOLDER / "exact_sum.sql").read_text(encoding="utf-8")
 
 
-def query(name: str, shape: Shape = PLAIN, **context: object) -> str:
+def query(name: str, /, **context: object) -> str:
     """A select that is no step, because it takes an argument or reads two runs. Never give it users' text."""
-    return _render(f"{name}.sql", shape, context)
+    from .rendering import render
+
+    return render(f"{name}.sql", context)
 
 
 def _read_step(path: Path) -> Step:
@@ -137,18 +118,7 @@ def _read_step(path: Path) -> Step:
     if header is None:
         raise ValueError(f"{path.name} must open with its meaning, grain and source")
     reads = tuple(dict.fromkeys(_READS.findall("\n".join(lines[length:]))))
-    file = path.relative_to(FOLDER).as_posix()
+    file = path.relative_to(FOLDER).with_suffix("").as_posix()
     return Step(
         path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template, file
     )
-
-
-@cache
-def _rendered_step(file: str, shape: Shape) -> str:
-    return _render(file, shape, {"switches": SWITCHES, "numbers": NUMBERS})
-
-
-def _render(file: str, shape: Shape, context: Mapping[str, object]) -> str:
-    from .rendering import render
-
-    return render(file, tuple(shape._asdict().items()), context)

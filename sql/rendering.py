@@ -8,14 +8,12 @@ from pathlib import Path
 
 import jinja2
 
-Flags = tuple[tuple[str, bool], ...]
-
 _BREAK = "\v"
 """A line break within a macro's text, until it is known how far the calling line is indented."""
 
 
-def render(file: str, flags: Flags, context: Mapping[str, object]) -> str:
-    lines = _environment(flags).get_template(file).render(context).split("\n")
+def render(file: str, context: Mapping[str, object]) -> str:
+    lines = _environment().get_template(file).render(context).split("\n")
     return "\n".join(line.replace(_BREAK, "\n" + line.removesuffix(line.lstrip(" "))) for line in lines)
 
 
@@ -24,11 +22,10 @@ def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
 
 
 @cache
-def _environment(flags: Flags) -> jinja2.Environment:
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), undefined=jinja2.StrictUndefined
     )
-    environment.globals.update(flags)
     formulas = environment.get_template("formulas.jinja").module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}
     environment.globals.update({name: _marking_breaks(macro) for name, macro in macros.items()})

@@ -2,7 +2,6 @@
 
 import re
 import sys
-from functools import partial
 from pathlib import Path
 
 from frtb import sql
@@ -11,22 +10,10 @@ from frtb.loaders.plain_rows import Rows
 
 folder = Path(sys.argv[1])
 folder.mkdir(parents=True, exist_ok=True)
-desks, everything = sql.Shape(by_desk=True), sql.Shape(by_desk=True, is_nested=True, is_separate=True)
-texts = {}
-
-
-def add(name, render):
-    """Also with a hierarchy and groups, whose further key makes some lines longer."""
-    texts[name] = render(desks)
-    if render(everything) != texts[name]:
-        texts[f"{name}-separate"] = "-- sqlfluff:max_line_length:170\n" + render(everything)
-
-
-for name, step in sql.steps().items():
-    add(name, step.render)
+texts = {name: step.text for name, step in sql.steps().items()}
 # Stand-ins for what the callers render into a query.
 given = {
-    "rwa_multiplier": 1,
+    "rows_per_sheet": 1,
     "number": 1,
     "is_netted": True,
     "step": "risk_net",
@@ -49,7 +36,7 @@ given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "m
 given |= {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
-    add(name.replace("/", "-"), partial(sql.query, name, **given))
+    texts[name.replace("/", "-")] = sql.query(name, **given)
 columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 for name, text in texts.items():

@@ -30,7 +30,7 @@ def each_candidate(load: Scratch, base: str) -> tuple[dict[str, float], tuple[li
         raise refusal("bad-input", "with --each the run's own parameters hold; leave out the parameter sheets")
 
     def run(name: str) -> DuckDBPyConnection:
-        return db.execute(sql.query(f"queries/each/{name}", load.shape, base=f"{base}.main", columns=columns))
+        return db.execute(sql.query(f"queries/each/{name}", base=f"{base}.main", columns=columns))
 
     # An older run's entries have fewer columns.
     stored = columns_of(db, f"{base}.main.risk_entry")

@@ -45,23 +45,20 @@ def contributions(
 @contextmanager
 def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) -> Iterator[None]:
     """The gradient steps are of the whole, so they are calculated again with this portfolio as the whole."""
-    under = "select portfolio from run.main.input_portfolio where list_contains(path, getvariable('explained'))"
-    is_within = f"by_value in ({under})" if sql.shape_of(db).is_nested else "by_value = getvariable('explained')"
+    is_within = "by_value in (select by_value from run.main.risk_membership where portfolio = getvariable('explained'))"
     amounts = "from run.main.risk_net where portfolio = getvariable('explained') and entry_id >= 0"
     db.execute("set variable explained = ?", [portfolio])
     with scratch(db, progress) as load:
-        copy_sheet_rows(db, is_within)
+        copy_sheet_rows(load, is_within)
         db.execute(
             "insert into input_risk_key by name from run.main.input_risk_key "
             f"where key_id in (select entry_id {amounts})"
         )
-        if load.separate:
-            db.execute("insert into input_group from run.main.input_group")
         calculate(load, ["capital_gradient"], {"risk_net": f"select * replace ('(all)' as portfolio) {amounts}"})
         db.execute(f"""
             create or replace view capital_contribution as select r.*, r.effective_amount * g.gradient as contribution
             from run.main.risk_row as r
-            inner join capital_gradient as g using (entry_id{", netting_group" * bool(load.separate)})
+            inner join capital_gradient as g using (entry_id, netting_group)
             where {is_within}
         """)
         yield
@@ -69,7 +66,7 @@ def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) 
 
 def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> str:
     """SQL for `key` and `contribution`."""
-    for name in (*_OF_ENTRY, *["netting_group"] * sql.shape_of(db).is_separate):
+    for name in (*_OF_ENTRY, "netting_group"):
         if fold(name) == fold(by):
             return f"select {name} as key, contribution from capital_gradient"
     return f"select key, contribution from ({keyed_rows(db, 'capital_contribution', by, '--by', is_netted)})"
@@ -78,8 +75,7 @@ def _keyed_contributions(db: DuckDBPyConnection, by: str, is_netted: bool) -> st
 def keyed_rows(db: DuckDBPyConnection, rows: str, by: str, flag: str, is_netted: bool) -> str:
     """SQL for `rows`, which has the columns of risk_row, with each row's `key` in the column `by`."""
     wanted = fold(by)
-    own = {name: name for name in _OF_ENTRY} | {"measure": "charge_measure"} | _OF_ROW
-    own |= {"netting_group": "netting_group"} if sql.shape_of(db).is_separate else {}
+    own = {name: name for name in _OF_ENTRY} | {"measure": "charge_measure", "netting_group": "netting_group"} | _OF_ROW
     for name, expression in own.items():
         if fold(name) == wanted:
             return f"select *, ({expression})::varchar as key from {rows}"

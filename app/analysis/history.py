@@ -108,7 +108,7 @@ def _read(
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:
-                db.execute(sql.query("queries/history/gather", sql.shape_of(db), number=number))
+                db.execute(sql.query("queries/history/gather", number=number))
         except (duckdb.Error, LookupError) as error:
             raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
         db.execute(f"use memory; detach run_{number}")

@@ -11,14 +11,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import columns_of, identifier, one_row, records
+from frtb.base.database import one_row, records
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.rules.folder import stored_rulebook
-from frtb.loaders.schema import ROW_TABLES
+from frtb.loaders.schema import ROW_TABLES, column_names
 from frtb.reports.progress import Progress
-from frtb.store.record import stored_tables
-from frtb.store.skeleton import attach_skeleton
+from frtb.store.skeleton import start_run
 from frtb.store.workers import fill_steps
 
 if TYPE_CHECKING:
@@ -46,7 +45,7 @@ def scratch(
     (before,) = one_row(db, "select current_database()")
     db.execute("use run")
     (run,), rules = records(db, "from input_run"), stored_rulebook(db)
-    separate = tuple(run.get("separate_columns") or ()) if keeps_groups else ()
+    separate = tuple(run["separate_columns"]) if keeps_groups else ()
     name = f"trial_{os.urandom(8).hex()}"
     with tempfile.TemporaryDirectory(prefix="frtb-") as folder, progress.following(db):
         try:
@@ -54,33 +53,23 @@ def scratch(
                 db, Path(folder), rules, run["as_of"], run["currency"], by, reading or Reading(), progress.announce
             )
             load.separate, load.is_what_if = separate, True
-            attach_skeleton(load, None, name)
+            start_run(load, None, name)
             for table in _COPIED:
-                _copy(db, table, "true")
+                db.execute(f"insert into {table} from run.main.{table}")
+            # Here the risk tables' row ids start again from 0, with the added rows.
+            db.execute("update input_source set first_row_id = null where first_row_id >= 0")
             yield load
         finally:
             db.execute(f"use {before}; detach database if exists {name}")
 
 
-def copy_sheet_rows(db: DuckDBPyConnection, condition: str = "true") -> None:
+def copy_sheet_rows(load: Scratch, condition: str = "true") -> None:
     """Workbook rows are calculated anew, since curvature and the same-Sector rule look across rows."""
-    stored = stored_tables(db)
+    group = "netting_group" if load.separate else "'(all)'"
     for table in SHEET_TABLES:
-        if table in stored:
-            _copy(db, table, condition)
-
-
-def _copy(db: DuckDBPyConnection, table: str, condition: str) -> None:
-    """An older run may lack a column, or have a user's label of that name."""
-    stored, own = columns_of(db, f"run.main.{table}"), columns_of(db, table)
-    for label in stored.keys() - own.keys():
-        db.execute(f"alter table {table} add column {identifier(label)} {stored[label]}")
-    columns = [
-        identifier(name)
-        for name, kind in stored.items()
-        if own.get(name, kind) == kind and name not in ("by_value", "first_row_id")
-    ]
-    db.execute(f"insert into {table} by name select {', '.join(columns)} from run.main.{table} where {condition}")
+        own = ", ".join(name for name in column_names(table) if name not in ("by_value", "netting_group"))
+        rows = f"select {own}, {group} as netting_group from run.main.{table} where {condition}"
+        load.db.execute(f"insert into {table} by name {rows}")
 
 
 def calculate(load: Scratch, wanted: Sequence[str], carried: Mapping[str, str] | None = None) -> None:
@@ -92,17 +81,17 @@ def calculate(load: Scratch, wanted: Sequence[str], carried: Mapping[str, str] |
             load.db.execute(f"insert into {step} by name {carried[step]}")
 
     steps = [step for step in sql.needed_for(wanted) if step.name not in load.calculated]
-    fill_steps(load.db, steps, load.shape, lambda stage, _: load.announce(stage), carry)
+    fill_steps(load.db, steps, lambda stage, _: load.announce(stage), carry)
     load.calculated.update(step.name for step in steps)
 
 
 def netted_capital(db: DuckDBPyConnection, progress: Progress) -> float:
     """What a run with groups would need as one book."""
     with scratch(db, progress, keeps_groups=False) as load:
-        copy_sheet_rows(db)
+        copy_sheet_rows(load)
         db.execute("insert into input_risk_key by name from run.main.input_risk_key")
         netted = """
-            select portfolio, entry_id, exact_sum(amount) as amount from run.main.risk_net
+            select portfolio, '(all)' as netting_group, entry_id, exact_sum(amount) as amount from run.main.risk_net
             where portfolio = '(all)' and entry_id >= 0 group by all
         """
         calculate(load, ["capital_total"], {"risk_net": netted})

@@ -22,9 +22,9 @@ from frtb.dense.capital import Charge, dense_charges, dense_total
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
-from frtb.store import record
+from frtb.store import older, record
 from frtb.store.run_ids import DATABASE, SUMMARY
-from frtb.version import VERSION
+from frtb.version import RUN_FORMAT, VERSION
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -63,8 +63,10 @@ def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> V
             "Reconciling the steps": lambda: _reconcile(db, result),
             "Recomputing the charges": lambda: _recompute(db, progress, result),
         }
+        is_older = older.format_of(db) < RUN_FORMAT
         for stage, check in checks.items():
             progress.announce(stage)
+            db.execute(f"use {older.STORED if is_older and stage.startswith('Checking') else 'run'}")
             try:
                 result.faults += check()
             except (
@@ -101,9 +103,10 @@ def _check_tables(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterat
 def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
     """Views are compared as DuckDB parses them, and must be this release's own if it wrote the run."""
     sealed = records(db, f"from {record.SEAL} where kind != 'table' order by name")
-    stored = dict(db.execute("select view_name, sql from duckdb_views() where database_name = 'run'").fetchall())
-    (version,), shape = one_row(db, "select frtb_version from audit_run"), sql.shape_of(db)
-    macros = "select function_name, lower(macro_definition) from duckdb_functions() where not internal order by all"
+    own = "database_name = current_database()"
+    stored = dict(db.execute(f"select view_name, sql from duckdb_views() where {own}").fetchall())
+    (version,) = one_row(db, "select frtb_version from audit_run")
+    macros = f"select function_name, lower(macro_definition) from duckdb_functions() where {own} order by all"
     with connect() as fresh:
         for row in sealed:
             name = row["name"]
@@ -113,7 +116,7 @@ def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterato
                     yield _fault("altered", f"the macro {name} has been altered, or another has been added")
                 continue
             is_ours = version == VERSION and name in sql.steps()
-            expected = sql.steps()[name].render(shape) if is_ours else row["definition"]
+            expected = sql.steps()[name].text if is_ours else row["definition"]
             if name not in stored:
                 yield _fault("altered", f"the view {name} is gone")
             elif _parsed(fresh, stored[name].partition(" AS ")[2]) != _parsed(fresh, expected):
@@ -162,7 +165,7 @@ def _differences(found: object, wanted: object, place: str) -> Iterator[tuple[st
 def _reconcile(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
     (is_netted,) = one_row(db, "select exists (from input_lake)")
     result.steps += records(db, sql.query("queries/verify/sources", is_netted=is_netted))
-    result.steps += records(db, sql.query("queries/verify/steps", sql.shape_of(db)))
+    result.steps += records(db, sql.query("queries/verify/steps"))
     for step in result.steps:
         for unit, allowed in (("rows", 0), ("amount", IN_MONEY + OF_AMOUNTS * (step["absolute_amount"] or 0))):
             taken, used, left_out = (step[f"{unit}_{side}"] or 0 for side in ("in", "used", "left_out"))
@@ -177,21 +180,21 @@ def _agree(found: float, dense: float, squares: float) -> bool:
 
 
 def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
-    rules, is_separate = stored_rulebook(db), sql.shape_of(db).is_separate
+    rules = stored_rulebook(db)
     dense = dense_charges(db, rules, progress.announce)
-    expected = _dense_figures(dense, "capital_group_charge" if is_separate else "capital_charge")
+    expected = _dense_figures(dense, "capital_group_charge")
     stored: dict[Place, float] = {}
 
     def place(table: str, row: dict[str, Any], *columns: str) -> Place:
         return table, row["portfolio"], row.get("netting_group", ""), *(row[name] for name in columns)
 
     books: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
-    for table in ("capital_group_charge", "capital_charge")[not is_separate :]:
+    for table in ("capital_group_charge", "capital_charge"):
         for row in records(db, f"from {table}"):
             stored |= {(*place(table, row, "risk_class", "measure"), scenario): row[scenario] for scenario in SCENARIOS}
-            if is_separate == ("netting_group" in row):
-                books[row["portfolio"]][row.get("netting_group", "")].append(row)
-    for (portfolio, _, *key), charge in dense.items() if is_separate else ():
+            if "netting_group" in row:
+                books[row["portfolio"]][row["netting_group"]].append(row)
+    for (portfolio, _, *key), charge in dense.items():
         for scenario in SCENARIOS:
             value, squares = expected.get(at := ("capital_charge", portfolio, "", *key, scenario), (0, 0))
             expected[at] = value + charge.values[scenario], squares + charge.sum_of_squares
@@ -201,13 +204,12 @@ def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification)
     for row in records(db, "from capital_total"):
         total = fsum(dense_total(rules, charges) for charges in books[row["portfolio"]].values())
         for column, wanted in (("total", total), ("rwa", total * float(rules.settings["rwa_multiplier"]))):
-            if column in row:
-                at = place("capital_total" + ".rwa" * (column == "rwa"), row)
-                stored[at], expected[at] = row[column], (wanted, 0)
+            at = place("capital_total" + ".rwa" * (column == "rwa"), row)
+            stored[at], expected[at] = row[column], (wanted, 0)
     for at in expected | stored:
         found, (figure, squares) = stored.get(at), expected.get(at, (None, 0))
         if found is None or figure is None or not _agree(found, figure, squares):
-            where = f"{at[0]}, {' / '.join(filter(None, at[1:]))}"
+            where = f"{at[0]}, {' / '.join(filter(None, (at[1], at[2].replace('(all)', ''), *at[3:])))}"
             yield _fault("differs", f"{where}: the run has {found}, but the dense calculation gives {figure}")
     largest = max(abs(stored[at] - figure) for at, (figure, _) in expected.items() if at in stored)
     buckets = sum(bool(bucket.s) for charge in dense.values() for bucket in charge.buckets.values())

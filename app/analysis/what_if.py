@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import columns_of, one_row, records
+from frtb.base.database import one_row, records
 from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.formats.files import Opener
@@ -16,6 +16,7 @@ from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, counted
+from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
 from .candidates import each_candidate
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 
 _CARRIED = ("risk_net", "sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
-_RECORD_COLUMNS = {"key_id": "BIGINT", "amount": "DOUBLE", "maturity": "DATE", "years_left": "DOUBLE"}
 
 
 def what_if(
@@ -41,7 +41,7 @@ def what_if(
     if not inputs and (each is not None or not without):
         raise wrong_usage("bad-input", "give a file of rows to add" + ", or --without COLUMN=VALUE" * (each is None))
     (before,) = records(db, "from capital_total where portfolio = '(all)'")
-    (is_format_1,) = one_row(db, "select format_version = 1 from audit_run")
+    refuse_mixed_rules(db)
     with _removed_rows(db, without):
         if each is not None:
             return {"before": before["total"], "each": each} | _candidates(
@@ -59,7 +59,7 @@ def what_if(
                 "change": after["total"] - before["total"],
                 "scenario_before": before["scenario"],
                 "scenario_after": after["scenario"],
-                "charges": records(db, sql.query("queries/what_if/charges", is_format_1=is_format_1)),
+                "charges": records(db, sql.query("queries/what_if/charges")),
                 "findings": counted(
                     *list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)
                 ),
@@ -110,15 +110,11 @@ def _removed_rows(db: DuckDBPyConnection, without: Sequence[tuple[str, str]]) ->
 def _change(load: Scratch, inputs: list[Any], has_removals: bool, wanted: list[str], is_whole: bool = False) -> None:
     """Calculate the buckets that change, or with `is_whole` all, and take the others' figures from the run."""
     db = load.db
-    copy_sheet_rows(db, "row_id not in (select row_id from removed_row)")
+    copy_sheet_rows(load, "row_id not in (select row_id from removed_row)")
     if inputs:
         _load(load, inputs, has_removals)
     calculate(load, ["risk_sheet_row"])
-    stored = columns_of(db, "run.main.input_risk_record")
-    kept = [name for name, kind in _RECORD_COLUMNS.items() if stored.get(name) == kind] + ["netting_group"] * bool(
-        load.separate
-    )
-    columns = ", ".join(f"r.{name}" for name in kept)
+    columns = "r.key_id, r.amount, r.maturity, r.years_left, r.netting_group"
     db.execute(sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals, columns=columns))
     unify_names(load, ("risk_sheet_row", "name"))
     calculate(load, wanted, {step: sql.query("queries/what_if/carried", step=step) for step in _CARRIED})

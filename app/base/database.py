@@ -82,11 +82,6 @@ def columns_of(db: DuckDBPyConnection, table: str) -> dict[str, str]:
     return {name: kind for name, kind, *_ in db.execute(f"describe {table}").fetchall()}
 
 
-def has_column(db: DuckDBPyConnection, table: str, column: str, kind: str) -> bool:
-    """An older run may lack a column, or have a user's label of that name."""
-    return columns_of(db, table).get(column) == kind
-
-
 def insert_rows(db: DuckDBPyConnection | Script, table: str, rows: Iterable[Sequence[object]]) -> None:
     """Insert many rows as one bound JSON text, which is far quicker than a statement for each."""
     listed = list(rows)
@@ -100,9 +95,5 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 
 
-def create_table(
-    db: DuckDBPyConnection | Script, name: str, comment: str, columns: str, is_temporary: bool = False
-) -> None:
-    db.execute(
-        f"create {'temp ' * is_temporary}table {name} ({columns}); comment on table {name} is {literal(comment)}"
-    )
+def create_table(db: DuckDBPyConnection | Script, name: str, comment: str, columns: str) -> None:
+    db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")

@@ -19,8 +19,9 @@ _ROWS_AT_ONCE = 983_040
 _INSTEAD_OF_NULL = {"DATE": "date '1970-01-01'", "DOUBLE": "0::double", "BIGINT": "0::bigint", "INTEGER": "0::integer"}
 
 
-def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "run.main") -> dict[str, tuple[int, str]]:
+def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "") -> dict[str, tuple[int, str]]:
     """Each table's row count and digest."""
+    schema = schema or f"{identifier(one_row(db, 'select current_database()')[0])}.main"
     named = [f"{schema}.{identifier(name)}" for name in tables]
     counting = " union all ".join(f"select {at}, count(*) from {table}" for at, table in enumerate(named))
     counts = dict(db.execute(counting).fetchall()) if named else {}
@@ -72,7 +73,7 @@ def _parts(value: str, kind: str, has_nulls: bool) -> list[str]:
 def format_1_digests(db: DuckDBPyConnection, tables: list[str]) -> dict[str, tuple[int, str]]:
     """What runs of format 1 were sealed with: the sum of DuckDB's hash() of each row, which misses some edits."""
     parts = (
-        f"select {at}, count(*), coalesce(sum(hash(*columns(*))), 0)::varchar from run.main.{identifier(name)}"
+        f"select {at}, count(*), coalesce(sum(hash(*columns(*))), 0)::varchar from {identifier(name)}"
         for at, name in enumerate(tables)
     )
     return {tables[at]: (count, digest) for at, count, digest in db.execute(" union all ".join(parts)).fetchall()}

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frtb.base.database import columns_of, has_column, one_row, records
+from frtb.base.database import one_row, records
 from frtb.base.rulebook import Rulebook
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class Book:
         (run,) = records(db, "from input_run")
         self._db, self._rules, self._as_of = db, rules, run["as_of"]
         self._risks, self._names, self._desks, self._groups = (Numbering() for _ in range(4))
-        self._splits = {"by_value": run["by_column"] is not None, "netting_group": bool(run.get("separate_columns"))}
+        self._splits = {"by_value": bool(run["by_columns"]), "netting_group": bool(run["separate_columns"])}
         self._names[""], self._desks[None] = 0, 0
         self.sectors: list[tuple[str | None, str, str, str]] = []
         """The desk, group, bucket and Sector text of each row of a CSR sheet."""
@@ -96,18 +96,15 @@ class Book:
         self.amounts = Amounts(*map(np.concatenate, zip(*parts, strict=True)))
         self.risks: list[Risk] = list(self._risks)
         self.groups: list[str] = list(self._groups)
-        paths = (
-            dict(db.execute("select portfolio, path from input_portfolio").fetchall()) if run.get("by_columns") else {}
-        )
+        paths = dict(db.execute("select portfolio, path from input_portfolio").fetchall())
         self.portfolios: dict[str, dict[str | None, int]] = defaultdict(dict)
         """The desks in each portfolio, with their numbers."""
         for desk, number in self._desks.items():
-            for portfolio in paths.get(desk) or filter(None, (WHOLE, desk)):
+            for portfolio in paths[desk] if desk else (WHOLE,):
                 self.portfolios[portfolio][desk] = number
 
     def _table_amounts(self, classes: Collection[str]) -> Iterator[Amounts]:
-        db, stored = self._db, columns_of(self._db, "input_risk_key")
-        fields = ", ".join(name if name in stored else "null" for name in Risk._fields[:-1])
+        db, fields = self._db, ", ".join(Risk._fields[:-1])
         rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
         listed = db.execute(
             f"select list(key_id), list(name), amount_currency, {fields} from input_risk_key "
@@ -122,9 +119,8 @@ class Book:
         rate = np.repeat([rates[row[2]] if row[2] else 1.0 for row in listed], sizes)
         is_linear = np.repeat([row[4] not in ("jtd", "notional") for row in listed], sizes)
         order = np.argsort(ids)
-        years = "years_left" if has_column(db, "input_risk_record", "years_left", "DOUBLE") else "null"
         wanted = ["key_id", "amount", *(column for column, is_there in self._splits.items() if is_there)]
-        wanted += ["coalesce((maturity - ?)::double, 'nan') as days", f"coalesce({years}::double, 'nan') as years"]
+        wanted += ["coalesce((maturity - ?)::double, 'nan') as days", "coalesce(years_left, 'nan') as years"]
         (last,) = one_row(db, "select coalesce(max(rowid), -1) from input_risk_record")
         for start in range(0, last + 1, _ROWS_AT_ONCE):
             rows = db.execute(
@@ -138,7 +134,10 @@ class Book:
                 raise LookupError("a row of input_risk_record has no key")
             desk, group = (
                 numbering.of(rows[column]) if column in rows else np.full(len(key), numbering[default])
-                for numbering, column, default in ((self._desks, "by_value", None), (self._groups, "netting_group", ""))
+                for numbering, column, default in (
+                    (self._desks, "by_value", None),
+                    (self._groups, "netting_group", WHOLE),
+                )
             )
             each = Amounts(risks[key], names[key], desk, group, amount * rate[key], days, left)
             # Default risk and the add-on are not linear in their rows, which therefore stay apart.
@@ -155,7 +154,7 @@ class Book:
             self._risks.of(risk for _, risk, _, _ in listed),
             self._names.of(name for _, _, name, _ in listed),
             self._desks.of(row["by_value"] for row in rows),
-            self._groups.of(self._group(row) for row in rows),
+            self._groups.of(row["netting_group"] for row in rows),
             np.array([amount for *_, amount in listed], np.float64),
             np.array(
                 [
@@ -165,9 +164,6 @@ class Book:
             ),
             np.array([row["years_left"] if isinstance(row.get("years_left"), float) else np.nan for row in rows]),
         )
-
-    def _group(self, row: dict[str, Any]) -> str:
-        return str(row["netting_group"]) if self._splits["netting_group"] else ""
 
     def _sheet_rows(self) -> Iterator[tuple[dict[str, Any], Risk, str, float]]:
         db, rules = self._db, self._rules
@@ -186,7 +182,7 @@ class Book:
 
         for row in records(db, "from input_csr_sensitivity"):
             risk = Risk("CSR_NS", "delta", row["bucket"], "bond", tenor=row["tenor"], risk_weight=row["risk_weight"])
-            self.sectors.append((row["by_value"], self._group(row), row["bucket"], (row["sector"] or "").lower()))
+            self.sectors.append((row["by_value"], row["netting_group"], row["bucket"], (row["sector"] or "").lower()))
             yield row, risk, row["security"], row["sensitivity"]
 
         lgds = {row["seniority"]: row["lgd"] for row in rules["seniority"]}

@@ -101,7 +101,7 @@ def dense_charge(p: Parameters, risks: list[Risk], holding: Holding, known: dict
 def dense_charges(
     db: DuckDBPyConnection, rules: Rulebook, announce: Callable[[str, float], None] = lambda *_: None
 ) -> dict[tuple[str, str, str, str], Charge]:
-    """By portfolio, group, risk class and measure. Without --separate the group is blank."""
+    """By portfolio, group, risk class and measure."""
     book, p = Book(db, rules), read_parameters(db, rules)
     counts = np.bincount(book.amounts.desk, minlength=len(book.portfolios[WHOLE]))
     work, done = sum(counts[number] for desks in book.portfolios.values() for number in desks.values()), 0

@@ -65,7 +65,7 @@ def write_seal(load: Load, known: dict[str, tuple[int, str]]) -> None:
     load.announce("Sealing the run")
     tables = stored_tables(db)
     digests = known | table_digests(db, [name for name in tables if name not in known])
-    rendered = {name: step.render(load.shape) for name, step in sql.steps().items()}
+    rendered = {name: step.text for name, step in sql.steps().items()}
     rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
     rows.append(("exact_sum", "macro", None, None, sql.macro_text()))
@@ -79,7 +79,7 @@ def write_seal(load: Load, known: dict[str, tuple[int, str]]) -> None:
 
 
 def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:
-    query = "select table_name from duckdb_tables() where database_name = 'run' and schema_name = 'main' order by 1"
+    query = "select table_name from duckdb_tables() where database_name = current_database() order by 1"
     return [name for (name,) in db.execute(query).fetchall() if name != SEAL]
 
 

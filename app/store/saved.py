@@ -18,9 +18,9 @@ from .run_ids import DATABASE, OUTPUTS, run_id_of
 
 
 @contextmanager
-def saved_database(path: Path) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
+def saved_database(path: Path, name: str = "run") -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
     with connect() as db:
-        yield db, attach_run(db, path)
+        yield db, attach_run(db, path, name)
 
 
 def attach_run(db: duckdb.DuckDBPyConnection, path: Path, name: str = "run") -> str:

@@ -19,6 +19,7 @@ from frtb.base import cache
 from frtb.base.connection import STORAGE, attach, connect
 from frtb.base.database import Script, columns_of
 from frtb.base.findings import InputError
+from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
 from frtb.loaders.rules.folder import store_rulebook
 from frtb.loaders.rules.templates import store_templates
@@ -29,15 +30,23 @@ from .workers import for_each_step
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+_WITH_LABELS = ("input_risk",)
 
-def attach_skeleton(load: Load, path: Path | None, name: str = "run") -> None:
+
+def start_run(load: Load, path: Path | None, name: str = "run") -> None:
     """Attach and use a new database, at this path or in memory, that has everything the loaders expect to find."""
-    db, tables = load.db, Script()
+    attach_skeleton(load.db, load.rules, path, name)
+    run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
+    load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
+
+
+def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, name: str) -> None:
+    tables = Script()
     tables.execute(sql.macro_text())
-    create_input_tables(tables, load.shape)
-    store_rulebook(tables, load.rules)
+    create_input_tables(tables)
+    store_rulebook(tables, rules)
     store_templates(tables)
-    steps = {step.name: step.definition(load.shape) for step in sql.steps().values()}
+    steps = {step.name: step.definition for step in sql.steps().values()}
     key = cache.key_of(duckdb.__version__, STORAGE, tables.statements, steps)
     content = cache.fetch(key) or _build_to_keep(key, tables, steps)
     if content is None:
@@ -47,22 +56,19 @@ def attach_skeleton(load: Load, path: Path | None, name: str = "run") -> None:
         path.write_bytes(content)
         attach(db, path, name=name)
     else:
-        original = f"skeleton_{os.urandom(8).hex()}"
-        (copy := load.scratch / original).write_bytes(content)
-        attach(db, copy, read_only=True, name=original)
-        attach(db, None, name=name)
-        db.execute(f"copy from database {original} to {name}; detach {original}")
-    run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
-    db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
+        with tempfile.TemporaryDirectory(prefix="frtb-") as folder:
+            original = f"skeleton_{os.urandom(8).hex()}"
+            (copy := Path(folder, original)).write_bytes(content)
+            attach(db, copy, read_only=True, name=original)
+            attach(db, None, name=name)
+            db.execute(f"copy from database {original} to {name}; detach {original}")
 
 
-def show_labels(load: Load) -> None:
-    """Define again the views over tables that the inputs' own columns have widened. Older clients insist on it."""
-    own = {"by_value", "netting_group"}
-    widened = {table for table in ROW_TABLES if columns_of(load.db, table).keys() - {*own, *column_names(table)}}
-    for step in sql.steps().values():
-        if not step.stored and widened.intersection(step.reads):
-            load.db.execute(step.definition(load.shape))
+def show_labels(db: DuckDBPyConnection) -> None:
+    """Define again the views that show the inputs' own columns. Older clients insist on it."""
+    if any(columns_of(db, table).keys() - set(column_names(table)) for table in ROW_TABLES):
+        for name in _WITH_LABELS:
+            db.execute(sql.steps()[name].definition)
 
 
 def _build(db: DuckDBPyConnection, tables: Script, steps: dict[str, str]) -> None:

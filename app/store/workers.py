@@ -50,14 +50,13 @@ def workers(db: DuckDBPyConnection, is_caller_busy: bool = False) -> Iterator[St
 def fill_steps(
     db: DuckDBPyConnection,
     steps: Sequence[sql.Step],
-    shape: sql.Shape,
     announce: Callable[[str, float], None],
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
     """Calculate those of these steps that are stored, in a skeleton whose input_ tables have been loaded."""
 
     def fill(cursor: DuckDBPyConnection, step: sql.Step) -> None:
-        cursor.execute(f"insert into {step.name} by name\n{step.render(shape)}")
+        cursor.execute(f"insert into {step.name} by name\n{step.text}")
 
     for_each_step(db, steps, fill, lambda step: step.waits_for_input, announce, after)
 

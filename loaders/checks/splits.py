@@ -12,13 +12,12 @@ from frtb.loaders.context import BLANK, Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import GIRR_POSITIONS, GIRR_SENSITIVITIES
 from frtb.loaders.layouts.headers import Header
-from frtb.loaders.schema import ROW_TABLES, placed_rows
+from frtb.loaders.schema import ROW_TABLES, WHOLE, placed_rows
 from frtb.loaders.values.words import refuse_sheet_error, tidy
 
 from .names import respell
 
 _FLAGS = {"by_value": "--by", "netting_group": "--separate"}
-WHOLE = "(all)"
 
 Levels = tuple[str, ...]
 

@@ -19,6 +19,7 @@ from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.words import fold
 from frtb.sql import CHOICES, NUMBERS, RULEBOOKS, SWITCHES
+from frtb.version import RUN_FORMAT
 
 from .rule_checks import check_rulebook
 from .rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile
@@ -208,10 +209,13 @@ def _cited(row: RuleRow) -> str:
 
 def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
     ((name,),) = db.execute("select rules from input_run").fetchall()
+    listed = "select table_name from duckdb_tables() where database_name = current_database()"
+    stored = {table for (table,) in db.execute(listed).fetchall()}
+    # An older run has fewer tables and columns.
+    present = [table for table, spec in FILES.items() if f"rule_{table}" in stored or not spec.is_new]
+    tables = {table: records(db, f"from rule_{table} order by position") for table in present}
     ((run_format,),) = db.execute("select format_version from audit_run").fetchall()
-    stored = [table for table, spec in FILES.items() if run_format > 1 or not spec.is_new]
-    tables = {table: records(db, f"from rule_{table} order by position") for table in stored}
-    return Rulebook(name, tables if run_format > 1 else upgraded(tables, _basel()))
+    return Rulebook(name, tables if run_format == RUN_FORMAT else upgraded(tables, _basel()))
 
 
 def copy_rulebook(rules: Rulebook, folder: Path) -> None:

@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import csv
-from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import Script, create_table, insert_rows
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
 
 _TABLES = {
     "input_template_row": ("rows", "Each template's rows, and the class or bucket of each. Grain: template, row_code."),
@@ -20,10 +16,10 @@ _TABLES = {
 }
 
 
-def store_templates(db: DuckDBPyConnection | Script, is_temporary: bool = False) -> None:
+def store_templates(db: Script) -> None:
     for name, (file, comment) in _TABLES.items():
         with (sql.FOLDER / "templates" / f"{file}.csv").open(encoding="utf-8", newline="") as stream:
             header, *rows = csv.reader(stream)
         columns = "".join(f"{column} varchar, " for column in header) + "position integer"
-        create_table(db, name, comment, columns, is_temporary)
+        create_table(db, name, comment, columns)
         insert_rows(db, name, [(*(cell or None for cell in row), at) for at, row in enumerate(rows, 1)])

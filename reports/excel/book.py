@@ -44,7 +44,8 @@ _ORDER = (
 
 class Book:
     def __init__(self, db: DuckDBPyConnection) -> None:
-        self.db, self.names, self.is_separate = db, read_names(db), sql.shape_of(db).is_separate
+        self.db, self.names = db, read_names(db)
+        (self.is_separate,) = one_row(db, "select len(separate_columns) > 0 from input_run")
         self.sheets: dict[str, Sheet] = {}
         sizes = records(db, sql.query("queries/report/scope"))
         self.charges = {f"{row['risk_class']} {row['measure']}" for row in sizes}

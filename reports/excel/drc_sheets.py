@@ -122,7 +122,7 @@ def _add_netting(book: Book) -> None:
         ),
         f"""
         select *, 'jtd' as measure, lag(seniority_rank)
-            over (partition by {_BY_ISSUER}{", netting_group" * book.is_separate} order by seniority_rank) as rank_above
+            over (partition by {_BY_ISSUER}, netting_group order by seniority_rank) as rank_above
         from drc_waterfall where portfolio = '(all)'
         """,
         "jtd",

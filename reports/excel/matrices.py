@@ -71,7 +71,7 @@ def rho_cell(book: Book, pair: Row) -> str | None:
 
 def _charge_of(row: Row) -> tuple[str, ...]:
     """The class and measure, and the group if there are any."""
-    return tuple(row[key] for key in ("risk_class", "measure", "netting_group") if key in row)
+    return tuple(row[key] for key in ("risk_class", "measure", "netting_group") if row[key] != "(all)")
 
 
 def cross_sum(book: Book, charge: Row, column: str) -> str | None:

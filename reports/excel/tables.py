@@ -40,7 +40,8 @@ class Sheet:
 
     def __post_init__(self) -> None:
         """Where the run has groups, each one's rows stand together, under a first column."""
-        if self.rows and "netting_group" in self.rows[0] and all(each.key != "netting_group" for each in self.columns):
+        has_groups = self.rows and self.rows[0].get("netting_group", "(all)") != "(all)"
+        if has_groups and all(each.key != "netting_group" for each in self.columns):
             self.columns = (Column("netting_group", "Group"), *self.columns)
             self.rows.sort(key=lambda row: (False, row["netting_group"]) if row.get("is_live", True) else (True, ""))
 

@@ -26,7 +26,7 @@ def test_the_dense_calculation_agrees(seed, options):
     result = run(random_book(seed), by="desk", **options)
     with result.connection() as db:
         dense = dense_charges(db, stored_rulebook(db))
-    found = {(row.portfolio, "", row.risk_class, row.measure): row for row in result.charges.itertuples()}
+    found = {(row.portfolio, "(all)", row.risk_class, row.measure): row for row in result.charges.itertuples()}
     assert found.keys() == dense.keys() and len(found) >= 95
     for key, row in found.items():
         assert [row.low, row.medium, row.high] == pytest.approx([dense[key].values[s] for s in SCENARIOS], abs=1e-5)

@@ -63,7 +63,7 @@ def test_each_run_opens_with_its_summary(pinned):
 def test_the_same_inputs_and_rulebook_folders_give_every_figure_view_and_column(pinned, tmp_path):
     columns = "select table_name, column_name, data_type from duckdb_columns() where database_name = 'run'"
     for name, arguments in pinned["runs"].items():
-        result = cli("run", *arguments, "--as-of", pinned["day"], "--out", tmp_path / name, "--json", "--strict")
+        result = cli("run", *arguments, "--as-of", pinned["day"], "--out", tmp_path / name, "--json")
         old, new = frtb.open(f"runs/{name}"), frtb.open(tmp_path / name)
         assert_still_holds(json.loads((old.folder / "summary.json").read_text()), json.loads(result.stdout))
         released, today = (set(each.sql(columns).itertuples(index=False)) for each in (old, new))
@@ -74,10 +74,10 @@ def test_the_same_inputs_and_rulebook_folders_give_every_figure_view_and_column(
 
 def test_a_released_step_changes_only_with_the_version(pinned):
     """Otherwise `frtb verify` would hold the released runs to SQL that they never had."""
-    for name, by_desk in (("workbooks", False), ("bank", True)):
+    for name in ("workbooks", "bank"):
         run = frtb.open(f"runs/{name}")
         sealed = run.sql("select name, definition from audit_seal where kind != 'macro' and definition is not null")
-        changed = [step for step, text in sealed.to_numpy() if sql.steps()[step].render(sql.Shape(by_desk)) != text]
+        changed = [step for step, text in sealed.to_numpy() if sql.steps()[step].text != text]
         assert not changed or run.sql("from audit_run").frtb_version[0] != frtb.__version__, "raise VERSION"
 
 

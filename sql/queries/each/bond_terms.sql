@@ -4,13 +4,15 @@
 create table currency_of_candidate as
 with own as (
     select
-        by_value{{ with_group() }},
+        by_value,
+        netting_group,
         currency,
         true as is_position
     from input_girr_position
     union all
     select
-        by_value{{ with_group() }},
+        by_value,
+        netting_group,
         currency,
         false as is_position
     from input_girr_sensitivity
@@ -18,24 +20,26 @@ with own as (
 )
 
 select
-    o.by_value{{ with_group("o") }},
+    o.by_value,
+    o.netting_group,
     o.currency,
     bool_or(o.is_position) as has_position,
     (
         select count(*) > 0 from {{ base }}.input_girr_position as p
-        where p.currency = o.currency{{ same_group("p", "o") }}
+        where p.currency = o.currency and p.netting_group = o.netting_group
     ) as is_held,
     (
         select exact_sum(d.sensitivity) from {{ base }}.input_girr_sensitivity as d
-        where d.asset = 'Bond' and d.currency = o.currency{{ same_group("d", "o") }}
+        where d.asset = 'Bond' and d.currency = o.currency and d.netting_group = o.netting_group
     ) as bond_delta
 from own as o
-group by o.by_value{{ by_group("o") }}, o.currency;
+group by o.by_value, o.netting_group, o.currency;
 
 insert into input_girr_position by name
 select
     -3 * (rowid + 1) as row_id,
-    by_value{{ with_group() }},
+    by_value,
+    netting_group,
     currency,
     0 as notional,
     0 as base_price,
@@ -47,7 +51,8 @@ where is_held;
 insert into input_girr_sensitivity by name
 select
     -3 * (rowid + 1) - unnest([1, 2]) as row_id,
-    by_value{{ with_group() }},
+    by_value,
+    netting_group,
     currency,
     1 as tenor,
     unnest(['Bond', 'Offset']) as asset,

@@ -1,7 +1,8 @@
 -- Each candidate's buckets as they would be: those that it touches, and the book's others in the same charges.
 create table own_charge as
 select distinct
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure
 from own_bucket;
@@ -18,19 +19,15 @@ with corrected as (
             end as k_squared
         )
     from sbm_bucket as o
-    semi join own_bucket as c
-        on
-            {{ same_bucket("o", "c") }}
+    semi join own_bucket as c using (portfolio, netting_group, risk_class, measure, bucket)
     left join sbm_bucket as t
         on
-            chr(31) || o.portfolio = t.portfolio{{ same_group("o", "t") }}
-            and {{ same_measure("o", "t") }}
-            and o.bucket = t.bucket and o.scenario = t.scenario
+            chr(31) || o.portfolio = t.portfolio and o.netting_group = t.netting_group and o.risk_class = t.risk_class
+            and o.measure = t.measure and o.bucket = t.bucket and o.scenario = t.scenario
     left join {{ base }}.sbm_bucket as b
         on
-            b.portfolio = '(all)'{{ same_group("o", "b") }}
-            and {{ same_measure("o", "b") }}
-            and o.bucket = b.bucket and o.scenario = b.scenario
+            b.portfolio = '(all)' and o.netting_group = b.netting_group and o.risk_class = b.risk_class
+            and o.measure = b.measure and o.bucket = b.bucket and o.scenario = b.scenario
 )
 
 select * replace (case when measure = 'curvature' then k_b else sqrt(greatest(k_squared, 0)) end as k_b)
@@ -40,10 +37,14 @@ union all by name
 
 select b.* replace (c.portfolio as portfolio)
 from own_charge as c
-inner join {{ base }}.sbm_bucket as b on b.portfolio = '(all)' and {{ same_measure("c", "b") }}{{ same_group("c", "b") }}
+inner join {{ base }}.sbm_bucket as b
+    on
+        b.portfolio = '(all)' and c.risk_class = b.risk_class and c.measure = b.measure
+        and c.netting_group = b.netting_group
 anti join own_bucket as o
     on
-        {{ same_charge("c", "o") }} and b.bucket = o.bucket;
+        c.portfolio = o.portfolio and c.netting_group = o.netting_group and c.risk_class = o.risk_class
+        and c.measure = o.measure and b.bucket = o.bucket;
 
 -- Default risk's totals simply add.
 create or replace table drc_bucket_total as
@@ -60,11 +61,13 @@ with terms as (
         b.* replace (c.portfolio as portfolio),
         1 as sign
     from own_charge as c
-    inner join {{ base }}.drc_bucket_total as b on b.portfolio = '(all)' and c.risk_class = b.risk_class{{ same_group("c", "b") }}
+    inner join {{ base }}.drc_bucket_total as b
+        on b.portfolio = '(all)' and c.risk_class = b.risk_class and c.netting_group = b.netting_group
 )
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     lower(bucket) as bucket,
     {%- for sum in ("net_long", "net_short", "weighted_long", "weighted_short") %}
@@ -80,14 +83,16 @@ where portfolio = '(all)' or starts_with(portfolio, chr(31));
 insert into input_csr_sensitivity by name
 with sectors as (
     select distinct
-        sector{{ with_group() }},
+        sector,
+        netting_group,
         bucket
     from {{ base }}.input_csr_sensitivity
 )
 
 select distinct
-    c.portfolio as by_value{{ with_group("c") }},
+    c.portfolio as by_value,
+    c.netting_group,
     s.bucket,
     s.sector
 from own_charge as c
-inner join sectors as s on c.risk_class = 'CSR_NS'{{ same_group("c", "s") }}
+inner join sectors as s on c.risk_class = 'CSR_NS' and c.netting_group = s.netting_group

@@ -3,6 +3,7 @@ select
     m.portfolio,
     exact_sum(m.total - coalesce(b.total, 0)) as change
 from capital_multiplier as m
-left join {{ base }}.{{ "capital_multiplier" if is_separate else "capital_total" }} as b on b.portfolio = '(all)'{{ same_group("m", "b") }}
+left join {{ base }}.capital_multiplier as b
+    on b.portfolio = '(all)' and m.netting_group = b.netting_group
 where m.portfolio != '(all)'
 group by m.portfolio

@@ -1,7 +1,8 @@
 -- Bring in the other names of each bucket that a candidate touches.
 create table own_bucket as
 select distinct
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket
@@ -11,7 +12,8 @@ from own_name;
 insert into sbm_factor by name
 with book as (
     select
-        f.risk_class{{ with_group("f") }},
+        f.risk_class,
+        f.netting_group,
         f.measure,
         f.bucket,
         f.rule_bucket,
@@ -20,14 +22,15 @@ with book as (
         count(*) as factor_count,
         exact_sum(f.weighted_sensitivity) as total
     from {{ base }}.sbm_factor as f
-    semi join own_bucket as b on {{ same_measure("f", "b") }} and f.bucket = b.bucket
+    semi join own_bucket as b using (risk_class, measure, bucket)
     where f.portfolio = '(all)'
     group by all
 ),
 
 twins as (
     select
-        substr(portfolio, 2) as portfolio{{ with_group() }},
+        substr(portfolio, 2) as portfolio,
+        netting_group,
         risk_class,
         measure,
         bucket,
@@ -49,7 +52,8 @@ spellings as (
 )
 
 select
-    unnest([b.portfolio, chr(31) || b.portfolio]) as portfolio{{ with_group("b") }},
+    unnest([b.portfolio, chr(31) || b.portfolio]) as portfolio,
+    b.netting_group,
     k.risk_class,
     k.measure,
     k.bucket,
@@ -59,11 +63,8 @@ select
     k.cell,
     k.total - coalesce(t.total, 0) as weighted_sensitivity
 from own_bucket as b
-inner join book as k on {{ same_measure("b", "k") }} and b.bucket = k.bucket{{ same_group("b", "k") }}
-left join twins as t
-    on
-        {{ same_bucket("b", "t") }}
-        and k.place = t.place and k.cell = t.cell
+inner join book as k using (risk_class, measure, bucket, netting_group)
+left join twins as t using (portfolio, netting_group, risk_class, measure, bucket, place, cell)
 left join spellings as s on k.place = s.place
 where k.factor_count > coalesce(t.factor_count, 0);
 
@@ -82,11 +83,11 @@ select
 from own as o
 left join own as t
     on
-        chr(31) || o.portfolio = t.portfolio{{ same_group("o", "t") }}
-        and o.risk_class = t.risk_class and o.bucket = t.bucket and o.side = t.side
+        chr(31) || o.portfolio = t.portfolio and o.netting_group = t.netting_group and o.risk_class = t.risk_class
+        and o.bucket = t.bucket and o.side = t.side
 left join {{ base }}.sbm_curvature_side as b
     on
-        b.portfolio = '(all)' and b.scenario = 'medium'{{ same_group("o", "b") }}
+        b.portfolio = '(all)' and b.scenario = 'medium' and o.netting_group = b.netting_group
         and o.risk_class = b.risk_class and o.bucket = b.bucket and o.side = b.side;
 
 create or replace view sbm_curvature_sum as select * from curvature_sum

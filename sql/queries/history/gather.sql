@@ -9,13 +9,8 @@ from capital_charge;
 insert into gathered.bucket by name
 select
     {{ number }} as number,
-    portfolio{{ with_group() }},
-    risk_class,
-    measure,
-    bucket,
-    scenario,
-    k_b,
-    s_b
+    -- A run of an older format may have no netting_group.
+    columns('^(portfolio|netting_group|risk_class|measure|bucket|scenario|k_b|s_b)$')
 from sbm_bucket
 union all by name
 select

@@ -1,6 +1,5 @@
 -- Contributions by charge, bucket, name and desk: the largest $most of each, and as many of the largest hedges.
 with amounts as (
-    {%- if by_desk %}
     select
         g.risk_class,
         g.measure,
@@ -9,16 +8,9 @@ with amounts as (
         n.portfolio,
         n.amount * g.gradient as contribution
     from risk_net as n
-    inner join capital_gradient as g on n.entry_id = g.entry_id{{ same_group("n", "g") }}
-    {%- if is_nested %}
-    inner join input_portfolio as tree on n.portfolio = tree.portfolio and tree.depth <= 1
-    {%- endif %}
-    {%- else %}
-    select
-        *,
-        '(all)' as portfolio
-    from capital_gradient
-    {%- endif %}
+    inner join capital_gradient as g using (entry_id, netting_group)
+    left join input_portfolio as tree on n.portfolio = tree.portfolio
+    where coalesce(tree.depth, 0) <= 1
 ),
 
 totals as (
@@ -32,7 +24,6 @@ totals as (
     from amounts
     where portfolio = '(all)'
     group by risk_class, measure, rollup (bucket, name)
-    {%- if by_desk %}
 
     union all by name
 
@@ -49,15 +40,15 @@ totals as (
         union all
         -- A Bond delta term in a desk that has no position in its currency is in no standalone portfolio.
         select
-            {{ portfolios_of("d") }}[2] as name,
+            tree.path[2] as name,
             r.amount * g.gradient as contribution
         from risk_sheet_row as r
         inner join input_girr_sensitivity as d on r.row_id = d.row_id
+        inner join input_portfolio as tree on d.by_value = tree.portfolio
         inner join capital_gradient as g on r.entry_id = g.entry_id
         where r.by_value is null
     ) as desks
     group by name
-    {%- endif %}
 )
 
 select

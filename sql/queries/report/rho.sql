@@ -38,9 +38,9 @@ select
     k.has_names,
     c.cell_label as label
 from rule_rho as r
-inner join chosen as k on {{ same_measure("r", "k") }} and r.rule_bucket = k.rule_bucket
-semi join used as a on {{ same_measure("r", "a") }} and r.cell_a = a.cell
-semi join used as b on {{ same_measure("r", "b") }} and r.cell_b = b.cell
-left join rule_cell as c on {{ same_measure("r", "c") }} and r.cell_a = c.cell
-left join rule_charge as o on {{ same_measure("r", "o") }}
+inner join chosen as k using (risk_class, measure, rule_bucket)
+semi join used as a on r.risk_class = a.risk_class and r.measure = a.measure and r.cell_a = a.cell
+semi join used as b on r.risk_class = b.risk_class and r.measure = b.measure and r.cell_b = b.cell
+left join rule_cell as c on r.risk_class = c.risk_class and r.measure = c.measure and r.cell_a = c.cell
+left join rule_charge as o on r.risk_class = o.risk_class and r.measure = o.measure
 order by o.position, r.cell_a, r.cell_b

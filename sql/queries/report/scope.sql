@@ -29,5 +29,5 @@ select
     and not c.has_location and coalesce(p.is_inside_root, true)
     and (r.measure != 'curvature' or c.name_use = 'unused') as can_be_live
 from row_counts as r
-left join pair_counts as p on {{ same_measure("r", "p") }}
-left join rule_charge as c on {{ same_measure("r", "c") }}
+left join pair_counts as p using (risk_class, measure)
+left join rule_charge as c using (risk_class, measure)

@@ -9,7 +9,7 @@ with squares as (
         min(f.cell) != max(f.cell) as has_cells,
         min(c.curve) != max(c.curve) as has_curves
     from sbm_factor as f
-    left join rule_cell as c on {{ same_measure("f", "c") }} and f.cell = c.cell
+    left join rule_cell as c using (risk_class, measure, cell)
     where f.portfolio = $portfolio
     group by f.risk_class, f.measure, f.bucket
 ),
@@ -67,10 +67,10 @@ select
     c.tenor_sources,
     c.curve_source
 from sbm_bucket as b
-left join squares as q on {{ same_measure("b", "q") }} and b.bucket = q.bucket
-left join sides as s on {{ same_measure("b", "s") }} and b.bucket = s.bucket
+left join squares as q using (risk_class, measure, bucket)
+left join sides as s using (risk_class, measure, bucket)
 left join rule_bucket as r on b.risk_class = r.risk_class and b.rule_bucket = r.bucket
-left join correlations as c on {{ same_measure("b", "c") }}
+left join correlations as c on b.risk_class = c.risk_class and b.measure = c.measure
 where b.portfolio = $portfolio and b.scenario = $scenario
 
 union all by name

@@ -24,10 +24,11 @@ select
     g.lowest_gamma,
     g.highest_gamma,
     g.gamma_sources
-from {{ "capital_group_charge" if is_separate else "capital_charge" }} as c
+from capital_group_charge as c
 left join sbm_charge as s
     on
-        {{ same_charge("c", "s") }} and s.scenario = $scenario
-left join gammas as g on {{ same_measure("c", "g") }}
+        c.portfolio = s.portfolio and c.netting_group = s.netting_group and c.risk_class = s.risk_class
+        and c.measure = s.measure and s.scenario = $scenario
+left join gammas as g on c.risk_class = g.risk_class and c.measure = g.measure
 where c.portfolio = $portfolio
 order by c.position

@@ -18,8 +18,8 @@ factors as (
         concat_ws('/', nullif(f.name, ''), nullif(f.location, ''), nullif(c.cell_label, '')) as label,
         f.weighted_sensitivity as value
     from sbm_factor as f
-    semi join chosen as b on {{ same_measure("f", "b") }} and f.bucket = b.bucket
-    left join rule_cell as c on {{ same_measure("f", "c") }} and f.cell = c.cell
+    semi join chosen as b using (risk_class, measure, bucket)
+    left join rule_cell as c using (risk_class, measure, cell)
     where f.portfolio = $portfolio
 
     union all by name
@@ -30,7 +30,7 @@ factors as (
         b.side,
         case when b.side = 'up' then f.cvr_up else f.cvr_down end as value
     from sbm_curvature_factor as f
-    inner join chosen as b on {{ same_measure("f", "b") }} and f.bucket = b.bucket
+    inner join chosen as b using (risk_class, measure, bucket)
     where f.portfolio = $portfolio
 
     union all by name
@@ -47,7 +47,7 @@ factors as (
             (w.seniority, w.long_carried_in, w.scaled_jtd, w.long_carried_out, w.net_short) order by w.seniority_rank
         ) as levels
     from drc_waterfall as w
-    semi join chosen as b on w.risk_class = b.risk_class and w.bucket = b.bucket
+    semi join chosen as b using (risk_class, bucket)
     where w.portfolio = $portfolio
     group by w.risk_class, w.bucket, w.name, w.risk_weight
 
@@ -61,7 +61,7 @@ factors as (
         'gross notional' as label,
         r.gross_notional as value
     from rrao_bucket as r
-    semi join chosen as b on r.risk_class = b.risk_class and r.bucket = b.bucket
+    semi join chosen as b using (risk_class, bucket)
     where r.portfolio = $portfolio
 ),
 
@@ -86,9 +86,7 @@ weights as (
         w.cell,
         list((w.risk_weight, w.net_sensitivity, w.weight_source) order by w.risk_weight, w.net_sensitivity) as terms
     from sbm_weighted_sensitivity as w
-    semi join largest as f
-        on
-            {{ same_factor("w", "f") }}
+    semi join largest as f using (risk_class, measure, bucket, name, location, cell)
     where w.portfolio = $portfolio
     group by w.risk_class, w.measure, w.bucket, w.name, w.location, w.cell
 )
@@ -97,7 +95,5 @@ select
     f.*,
     w.terms
 from largest as f
-left join weights as w
-    on
-        {{ same_factor("f", "w") }}
+left join weights as w using (risk_class, measure, bucket, name, location, cell)
 order by abs(f.value) desc, f.label asc, f.risk_weight asc

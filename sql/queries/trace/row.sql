@@ -18,9 +18,7 @@ entries as (
         m.share,
         null as weight_source
     from sbm_tenor_mapping as m
-    inner join chosen as f
-        on
-            {{ same_factor("m", "f") }}
+    inner join chosen as f using (risk_class, measure, bucket, name, location, cell)
     where m.portfolio = $portfolio
 
     union all
@@ -45,8 +43,7 @@ entries as (
         1 as share,
         e.weight_source
     from drc_entry as e
-    inner join chosen as f
-        on e.risk_class = f.risk_class and e.bucket = f.bucket and e.name = f.name and e.risk_weight = f.risk_weight
+    inner join chosen as f using (risk_class, bucket, name, risk_weight)
 ),
 
 -- Only narrow columns are aggregated, since a factor may have millions of rows.
@@ -58,16 +55,9 @@ totals as (
         arg_max(
             struct_pack(r.row_id, r.entry_id), (abs(r.effective_amount * e.share), -abs(r.row_id)), $most
         ) as largest
-    from risk_row as r
+    from risk_amount as r
     inner join entries as e on r.entry_id = e.entry_id
-    where
-        $portfolio in ('(all)', r.by_value)
-        {%- if is_nested %}
-        or r.by_value in (
-            select tree.portfolio from input_portfolio as tree
-            where list_contains(tree.path, $portfolio)
-        )
-        {%- endif %}
+    semi join risk_membership as m on r.by_value is not distinct from m.by_value and m.portfolio = $portfolio
     group by e.id
 ),
 
@@ -96,27 +86,23 @@ select
     v.base_price,
     case when r.measure = 'curvature_up' then v.price_up else v.price_down end as shocked_price,
     d.sensitivity,
-    {%- if has_tranches %}
     w.senior_weight,
     w.non_senior_weight,
     w.thickness,
     w.sec_erba_weight,
     w.tranche_capital_ratio,
-    {%- endif %}
     h.long_short,
     h.lgd,
     h.notional,
     h.pnl
 from largest as l
-inner join risk_row as r on l.row_id = r.row_id and l.entry_id = r.entry_id
-inner join entries as e on l.id = e.id and l.entry_id = e.entry_id
+inner join risk_row as r using (row_id, entry_id)
+inner join entries as e using (id, entry_id)
 left join input_fx_rate as x on r.amount_currency = x.currency
 left join sbm_position_value as v on r.row_id = v.row_id
 left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join drc_gross_jtd as h on r.row_id = h.row_id
-{%- if has_tranches %}
 left join drc_tranche_weight as w on r.entry_id = w.entry_id
-{%- endif %}
 {%- if is_netted %}
 left join input_risk_record as k on r.row_id = k.rowid
 {%- endif %}

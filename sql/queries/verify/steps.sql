@@ -19,8 +19,8 @@ with entries as (
 
 flows as (
     {%- set whole = "portfolio = '(all)'" %}
-    {%- set has_desks = "true" if by_desk else "false" %}
-    {%- set first_level = "portfolio in (select tree.path[2] from input_portfolio as tree)" if is_nested else "not " ~ whole %}
+    {%- set has_desks = "exists (select 1 from input_portfolio)" %}
+    {%- set first_level = "portfolio in (select tree.path[2] from input_portfolio as tree)" %}
     {%- set linear = "charge_measure in ('delta', 'vega')" %}
     {%- set listed = [
         ("risk_net", "in", "1", "effective_amount", "risk_row", "true"),

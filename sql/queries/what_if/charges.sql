@@ -7,16 +7,6 @@ with sides as (
         requirement as later
     from capital_requirement
     union all
-    {%- if is_format_1 %}
-    select
-        c.risk_class,
-        c.measure,
-        case t.scenario when 'low' then c.low when 'medium' then c.medium else c.high end as earlier,
-        0 as later
-    from run.main.capital_charge as c
-    inner join run.main.capital_total as t on c.portfolio = t.portfolio
-    where c.portfolio = '(all)'
-    {%- else %}
     select
         risk_class,
         measure,
@@ -24,7 +14,6 @@ with sides as (
         0 as later
     from run.main.capital_requirement
     where portfolio = '(all)'
-    {%- endif %}
 )
 
 select
@@ -38,7 +27,7 @@ select
     coalesce(c.medium, 0) as medium,
     coalesce(c.high, 0) as high
 from sides as s
-left join capital_charge as c on {{ same_measure("s", "c") }}
-left join rule_charge as r on {{ same_measure("s", "r") }}
+left join capital_charge as c using (risk_class, measure)
+left join rule_charge as r using (risk_class, measure)
 group by s.risk_class, s.measure, c.low, c.medium, c.high, r.position
 order by r.position

@@ -38,7 +38,7 @@ select
         e.name, e.risk_class, s.one_bucket, s.another_bucket
     ) as message
 from risk_entry as e
-inner join split_names as s on e.risk_class = s.risk_class and e.name = s.name
+inner join split_names as s using (risk_class, name)
 
 union all
 
@@ -50,7 +50,7 @@ select
     concat_ws(' ', e.risk_class, e.bucket, e.name, e.risk_weight) as subject,
     printf('"%s" has default risk weights %g and %g; it nets within each only', e.name, s.lowest, s.highest) as message
 from drc_entry as e
-inner join split_weights as s on e.risk_class = s.risk_class and e.bucket = s.bucket and e.name = s.name
+inner join split_weights as s using (risk_class, bucket, name)
 
 union all
 

@@ -82,5 +82,4 @@ select
     c.letter || r.source_row as cell
 from raised as r
 left join input_source as s on r.source_id = s.source_id
-left join input_column as c
-    on r.source_id = c.source_id and r.column_name = c.column_name
+left join input_column as c on r.source_id = c.source_id and r.column_name = c.column_name

@@ -9,7 +9,7 @@ with bond_rows as (
 girr_tenors as (
     select distinct c.tenor
     from sbm_factor as f
-    inner join rule_cell as c on {{ same_measure("f", "c") }} and f.cell = c.cell
+    inner join rule_cell as c using (risk_class, measure, cell)
     where f.portfolio = '(all)' and f.risk_class = 'GIRR' and f.measure = 'delta' and c.tenor is not null
 ),
 
@@ -21,8 +21,8 @@ bucket_pairs as (
     from sbm_bucket as b
     inner join sbm_bucket as c
         on
-            {{ same_charge("b", "c") }}
-            and b.scenario = c.scenario and b.bucket < c.bucket
+            b.portfolio = c.portfolio and b.netting_group = c.netting_group and b.risk_class = c.risk_class
+            and b.measure = c.measure and b.scenario = c.scenario and b.bucket < c.bucket
     where b.portfolio = '(all)' and b.scenario = 'medium' and b.risk_class in ('GIRR', 'CSR_NS')
 ),
 
@@ -57,11 +57,11 @@ select
     source_id,
     min(source_row) as source_row,
     'currency' as column_name,
-    currency{{ " || ' in ' || netting_group" if is_separate }}
+    concat_ws(' in ', currency, nullif(netting_group, '(all)'))
     || ' has positions but no Bond delta; its curvature takes a delta of 0' as message
 from input_girr_position
-where (currency{{ by_group() }}) not in (select (bond_rows.currency{{ by_group("bond_rows") }}) from bond_rows)
-group by source_id, currency{{ by_group() }}
+where (currency, netting_group) not in (select (bond_rows.currency, bond_rows.netting_group) from bond_rows)
+group by source_id, currency, netting_group
 
 union all
 
@@ -70,13 +70,13 @@ select
     source_id,
     min(source_row) as source_row,
     'currency' as column_name,
-    currency{{ " || ' in ' || netting_group" if is_separate }}
+    concat_ws(' in ', currency, nullif(netting_group, '(all)'))
     || ' has Bond delta but no row on the positions sheet; it gets no curvature' as message
 from bond_rows
 where
     exists (select 1 from input_girr_position)
-    and (currency{{ by_group() }}) not in (select (held.currency{{ by_group("held") }}) from input_girr_position as held)
-group by source_id, currency{{ by_group() }}
+    and (currency, netting_group) not in (select (held.currency, held.netting_group) from input_girr_position as held)
+group by source_id, currency, netting_group
 
 union all
 
@@ -129,8 +129,8 @@ from needed as n
 cross join rule_parameter as p
 left join input_parameter as sheet
     on
-        n.parameter = sheet.parameter
-        and n.tenor_a is not distinct from sheet.tenor_a and n.tenor_b is not distinct from sheet.tenor_b
-        and n.bucket_a is not distinct from sheet.bucket_a and n.bucket_b is not distinct from sheet.bucket_b
+        n.parameter = sheet.parameter and n.tenor_a is not distinct from sheet.tenor_a
+        and n.tenor_b is not distinct from sheet.tenor_b and n.bucket_a is not distinct from sheet.bucket_a
+        and n.bucket_b is not distinct from sheet.bucket_b
 where p.parameter_sheets and sheet.value is null
 group by n.parameter, n.meaning

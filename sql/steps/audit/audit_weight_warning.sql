@@ -9,9 +9,9 @@ with stated as (
     from sbm_weighted_sensitivity as w
     inner join sbm_tenor_mapping as m
         on
-            {{ same_bucket("w", "m") }}
-            and w.name = m.name and w.location = m.location and w.cell = m.cell
-            and w.rating is not distinct from m.rating and w.stated_weight = m.stated_weight
+            w.portfolio = m.portfolio and w.netting_group = m.netting_group and w.risk_class = m.risk_class
+            and w.measure = m.measure and w.bucket = m.bucket and w.name = m.name and w.location = m.location
+            and w.cell = m.cell and w.rating is not distinct from m.rating and w.stated_weight = m.stated_weight
     where w.portfolio = '(all)' and w.stated_weight is not null and m.stated_weight is not null
 
     union all
@@ -53,10 +53,7 @@ select distinct
         concat_ws(' ', f.risk_class, f.measure, f.bucket, nullif(f.name, '')), f.lowest_weight, f.highest_weight
     ) as message
 from mixed_factors as f
-inner join sbm_tenor_mapping as m
-    on
-        {{ same_bucket("f", "m") }}
-        and f.name = m.name and f.location = m.location and f.cell = m.cell
+inner join sbm_tenor_mapping as m using (portfolio, netting_group, risk_class, measure, bucket, name, location, cell)
 
 union all
 

@@ -5,4 +5,4 @@ select
     g.gradient,
     r.effective_amount * g.gradient as contribution
 from risk_row as r
-inner join capital_gradient as g on r.entry_id = g.entry_id{{ same_group("r", "g") }}
+inner join capital_gradient as g using (entry_id, netting_group)

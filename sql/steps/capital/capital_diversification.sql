@@ -5,11 +5,9 @@ select
     exact_sum(case when portfolio = '(all)' then total end) as whole_portfolio,
     exact_sum(case when portfolio = '(all)' then -total else total end) as benefit
 from capital_total
-{%- if is_nested %}
 where
-    portfolio in (
+    portfolio not in (
         select tree.portfolio from input_portfolio as tree
-        where tree.depth <= 1
+        where tree.depth > 1
     )
-{%- endif %}
 having count(*) > 1

@@ -2,25 +2,28 @@
 -- Grain: entry_id. Source: Euler's theorem on MAR20.4.
 with gradients as (
     select
-        m.entry_id{{ with_group("m") }},
+        m.entry_id,
+        m.netting_group,
         exact_sum(m.share * w.risk_weight * g.gradient) as gradient
     from sbm_tenor_mapping as m
     inner join sbm_weighted_sensitivity as w
         on
-            {{ same_bucket("m", "w") }}
-            and m.name = w.name and m.location = w.location and m.cell = w.cell
-            and m.rating is not distinct from w.rating and m.stated_weight is not distinct from w.stated_weight
+            m.portfolio = w.portfolio and m.netting_group = w.netting_group and m.risk_class = w.risk_class
+            and m.measure = w.measure and m.bucket = w.bucket and m.name = w.name and m.location = w.location
+            and m.cell = w.cell and m.rating is not distinct from w.rating
+            and m.stated_weight is not distinct from w.stated_weight
     inner join sbm_factor_gradient as g
         on
-            {{ same_bucket("m", "g") }}
-            and m.name = g.name and m.location = g.location and m.cell = g.cell
+            m.portfolio = g.portfolio and m.netting_group = g.netting_group and m.risk_class = g.risk_class
+            and m.measure = g.measure and m.bucket = g.bucket and m.name = g.name and m.location = g.location and m.cell = g.cell
     where m.portfolio = '(all)' and w.portfolio = '(all)'
-    group by m.entry_id{{ by_group("m") }}
+    group by m.entry_id, m.netting_group
 
     union all
 
     select
-        e.entry_id{{ with_group("g") }},
+        e.entry_id,
+        g.netting_group,
         g.gradient
     from risk_entry as e
     inner join sbm_curvature_gradient as g
@@ -32,30 +35,27 @@ with gradients as (
     union all
 
     select
-        e.entry_id{{ with_group("g") }},
+        e.entry_id,
+        g.netting_group,
         g.gradient
     from drc_entry as e
-    inner join drc_gradient as g
-        on
-            e.risk_class = g.risk_class and e.bucket = g.bucket and e.name = g.name
-            and e.risk_weight = g.risk_weight and e.seniority_rank = g.seniority_rank
+    inner join drc_gradient as g using (risk_class, bucket, name, risk_weight, seniority_rank)
 
     union all
 
     select
-        e.entry_id{{ with_group("g") }},
-        w.risk_weight as gradient
+        e.entry_id,
+        b.netting_group,
+        b.risk_weight as gradient
     from risk_entry as e
-    {%- if is_separate %}
-    cross join input_group as g
-    {%- endif %}
-    inner join rule_weight as w on e.risk_class = w.risk_class and e.bucket = w.bucket
-    where e.measure = 'notional'
+    inner join rrao_bucket as b using (risk_class, bucket)
+    where e.measure = 'notional' and b.portfolio = '(all)'
 ),
 
 multiplied as (
     select
-        e.entry_id{{ with_group("n") }},
+        e.entry_id,
+        n.netting_group,
         e.risk_class,
         e.charge_measure as measure,
         e.bucket,
@@ -65,7 +65,7 @@ multiplied as (
         * case when e.measure in ('jtd', 'notional') then 1 else p.sbm_multiplier end as gradient
     from risk_net as n
     inner join risk_entry as e on n.entry_id = e.entry_id
-    left join gradients as g on n.entry_id = g.entry_id{{ same_group("n", "g") }}
+    left join gradients as g on n.entry_id = g.entry_id and n.netting_group = g.netting_group
     cross join rule_parameter as p
     where n.portfolio = '(all)'
 )

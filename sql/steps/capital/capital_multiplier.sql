@@ -1,8 +1,9 @@
 -- The two multipliers, one after the other: capital_multiplier x (sbm_multiplier x SBM + DRC + RRAO). Both are 1
 -- unless a national rule eases the charge.
--- Grain: portfolio. Source: MAR20.4, and the paragraphs of rule_setting.
+-- Grain: portfolio, netting_group. Source: MAR20.4, and the paragraphs of rule_setting.
 select
-    s.portfolio{{ with_group("s") }},
+    s.portfolio,
+    s.netting_group,
     s.scenario,
     s.sbm_low,
     s.sbm_medium,

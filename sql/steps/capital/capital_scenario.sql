@@ -1,9 +1,8 @@
 -- The sum of delta, vega and curvature in each scenario, and the one that binds: the largest. A tie goes to high,
 -- then medium, which is our reading. Each group of --separate has its own.
--- Grain: portfolio. Source: MAR21.7.
+-- Grain: portfolio, netting_group. Source: MAR21.7.
 -- Stored: every total and every gradient reads it.
 with books as (
-    {%- if is_separate %}
     select
         portfolio,
         netting_group
@@ -13,23 +12,20 @@ with books as (
         portfolio,
         netting_group
     from capital_group_charge
-    {%- else %}
-    select * from risk_portfolio
-    {%- endif %}
 ),
 
 sums as (
     select
-        f.portfolio{{ with_group("f") }},
-        {%- for scenario in ("low", "medium", "high") %}
-        exact_sum(case when c.measure in ('delta', 'vega', 'curvature') then c.{{ scenario }} else 0 end)
-            as sbm_{{ scenario }},
-        {%- endfor %}
+        f.portfolio,
+        f.netting_group,
+        exact_sum(case when c.measure in ('delta', 'vega', 'curvature') then c.low else 0 end) as sbm_low,
+        exact_sum(case when c.measure in ('delta', 'vega', 'curvature') then c.medium else 0 end) as sbm_medium,
+        exact_sum(case when c.measure in ('delta', 'vega', 'curvature') then c.high else 0 end) as sbm_high,
         exact_sum(case when c.measure = 'jtd' then c.medium else 0 end) as drc,
         exact_sum(case when c.measure = 'notional' then c.medium else 0 end) as rrao
     from books as f
-    left join capital_group_charge as c on f.portfolio = c.portfolio{{ same_group("f", "c") }}
-    group by f.portfolio{{ by_group("f") }}
+    left join capital_group_charge as c using (portfolio, netting_group)
+    group by f.portfolio, f.netting_group
 )
 
 select

@@ -2,13 +2,14 @@
 -- after them, and add up to the total. Groups that may not net are added, and the scenario is mixed where those that
 -- have an SBM differ.
 -- Grain: portfolio. Source: MAR11.6, MAR20.1, MAR20.4, MAR21.7.
-{%- if is_separate %}
 with sums as (
     select
         portfolio,
-        {%- for part in ("sbm_low", "sbm_medium", "sbm_high", "drc", "rrao") %}
-        exact_sum({{ part }}) as {{ part }},
-        {%- endfor %}
+        exact_sum(sbm_low) as sbm_low,
+        exact_sum(sbm_medium) as sbm_medium,
+        exact_sum(sbm_high) as sbm_high,
+        exact_sum(drc) as drc,
+        exact_sum(rrao) as rrao,
         case
             when count(distinct scenario) filter (where sbm != 0) > 1 then 'mixed'
             else coalesce(min(scenario) filter (where sbm != 0), min(scenario))
@@ -18,7 +19,7 @@ with sums as (
     from capital_multiplier
     group by portfolio
 )
-{% endif %}
+
 select
     portfolio,
     sbm_low,
@@ -30,4 +31,4 @@ select
     sbm,
     sbm + drc + rrao as total,
     rwa_multiplier * (sbm + drc + rrao) as rwa
-{% if is_separate %}from sums{% else %}from capital_multiplier{% endif %}
+from sums

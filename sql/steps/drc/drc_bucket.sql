@@ -1,6 +1,6 @@
 -- Hedge benefit ratio and charge of each bucket. The correlation trading portfolio has one ratio for all its
 -- buckets, and counts a share of a negative bucket; elsewhere that share is 0.
--- Grain: portfolio, risk_class, bucket. Source: MAR22.23, MAR22.25, MAR22.33, MAR22.44-45.
+-- Grain: portfolio, netting_group, risk_class, bucket. Source: MAR22.23, MAR22.25, MAR22.33, MAR22.44-45.
 with buckets as (
     select
         t.*,
@@ -12,13 +12,14 @@ with buckets as (
 
 pools as (
     select
-        portfolio{{ with_group() }},
+        portfolio,
+        netting_group,
         risk_class,
         hedge_pool,
         exact_sum(net_long) as pool_long,
         exact_sum(net_short) as pool_short
     from buckets
-    group by portfolio{{ by_group() }}, risk_class, hedge_pool
+    group by portfolio, netting_group, risk_class, hedge_pool
 ),
 
 ratios as (
@@ -28,7 +29,7 @@ ratios as (
         p.pool_short,
         coalesce(p.pool_long / nullif(p.pool_long + p.pool_short, 0), 0) as hedge_benefit_ratio
     from buckets as b
-    inner join pools as p on b.portfolio = p.portfolio{{ same_group("b", "p") }} and b.risk_class = p.risk_class and b.hedge_pool = p.hedge_pool
+    inner join pools as p using (portfolio, netting_group, risk_class, hedge_pool)
 ),
 
 unfloored as (

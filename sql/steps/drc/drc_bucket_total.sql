@@ -1,8 +1,9 @@
 -- Net long and net short jump-to-default of each bucket, plain and weighted. Shorts are shown without their sign.
--- Grain: portfolio, risk_class, bucket. Source: MAR22.23, MAR22.25.
+-- Grain: portfolio, netting_group, risk_class, bucket. Source: MAR22.23, MAR22.25.
 -- Stored: so that a saved run does not repeat the waterfall.
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     bucket,
     exact_sum(net_long) as net_long,
@@ -10,4 +11,4 @@ select
     exact_sum(risk_weight * net_long) as weighted_long,
     exact_sum(risk_weight * abs(net_short)) as weighted_short
 from drc_net_jtd
-group by portfolio{{ by_group() }}, risk_class, bucket
+group by portfolio, netting_group, risk_class, bucket

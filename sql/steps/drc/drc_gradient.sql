@@ -6,31 +6,33 @@ with buckets as (
         b.*,
         case when c.charge <= 0 then 0 when b.before_floor > 0 then 1 else b.negative_bucket_share end as share
     from drc_bucket as b
-    inner join drc_charge as c on b.portfolio = c.portfolio{{ same_group("b", "c") }} and b.risk_class = c.risk_class
+    inner join drc_charge as c using (portfolio, netting_group, risk_class)
     where b.portfolio = '(all)'
 ),
 
 pools as (
     select
-        risk_class{{ with_group() }},
+        risk_class,
+        netting_group,
         hedge_pool,
         coalesce(exact_sum(share * weighted_short) / nullif(pow(max(pool_long + pool_short), 2), 0), 0) as ratio_effect
     from buckets
-    group by risk_class{{ by_group() }}, hedge_pool
+    group by risk_class, netting_group, hedge_pool
 ),
 
 levels as (
     select
         *,
         min(net_short) over (
-            partition by risk_class{{ by_group() }}, bucket, name, risk_weight order by seniority_rank desc
+            partition by risk_class, netting_group, bucket, name, risk_weight order by seniority_rank desc
         ) < 0 as ends_short
     from drc_waterfall
     where portfolio = '(all)'
 )
 
 select
-    l.risk_class{{ with_group("l") }},
+    l.risk_class,
+    l.netting_group,
     l.bucket,
     l.name,
     l.risk_weight,
@@ -41,5 +43,5 @@ select
         else b.share * l.risk_weight - p.ratio_effect * b.pool_short
     end as gradient
 from levels as l
-inner join buckets as b on l.risk_class = b.risk_class and l.bucket = b.bucket{{ same_group("l", "b") }}
-inner join pools as p on b.risk_class = p.risk_class and b.hedge_pool = p.hedge_pool{{ same_group("b", "p") }}
+inner join buckets as b using (risk_class, bucket, netting_group)
+inner join pools as p using (risk_class, hedge_pool, netting_group)

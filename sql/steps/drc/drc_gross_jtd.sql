@@ -7,7 +7,8 @@ with losses as (
         h.source_file,
         h.source_sheet,
         h.source_row,
-        h.by_value{{ with_group("h") }},
+        h.by_value,
+        h.netting_group,
         h.issuer,
         h.security,
         h.bucket,
@@ -31,5 +32,6 @@ with losses as (
 
 select
     *,
-    case when long_short = 'long' then greatest(jtd_before_floor, 0) else least(jtd_before_floor, 0) end as gross_jtd
+    case when long_short = 'long' then greatest(jtd_before_floor, 0) else least(jtd_before_floor, 0) end as gross_jtd,
+    coalesce(by_value, '(all)') as portfolio
 from losses

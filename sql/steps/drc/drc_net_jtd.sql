@@ -1,7 +1,8 @@
 -- Net jump-to-default of each issuer: the long left at the bottom of the waterfall, and the unmet shorts.
--- Grain: portfolio, risk_class, bucket, name, risk_weight. Source: MAR22.19-21, MAR22.29-30, MAR22.39.
+-- Grain: portfolio, netting_group, risk_class, bucket, name, risk_weight. Source: MAR22.19-21, MAR22.29-30, MAR22.39.
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     bucket,
     name,
@@ -9,4 +10,4 @@ select
     arg_max(long_carried_out, seniority_rank) as net_long,
     exact_sum(net_short) as net_short
 from drc_waterfall
-group by portfolio{{ by_group() }}, risk_class, bucket, name, risk_weight
+group by portfolio, netting_group, risk_class, bucket, name, risk_weight

@@ -17,7 +17,7 @@ with tranches as (
         p.tranche_capital_ratio,
         w.source as weight_source
     from risk_entry as e
-    left join rule_tranche_weight as w on e.risk_class = w.risk_class and e.notch = w.notch
+    left join rule_tranche_weight as w using (risk_class, notch)
     cross join rule_parameter as p
     where e.notch is not null
 ),

@@ -1,10 +1,11 @@
--- Netting level by level, from the most senior down. Unspent long is carried to the next level; what a level's
--- shorts cannot meet stays a net short. An issuer nets within one bucket and one weight only; the last is
--- our reading.
--- Grain: portfolio, risk_class, bucket, name, risk_weight, seniority_rank. Source: MAR22.19, MAR22.29-30, MAR22.39.
+-- Netting level by level, from the most senior down. Unspent long is carried to the next level; what a level's shorts
+-- cannot meet stays a net short. An issuer nets within one bucket and one weight only; the last is our reading.
+-- Grain: portfolio, netting_group, risk_class, bucket, name, risk_weight, seniority_rank.
+-- Source: MAR22.19, MAR22.29-30, MAR22.39.
 with levels as (
     select
-        n.portfolio{{ with_group("n") }},
+        n.portfolio,
+        n.netting_group,
         e.risk_class,
         e.bucket,
         e.name,
@@ -14,7 +15,7 @@ with levels as (
         exact_sum(n.amount) as scaled_jtd
     from risk_net as n
     inner join drc_entry as e on n.entry_id = e.entry_id
-    group by n.portfolio{{ by_group("n") }}, e.risk_class, e.bucket, e.name, e.risk_weight, e.seniority_rank
+    group by n.portfolio, n.netting_group, e.risk_class, e.bucket, e.name, e.risk_weight, e.seniority_rank
 ),
 
 -- In decimals, so that the result does not depend on how the window adds its rows.
@@ -23,7 +24,9 @@ running as (
         *,
         sum(scaled_jtd::decimal(38, 12)) over downward as running_total
     from levels
-    window downward as (partition by portfolio{{ by_group() }}, risk_class, bucket, name, risk_weight order by seniority_rank)
+    window downward as (
+        partition by portfolio, netting_group, risk_class, bucket, name, risk_weight order by seniority_rank
+    )
 ),
 
 -- The lowest that the running total has been is the short left unmet so far.
@@ -34,13 +37,14 @@ unmet as (
         coalesce(lag(running_total) over above, 0) as running_above
     from running
     window above as (
-        partition by portfolio{{ by_group() }}, risk_class, bucket, name, risk_weight order by seniority_rank
+        partition by portfolio, netting_group, risk_class, bucket, name, risk_weight order by seniority_rank
         rows between unbounded preceding and 1 preceding
     )
 )
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     bucket,
     name,

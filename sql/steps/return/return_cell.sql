@@ -14,6 +14,6 @@ inner join input_template_column as c
     on r.template = c.template and list_contains(string_split(c.open_for, ' '), r.kind)
 left join return_figure as f
     on
-        c.figure = f.figure
-        and (r.risk_class is null or r.risk_class = f.risk_class) and (r.bucket is null or r.bucket = f.bucket)
+        c.figure = f.figure and (r.risk_class is null or r.risk_class = f.risk_class)
+        and (r.bucket is null or r.bucket = f.bucket)
 group by r.template, r.row_code, c.column_code, r.label, c.heading, c.label, r.position, c.position

@@ -7,7 +7,7 @@ with factors as (
         exact_sum(net_sensitivity) as amount
     from sbm_net_sensitivity
     where portfolio = '(all)' and measure = 'delta'
-    group by risk_class{{ by_group() }}, bucket, name, location, cell
+    group by risk_class, netting_group, bucket, name, location, cell
 ),
 
 deltas as (
@@ -36,7 +36,7 @@ add_ons as (
         b.gross_notional,
         b.charge * m.capital_multiplier as requirement
     from rrao_bucket as b
-    inner join capital_multiplier as m on b.portfolio = m.portfolio{{ same_group("b", "m") }}
+    inner join capital_multiplier as m using (portfolio, netting_group)
     where b.portfolio = '(all)'
 )
 

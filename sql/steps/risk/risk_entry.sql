@@ -2,6 +2,7 @@
 -- A factor that the standard does not have is left out: the reporting currency in FX, unless its CVRs are divided,
 -- and the vega or curvature of a curve type that has none.
 -- Grain: entry_id. Source: MAR21.8-14, MAR21.98, MAR22.9.
+-- Stored: most steps read it.
 with entries as (
     select
         key_id as entry_id,
@@ -53,6 +54,6 @@ select
     ) as is_left_out
 from entries as e
 left join rule_charge as c on e.risk_class = c.risk_class and split_part(e.measure, '_', 1) = c.measure
-left join rule_exclusion as x on {{ same_measure("c", "x") }} and e.curve = x.curve
-left join rule_curve as u on {{ same_measure("e", "u") }} and e.curve = u.curve
+left join rule_exclusion as x on e.risk_class = x.risk_class and c.measure = x.measure and e.curve = x.curve
+left join rule_curve as u on e.risk_class = u.risk_class and e.measure = u.measure and e.curve = u.curve
 cross join rule_parameter as p

@@ -15,17 +15,21 @@ with sides as (
 
 held as (
     select distinct
-        v.currency{{ with_group("v") }},
-        unnest({{ portfolios_of("v") }}) as portfolio
+        v.currency,
+        v.netting_group,
+        m.portfolio
     from input_girr_position as v
+    inner join risk_membership as m on v.by_value is not distinct from m.by_value
 ),
 
 bonds as (
     select
         d.row_id,
-        d.currency{{ with_group("d") }},
-        unnest({{ portfolios_of("d") }}) as portfolio
+        d.currency,
+        d.netting_group,
+        m.portfolio
     from input_girr_sensitivity as d
+    inner join risk_membership as m on d.by_value is not distinct from m.by_value
     where d.asset = 'Bond'
 ),
 
@@ -35,7 +39,7 @@ counted as (
         b.row_id,
         max(nullif(b.portfolio, '(all)')) as by_value
     from bonds as b
-    inner join held as h on b.currency = h.currency and b.portfolio = h.portfolio{{ same_group("b", "h") }}
+    inner join held as h using (currency, portfolio, netting_group)
     group by b.row_id
 )
 
@@ -43,7 +47,8 @@ select
     v.row_id,
     v.source_id,
     v.source_row,
-    v.by_value{{ with_group("v") }},
+    v.by_value,
+    v.netting_group,
     s.price_column as source_column,
     'GIRR' as risk_class,
     s.measure,
@@ -58,7 +63,8 @@ select
     d.row_id,
     d.source_id,
     d.source_row,
-    desk.by_value{{ with_group("d") }},
+    desk.by_value,
+    d.netting_group,
     'sensitivity' as source_column,
     'GIRR' as risk_class,
     s.measure,

@@ -1,7 +1,8 @@
 -- Residual risk add-on: a share of gross notional. Nothing nets.
--- Grain: portfolio, bucket. Source: MAR23.8.
+-- Grain: portfolio, netting_group, bucket. Source: MAR23.8.
 select
-    n.portfolio{{ with_group("n") }},
+    n.portfolio,
+    n.netting_group,
     e.risk_class,
     e.bucket,
     exact_sum(n.amount) as gross_notional,
@@ -12,4 +13,4 @@ from risk_net as n
 inner join risk_entry as e on n.entry_id = e.entry_id
 left join rule_weight as w on e.risk_class = w.risk_class and e.bucket = w.bucket
 where e.measure = 'notional'
-group by n.portfolio{{ by_group("n") }}, e.risk_class, e.bucket, w.risk_weight, w.source
+group by n.portfolio, n.netting_group, e.risk_class, e.bucket, w.risk_weight, w.source

@@ -12,12 +12,9 @@ from rule_bucket as b
 inner join rule_bucket as c on b.risk_class = c.risk_class and (b.bucket != c.bucket or b.bucket = '*')
 left join rule_gamma as g
     on
-        b.risk_class = g.risk_class
-        and least(b.gamma_group, c.gamma_group) = least(g.group_a, g.group_b)
+        b.risk_class = g.risk_class and least(b.gamma_group, c.gamma_group) = least(g.group_a, g.group_b)
         and greatest(b.gamma_group, c.gamma_group) = greatest(g.group_a, g.group_b)
 left join rule_correlation as grade on b.risk_class = grade.risk_class and grade.component = 'grade'
 left join input_parameter as sheet
-    on
-        sheet.parameter = lower(b.risk_class) || '_gamma'
-        and b.bucket = sheet.bucket_a and c.bucket = sheet.bucket_b
+    on sheet.parameter = lower(b.risk_class) || '_gamma' and b.bucket = sheet.bucket_a and c.bucket = sheet.bucket_b
 where b.gamma_group != ''

@@ -18,5 +18,5 @@ select
         printf('on %gY', u.tenor)
     ) as cell_label
 from rule_curve as c
-left join rule_tenor as t on {{ same_measure("c", "t") }} and c.has_tenor
-left join rule_tenor as u on {{ same_measure("c", "u") }} and c.has_underlying_tenor
+left join rule_tenor as t on c.risk_class = t.risk_class and c.measure = t.measure and c.has_tenor
+left join rule_tenor as u on c.risk_class = u.risk_class and c.measure = u.measure and c.has_underlying_tenor

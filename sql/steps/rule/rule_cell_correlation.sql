@@ -38,12 +38,11 @@ select
     coalesce(sheet.source, k.source) as tenor_source,
     c.source as curve_source
 from rule_cell as a
-inner join rule_cell as b on {{ same_measure("a", "b") }}
-left join components as k on {{ same_measure("a", "k") }}
+inner join rule_cell as b using (risk_class, measure)
+left join components as k using (risk_class, measure)
 left join rule_curve_correlation as c
     on
-        {{ same_measure("a", "c") }}
-        and least(a.curve, b.curve) = least(c.curve_a, c.curve_b)
+        a.risk_class = c.risk_class and a.measure = c.measure and least(a.curve, b.curve) = least(c.curve_a, c.curve_b)
         and greatest(a.curve, b.curve) = greatest(c.curve_a, c.curve_b)
 left join input_parameter as sheet
     on

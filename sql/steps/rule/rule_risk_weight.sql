@@ -11,10 +11,7 @@ select
     coalesce(sheet.source, w.source) as weight_source
 from rule_cell as c
 inner join rule_weight as w
-    on
-        c.risk_class = w.risk_class
-        and w.curve in ('', c.curve)
-        and (w.tenor is null or c.tenor = w.tenor)
+    on c.risk_class = w.risk_class and w.curve in ('', c.curve) and (w.tenor is null or c.tenor = w.tenor)
 left join input_parameter as sheet
     on sheet.parameter = 'girr_weight' and c.risk_class = 'GIRR' and c.tenor = sheet.tenor_a
 where c.measure = 'delta'

@@ -1,8 +1,9 @@
 -- K_b and S_b of every bucket. Curvature takes the side with the larger K; on a tie, up only if its sum is greater.
--- Grain: portfolio, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), MAR21.5(3).
+-- Grain: portfolio, netting_group, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), MAR21.5(3).
 -- Stored: so that a saved run answers at once, whatever its size.
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,
@@ -19,7 +20,8 @@ from sbm_linear_bucket
 union all
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,
@@ -33,6 +35,6 @@ select
     rule_bucket
 from sbm_curvature_side
 qualify row_number() over (
-    partition by portfolio{{ by_group() }}, risk_class, bucket, scenario
+    partition by portfolio, netting_group, risk_class, bucket, scenario
     order by k_side desc, cvr_sum desc, side asc
 ) = 1

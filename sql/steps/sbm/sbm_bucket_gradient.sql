@@ -7,22 +7,21 @@ with charges as (
         nullif(sqrt(greatest(case when c.uses_alternative then c.alternative_under_root else c.under_root end, 0)), 0)
             as root
     from sbm_charge as c
-    inner join capital_scenario as t on c.portfolio = t.portfolio{{ same_group("c", "t") }} and c.scenario = t.scenario
+    inner join capital_scenario as t using (portfolio, netting_group, scenario)
     where c.portfolio = '(all)'
 ),
 
 pulls as (
     select
-        p.risk_class{{ with_group("p") }},
+        p.risk_class,
+        p.netting_group,
         p.measure,
         p.bucket,
         exact_sum(p.gamma * p.psi * case when c.uses_alternative then p.alternative_s_c else p.s_c end) as pull
     from sbm_bucket_pair as p
-    inner join charges as c
-        on
-            {{ same_charge("p", "c") }} and p.scenario = c.scenario
+    inner join charges as c using (portfolio, netting_group, risk_class, measure, scenario)
     where p.portfolio = '(all)'
-    group by p.risk_class{{ by_group("p") }}, p.measure, p.bucket
+    group by p.risk_class, p.netting_group, p.measure, p.bucket
 ),
 
 buckets as (
@@ -32,14 +31,13 @@ buckets as (
         coalesce(p.pull, 0) as pull,
         c.uses_alternative and abs(b.s_b) > b.k_b as is_held
     from sbm_bucket as b
-    inner join charges as c
-        on
-            {{ same_charge("b", "c") }} and b.scenario = c.scenario
-    left join pulls as p on {{ same_measure("b", "p") }} and b.bucket = p.bucket{{ same_group("b", "p") }}
+    inner join charges as c using (portfolio, netting_group, risk_class, measure, scenario)
+    left join pulls as p using (risk_class, measure, bucket, netting_group)
 )
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,

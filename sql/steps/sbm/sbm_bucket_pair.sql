@@ -1,6 +1,6 @@
 -- The terms of the sum across buckets, with S_b and with the alternative S_b, which is held between -K_b and K_b.
 -- For curvature psi is 0 where both sums are negative.
--- Grain: portfolio, risk_class, measure, scenario, bucket, other_bucket. Source: MAR21.4(5), MAR21.5(4).
+-- Grain: portfolio, netting_group, risk_class, measure, scenario, bucket, other_bucket. Source: MAR21.4(5), MAR21.5(4).
 with pairs as (
     select
         g.*,
@@ -10,14 +10,11 @@ with pairs as (
         case when g.measure != 'curvature' then greatest(least(b.s_b, b.k_b), -b.k_b) end as alternative_s_b,
         case when g.measure != 'curvature' then greatest(least(c.s_b, c.k_b), -c.k_b) end as alternative_s_c
     from sbm_gamma as g
-    inner join sbm_bucket as b
-        on
-            {{ same_bucket("g", "b") }}
-            and g.scenario = b.scenario
+    inner join sbm_bucket as b using (portfolio, netting_group, risk_class, measure, bucket, scenario)
     inner join sbm_bucket as c
         on
-            {{ same_charge("g", "c") }}
-            and g.other_bucket = c.bucket and g.scenario = c.scenario
+            g.portfolio = c.portfolio and g.netting_group = c.netting_group and g.risk_class = c.risk_class
+            and g.measure = c.measure and g.other_bucket = c.bucket and g.scenario = c.scenario
 )
 
 select

@@ -16,7 +16,4 @@ select
     ) as diversification
 from sbm_cell_product as p
 -- "Other" buckets have no correlations; sbm_linear_bucket stops if any further bucket lacks them.
-inner join rule_rho as r
-    on
-        {{ same_measure("p", "r") }}
-        and p.rule_bucket = r.rule_bucket and p.cell_a = r.cell_a and p.cell_b = r.cell_b
+inner join rule_rho as r using (risk_class, measure, rule_bucket, cell_a, cell_b)

@@ -1,15 +1,16 @@
 -- Weighted sensitivities totalled by cell, within each group of factors that share a bucket, a name, a location or
 -- both. Only classes with delivery locations need all four.
--- Grain: portfolio, risk_class, measure, bucket, shared, name, location, cell. Source: MAR21.4(4).
+-- Grain: portfolio, netting_group, risk_class, measure, bucket, shared, name, location, cell. Source: MAR21.4(4).
 with located as (
     select f.*
     from sbm_factor as f
-    inner join rule_charge as c on {{ same_measure("f", "c") }}
+    inner join rule_charge as c using (risk_class, measure)
     where c.has_location
 )
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,
@@ -20,12 +21,13 @@ select
     cell,
     exact_sum(weighted_sensitivity) as total
 from sbm_factor
-group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket, cell
+group by portfolio, netting_group, risk_class, measure, bucket, rule_bucket, cell
 
 union all
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,
@@ -40,7 +42,8 @@ from sbm_factor
 union all
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,
@@ -51,4 +54,6 @@ select
     cell,
     exact_sum(weighted_sensitivity) as total
 from located
-group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket, cell, grouping sets ((located.name), (located.location))
+group by
+    portfolio, netting_group, risk_class, measure, bucket, rule_bucket, cell,
+    grouping sets ((located.name), (located.location))

@@ -1,8 +1,9 @@
 -- Both CVRs of each curvature risk factor; a loss is positive. A side with no row takes 0.
--- Grain: portfolio, risk_class, bucket, name. Source: MAR21.5(2), MAR21.98.
+-- Grain: portfolio, netting_group, risk_class, bucket, name. Source: MAR21.5(2), MAR21.98.
 with sides as (
     select
-        n.portfolio{{ with_group("n") }},
+        n.portfolio,
+        n.netting_group,
         e.risk_class,
         e.bucket,
         e.rule_bucket,
@@ -14,7 +15,7 @@ with sides as (
     inner join risk_entry as e on n.entry_id = e.entry_id
     cross join rule_parameter as p
     where e.measure in ('curvature_up', 'curvature_down') and not e.is_left_out
-    group by n.portfolio{{ by_group("n") }}, e.risk_class, e.bucket, e.rule_bucket, e.factor_name, p.fx_curvature_divisor
+    group by n.portfolio, n.netting_group, e.risk_class, e.bucket, e.rule_bucket, e.factor_name, p.fx_curvature_divisor
 )
 
 select

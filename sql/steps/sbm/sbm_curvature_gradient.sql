@@ -2,7 +2,8 @@
 -- Grain: risk_class, bucket, name. Source: the derivative of MAR21.5(3).
 with factors as (
     select
-        f.risk_class{{ with_group("f") }},
+        f.risk_class,
+        f.netting_group,
         f.bucket,
         f.name,
         f.divisor,
@@ -17,18 +18,14 @@ with factors as (
         s.negative_sum,
         case when g.side = 'up' then f.cvr_up else f.cvr_down end as cvr
     from sbm_curvature_factor as f
-    inner join sbm_bucket_gradient as g
-        on
-            {{ same_bucket("f", "g") }}
-    inner join sbm_curvature_side as s
-        on
-            {{ same_bucket("g", "s") }}
-            and g.scenario = s.scenario and g.side = s.side
+    inner join sbm_bucket_gradient as g using (portfolio, netting_group, risk_class, measure, bucket)
+    inner join sbm_curvature_side as s using (portfolio, netting_group, risk_class, measure, bucket, scenario, side)
     where f.portfolio = '(all)' and s.portfolio = '(all)'
 )
 
 select
-    risk_class{{ with_group() }},
+    risk_class,
+    netting_group,
     bucket,
     name,
     side,

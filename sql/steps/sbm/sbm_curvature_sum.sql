@@ -1,8 +1,9 @@
 -- The sums of CVRs that each side of a curvature bucket needs.
--- Grain: portfolio, risk_class, bucket, side. Source: MAR21.5(3).
+-- Grain: portfolio, netting_group, risk_class, bucket, side. Source: MAR21.5(3).
 with cvrs as (
     select
-        portfolio{{ with_group() }},
+        portfolio,
+        netting_group,
         risk_class,
         bucket,
         rule_bucket,
@@ -12,7 +13,8 @@ with cvrs as (
 )
 
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     bucket,
     rule_bucket,
@@ -23,4 +25,4 @@ select
     exact_sum(least(cvr, 0)) as negative_sum,
     exact_sum(greatest(cvr, 0) * greatest(cvr, 0)) as positive_squares
 from cvrs
-group by portfolio{{ by_group() }}, risk_class, bucket, rule_bucket, side
+group by portfolio, netting_group, risk_class, bucket, rule_bucket, side

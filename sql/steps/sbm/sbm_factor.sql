@@ -1,8 +1,9 @@
 -- Each delta and vega risk factor with its weighted sensitivity WS_k. rule_cell spells out the cell.
--- Grain: portfolio, risk_class, measure, bucket, name, location, cell. Source: MAR21.4(3).
+-- Grain: portfolio, netting_group, risk_class, measure, bucket, name, location, cell. Source: MAR21.4(3).
 -- Stored: the self-joins, the reports and the contributions all read it.
 select
-    portfolio{{ with_group() }},
+    portfolio,
+    netting_group,
     risk_class,
     measure,
     bucket,
@@ -14,4 +15,4 @@ select
     max(risk_weight) as highest_weight,
     exact_sum(weighted_sensitivity) as weighted_sensitivity
 from sbm_weighted_sensitivity
-group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket, name, location, cell
+group by portfolio, netting_group, risk_class, measure, bucket, rule_bucket, name, location, cell

@@ -9,7 +9,8 @@ with buckets as (
 -- What each group's total adds to the correlation, by inclusion and exclusion.
 coefficients as (
     select
-        g.risk_class{{ with_group("g") }},
+        g.risk_class,
+        g.netting_group,
         g.measure,
         g.bucket,
         r.cell_a,
@@ -23,16 +24,14 @@ coefficients as (
             - case when c.has_location then r.rho_other_location - r.rho_other_both else 0 end
         ]) as coefficient
     from buckets as g
-    inner join rule_rho as r
-        on
-            {{ same_measure("g", "r") }}
-            and g.rule_bucket = r.rule_bucket and g.scenario = r.scenario
-    inner join rule_charge as c on {{ same_measure("g", "c") }}
+    inner join rule_rho as r using (risk_class, measure, rule_bucket, scenario)
+    inner join rule_charge as c using (risk_class, measure)
 ),
 
 pulls as (
     select
-        t.risk_class{{ with_group("t") }},
+        t.risk_class,
+        t.netting_group,
         t.measure,
         t.bucket,
         t.shared,
@@ -43,28 +42,34 @@ pulls as (
     from sbm_cell_total as t
     inner join coefficients as c
         on
-            {{ same_measure("t", "c") }}
-            and t.bucket = c.bucket and t.shared = c.shared and t.cell = c.cell_b{{ same_group("t", "c") }}
+            t.risk_class = c.risk_class and t.measure = c.measure and t.bucket = c.bucket and t.shared = c.shared
+            and t.cell = c.cell_b and t.netting_group = c.netting_group
     where t.portfolio = '(all)'
-    group by t.risk_class{{ by_group("t") }}, t.measure, t.bucket, t.shared, t.name, t.location, c.cell_a
+    group by t.risk_class, t.netting_group, t.measure, t.bucket, t.shared, t.name, t.location, c.cell_a
 ),
 
 factors as (
     select
         f.*,
-        {%- for shared in ("bucket", "name", "location", "both") %}
-        {{ "+ " if not loop.first }}coalesce(by_{{ shared }}.pull, 0){{ " as correlated_sum" if loop.last }}
-        {%- endfor %}
+        coalesce(b.pull, 0) + coalesce(n.pull, 0) + coalesce(l.pull, 0) + coalesce(o.pull, 0) as correlated_sum
     from sbm_factor as f
-    {%- for shared, keys in (("bucket", ()), ("name", ("name",)), ("location", ("location",)), ("both", ("name", "location"))) %}
-    left join pulls as by_{{ shared }}
+    left join pulls as b
         on
-            by_{{ shared }}.shared = '{{ shared }}'{{ same_group("f", "by_" ~ shared) }}
-            and {{ same_measure("f", "by_" ~ shared) }}
-            {%- for key in ("bucket", "cell") + keys %}
-            and f.{{ key }} = by_{{ shared }}.{{ key }}
-            {%- endfor %}
-    {%- endfor %}
+            b.shared = 'bucket' and f.netting_group = b.netting_group and f.risk_class = b.risk_class
+            and f.measure = b.measure and f.bucket = b.bucket and f.cell = b.cell
+    left join pulls as n
+        on
+            n.shared = 'name' and f.netting_group = n.netting_group and f.risk_class = n.risk_class
+            and f.measure = n.measure and f.bucket = n.bucket and f.cell = n.cell and f.name = n.name
+    left join pulls as l
+        on
+            l.shared = 'location' and f.netting_group = l.netting_group and f.risk_class = l.risk_class
+            and f.measure = l.measure and f.bucket = l.bucket and f.cell = l.cell and f.location = l.location
+    left join pulls as o
+        on
+            o.shared = 'both' and f.netting_group = o.netting_group and f.risk_class = o.risk_class
+            and f.measure = o.measure and f.bucket = o.bucket and f.cell = o.cell and f.name = o.name
+            and f.location = o.location
     where f.portfolio = '(all)'
 )
 
@@ -75,6 +80,4 @@ select
         else coalesce(f.correlated_sum / nullif(g.k_b, 0), 0)
     end as gradient
 from factors as f
-inner join buckets as g
-    on
-        {{ same_bucket("f", "g") }}
+inner join buckets as g using (portfolio, netting_group, risk_class, measure, bucket)

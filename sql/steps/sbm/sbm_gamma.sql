@@ -1,8 +1,10 @@
 -- The correlation gamma between two buckets, both ways round. Curvature squares the delta gamma before scaling it.
--- Grain: portfolio, risk_class, measure, scenario, bucket, other_bucket. Source: MAR21.4(5), MAR21.6, MAR21.101.
+-- Grain: portfolio, netting_group, risk_class, measure, scenario, bucket, other_bucket.
+-- Source: MAR21.4(5), MAR21.6, MAR21.101.
 with pairs as (
     select
-        b.portfolio{{ with_group("b") }},
+        b.portfolio,
+        b.netting_group,
         b.risk_class,
         b.measure,
         b.bucket,
@@ -17,7 +19,8 @@ with pairs as (
     from sbm_bucket as b
     inner join sbm_bucket as c
         on
-            {{ same_charge("b", "c") }} and b.bucket != c.bucket
+            b.portfolio = c.portfolio and b.netting_group = c.netting_group and b.risk_class = c.risk_class
+            and b.measure = c.measure and b.bucket != c.bucket
     left join rule_bucket_gamma as g
         on b.risk_class = g.risk_class and b.rule_bucket = g.rule_bucket and c.rule_bucket = g.other_rule_bucket
     left join rule_currency_pair as x
@@ -27,7 +30,7 @@ with pairs as (
             and greatest(b.bucket, c.bucket) = greatest(x.currency_a, x.currency_b)
     left join sbm_same_sector as same
         on
-            b.portfolio = same.portfolio{{ same_group("b", "same") }} and b.risk_class = same.risk_class
+            b.portfolio = same.portfolio and b.netting_group = same.netting_group and b.risk_class = same.risk_class
             and b.bucket = same.bucket and c.bucket = same.other_bucket
     where
         b.scenario = 'medium' and b.aggregation != 'outside_root'

@@ -1,8 +1,9 @@
 -- Delta and vega K_b and S_b. In an "other" bucket K_b is the sum of absolute weighted sensitivities.
--- Grain: portfolio, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), 21.56, 21.69, 21.79.
+-- Grain: portfolio, netting_group, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), 21.56, 21.69, 21.79.
 with totals as (
     select
-        portfolio{{ with_group() }},
+        portfolio,
+        netting_group,
         risk_class,
         measure,
         bucket,
@@ -11,19 +12,20 @@ with totals as (
         exact_sum(weighted_sensitivity) as s_b,
         exact_sum(abs(weighted_sensitivity)) as absolute_sum
     from sbm_factor
-    group by portfolio{{ by_group() }}, risk_class, measure, bucket, rule_bucket
+    group by portfolio, netting_group, risk_class, measure, bucket, rule_bucket
 ),
 
 pairs as (
     select
-        portfolio{{ with_group() }},
+        portfolio,
+        netting_group,
         risk_class,
         measure,
         bucket,
         scenario,
         exact_sum(diversification) as diversification
     from sbm_cell_pair
-    group by portfolio{{ by_group() }}, risk_class, measure, bucket, scenario
+    group by portfolio, netting_group, risk_class, measure, bucket, scenario
 ),
 
 squares as (
@@ -41,8 +43,8 @@ squares as (
     left join rule_bucket as b on t.risk_class = b.risk_class and t.rule_bucket = b.bucket
     left join pairs as p
         on
-            {{ same_bucket("t", "p") }}
-            and s.scenario = p.scenario
+            t.portfolio = p.portfolio and t.netting_group = p.netting_group and t.risk_class = p.risk_class
+            and t.measure = p.measure and t.bucket = p.bucket and s.scenario = p.scenario
 )
 
 select

@@ -1,9 +1,11 @@
 -- The literal factor-by-factor self-join, for reading. Each pair stands once and counts twice; a factor with itself
 -- counts once. A bucket's terms add up to its k_squared. It is quadratic: filter it to one bucket.
--- Grain: portfolio, risk_class, measure, bucket, scenario, factor a, factor b. Source: MAR21.4(4), MAR21.6.
+-- Grain: portfolio, netting_group, risk_class, measure, bucket, scenario, factor a, factor b.
+-- Source: MAR21.4(4), MAR21.6.
 with pairs as (
     select
-        a.portfolio{{ with_group("a") }},
+        a.portfolio,
+        a.netting_group,
         a.risk_class,
         a.measure,
         a.bucket,
@@ -23,12 +25,13 @@ with pairs as (
     from sbm_factor as a
     inner join sbm_factor as b
         on
-            {{ same_bucket("a", "b") }}
+            a.portfolio = b.portfolio and a.netting_group = b.netting_group and a.risk_class = b.risk_class
+            and a.measure = b.measure and a.bucket = b.bucket
             and (a.name, a.location, a.cell) <= (b.name, b.location, b.cell)
     inner join rule_bucket as k
         on a.risk_class = k.risk_class and a.rule_bucket = k.bucket and k.aggregation = 'correlated'
     left join rule_cell_correlation as c
-        on {{ same_measure("a", "c") }} and a.cell = c.cell_a and b.cell = c.cell_b
+        on a.risk_class = c.risk_class and a.measure = c.measure and a.cell = c.cell_a and b.cell = c.cell_b
 ),
 
 scenarios as (
@@ -46,5 +49,5 @@ select
     b.cell_label as cell_label_b,
     p.times * p.rho * p.weighted_sensitivity_a * p.weighted_sensitivity_b as term
 from scenarios as p
-left join rule_cell as a on {{ same_measure("p", "a") }} and p.cell_a = a.cell
-left join rule_cell as b on {{ same_measure("p", "b") }} and p.cell_b = b.cell
+left join rule_cell as a on p.risk_class = a.risk_class and p.measure = a.measure and p.cell_a = a.cell
+left join rule_cell as b on p.risk_class = b.risk_class and p.measure = b.measure and p.cell_b = b.cell

@@ -1,45 +1,49 @@
 -- The curvature sheet summed by currency, with the Bond delta and both CVRs. For reading: capital takes the same
 -- terms row by row from risk_from_girr_position.
--- Grain: portfolio, currency. Source: MAR21.5, MAR21.99.
+-- Grain: portfolio, netting_group, currency. Source: MAR21.5, MAR21.99.
 with positions as (
     select
-        v.*,
-        unnest({{ portfolios_of("v") }}) as portfolio
+        v.* replace (m.portfolio as portfolio)
     from sbm_position_value as v
+    inner join risk_membership as m on v.by_value is not distinct from m.by_value
 ),
 
 bonds as (
     select
-        unnest({{ portfolios_of("d") }}) as portfolio{{ with_group("d") }},
+        m.portfolio,
+        d.netting_group,
         d.currency,
         d.sensitivity
     from input_girr_sensitivity as d
+    inner join risk_membership as m on d.by_value is not distinct from m.by_value
     where d.asset = 'Bond'
 ),
 
 position_values as (
     select
-        portfolio{{ with_group() }},
+        portfolio,
+        netting_group,
         currency,
         exact_sum(value_base) as value_base,
         exact_sum(value_up) as value_up,
         exact_sum(value_down) as value_down
     from positions
-    where portfolio is not null
-    group by portfolio{{ by_group() }}, currency
+    group by portfolio, netting_group, currency
 ),
 
 deltas as (
     select
-        portfolio{{ with_group() }},
+        portfolio,
+        netting_group,
         currency,
         exact_sum(sensitivity) as bond_delta
     from bonds
-    group by portfolio{{ by_group() }}, currency
+    group by portfolio, netting_group, currency
 )
 
 select
-    v.portfolio{{ with_group("v") }},
+    v.portfolio,
+    v.netting_group,
     v.currency,
     v.value_base,
     v.value_up,
@@ -49,5 +53,5 @@ select
     -(v.value_up - v.value_base - p.girr_curvature_shock * coalesce(d.bond_delta, 0)) as cvr_up,
     -(v.value_down - v.value_base + p.girr_curvature_shock * coalesce(d.bond_delta, 0)) as cvr_down
 from position_values as v
-left join deltas as d on v.portfolio = d.portfolio{{ same_group("v", "d") }} and v.currency = d.currency
+left join deltas as d using (portfolio, netting_group, currency)
 cross join rule_parameter as p

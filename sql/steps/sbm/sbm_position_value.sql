@@ -6,7 +6,8 @@ select
     source_file,
     source_sheet,
     source_row,
-    by_value{{ with_group() }},
+    by_value,
+    netting_group,
     security,
     currency,
     notional,
@@ -16,5 +17,6 @@ select
     notional / 100 as position_size,
     base_price * (notional / 100) as value_base,
     price_up * (notional / 100) as value_up,
-    price_down * (notional / 100) as value_down
+    price_down * (notional / 100) as value_down,
+    coalesce(by_value, '(all)') as portfolio
 from input_girr_position

@@ -1,6 +1,7 @@
--- Delta and vega amounts mapped to the tenor grid: split linearly between two points, whole to the nearer end
--- beyond the grid. GIRR vega is split by underlying maturity too.
--- Grain: portfolio, entry_id, cell. Source: MAR21.8 footnote 3, MAR21.25 footnote 8; the ends are our reading.
+-- Delta and vega amounts mapped to the tenor grid: split linearly between two points, whole to the nearer end beyond
+-- the grid. GIRR vega is split by underlying maturity too.
+-- Grain: portfolio, netting_group, entry_id, cell.
+-- Source: MAR21.8 footnote 3, MAR21.25 footnote 8; the ends are our reading.
 with shares as (
     select
         e.entry_id,
@@ -22,12 +23,11 @@ with shares as (
     from risk_entry as e
     left join rule_grid as t
         on
-            {{ same_measure("e", "t") }}
-            and e.tenor > coalesce(t.tenor_below, -1) and e.tenor < coalesce(t.tenor_above, 'infinity'::double)
+            e.risk_class = t.risk_class and e.measure = t.measure and e.tenor > coalesce(t.tenor_below, -1)
+            and e.tenor < coalesce(t.tenor_above, 'infinity'::double)
     left join rule_grid as u
         on
-            {{ same_measure("e", "u") }}
-            and e.underlying_tenor > coalesce(u.tenor_below, -1)
+            e.risk_class = u.risk_class and e.measure = u.measure and e.underlying_tenor > coalesce(u.tenor_below, -1)
             and e.underlying_tenor < coalesce(u.tenor_above, 'infinity'::double)
     where e.measure in ('delta', 'vega') and not e.is_left_out
 ),
@@ -39,13 +39,13 @@ cells as (
     from shares as s
     left join rule_cell as c
         on
-            {{ same_measure("s", "c") }} and s.curve = c.curve
-            and s.tenor is not distinct from c.tenor
-            and s.underlying_tenor is not distinct from c.underlying_tenor
+            s.risk_class = c.risk_class and s.measure = c.measure and s.curve = c.curve
+            and s.tenor is not distinct from c.tenor and s.underlying_tenor is not distinct from c.underlying_tenor
 )
 
 select
-    n.portfolio{{ with_group("n") }},
+    n.portfolio,
+    n.netting_group,
     c.*,
     n.amount,
     n.amount * c.share as mapped_amount

@@ -25,14 +25,11 @@ weights as (
         coalesce(x.risk_weight, coalesce(r.risk_weight, w.risk_weight) / coalesce(c.relief_divisor, 1)) as rule_weight,
         coalesce(x.source, concat_ws('; ', coalesce(r.source, w.weight_source), 'relief: ' || c.source)) as rule_source
     from sbm_net_sensitivity as n
-    left join rule_risk_weight as w
-        on {{ same_measure("n", "w") }} and n.rule_bucket = w.rule_bucket and n.cell = w.cell
+    left join rule_risk_weight as w using (risk_class, measure, rule_bucket, cell)
     left join rating_relief as r
         on n.measure = 'delta' and n.risk_class = r.risk_class and n.bucket = r.bucket and n.rating = r.rating
-    left join sbm_currency_relief as c
-        on n.measure = 'delta' and n.risk_class = c.risk_class and n.bucket = c.currency
-    left join pair_weights as x
-        on n.measure = 'delta' and n.risk_class = x.risk_class and n.bucket = x.currency
+    left join sbm_currency_relief as c on n.measure = 'delta' and n.risk_class = c.risk_class and n.bucket = c.currency
+    left join pair_weights as x on n.measure = 'delta' and n.risk_class = x.risk_class and n.bucket = x.currency
 )
 
 select

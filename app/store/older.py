@@ -1,0 +1,86 @@
+"""Everything that serves runs of formats 1 and 2.
+
+Such a run is attached as `stored`, and `run` is today's skeleton in memory, whose tables are replaced by views of what
+the run stored. So no question needs to know a run's format, and no stored figure is calculated again.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from frtb import sql
+from frtb.base.database import identifier, one_row
+from frtb.base.findings import refusal
+from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.schema import RECORDS, ROW_TABLES, ROWS_PER_SHEET, TABLES
+
+from .skeleton import attach_skeleton
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+STORED = "stored"
+_AMENDED = ("input_source", "input_portfolio")
+_INSTEAD = {
+    "netting_group": "'(all)'",
+    "by_columns": "list_filter([by_column], lambda name: name is not null)",
+    "separate_columns": "[]",
+}
+"""For a column that an older run lacks. Any other is null."""
+
+
+def show_as_today(db: DuckDBPyConnection) -> None:
+    """The connection uses `stored`, and afterwards `run`."""
+    attach_skeleton(db, stored_rulebook(db), None, "run")
+    then, today = _columns(db, STORED), _columns(db, "run")
+    tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
+    db.execute(f"create view audit_run as from {STORED}.audit_run")
+    for name in tables:
+        if name in then and name in _AMENDED:
+            db.execute(f"insert into {name} {_stand_in(name, then[name], today[name])}")
+        elif name.startswith("rule_"):
+            db.execute(f"insert into {name} by name {sql.steps()[name].text}")
+        elif name in then:
+            db.execute(f"drop table {name}; create view {name} as {_stand_in(name, then[name], today[name])}")
+        elif name not in TABLES:
+            db.execute(f"drop table {name}; create view {name} as {sql.steps()[name].text}")
+    db.execute(sql.query("queries/older", rows_per_sheet=ROWS_PER_SHEET))
+
+
+def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]:
+    query = """
+        select table_name, map(list(column_name order by column_index), list(data_type order by column_index))
+        from duckdb_columns() where database_name = ? group by 1
+    """
+    return dict(db.execute(query, [database]).fetchall())
+
+
+def _stand_in(name: str, then: dict[str, str], today: dict[str, str]) -> str:
+    """A label may have had the name of one of today's columns, and is then not taken for it."""
+    is_sheet = name in ROW_TABLES and name != RECORDS
+    kept = {column for column, kind in today.items() if then.get(column) == kind} - {"amount_currency" * is_sheet}
+    listed = [
+        f"({identifier(column) if column in kept else _INSTEAD.get(column, 'null')})::{kind} as {identifier(column)}"
+        for column, kind in today.items()
+    ]
+    labels = [identifier(column) for column in then if column not in today and name in ROW_TABLES]
+    return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])} from {STORED}.{name}"
+
+
+def format_of(db: DuckDBPyConnection) -> int:
+    return int(one_row(db, "select format_version from run.main.audit_run")[0])
+
+
+def has_netted_jtd(db: DuckDBPyConnection) -> bool:
+    """Under format 1, Spark netted long and short jump-to-default amounts together."""
+    netted = "from risk_row semi join input_lake using (source_id) where measure = 'jtd'"
+    return format_of(db) == 1 and bool(one_row(db, f"select exists ({netted})")[0])
+
+
+def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
+    """A what-if puts added rows under today's rules, so those must treat the stored rows as their own release did."""
+    if format_of(db) == 1 and (found := db.execute(sql.query("queries/what_if/treated_otherwise")).fetchall()):
+        message = (
+            f"the run is of an earlier release, which treated its {found[0][0]} rows otherwise; run it again first"
+        )
+        raise refusal("older-rules", message)

@@ -1,0 +1,14 @@
+-- What a run of format 1 or 2 lacks besides columns. app/store/older.py says how such a run is opened.
+update input_source
+set first_row_id = 1 - (source_id + 1) * {{ rows_per_sheet }}, last_row_id = -source_id * {{ rows_per_sheet }}
+where input_table not in ('input_risk_record', 'input_parameter', 'input_fx_rate');
+
+-- Format 1 had desks, but no tree of them.
+insert into input_portfolio
+select
+    portfolio,
+    if(portfolio = '(all)', null, '(all)') as parent,
+    (portfolio != '(all)')::integer as depth,
+    if(portfolio = '(all)', ['(all)'], ['(all)', portfolio]) as path
+from risk_portfolio
+where (select a.format_version = 1 and a.by_column is not null from audit_run as a)
