@@ -124,10 +124,16 @@ def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterato
     result.passed.append(f"{len(sealed) - 1} views are as the run defined them")
 
 
-def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> str:
+def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> object:
     """Twice through the parser, since printing a query once does not yet give its settled form."""
-    again = "json_deserialize_sql(json_serialize_sql({}))"
-    return str(one_row(db, "select " + again.format(again.format("?::varchar")), [query])[0])
+
+    def settled(node: dict[str, Any]) -> dict[str, Any]:
+        """DuckDB keeps the columns of an exclude or a replace in no fixed order."""
+        unordered = {key: sorted(node[key], key=str) for key in ("exclude_list", "replace_list") if node.get(key)}
+        return {key: value for key, value in (node | unordered).items() if not key.startswith("query_location")}
+
+    parsed = "select json_serialize_sql(json_deserialize_sql(json_serialize_sql(?::varchar)))"
+    return json.loads(one_row(db, parsed, [query])[0], object_hook=settled)
 
 
 def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: Verification) -> Iterator[Finding]:
