@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 
 BLANK = "(blank)"
 LEVEL_MARK = "chr(31)"
-_RESERVED = {"rowid", "row_id", "by_value", "netting_group", "source_id", "source_file", "source_sheet", "source_row"}
 
 
 @dataclass
@@ -59,7 +58,7 @@ class Load:
 
     @property
     def key_tables(self) -> list[str]:
-        return ["input_risk_key", *["run.main.input_risk_key"] * self.is_what_if]
+        return ["input_key", *["run.main.input_key"] * self.is_what_if]
 
     @cached_property
     def words(self) -> Words:
@@ -102,9 +101,7 @@ class Load:
     def add_columns(self, source_id: int, table: Table, header: Header) -> dict[str, int]:
         """Record where the columns stand, and make room for those that the layout does not know. Returns the latter."""
         target = header.layout.table
-        taken = _RESERVED | set(schema.column_names(target))
-        if target == schema.RECORDS:
-            taken |= set(schema.column_names("input_risk_key"))
+        taken = schema.own_names(target)
         further: dict[str, int] = {}
         titles = header.titles
         for position in header.further:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
+from frtb import sql
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
 from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
-from frtb.loaders.checks.names import unify_currencies, unify_names
+from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.splits import settle_splits
@@ -65,7 +66,8 @@ def load_inputs(load: Load, survey: Survey) -> None:
         load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
     settle_splits(load, loaded)
     unify_names(load)
-    unify_currencies(load)
+    if any(header.layout in (layouts.GIRR_SENSITIVITIES, layouts.GIRR_POSITIONS) for _, header in loaded):
+        load.db.execute(sql.query("queries/load/onshore"))
     _check_whole(load)
     notice = load.rules.notice("relief-not-taken", load.as_of)
     if notice and load.rules.settings.get(notice["value"]) == "1":

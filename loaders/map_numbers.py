@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import cache
 
 from frtb.base.findings import CellError, InputError, refusal
+from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import titles
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.values.kinds import AMOUNT, read_values
 from frtb.loaders.values.numbers import POINT, settle_style
-from frtb.loaders.values.words import tidy
 
 from .cleaning import texts_to_parse
 from .context import Load

@@ -10,13 +10,14 @@ from typing import Any
 
 from frtb.base.database import insert_rows
 from frtb.base.findings import CellError, Finding, quoted
+from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, Table, cell_text
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.matrices import find_matrix
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind, read_values
-from frtb.loaders.values.words import TOTAL_LABEL, fold, tidy
+from frtb.loaders.values.words import TOTAL_LABEL, fold
 
 from .context import Load
 from .merged_cells import filled_rows

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from frtb.base.findings import CellError, InputError
 from frtb.base.rulebook import RuleRow
+from frtb.base.spelling import spelling
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import RESULTS
 from frtb.loaders.layouts.headers import find_header
@@ -44,7 +45,7 @@ def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, 
         load.findings += header_faults(table, header)
         sheet = SmallTable(load, table, header)
         for figure, scenario, value, number, at in _figures(sheet):
-            key = (*(text and text.lower() for text in figure), scenario)
+            key = (*(text and spelling(text) for text in figure), scenario)
             if key in places:
                 message = (
                     f"the {scenario} figure of this {'bucket' if figure.bucket else 'charge'} is also in {places[key]}"

@@ -1,4 +1,4 @@
-"""Decide whether a risk-table key can be priced, and spell it as the rulebook does."""
+"""Check that a risk-table key can be priced, and put it in known words. The step risk_key then chooses its bucket."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from frtb.base.database import records
 from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
 from frtb.loaders.layouts.columns import NAME_STAND_INS
@@ -28,6 +29,9 @@ WORD_COLUMNS = (
 )
 VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight", "attachment", "detachment")
 
+_POINTS = ("attachment", "detachment")
+_NUMBERINGS = {"currency": "currency", "foreign_currency": "currency", "currency_pair": "pair", "label": "label"}
+
 Shape = Mapping[str, Any]
 """What many keys share: their words, each column's `_fault`, `has_<value column>`, `large_weight`, and
 whether a tranche's points are in order and in range."""
@@ -41,6 +45,8 @@ class Verdict:
     """The value columns that play a part. The others are ignored, whatever they hold."""
     findings: list[tuple[str, str, str]] = field(default_factory=list)
     """Level, column, and code and message parted by a colon."""
+    expected_bucket: str | None = None
+    """The listed bucket that the words will lead to, on which some checks depend."""
     has_own_number: bool = False
     """Whether the bucket is a number that would mean another in Basel's list."""
 
@@ -91,7 +97,7 @@ class KeyReader:
         self._excluded = {key: Vocabulary.of("curve", curves) for key, curves in excluded.items()}
         self._relieved = {(row["risk_class"], row["bucket"]) for row in load.rules["rating_relief"]}
         self._drc = {row["risk_class"]: row for row in load.rules["drc_class"]}
-        self._notches = {(row["risk_class"], row["notch"]): row for row in load.rules["tranche_weight"]}
+        self._notches = {(row["risk_class"], row["notch"]): row for row in records(load.db, "from rule_notch")}
         self._grade_notice = load.rules.notice("rating-against-bucket", load.as_of)
 
     def read(self, shape: Shape) -> Verdict:
@@ -103,9 +109,9 @@ class KeyReader:
         if not risk_class or not measure:
             return verdict
         charge, what = self._charges[risk_class][measure], f"{risk_class} {measure}"
-        bucket = word("bucket", lambda text: self._bucket(charge, text, verdict), "every row")
-        if charge["bucket_kind"] != "label" and bucket:
-            self._go_onshore(charge, bucket, verdict)
+        verdict.words |= {"numbering": _NUMBERINGS.get(charge["bucket_kind"]), "given_bucket": shape["bucket"]}
+        verdict.words |= {"rating": self._load.words.rating.get(shape["rating"]), "given_rating": shape["rating"]}
+        word("bucket", lambda text: self._bucket(charge, text, verdict), "every row")
         if charge["name_use"] != "unused":
             stand_ins = NAME_STAND_INS[:1] if charge["bucket_kind"] == "currency" else NAME_STAND_INS[1:]
             given = [column for column in ("name", *stand_ins) if shape[f"has_{column}"] or shape[f"{column}_fault"]]
@@ -126,7 +132,7 @@ class KeyReader:
             for column in ("tenor", "underlying_tenor"):
                 if curve[f"has_{column}"]:
                     use(column, what)
-            if measure == "delta" and (risk_class, bucket) in self._relieved:
+            if measure == "delta" and (risk_class, verdict.expected_bucket) in self._relieved:
                 word("rating", self._load.words.rating.parse)
         if drc := self._drc.get(risk_class):
             self._default_risk(drc, verdict)
@@ -142,11 +148,19 @@ class KeyReader:
         shape, risk_class = verdict.shape, rule["risk_class"]
         if rule["has_seniority"]:
             verdict.word("seniority", self._load.words.seniority.parse, risk_class)
-        if rule["has_rating_weight"]:
+        # Where a rating gives a single name's weight, only its points show that a row is a tranche (MAR22.42).
+        is_tranche = not rule["has_seniority"] and (not rule["has_rating_weight"] or shape["has_inner_points"])
+        if is_tranche:
+            verdict.uses |= {"attachment", "detachment"}
+        elif rule["has_rating_weight"]:
             verdict.word("rating", self._load.words.rating.parse)
         if shape["has_risk_weight"] or shape["risk_weight_fault"]:
             return
-        is_tranche = not rule["has_rating_weight"] and any(name == risk_class for name, _ in self._notches)
+        if rule["has_rating_weight"] and not rule["has_seniority"]:
+            verdict.findings += [("error", name, shape[f"{name}_fault"]) for name in _POINTS if shape[f"{name}_fault"]]
+            if is_tranche and not shape["seniority"]:
+                verdict.shape = {**shape, "seniority": "senior" if shape["detaches_at_one"] else "non_senior"}
+        is_tranche = is_tranche and any(name == risk_class for name, _ in self._notches)
         takes_rating = is_tranche or rule["has_rating_weight"]
         if not (takes_rating and (shape["rating"] or shape["rating_fault"])):
             needs = "a risk_weight or a rating" if takes_rating else "a risk_weight"
@@ -155,11 +169,11 @@ class KeyReader:
             self._tranche(self._notches[risk_class, notch], verdict)
 
     def _tranche(self, rule: RuleRow, verdict: Verdict) -> None:
-        verdict.words |= {"notch": rule["notch"], "rating": rule["rating"] or None}
+        verdict.words["notch"] = rule["notch"]
         if rule["non_senior_weight"] is None:
             return
         if verdict.word("seniority", TRANCHE_SENIORITY.parse, "a tranche with no risk_weight") == "non_senior":
-            for column in ("attachment", "detachment"):
+            for column in _POINTS:
                 verdict.use(column, "a non-senior tranche")
                 if verdict.shape[f"is_{column}_outside"]:
                     verdict.report(
@@ -172,33 +186,27 @@ class KeyReader:
         words = self._load.words
         buckets, is_basel = words.buckets(risk_class), self._load.rules.settings["bucket_numbers"] == "basel"
         if sector := buckets.sector(text):
-            if "" in sector:
-                return sector[""]
-            rating = verdict.read("rating", words.rating.parse, f"the sector {quoted(text)}, for its grade,")
-            if rating and words.grades.get(rating) not in sector:
-                raise CellError("unknown-bucket", f"the rulebook has no bucket for {quoted(text)} rated {rating}")
-            return sector[words.grades[rating]] if rating else None
-        bucket = buckets.numbered(text, is_basel, offers_words=True)
+            verdict.words["numbering"], choices, grade = "sector", buckets.of_sector(sector), ""
+            if "" not in choices:
+                rating = verdict.read("rating", words.rating.parse, f"the sector {quoted(text)}, for its grade,")
+                grade = words.grades.get(rating or "", "")
+                if rating and grade not in choices:
+                    raise CellError("unknown-bucket", f"the rulebook has no bucket for {quoted(text)} rated {rating}")
+            verdict.expected_bucket = choices.get(grade)
+            return sector
+        verdict.words["numbering"] = "basel" if is_basel else "own"
+        number = buckets.number(text, is_basel, offers_words=True)
+        verdict.expected_bucket = bucket = buckets.numbered(number, is_basel)
         verdict.has_own_number = not is_basel and buckets.is_renumbered
         if is_basel and (message := buckets.split(bucket)):
             verdict.report("bucket", "split-bucket", message, "warning")
-        grade = words.grades.get(words.rating.get(verdict.shape["rating"]) or "")
+        grade = words.grades.get(verdict.words["rating"] or "", "")
         if (notice := self._grade_notice) and grade and buckets.grade(bucket) not in ("", grade):
             message = (
                 f"{risk_class} bucket {bucket} is not for the rating {verdict.shape['rating']}; {notice['message']}"
             )
             verdict.report("bucket", notice["code"], message, notice["level"])
-        return bucket
-
-    def _go_onshore(self, charge: RuleRow, bucket: str, verdict: Verdict) -> None:
-        """An offshore currency is in its onshore bucket (MAR21.14(4)), on curves of its own (MAR21.8(1))."""
-        onshore = self._load.words.onshore
-        if charge["bucket_kind"] == "currency_pair":
-            pair = {onshore.get(currency, currency) for currency in (bucket[:3], bucket[3:])}
-            verdict.words["bucket"] = "".join(sorted(pair)) if len(pair) == 2 else bucket
-        elif bucket in onshore:
-            verdict.words["bucket"] = onshore[bucket]
-            verdict.words["name_suffix"] = None if charge["name_use"] == "unused" else f"({bucket})"
+        return number
 
     def _currency(self, text: str) -> str | None:
         currency = parse_currency(text)

@@ -25,10 +25,10 @@ from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
-_STORED_WORDS = (*WORD_COLUMNS[:-1], "location", "notch")
+_STORED_WORDS = (*WORD_COLUMNS[:-1], "location", "notch", "numbering", "given_bucket", "given_rating")
 _LABELS_TOO = [column.name for column in RISK_TABLE.columns if column.is_label_too]
 _USED_NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
-_SHAPE_WORDS = (*_STORED_WORDS, "name_column", "name_suffix")
+_SHAPE_WORDS = (*_STORED_WORDS, "name_column")
 
 
 def load_risk_table(load: Load, table: Table, header: Header) -> None:
@@ -72,7 +72,7 @@ def _split_by_clean_keys(load: Load, table: Table, header: Header, first_row_id:
                 for at, text in enumerate(cleaned, 1)
             )
             load.db.execute(f"""
-                update input_risk_record set {split} = {value} from input_risk_key as k
+                update input_risk_record set {split} = {value} from risk_key as k
                 where input_risk_record.key_id = k.key_id and input_risk_record.rowid >= {first_row_id}
                     and {split} != {value}
             """)
@@ -128,7 +128,8 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     shape |= {f"has_{name}": f"{name} is not null" for name in VALUE_COLUMNS}
     shape["large_weight"] = "case when risk_weight > 1 then risk_weight end"
     shape |= {f"is_{name}_outside": f"{name} not between 0 and 1" for name in ("attachment", "detachment")}
-    shape["is_inverted"] = "detachment <= attachment"
+    shape |= {"is_inverted": "detachment <= attachment", "detaches_at_one": "detachment = 1"}
+    shape["has_inner_points"] = "attachment + detachment is not null and (attachment != 0 or detachment != 1)"
     listed = ", ".join(f"{expression} as {name}" for name, expression in shape.items())
     for shape_id in id_expressions(list(shape.values())):
         load.db.execute(f"""
@@ -161,9 +162,9 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     )
     stand_ins = " ".join(f"when '{name}' then k.{name}" for name in NAME_STAND_INS)
     load.db.execute(f"""
-        insert into input_risk_key by name
+        insert into input_key by name
         select k.key_id, {", ".join(f"s.{name}" for name in _STORED_WORDS)}, k.risk_weight,
-            concat_ws(' ', case s.name_column {stand_ins} else k.name end, s.name_suffix) as name,
+            coalesce(case s.name_column {stand_ins} else k.name end, '') as name,
             {", ".join(f"case when s.uses_{name} then k.{name} end as {name}" for name in _USED_NUMBERS)}
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
     """)

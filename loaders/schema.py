@@ -10,7 +10,10 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _PLACE = "row_id bigint, source_id integer, source_file varchar, source_sheet varchar, source_row bigint"
-_SHEET = f"{_PLACE}, by_value varchar, netting_group varchar, amount_currency varchar"
+_SHEET = f"{_PLACE}, by_value varchar"
+_SHEET_END = (
+    "netting_group varchar, amount_currency varchar, given_bucket varchar, bucket_word varchar, given_rating varchar"
+)
 
 TABLES = {
     "input_run": (
@@ -35,11 +38,16 @@ TABLES = {
         "Where each column of a source went. Grain: source_id, column_name.",
         "source_id integer, column_name varchar, header varchar, letter varchar, is_label boolean",
     ),
-    "input_risk_key": (
-        "The distinct keys of the risk tables, cleaned. input_risk joins them to their rows. Grain: key_id.",
+    "input_key": (
+        "The distinct keys of the risk tables, in known words. risk_key gives each its bucket. Grain: key_id.",
         "key_id bigint, risk_class varchar, measure varchar, bucket varchar, name varchar, curve varchar, "
         "location varchar, tenor double, underlying_tenor double, seniority varchar, rating varchar, "
-        "risk_weight double, amount_currency varchar, notch varchar, attachment double, detachment double",
+        "risk_weight double, amount_currency varchar, notch varchar, attachment double, detachment double, "
+        "numbering varchar, given_bucket varchar, given_rating varchar",
+    ),
+    "input_spelling": (
+        "Each name or bucket that is read as another spelling of itself. Grain: what, text.",
+        "what varchar, text varchar, spelling varchar",
     ),
     "input_risk_record": (
         "The amounts and further columns of the risk tables. Read them through input_risk. Grain: one input row.",
@@ -48,28 +56,30 @@ TABLES = {
     ),
     "input_girr_sensitivity": (
         "GIRR sensitivities sheets. Grain: row_id.",
-        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double, offshore_code varchar",
+        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double, offshore_code varchar, "
+        f"{_SHEET_END}",
     ),
     "input_girr_position": (
         "GIRR curvature positions sheets. Grain: row_id.",
         f"{_SHEET}, security varchar, currency varchar, notional double, base_price double, price_up double, "
-        "price_down double",
+        f"price_down double, {_SHEET_END}",
     ),
     "input_csr_sensitivity": (
         "CSR sensitivities sheets. Grain: row_id.",
         f"{_SHEET}, security varchar, sector varchar, bucket varchar, risk_weight double, tenor double, "
-        "sensitivity double",
+        f"sensitivity double, {_SHEET_END}",
     ),
     "input_holding": (
         "Default risk holdings sheets. Grain: row_id.",
         f"{_SHEET}, issuer varchar, security varchar, long_short varchar, bucket varchar, seniority varchar, "
         "lgd double, risk_weight double, notional double, market_value double, rating varchar, maturity date, "
-        "years_left double",
+        f"years_left double, {_SHEET_END}",
     ),
     "input_tranche": (
         "Securitisation holdings sheets, with the points as decimals. Grain: row_id.",
         f"{_SHEET}, long_short varchar, asset_class varchar, region varchar, market_value double, notch varchar, "
-        "maturity date, seniority varchar, pool varchar, attachment double, detachment double, years_left double",
+        "maturity date, seniority varchar, pool varchar, attachment double, detachment double, years_left double, "
+        f"{_SHEET_END}",
     ),
     "input_parameter": (
         "Weights and correlations from the workbooks' parameter sheets, as decimals. Grain: parameter and its keys.",
@@ -117,6 +127,12 @@ def placed_rows(table: str, database: str = "") -> str:
 
 def column_names(table: str) -> list[str]:
     return [column.split()[0] for column in TABLES[table][1].split(", ")]
+
+
+def own_names(table: str) -> set[str]:
+    """The columns that stand beside this table's labels. A label of such a name gets a suffix."""
+    placed = {"rowid", *(column.split()[0] for column in _PLACE.split(", "))}
+    return placed | {*column_names(table), *(column_names("input_key") if table == RECORDS else ())}
 
 
 RECORDS = "input_risk_record"

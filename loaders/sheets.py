@@ -40,13 +40,19 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
             f"select '{check.level}' as level, '{check.code}' as code, {check.message} as message, source_id, "
             f"source_row, '{check.column}' as column_name from typed where {condition}"
         )
+    given = {"given_bucket": ("bucket", "currency"), "given_rating": ("rating", "notch")}
+    words = [f"trim(c{header.positions[name]}) as {to}" for to in given for name in given[to] if name in columns]
+    load.db.execute("alter table typed add column bucket_word varchar")
+    if "bucket" in columns or "currency" in columns:
+        risk_class = "CSR_NS" if layout is CSR_SENSITIVITIES else "DRC_NS"
+        load.db.execute(sql.query("queries/load/sheet_buckets", is_listed="bucket" in columns, risk_class=risk_class))
     if layout is CSR_SENSITIVITIES:
         _warn_of_split_buckets(load, table, header)
     everything = ", ".join([*columns, *(f"c{at}" for at in further.values())])
     queries.append(sql.query("queries/load/identical_rows", is_readable=is_readable, columns=everything))
     load.report_query(" union all ".join(f"({query})" for query in queries))
 
-    selected = [*columns, *(f"c{at} as {identifier(name)}" for name, at in further.items())]
+    selected = [*columns, *words, "bucket_word", *(f"c{at} as {identifier(name)}" for name, at in further.items())]
     known = {at: name for name, at in header.positions.items()}
     selected += load.split_labels(table, header, lambda at: known.get(at, f"c{at}"))
     selected += [f"'{WHOLE}' as netting_group"] * (not load.separate)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.findings import UsageError, quoted, wrong_usage
+from frtb.base.spelling import spelling
 
 from . import nodes
 from .groups import one_group
@@ -132,10 +133,10 @@ def _choose_charges(charges: list[dict[str, Any]], path: str) -> tuple[list[dict
 
 def _choose(what: str, path: str, above: str, choices: Sequence[str], is_whole: bool = False) -> tuple[str, str]:
     """The longest choice that the path starts with, since a label may hold a slash, and what follows it."""
-    for choice in sorted(choices, key=len, reverse=True):
-        start, rest = path[: len(choice)], path[len(choice) :]
-        if start.lower() == choice.lower() and (not rest or (rest[0] == "/" and not is_whole)):
-            return choice, rest[1:]
+    spelled = {spelling(choice): choice for choice in choices}
+    for end in [len(path), *(at for at in reversed(range(len(path))) if path[at] == "/" and not is_whole)]:
+        if spelling(path[:end]) in spelled:
+            return spelled[spelling(path[:end])], path[end + 1 :]
     raise _wrong_path(what, above + path, [above + choice for choice in choices], len(choices))
 
 

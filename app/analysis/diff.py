@@ -10,6 +10,7 @@ from frtb import sql
 from frtb.base.database import records
 from frtb.base.findings import refusal
 from frtb.base.rulebook import Rulebook
+from frtb.base.spelling import spelling
 from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
 from frtb.reports.summary import summary
@@ -92,7 +93,7 @@ def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, A
     groups: dict[tuple[str, ...], tuple[list[dict[str, Any]], list[dict[str, Any]]]] = {}
     for at, side in enumerate((before, after)):
         for row in side.names:
-            groups.setdefault(tuple(row[key].lower() for key in keys), ([], []))[at].append(row)
+            groups.setdefault(tuple(spelling(row[key]) for key in keys), ([], []))[at].append(row)
     moves = []
     for _, (old_rows, new_rows) in sorted(groups.items()):
         old, new = (fsum(row["contribution"] for row in rows) for rows in (old_rows, new_rows))

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import identifier, one_row, records
 from frtb.base.findings import one_of, quoted, wrong_usage
+from frtb.base.spelling import with_spellings
 from frtb.loaders.schema import RECORDS
 from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.trace import choose_portfolio
 
-from .scratch import calculate, copy_sheet_rows, scratch
+from .scratch import carry_netted, copy_sheet_rows, scratch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -23,7 +24,10 @@ _OF_ENTRY = ("risk_class", "measure", "bucket", "name")
 """Columns of capital_gradient, which has a row for each entry and so is far shorter than the input."""
 _OF_ROW = {
     "curve": "curve || location",
-    **{name: name for name in ("tenor", "underlying_tenor", "seniority", "rating", "maturity", "risk_weight")},
+    **{name: name for name in ("tenor", "underlying_tenor", "seniority", "maturity", "risk_weight")},
+    "rating": "coalesce(rating, rating_word)",
+    "given_bucket": "given_bucket",
+    "given_rating": "given_rating",
     "amount_currency": "amount_currency",
     "source_file": "source_file",
 }
@@ -37,8 +41,10 @@ def contributions(
     totals = dict(db.execute("select portfolio, total from capital_total order by 1").fetchall())
     portfolio = choose_portfolio(portfolio, list(totals))
     by = by or (portfolio == "(all)" and run_by) or "risk_class"
-    query = sql.query("queries/explain/by_key", keyed=_keyed_contributions(db, by, is_netted))
+    keyed = _keyed_contributions(db, by, is_netted)
     with nullcontext() if portfolio == "(all)" else _standing_alone(db, portfolio, progress or Progress()):
+        sums = f"select key::varchar as text, exact_sum(contribution) as contribution from ({keyed}) group by 1"
+        query = sql.query("queries/explain/by_key", totals=with_spellings(db, sums))
         return {"total": totals[portfolio], "by": by, "portfolio": portfolio, "contributions": records(db, query)}
 
 
@@ -50,11 +56,7 @@ def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) 
     db.execute("set variable explained = ?", [portfolio])
     with scratch(db, progress) as load:
         copy_sheet_rows(load, is_within)
-        db.execute(
-            "insert into input_risk_key by name from run.main.input_risk_key "
-            f"where key_id in (select entry_id {amounts})"
-        )
-        calculate(load, ["capital_gradient"], {"risk_net": f"select * replace ('(all)' as portfolio) {amounts}"})
+        carry_netted(load, ["capital_gradient"], f"select * replace ('(all)' as portfolio) {amounts}")
         db.execute(f"""
             create or replace view capital_contribution as select r.*, r.effective_amount * g.gradient as contribution
             from run.main.risk_row as r

@@ -18,6 +18,7 @@ from frtb import sql
 from frtb.base.database import one_row
 from frtb.base.findings import Finding, wrong_usage
 from frtb.base.rulebook import Rulebook
+from frtb.base.spelling import spelling
 from frtb.dense.book import Book, Risk
 from frtb.dense.capital import Charge, Holding, dense_charge, holdings, read_parameters
 from frtb.dense.parameters import Parameters
@@ -109,12 +110,12 @@ def _header_score(head: list[Any]) -> int:
 
 
 def _in_our_spelling(given: dict[Figure, Figures], ours: Collection[Figure]) -> dict[Figure, Figures]:
-    portfolios = {figure.portfolio.lower(): figure.portfolio for figure in ours}
-    buckets = {(figure.risk_class, figure.bucket.lower()): figure.bucket for figure in ours if figure.bucket}
+    portfolios = {spelling(figure.portfolio): figure.portfolio for figure in ours}
+    buckets = {(figure.risk_class, spelling(figure.bucket)): figure.bucket for figure in ours if figure.bucket}
     return {
         figure._replace(
-            portfolio=portfolios.get(figure.portfolio.lower(), figure.portfolio),
-            bucket=figure.bucket and buckets.get((figure.risk_class, figure.bucket.lower()), figure.bucket),
+            portfolio=portfolios.get(spelling(figure.portfolio), figure.portfolio),
+            bucket=figure.bucket and buckets.get((figure.risk_class, spelling(figure.bucket)), figure.bucket),
         ): values
         for figure, values in given.items()
     }

@@ -23,7 +23,7 @@ from frtb.store.workers import fill_steps
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate")
+_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", "input_spelling")
 SHEET_TABLES = ROW_TABLES[1:]
 
 
@@ -85,14 +85,19 @@ def calculate(load: Scratch, wanted: Sequence[str], carried: Mapping[str, str] |
     load.calculated.update(step.name for step in steps)
 
 
+def carry_netted(load: Scratch, wanted: Sequence[str], net: str) -> None:
+    """Calculate these steps with further rows of risk_net, and with the run's entries for them."""
+    entries = f"from run.main.risk_entry where entry_id in (select entry_id from ({net}))"
+    calculate(load, wanted, {"risk_entry": entries, "risk_net": net})
+
+
 def netted_capital(db: DuckDBPyConnection, progress: Progress) -> float:
     """What a run with groups would need as one book."""
     with scratch(db, progress, keeps_groups=False) as load:
         copy_sheet_rows(load)
-        db.execute("insert into input_risk_key by name from run.main.input_risk_key")
         netted = """
             select portfolio, '(all)' as netting_group, entry_id, exact_sum(amount) as amount from run.main.risk_net
             where portfolio = '(all)' and entry_id >= 0 group by all
         """
-        calculate(load, ["capital_total"], {"risk_net": netted})
+        carry_netted(load, ["capital_total"], netted)
         return float(one_row(db, "select total from capital_total")[0])

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
-from frtb.loaders.checks.names import unify_names
+from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
+from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, counted
 from frtb.store.older import refuse_mixed_rules
@@ -26,7 +27,9 @@ from .scratch import Scratch, calculate, copy_sheet_rows, scratch
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_CARRIED = ("risk_net", "sbm_bucket", "drc_bucket_total")
+_OTHER_WORDS = {"bucket": "given_bucket", "rating": "given_rating"}
+"""--without also finds a row by the word that its file gave."""
+_CARRIED = ("sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
 
 
@@ -99,7 +102,11 @@ def _removed_rows(db: DuckDBPyConnection, without: Sequence[tuple[str, str]]) ->
         for column, value in without:
             (is_netted,) = one_row(db, "select exists (from input_lake)")
             keyed = keyed_rows(db, "risk_row", column, "--without", is_netted)
-            if not one_row(db, sql.query("queries/what_if/removed", keyed=keyed), [value])[0]:
+            if words := _OTHER_WORDS.get(fold(column)):
+                keyed = f"select * replace (unnest(list_append(list_distinct([{words}]), key)) as key) from ({keyed})"
+            keys = with_spellings(db, f"select distinct key as text from ({keyed})")
+            query = sql.query("queries/what_if/removed", keyed=keyed, keys=keys)
+            if not one_row(db, query, [spelling(value) or "(blank)"])[0]:
                 message = f"no row of the run has {column} {quoted(value)}; `frtb explain RUN --by` lists its values"
                 raise refusal("no-such-rows", message)
         yield
@@ -113,10 +120,8 @@ def _change(load: Scratch, inputs: list[Any], has_removals: bool, wanted: list[s
     copy_sheet_rows(load, "row_id not in (select row_id from removed_row)")
     if inputs:
         _load(load, inputs, has_removals)
-    calculate(load, ["risk_sheet_row"])
-    columns = "r.key_id, r.amount, r.maturity, r.years_left, r.netting_group"
-    db.execute(sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals, columns=columns))
-    unify_names(load, ("risk_sheet_row", "name"))
+    calculate(load, ["risk_net"])
+    db.execute(sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals))
     calculate(load, wanted, {step: sql.query("queries/what_if/carried", step=step) for step in _CARRIED})
 
 

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from frtb.base.database import one_row, records
 from frtb.base.rulebook import Rulebook
 
+from .classes import Classes
+
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
@@ -87,6 +89,10 @@ class Book:
     def __init__(self, db: DuckDBPyConnection, rules: Rulebook, classes: Collection[str] = ()) -> None:
         (run,) = records(db, "from input_run")
         self._db, self._rules, self._as_of = db, rules, run["as_of"]
+        self._classes, self._rates = (
+            Classes(rules),
+            dict(db.execute("select currency, rate from input_fx_rate").fetchall()),
+        )
         self._risks, self._names, self._desks, self._groups = (Numbering() for _ in range(4))
         self._splits = {"by_value": bool(run["by_columns"]), "netting_group": bool(run["separate_columns"])}
         self._names[""], self._desks[None] = 0, 0
@@ -105,19 +111,25 @@ class Book:
 
     def _table_amounts(self, classes: Collection[str]) -> Iterator[Amounts]:
         db, fields = self._db, ", ".join(Risk._fields[:-1])
-        rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
         listed = db.execute(
-            f"select list(key_id), list(name), amount_currency, {fields} from input_risk_key "
+            f"select list(key_id), list(name), amount_currency, numbering, {fields} from input_key "
             "where len($1) = 0 or list_contains($1, risk_class) group by all order by all",
             [list(classes)],
         ).fetchall()
         if not listed:
             return
         ids = np.array(list(chain.from_iterable(row[0] for row in listed)))
-        names, sizes = self._names.of(chain.from_iterable(row[1] for row in listed)), [len(row[0]) for row in listed]
-        risks = np.repeat(self._risks.of(Risk(*row[3:]) for row in listed), sizes)
-        rate = np.repeat([rates[row[2]] if row[2] else 1.0 for row in listed], sizes)
-        is_linear = np.repeat([row[4] not in ("jtd", "notional") for row in listed], sizes)
+        texts, kinds, sizes = list[str](), list[Risk](), [len(row[0]) for row in listed]
+        for _, named, _, numbering, *words in listed:
+            risk = Risk(*words)
+            suffix = self._classes.suffix(numbering, risk.bucket)
+            texts += [f"{name} {suffix}".strip() for name in named] if suffix else named
+            kinds.append(
+                risk._replace(bucket=self._classes.bucket(risk.risk_class, numbering, risk.bucket, risk.rating))
+            )
+        names, risks = self._names.of(texts), np.repeat(self._risks.of(kinds), sizes)
+        rate = np.repeat([self._rates[row[2]] if row[2] else 1.0 for row in listed], sizes)
+        is_linear = np.repeat([risk.measure not in ("jtd", "notional") for risk in kinds], sizes)
         order = np.argsort(ids)
         wanted = ["key_id", "amount", *(column for column, is_there in self._splits.items() if is_there)]
         wanted += ["coalesce((maturity - ?)::double, 'nan') as days", "coalesce(years_left, 'nan') as years"]
@@ -155,7 +167,7 @@ class Book:
             self._names.of(name for _, _, name, _ in listed),
             self._desks.of(row["by_value"] for row in rows),
             self._groups.of(row["netting_group"] for row in rows),
-            np.array([amount for *_, amount in listed], np.float64),
+            np.array([amount * self._rates.get(row["amount_currency"], 1) for row, *_, amount in listed], np.float64),
             np.array(
                 [
                     (row["maturity"] - self._as_of).days if isinstance(row.get("maturity"), date) else np.nan
@@ -165,28 +177,37 @@ class Book:
             np.array([row["years_left"] if isinstance(row.get("years_left"), float) else np.nan for row in rows]),
         )
 
+    def _rows(self, table: str, risk_class: str, column: str) -> list[dict[str, Any]]:
+        """With each bucket chosen again. A run of an older format did not keep the word."""
+        rows = records(self._db, f"from {table}")
+        for row in (row for row in rows if row["bucket_word"]):
+            numbering = "currency" if column == "currency" else "basel"
+            row[column] = self._classes.bucket(risk_class, numbering, row["bucket_word"], None)
+            row["offshore_code"] = self._classes.suffix(numbering, row["bucket_word"]).strip("()")
+        return rows
+
     def _sheet_rows(self) -> Iterator[tuple[dict[str, Any], Risk, str, float]]:
         db, rules = self._db, self._rules
-        for row in records(db, "from input_girr_position"):
+        for row in self._rows("input_girr_position", "GIRR", "currency"):
             for side in ("up", "down"):
                 gain = (row[f"price_{side}"] - row["base_price"]) * row["notional"] / 100
                 yield row, Risk("GIRR", f"curvature_{side}", row["currency"], sheet="position"), "", -gain
 
         shock = float(rules.settings["girr_curvature_shock"])
-        for row in records(db, "from input_girr_sensitivity"):
+        for row in self._rows("input_girr_sensitivity", "GIRR", "currency"):
             currency, delta = row["currency"], row["sensitivity"]
             name = f"({row['offshore_code']})" if row.get("offshore_code") else ""
             yield row, Risk("GIRR", "delta", currency, "rate", tenor=row["tenor"]), name, delta
             for side, direction in (("up", 1), ("down", -1)) if row["asset"] == "Bond" else ():
                 yield row, Risk("GIRR", f"curvature_{side}", currency, sheet="bond"), "", direction * shock * delta
 
-        for row in records(db, "from input_csr_sensitivity"):
+        for row in self._rows("input_csr_sensitivity", "CSR_NS", "bucket"):
             risk = Risk("CSR_NS", "delta", row["bucket"], "bond", tenor=row["tenor"], risk_weight=row["risk_weight"])
             self.sectors.append((row["by_value"], row["netting_group"], row["bucket"], (row["sector"] or "").lower()))
             yield row, risk, row["security"], row["sensitivity"]
 
         lgds = {row["seniority"]: row["lgd"] for row in rules["seniority"]}
-        for row in records(db, "from input_holding"):
+        for row in self._rows("input_holding", "DRC_NS", "bucket"):
             lgd = lgds[row["seniority"]] if row["lgd"] is None else row["lgd"]
             loss = lgd * row["notional"] + row["market_value"] - row["notional"]
             risk = Risk(
@@ -194,9 +215,11 @@ class Book:
             )
             yield row, risk, row["issuer"], max(loss, 0) if row["long_short"] == "long" else min(loss, 0)
 
+        spelled = {(what, text): spelling for what, text, spelling in db.execute("from input_spelling").fetchall()}
         for row in records(db, "from input_tranche") if rules.settings["securitisation_sheet"] == "true" else ():
             points = [row["attachment"], row["detachment"]]
             name = row["pool"] if None in points else f"{row['pool']} {100 * points[0]:.10g}-{100 * points[1]:.10g}%"
             stated = {key: row[key] for key in ("seniority", "notch", "attachment", "detachment")}
-            risk = Risk("DRC_SNC", "jtd", f"{row['asset_class']} {row['region']}", **stated, sheet="tranche")
-            yield row, risk, name, row["market_value"]
+            bucket = f"{row['asset_class']} {row['region']}"
+            risk = Risk("DRC_SNC", "jtd", spelled.get(("bucket", bucket), bucket), **stated, sheet="tranche")
+            yield row, risk, spelled.get(("name", name), name), row["market_value"]

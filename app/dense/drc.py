@@ -6,7 +6,7 @@ from math import fsum
 
 import numpy as np
 
-from .book import Amounts, Floats, Risk, add_up
+from .book import Amounts, Codes, Floats, Numbering, Risk, add_up
 from .parameters import Parameters
 
 
@@ -37,7 +37,8 @@ def residual_risk(
 
 def _weight_and_rank(p: Parameters, risk: Risk) -> tuple[float, float]:
     if risk.notch:
-        (row,) = p.rows("tranche_weight", risk_class=risk.risk_class, notch=risk.notch)
+        table = risk.risk_class if p.rows("tranche_weight", risk_class=risk.risk_class) else "DRC_SNC"
+        (row,) = p.rows("tranche_weight", risk_class=table, notch=risk.notch)
         weight = row["senior_weight"]
         if risk.seniority == "non_senior" and row["non_senior_weight"] is not None:
             thickness = min((risk.detachment or 0) - (risk.attachment or 0), p.number("tranche_thickness_cap"))
@@ -47,6 +48,19 @@ def _weight_and_rank(p: Parameters, risk: Risk) -> tuple[float, float]:
     return weight, p.rows("seniority", seniority=risk.seniority)[0]["seniority_rank"] if risk.seniority else 0
 
 
+def _with_points(p: Parameters, risks: list[Risk], of_row: Codes, names: Codes) -> Codes:
+    """Other points are another tranche. In DRC_SNC, a row with none joins its name's only tranche."""
+    pairs = Numbering({None: 0})
+    points = pairs.of(None if None in (pair := (each.attachment, each.detachment)) else pair for each in risks)[of_row]
+    if len(pairs) == 1 or not p.tells_tranches_apart:
+        return names
+    if not p.rows("drc_class", risk_class=risks[0].risk_class)[0]["has_rating_weight"]:
+        for name in np.unique(names[points == 0]):
+            if len(given := np.unique(points[(names == name) & (points > 0)])) == 1:
+                points[names == name] = given[0]
+    return names * len(pairs) + points
+
+
 def _net_issuers(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Floats, Floats, Floats]:
     """Each issuer's weight, net long and the size of its net short."""
     used, of_row = np.unique(amounts.risk, return_inverse=True)
@@ -54,7 +68,9 @@ def _net_issuers(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Fl
     counts = np.array([risks[at].sheet != "tranche" or p.is_on("securitisation_sheet") for at in used])[of_row]
     scaled = amounts.amount * p.year_fractions(amounts.days, amounts.years) * counts
     distinct, weight_codes = np.unique(weights, return_inverse=True)
-    together = p.obligors(amounts.name) * len(distinct) + weight_codes
+    together = (
+        p.obligors(_with_points(p, [risks[at] for at in used], of_row, amounts.name)) * len(distinct) + weight_codes
+    )
     _, first, issuer = np.unique(together, return_index=True, return_inverse=True)
     long, short = np.zeros(len(first)), np.zeros(len(first))
     for rank in np.unique(ranks):

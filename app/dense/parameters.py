@@ -28,7 +28,8 @@ class Parameters:
 
     def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]], run_format: int) -> None:
         self.rules, self.currency, self.settings = rules, currency, rules.settings
-        # Runs of format 1 knew no offshore currency, and never shocked the reporting one.
+        # Formats 1 and 2 netted a name's tranches. Format 1 also knew no offshore currency, nor shocked its own.
+        self.tells_tranches_apart = run_format > 2
         self.shocks_own_currency = run_format > 1 and self.number("fx_curvature_divisor") != 1
         for row in rules["currency"] if run_format > 1 else ():
             if row["currency"] == currency and row["variant_of"]:

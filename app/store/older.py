@@ -13,6 +13,7 @@ from frtb.base.database import identifier, one_row
 from frtb.base.findings import refusal
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, ROW_TABLES, ROWS_PER_SHEET, TABLES
+from frtb.version import RUN_FORMAT
 
 from .skeleton import attach_skeleton
 
@@ -34,6 +35,7 @@ def show_as_today(db: DuckDBPyConnection) -> None:
     attach_skeleton(db, stored_rulebook(db), None, "run")
     then, today = _columns(db, STORED), _columns(db, "run")
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
+    then["input_key"] = then["input_risk_key"]
     db.execute(f"create view audit_run as from {STORED}.audit_run")
     for name in tables:
         if name in then and name in _AMENDED:
@@ -63,8 +65,10 @@ def _stand_in(name: str, then: dict[str, str], today: dict[str, str]) -> str:
         f"({identifier(column) if column in kept else _INSTEAD.get(column, 'null')})::{kind} as {identifier(column)}"
         for column, kind in today.items()
     ]
+    # Their keys were stored in their buckets, and with no `numbering` risk_key leaves them there.
+    source = "input_risk_key" if name == "input_key" else name
     labels = [identifier(column) for column in then if column not in today and name in ROW_TABLES]
-    return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])} from {STORED}.{name}"
+    return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])} from {STORED}.{source}"
 
 
 def format_of(db: DuckDBPyConnection) -> int:
@@ -79,7 +83,8 @@ def has_netted_jtd(db: DuckDBPyConnection) -> bool:
 
 def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
     """A what-if puts added rows under today's rules, so those must treat the stored rows as their own release did."""
-    if format_of(db) == 1 and (found := db.execute(sql.query("queries/what_if/treated_otherwise")).fetchall()):
+    version, query = format_of(db), sql.query("queries/what_if/treated_otherwise")
+    if version < RUN_FORMAT and (found := db.execute(query, [version]).fetchall()):
         message = (
             f"the run is of an earlier release, which treated its {found[0][0]} rows otherwise; run it again first"
         )

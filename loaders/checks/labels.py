@@ -46,7 +46,7 @@ class Label:
             select source_id, source_row, {identifier(self.column)} as label{keys} from {placed_rows(self.table)}
             where source_id in (select unnest({chosen}::integer[])) and {identifier(self.column)} is not null
         )"""
-        return f"{cells} inner join input_risk_key using (key_id)" if keys else cells
+        return f"{cells} inner join input_key using (key_id)" if keys else cells
 
 
 def loaded_labels(load: Load) -> list[Label]:
@@ -95,9 +95,7 @@ def check_labels(load: Load, labels: list[Label]) -> None:
 
 
 def uses_rates(load: Load) -> bool:
-    amounts = " union all ".join(
-        f"select amount_currency from {table}" for table in ("input_risk_key", *ROW_TABLES[1:])
-    )
+    amounts = " union all ".join(f"select amount_currency from {table}" for table in ("input_key", *ROW_TABLES[1:]))
     return bool(one_row(load.db, f"select exists (from ({amounts}) where amount_currency != ?)", [load.currency])[0])
 
 

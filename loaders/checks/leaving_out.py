@@ -20,7 +20,7 @@ def leave_out(load: Load, tables: Iterable[str], query: str) -> None:
         kept = f"from {placed_rows(table)} anti join left_out_row using (row_id)"
         if table == RECORDS:
             keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
-            keep_rows(db, "input_risk_key", f"from input_risk_key semi join {table} using (key_id)")
+            keep_rows(db, "input_key", f"from input_key semi join {table} using (key_id)")
             load.number_records()
         else:
             keep_rows(db, table, f"{kept} order by row_id desc")

@@ -5,56 +5,55 @@ from __future__ import annotations
 from frtb import sql
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, quoted
+from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.context import Load
 
-_NAMES = (("input_risk_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
+_Columns = tuple[tuple[str, str], ...]
+_NAMES = (("input_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
 
 
-def unify_names(load: Load, *copies: tuple[str, str]) -> None:
-    """Spacing was tidied as each column was read, which leaves case. `copies` are further tables' columns of names."""
+def unify_names(load: Load) -> None:
+    """The commonest spelling wins. In a what-if the run's own does, so that added rows net with it."""
     (has_tranches,) = one_row(load.db, "select exists (from input_tranche)")
-    for what, columns, condition in (
-        ("name", _NAMES + copies, "true"),
-        ("location", (("input_risk_key", "location"),), "location != ''"),
-        ("bucket", (("input_risk_key", "bucket"),), "risk_class in ('DRC_SNC', 'DRC_SC')"),
-        *(
-            (name.replace("_", " "), (("input_tranche", name),), "true")
-            for name in ("pool", "asset_class", "region")
-            if has_tranches
-        ),
-    ):
-        texts = " union all ".join(
-            f"select {column} as text from {table} where {condition}" for table, column in columns
-        )
-        groups = load.db.execute(sql.query("queries/load/spellings", texts=texts)).fetchall()
-        respelled = []
-        for (spellings,) in groups:
-            chosen: dict[str, str] = {}
-            for text in spellings:
-                if (first := chosen.setdefault(text.lower(), text)) != text:
-                    respelled.append((text, first))
-                    load.findings.append(
-                        Finding("note", "one-name", f"{what} {quoted(text)} is read as {quoted(first)}")
-                    )
-            if len(chosen) > 1:
-                listed = " and ".join(map(quoted, chosen.values()))
-                message = f"{listed} count as different; if they are one, spell it one way"
-                load.findings.append(Finding("warning", "similar-names", message))
-        respell(load, respelled, columns, condition)
+    for name in ("pool", "asset_class", "region") if has_tranches else ():
+        _unify(load, name.replace("_", " "), (("input_tranche", name),), "true")
+    _unify(load, "name", _NAMES, "true", has_tranches)
+    _unify(load, "location", (("input_key", "location"),), "location != ''")
+    _unify(load, "bucket", (("input_key", "bucket"),), "risk_class in ('DRC_SNC', 'DRC_SC')", has_tranches)
 
 
-def unify_currencies(load: Load) -> None:
-    """A sheet's offshore currency goes to its onshore bucket. A risk table's went there as its keys were read."""
-    for variant, currency in load.words.onshore.items():
-        pair = [variant, currency]
-        load.db.execute("update input_girr_sensitivity set offshore_code = $1, currency = $2 where currency = $1", pair)
-        load.db.execute("update input_girr_position set currency = $2 where currency = $1", pair)
+def _unify(load: Load, what: str, columns: _Columns, condition: str, has_tranches: bool = False) -> None:
+    """A tranche's name and bucket are put together by a step, which finds their spellings in input_spelling."""
+    own = [*columns, *[("risk_from_tranche", what)] * has_tranches]
+    of_run = [*columns, *[("risk_from_tranche", what)] * (what in ("name", "bucket"))] * load.is_what_if
+    texts = " union all ".join(
+        f"select {column} as text, {bool(database)} as is_stored from {database}{table} where {condition}"
+        for database, listed in (("", own), ("run.main.", of_run))
+        for table, column in listed
+    )
+    uses = f"select text, max(is_stored) as is_stored, count(*) as use_count from ({texts}) group by text"
+    respelled = []
+    for (group,) in load.db.execute(sql.query("queries/load/spellings", uses=with_spellings(load.db, uses))).fetchall():
+        chosen: dict[str, str] = {}
+        for text in group:
+            if (first := chosen.setdefault(spelling(text), text)) != text:
+                respelled.append((text, first))
+                load.findings.append(Finding("note", "one-name", f"{what} {quoted(text)} is read as {quoted(first)}"))
+        if len(chosen) > 1:
+            message = (
+                f"{' and '.join(map(quoted, chosen.values()))} count as different; if they are one, spell it one way"
+            )
+            load.findings.append(Finding("warning", "similar-names", message))
+    respell(load, respelled, columns, condition)
+    insert_rows(load.db, "input_spelling", [(what, *pair) for pair in respelled])
 
 
-def respell(load: Load, pairs: list[tuple[str, str]], columns: tuple[tuple[str, str], ...], condition: str) -> None:
+def respell(load: Load, pairs: list[tuple[str, str]], columns: _Columns, condition: str) -> None:
     if not pairs:
         return
     load.db.execute("create or replace temp table respelling (before varchar, after varchar)")
     insert_rows(load.db, "respelling", pairs)
     for table, column in columns:
-        load.db.execute(f"update {table} set {column} = after from respelling where {column} = before and {condition}")
+        load.db.execute(
+            f"update {table} set {column} = r.after from respelling as r where {column} = r.before and {condition}"
+        )

@@ -27,6 +27,7 @@ DATE_FORMATS = [
     "%d-%b-%Y",
 ]
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "netting_group", "key_id")
+_AS_GIVEN = ("given_bucket", "given_rating", "bucket_word", "numbering")
 
 
 @dataclass(frozen=True)
@@ -123,8 +124,10 @@ def _data_set(table: Table) -> Path | None:
 
 def _own_columns(table: str) -> list[str]:
     """Those on which every two tables of a layout are compared. A holding's Security is optional, like a label."""
-    names = schema.column_names(table) + (schema.column_names("input_risk_key") if table == RECORDS else [])
-    return [name for name in names if name not in _PLACES and (table, name) != ("input_holding", "security")]
+    names = schema.column_names(table) + (schema.column_names("input_key") if table == RECORDS else [])
+    return [
+        name for name in names if name not in _PLACES + _AS_GIVEN and (table, name) != ("input_holding", "security")
+    ]
 
 
 def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[tuple[int, int]]) -> None:
@@ -160,7 +163,7 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         return
     rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
     if name == RECORDS:
-        keys = " union all by name ".join(f"from {table}" for table in load.key_tables)
+        keys = " union all by name ".join(f"from {database}input_risk_key" for database in databases)
         rows = f"suspect_row inner join ({keys}) using (key_id)"
         types |= columns_of(db, "input_risk_key")
 

@@ -8,12 +8,13 @@ from typing import Any
 
 from frtb.base.database import columns_of, literal
 from frtb.base.findings import CellError, Finding, one_of, quoted
+from frtb.base.spelling import spelling, tidy
 from frtb.loaders.context import BLANK, Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import GIRR_POSITIONS, GIRR_SENSITIVITIES
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.schema import ROW_TABLES, WHOLE, placed_rows
-from frtb.loaders.values.words import refuse_sheet_error, tidy
+from frtb.loaders.values.words import refuse_sheet_error
 
 from .names import respell
 
@@ -78,7 +79,7 @@ def _unify(load: Load, split: str, columns: tuple[str, ...]) -> set[Levels]:
     known: list[Levels] = []
     if load.is_what_if and split == "netting_group":
         known = [tuple(levels) for (levels,) in load.db.execute("select levels from run.main.input_group").fetchall()]
-    chosen = {(depth, value.lower()): value for path in known for depth, value in enumerate(path)}
+    chosen = {(depth, spelling(value)): value for path in known for depth, value in enumerate(path)}
     paths, respelled = set(known), []
     texts = " union all ".join(f"select {split} as text from {table}" for table in ROW_TABLES)
     for (text,) in load.db.execute(f"select text from ({texts}) group by 1 order by count(*) desc, 1 desc").fetchall():
@@ -94,11 +95,13 @@ def _unify(load: Load, split: str, columns: tuple[str, ...]) -> set[Levels]:
                 raise CellError("bad-label", "the value holds a control character; remove it")
             for value in levels:
                 refuse_sheet_error(value)
-            if levels[0].lower() == WHOLE:
+            if spelling(levels[0]) == WHOLE:
                 raise CellError("reserved-portfolio", f'"{WHOLE}" stands for the whole portfolio; rename it')
         except CellError as error:
             load.findings += _at_rows(load, split, text, error)
-        paths.add(path := tuple(chosen.setdefault((depth, value.lower()), value) for depth, value in enumerate(levels)))
+        paths.add(
+            path := tuple(chosen.setdefault((depth, spelling(value)), value) for depth, value in enumerate(levels))
+        )
         if _name(path) != text:
             respelled.append((text, _name(path)))
     respell(load, respelled, tuple((table, split) for table in ROW_TABLES), "true")
@@ -108,7 +111,7 @@ def _unify(load: Load, split: str, columns: tuple[str, ...]) -> set[Levels]:
 def _check_names(load: Load, flag: str, paths: set[Levels]) -> None:
     named: dict[str, Levels] = {}
     for path in sorted(paths):
-        if (other := named.setdefault(_name(path).lower(), path)) != path:
+        if (other := named.setdefault(spelling(_name(path)), path)) != path:
             both = " and ".join(" then ".join(map(quoted, each)) for each in (other, path))
             message = f"{flag} gives {both} one name, {quoted(_name(path))}; rename one"
             load.findings.append(Finding("error", "same-name-twice", message))

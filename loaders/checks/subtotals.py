@@ -22,7 +22,7 @@ def leave_out_subtotals(load: Load, labels: list[Label]) -> None:
         texts = [identifier(label.column) for label in labels if label.table == table]
         conditions = [_is_total(text) for text in texts + [_NAMES.get(table, "security")] * (table != RECORDS)]
         if table == RECORDS:
-            conditions.append(f"key_id in (select key_id from input_risk_key where {_is_total('name')})")
+            conditions.append(f"key_id in (select key_id from input_key where {_is_total('name')})")
         is_total = f"coalesce({' or '.join(conditions)}, false)"
         if not one_row(db, f"select exists (from {table} where {is_total})")[0]:
             continue

@@ -54,6 +54,15 @@ def blank_takes_rule(column: str, what: str) -> Check:
 
 NOTIONAL_SPELLINGS = ("Notional", "Notional exposure")
 
+AMOUNT_CURRENCY = optional("amount_currency", kinds.CURRENCY)
+HAS_RATE = Check(
+    "error",
+    "missing-fx-rate",
+    "amount_currency",
+    "amount_currency not in (select currency from input_fx_rate union select currency from input_run)",
+    "printf('there is no rate from %s to %s; give one with --fx', amount_currency, (select currency from input_run))",
+)
+
 NAME_STAND_INS = ("curve_name", "issuer", "obligor")
 """Where a row has no name: the first for a GIRR curve, and the others in turn for any other factor."""
 
@@ -89,8 +98,10 @@ GIRR_SENSITIVITIES = Layout(
         Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
         Column("tenor", "Tenor", kinds.TENOR),
         Column("sensitivity", "Sensitivity", kinds.AMOUNT),
+        AMOUNT_CURRENCY,
     ),
     (
+        HAS_RATE,
         Check(
             "warning",
             "asset-like-bond",
@@ -111,7 +122,9 @@ GIRR_POSITIONS = Layout(
         Column("base_price", "Base_Price", kinds.AMOUNT),
         Column("price_up", "Price_Up", kinds.AMOUNT),
         Column("price_down", "Price_Down", kinds.AMOUNT),
+        AMOUNT_CURRENCY,
     ),
+    (HAS_RATE,),
 )
 
 CSR_SENSITIVITIES = Layout(
@@ -120,12 +133,13 @@ CSR_SENSITIVITIES = Layout(
     (
         Column("security", "Security", kinds.TEXT),
         Column("sector", "Sector", kinds.TEXT, may_be_blank=True),
-        Column("bucket", "CSR Bucket", kinds.word(lambda text, words: words.bucket("CSR_NS", text))),
+        Column("bucket", "CSR Bucket", kinds.word(lambda text, words: words.buckets("CSR_NS").number(text, True))),
         Column("risk_weight", "CSR Risk weight", kinds.WEIGHT_UP_TO_ONE, may_be_blank=True),
         Column("tenor", "Tenor", kinds.TENOR),
         Column("sensitivity", "Sensitivity", kinds.AMOUNT),
+        AMOUNT_CURRENCY,
     ),
-    (blank_takes_rule("risk_weight", "weight"),),
+    (HAS_RATE, blank_takes_rule("risk_weight", "weight")),
 )
 
 GIRR_WEIGHTS = Layout(
@@ -150,7 +164,10 @@ CSR_SECTORS = Layout("CSR sector correlations", "input_parameter", ())
 FX_RATES = Layout(
     "FX rates",
     "input_fx_rate",
-    (Column("currency", "currency", kinds.CURRENCY, ("Ccy",)), Column("rate", "rate", kinds.AMOUNT)),
+    (
+        Column("currency", "currency", kinds.CURRENCY, ("Ccy",)),
+        Column("rate", "rate", kinds.AMOUNT),
+    ),
 )
 
 

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, cell_text
 from frtb.loaders.layouts import columns as layouts
-from frtb.loaders.values.words import fold, tidy
+from frtb.loaders.values.words import fold
 
 from .columns import Column, Layout
 from .holdings import HOLDINGS

@@ -3,7 +3,7 @@
 from frtb.loaders.values import kinds
 from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
 
-from .columns import NOTIONAL_SPELLINGS, Check, Column, Layout, blank_takes_rule, optional
+from .columns import AMOUNT_CURRENCY, HAS_RATE, NOTIONAL_SPELLINGS, Check, Column, Layout, blank_takes_rule, optional
 
 
 def _sign_check(column: str, what: str) -> Check:
@@ -24,7 +24,7 @@ HOLDINGS = Layout(
         Column("issuer", "Issuer", kinds.TEXT),
         optional("security", kinds.REMARK, "Security"),
         Column("long_short", "Long/Short", kinds.LONG_SHORT),
-        Column("bucket", "Bucket", kinds.word(lambda text, words: words.bucket("DRC_NS", text))),
+        Column("bucket", "Bucket", kinds.word(lambda text, words: words.buckets("DRC_NS").number(text, True))),
         Column("seniority", "Seniority", kinds.word(lambda text, words: words.seniority.parse(text))),
         # LGD depends on seniority.
         Column("lgd", "LGD%", kinds.percent(least_bare=1), ("LGD",), may_be_blank=True),
@@ -34,8 +34,10 @@ HOLDINGS = Layout(
         Column("market_value", "Market Value", kinds.AMOUNT),
         Column("rating", "Rating", kinds.word(lambda text, words: words.rating.parse(text)), may_be_blank=True),
         Column("maturity", "Expected Maturity", kinds.MATURITY, may_be_blank=True),
+        AMOUNT_CURRENCY,
     ),
     (
+        HAS_RATE,
         _sign_check("notional", "notional"),
         _sign_check("market_value", "market value"),
         Check(
@@ -67,8 +69,10 @@ TRANCHES = Layout(
         Column("pool", "Pool ID", kinds.TEXT),
         Column("attachment", "Attachment Point (%)", kinds.percent(least_bare=0), may_be_blank=True),
         Column("detachment", "Detachment Point (%)", kinds.percent(least_bare=0), may_be_blank=True),
+        AMOUNT_CURRENCY,
     ),
     (
+        HAS_RATE,
         _sign_check("market_value", "market value"),
         Check(
             "error",

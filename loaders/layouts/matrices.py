@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from frtb.base.findings import CellError
+from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Cell, Row, cell_text
 from frtb.loaders.values.numbers import POINT, parse_number, parse_tenor
-from frtb.loaders.values.words import fold, tidy
+from frtb.loaders.values.words import fold
 
 from .columns import CSR_SECTORS, GIRR_CORRELATIONS, Layout
 

@@ -56,14 +56,20 @@ class Buckets:
         """Whether one of its numbers means something else in Basel."""
         return any(own in self._own and own != basel for own, basel in self._basel.items())
 
-    def sector(self, text: str) -> dict[str, str] | None:
-        """If the text is a sector word, its bucket for each grade; or for the blank grade, if it needs none."""
-        word = None if self._own_numbers.get(text) else self._words.get(text)
-        return self._sectors[word] if word else None
+    def sector(self, text: str) -> str | None:
+        return None if self._own_numbers.get(text) else self._words.get(text)
 
-    def numbered(self, text: str, is_basel: bool, offers_words: bool = False) -> str:
+    def of_sector(self, sector: str) -> dict[str, str]:
+        """Its bucket for each grade; or for the blank grade, if it needs none."""
+        return self._sectors[sector]
+
+    def numbered(self, text: str, is_basel: bool) -> str:
+        """The rulebook's own number, for a check or a parameter sheet. risk_key chooses a row's bucket."""
+        return self._own[self.number(text, is_basel)] if is_basel else self.number(text, is_basel)
+
+    def number(self, text: str, is_basel: bool, offers_words: bool = False) -> str:
         try:
-            return self._own[self._basel_numbers.parse(text)] if is_basel else self._own_numbers.parse(text)
+            return (self._basel_numbers if is_basel else self._own_numbers).parse(text)
         except CellError as error:
             words = f", or a sector: {one_of(self._sectors)}" if offers_words and self._sectors else ""
             raise CellError(error.code, f"{error}{words}") from None

@@ -8,11 +8,12 @@ from datetime import date
 
 from frtb.base import limits
 from frtb.base.findings import CellError
+from frtb.base.spelling import tidy
 
 from .dates import EPOCH_1900, parse_date, settle_order
 from .numbers import parse_number, parse_tenor, settle_style, shown, time_left
 from .vocabularies import Words
-from .words import Vocabulary, fold, parse_currency, refuse_sheet_error, tidy
+from .words import Vocabulary, fold, parse_currency, refuse_sheet_error
 
 
 @dataclass(frozen=True)

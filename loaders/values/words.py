@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from frtb.base.findings import CellError, one_of, quoted
+from frtb.base.spelling import spelling
 
 NO_CACHED_VALUE = "#NO CACHED VALUE"
 TOTAL_LABEL = r"(?i)\s*((.*\s)?(sub-?)?totals?|totals?\s.*|sum)\s*:?\s*"
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|GETTING_DATA|NV|#+)")
-_INVISIBLE = re.compile("[\0\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
 _CURVE_WORDS = {
@@ -28,16 +27,6 @@ _CURVE_WORDS = {
     }.items()
     for word in words.split()
 }
-
-
-def tidy(text: str) -> str:
-    """Fold look-alike characters, drop invisible ones and make every run of white space one space."""
-    return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).split())
-
-
-def spelling(text: str) -> str:
-    """The one spelling rule: two names, labels or buckets are the same if this gives the same for both."""
-    return tidy(text).casefold()
 
 
 def fold(text: str) -> str:

@@ -68,19 +68,29 @@ def _add_positions(book: Book) -> None:
                 Column(f"value_{side}", f"V {side}", "money", f"{{{key}}}*{{position_size}}")
                 for side, key in prices.items()
             ),
+            Column("rate", "FX rate", "number", is_input=True),
             *PLACE_COLUMNS[:3],
         ),
-        f"select *, {charge} from sbm_position_value",
+        f"""
+        select *, {charge}, case when exists (from input_fx_rate) then coalesce(
+            (select rate from input_fx_rate as x where x.currency = amount_currency), 1
+        ) end as rate from sbm_position_value
+        """,
         "curvature",
         "bucket, row_id desc",
         "notional",
     )
 
     def summed(side: str) -> Column:
-        return Column(f"value_{side}", f"V {side}", "money", lambda row: values.total(f"value_{side}", row, "bucket"))
+        def formula(row: Row) -> str:
+            if "rate" not in values.letters:
+                return values.total(f"value_{side}", row, "bucket")
+            return f"SUMPRODUCT({values.cells(f'value_{side}', row, 'bucket')},{values.cells('rate', row, 'bucket')})"
+
+        return Column(f"value_{side}", f"V {side}", "money", formula)
 
     def bond_delta(row: Row) -> str:
-        return book["Input amounts"].total("amount", row, "bucket", is_bond=True)
+        return book["Input amounts"].total(amount_column(book["Input amounts"]), row, "bucket", is_bond=True)
 
     book.add_largest(
         "Position CVRs",

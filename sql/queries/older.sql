@@ -12,3 +12,14 @@ select
     if(portfolio = '(all)', ['(all)'], ['(all)', portfolio]) as path
 from risk_portfolio
 where (select a.format_version = 1 and a.by_column is not null from audit_run as a)
+;
+
+-- Those releases netted two tranches of one name.
+create or replace view drc_position as
+select
+    n.portfolio,
+    n.netting_group,
+    e.* exclude (rating, stated_weight, rule_weight, points), -- noqa: RF02
+    n.amount
+from risk_net as n
+inner join drc_entry as e on n.entry_id = e.entry_id

@@ -10,7 +10,7 @@ select
     coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
     $1 as column_name
 from input_risk_record as r
-inner join input_risk_key as k on r.key_id = k.key_id
+inner join input_key as k on r.key_id = k.key_id
 inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
 where
     r.rowid >= {{ first }} and k.measure = 'jtd'

@@ -42,8 +42,9 @@ entries as (
         e.entry_id,
         1 as share,
         e.weight_source
-    from drc_entry as e
+    from drc_position as e
     inner join chosen as f using (risk_class, bucket, name, risk_weight)
+    where e.portfolio = $portfolio
 ),
 
 -- Only narrow columns are aggregated, since a factor may have millions of rows.

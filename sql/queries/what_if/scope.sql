@@ -1,55 +1,60 @@
 -- The buckets that a what-if must calculate anew: those that added, removed or any workbook rows fall in, all of them
 -- if a parameter sheet is added, and the small ones of the residual add-on. The others keep the run's figures.
 create table touched as
-{%- for source in ("input_risk_key", "risk_sheet_row", "removed_row") %}
 select
     risk_class,
-    lower(bucket) as bucket
-from {{ source }}
+    bucket
+from risk_entry
 union
-{%- endfor %}
 select
     risk_class,
-    lower(bucket) as bucket
-from run.main.input_risk_key
+    bucket
+from removed_row
+union
+select
+    risk_class,
+    bucket
+from run.main.risk_entry
 {%- if not is_whole %}
 where
     measure = 'notional'
     or (select count(*) from input_parameter) > (select count(*) from run.main.input_parameter)
 {%- endif %};
 
-create table lessened as
-select distinct entry_id as key_id from removed_row
-where entry_id >= 0;
+-- The risk tables' net amounts in those buckets.
+insert into risk_net by name
+select n.*
+from run.main.risk_net as n
+inner join run.main.risk_entry as e on n.entry_id = e.entry_id
+semi join touched as t using (risk_class, bucket)
+anti join removed_row as x on n.entry_id = x.entry_id
+where n.portfolio = '(all)' and n.entry_id >= 0;
 {%- if has_removals %}
 
--- A key that loses rows is netted again from those that it keeps.
-insert into input_risk_record by name
-select {{ columns }}
-from (
-    select
-        *,
-        rowid as row_id
-    from run.main.input_risk_record
-) as r
-semi join lessened as l on r.key_id = l.key_id
-anti join removed_row as x on r.row_id = x.row_id;
+-- An entry that loses rows is netted again from those that it keeps.
+insert into risk_net by name
+select
+    '(all)' as portfolio,
+    a.netting_group,
+    a.entry_id,
+    count(*) as row_count,
+    exact_sum(a.effective_amount) as amount
+from run.main.risk_amount as a
+semi join removed_row as lessened on a.entry_id = lessened.entry_id
+anti join removed_row as x on a.row_id = x.row_id
+where a.entry_id >= 0
+group by all;
 {%- endif %}
 
--- The run's keys in those buckets, and an added name's keys in any other, so that a name in two buckets is noticed.
-insert into input_risk_key by name
-select k.*
-from run.main.input_risk_key as k
+-- Their entries, and an added name's entries in any other bucket, so that a name in two buckets is noticed.
+insert into risk_entry by name
+select e.*
+from run.main.risk_entry as e
 where
-    k.key_id not in (
-        select lessened.key_id from lessened
-        except
-        select input_risk_record.key_id from input_risk_record
-    )
-    and (
-        (k.risk_class, lower(k.bucket)) in (select (touched.risk_class, touched.bucket) from touched)
-        or lower(k.name) in (
-            select lower(added.name) from input_risk_key as added
-            where added.name != ''
+    e.entry_id >= 0 and (
+        e.entry_id in (select n.entry_id from risk_net as n)
+        or (
+            e.name in (select nullif(added.name, '') from risk_entry as added)
+            and e.entry_id not in (select x.entry_id from removed_row as x)
         )
     )

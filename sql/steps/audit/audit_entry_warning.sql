@@ -15,6 +15,17 @@ with split_names as (
     having min(e.bucket) != max(e.bucket)
 ),
 
+obligors as (
+    select distinct
+        entry_id,
+        risk_class,
+        bucket,
+        name,
+        risk_weight
+    from drc_position
+    where portfolio = '(all)'
+),
+
 split_weights as (
     select
         risk_class,
@@ -22,7 +33,7 @@ split_weights as (
         name,
         min(risk_weight) as lowest,
         max(risk_weight) as highest
-    from drc_entry
+    from obligors
     group by risk_class, bucket, name
     having min(risk_weight) != max(risk_weight)
 )
@@ -49,7 +60,7 @@ select
     'risk_weight' as column_name,
     concat_ws(' ', e.risk_class, e.bucket, e.name, e.risk_weight) as subject,
     printf('"%s" has default risk weights %g and %g; it nets within each only', e.name, s.lowest, s.highest) as message
-from drc_entry as e
+from obligors as e
 inner join split_weights as s using (risk_class, bucket, name)
 
 union all

@@ -38,8 +38,10 @@ with gradients as (
         e.entry_id,
         g.netting_group,
         g.gradient
-    from drc_entry as e
-    inner join drc_gradient as g using (risk_class, bucket, name, risk_weight, seniority_rank)
+    from drc_position as e
+    inner join drc_gradient as g using (netting_group, risk_class, bucket, name, risk_weight, seniority_rank)
+    where e.portfolio = '(all)'
+
 
     union all
 

@@ -14,7 +14,8 @@ select
     coalesce(e.risk_weight, t.risk_weight, r.risk_weight, error('no default risk weight for ' || e.name))
         as risk_weight,
     case when e.risk_weight is null then coalesce(t.weight_source, r.source) else 'stated on the row' end
-        as weight_source
+        as weight_source,
+    printf('%.10g-%.10g%%', 100 * e.attachment, 100 * e.detachment) as points
 from risk_entry as e
 left join rule_seniority as s on e.seniority = s.seniority
 left join rule_rating as r on e.rating = r.rating and e.notch is null

@@ -24,7 +24,10 @@ with losses as (
         h.maturity,
         {{ years_to("h") }} as years_to_maturity,
         {{ year_fraction("h") }} as year_fraction,
-        h.years_left
+        h.years_left,
+        h.amount_currency,
+        h.given_bucket,
+        h.given_rating
     from input_holding as h
     left join rule_seniority as s on h.seniority = s.seniority
     cross join rule_parameter as p

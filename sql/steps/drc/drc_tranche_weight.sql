@@ -1,6 +1,6 @@
 -- The default risk weight of each rated tranche: a share of its SEC-ERBA weight at a maturity of one year. A
 -- non-senior tranche's weight falls with its thickness, but never below a senior one's.
--- Grain: entry_id. Source: MAR22.34, CRE42.
+-- Grain: entry_id. Source: MAR22.34, MAR22.42, CRE42.
 with tranches as (
     select
         e.entry_id,
@@ -17,7 +17,7 @@ with tranches as (
         p.tranche_capital_ratio,
         w.source as weight_source
     from risk_entry as e
-    left join rule_tranche_weight as w using (risk_class, notch)
+    left join rule_notch as w using (risk_class, notch)
     cross join rule_parameter as p
     where e.notch is not null
 ),

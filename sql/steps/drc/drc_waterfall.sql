@@ -4,18 +4,17 @@
 -- Source: MAR22.19, MAR22.29-30, MAR22.39.
 with levels as (
     select
-        n.portfolio,
-        n.netting_group,
-        e.risk_class,
-        e.bucket,
-        e.name,
-        e.risk_weight,
-        e.seniority_rank,
-        min(e.seniority) as seniority,
-        exact_sum(n.amount) as scaled_jtd
-    from risk_net as n
-    inner join drc_entry as e on n.entry_id = e.entry_id
-    group by n.portfolio, n.netting_group, e.risk_class, e.bucket, e.name, e.risk_weight, e.seniority_rank
+        portfolio,
+        netting_group,
+        risk_class,
+        bucket,
+        name,
+        risk_weight,
+        seniority_rank,
+        min(seniority) as seniority,
+        exact_sum(amount) as scaled_jtd
+    from drc_position
+    group by all
 ),
 
 -- In decimals, so that the result does not depend on how the window adds its rows.

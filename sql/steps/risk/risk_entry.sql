@@ -6,22 +6,8 @@
 with entries as (
     select
         key_id as entry_id,
-        risk_class,
-        measure,
-        bucket,
-        name,
-        curve,
-        location,
-        tenor,
-        underlying_tenor,
-        seniority,
-        rating,
-        risk_weight,
-        amount_currency,
-        notch,
-        attachment,
-        detachment
-    from input_risk_key
+        * exclude (key_id, grade, bucket_source)
+    from risk_key
 
     union all by name
 
@@ -39,7 +25,11 @@ with entries as (
         risk_weight,
         notch,
         attachment,
-        detachment
+        detachment,
+        nullif(amount_currency, (select input_run.currency from input_run)) as amount_currency,
+        given_bucket,
+        given_rating,
+        rating as rating_word
     from risk_sheet_row
 )
 

@@ -14,5 +14,7 @@ select
     'bond' as curve,
     tenor,
     risk_weight,
-    sensitivity as amount
+    sensitivity as amount,
+    amount_currency,
+    given_bucket
 from input_csr_sensitivity

@@ -53,7 +53,9 @@ select
     'GIRR' as risk_class,
     s.measure,
     v.currency as bucket,
-    v.value_base - case when s.direction = 1 then v.value_up else v.value_down end as amount
+    v.value_base - case when s.direction = 1 then v.value_up else v.value_down end as amount,
+    v.amount_currency,
+    v.given_bucket
 from sbm_position_value as v
 cross join sides as s
 
@@ -69,7 +71,9 @@ select
     'GIRR' as risk_class,
     s.measure,
     d.currency as bucket,
-    s.direction * p.girr_curvature_shock * d.sensitivity as amount
+    s.direction * p.girr_curvature_shock * d.sensitivity as amount,
+    d.amount_currency,
+    d.given_bucket
 from input_girr_sensitivity as d
 inner join counted as desk on d.row_id = desk.row_id
 cross join sides as s

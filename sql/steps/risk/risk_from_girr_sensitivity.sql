@@ -14,5 +14,7 @@ select
     'rate' as curve,
     tenor,
     sensitivity as amount,
-    '(' || offshore_code || ')' as name
+    '(' || offshore_code || ')' as name,
+    amount_currency,
+    given_bucket
 from input_girr_sensitivity

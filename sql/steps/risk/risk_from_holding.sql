@@ -16,5 +16,8 @@ select
     maturity,
     risk_weight,
     gross_jtd as amount,
-    years_left
+    years_left,
+    amount_currency,
+    given_bucket,
+    given_rating
 from drc_gross_jtd

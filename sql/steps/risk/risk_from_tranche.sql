@@ -1,6 +1,14 @@
 -- A securitisation sheet as risk-table rows. The bucket is the asset class and region, the tranche is the pool with
 -- its two points, and the jump-to-default amount is the market value.
 -- Grain: row_id. Source: MAR22.27, MAR22.29-31.
+with tranches as (
+    select
+        asset_class || ' ' || region as bucket,
+        concat_ws(' ', pool, printf('%.10g-%.10g%%', 100 * attachment, 100 * detachment)) as name,
+        row_id
+    from input_tranche
+)
+
 select
     t.row_id,
     t.source_id,
@@ -10,8 +18,8 @@ select
     'market_value' as source_column,
     'DRC_SNC' as risk_class,
     'jtd' as measure,
-    t.asset_class || ' ' || t.region as bucket,
-    concat_ws(' ', t.pool, printf('%.10g-%.10g%%', 100 * t.attachment, 100 * t.detachment)) as name,
+    coalesce(b.spelling, c.bucket) as bucket,
+    coalesce(n.spelling, c.name) as name,
     t.seniority,
     nullif(w.rating, '') as rating,
     t.maturity,
@@ -19,6 +27,12 @@ select
     t.years_left,
     t.notch,
     t.attachment,
-    t.detachment
+    t.detachment,
+    t.amount_currency,
+    c.bucket as given_bucket,
+    t.given_rating
 from input_tranche as t
+inner join tranches as c on t.row_id = c.row_id
+left join input_spelling as b on b.what = 'bucket' and c.bucket = b.text
+left join input_spelling as n on n.what = 'name' and c.name = n.text
 left join rule_tranche_weight as w on w.risk_class = 'DRC_SNC' and t.notch = w.notch

@@ -35,5 +35,8 @@ select
     years_left,
     notch,
     attachment,
-    detachment
+    detachment,
+    amount_currency,
+    given_bucket,
+    given_rating
 from recast

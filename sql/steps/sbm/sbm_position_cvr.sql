@@ -3,8 +3,10 @@
 -- Grain: portfolio, netting_group, currency. Source: MAR21.5, MAR21.99.
 with positions as (
     select
-        v.* replace (m.portfolio as portfolio)
+        v.* replace (m.portfolio as portfolio),
+        coalesce(x.rate, 1) as fx_rate
     from sbm_position_value as v
+    left join input_fx_rate as x on v.amount_currency = x.currency
     inner join risk_membership as m on v.by_value is not distinct from m.by_value
 ),
 
@@ -13,8 +15,9 @@ bonds as (
         m.portfolio,
         d.netting_group,
         d.currency,
-        d.sensitivity
+        d.sensitivity * coalesce(x.rate, 1) as sensitivity
     from input_girr_sensitivity as d
+    left join input_fx_rate as x on d.amount_currency = x.currency
     inner join risk_membership as m on d.by_value is not distinct from m.by_value
     where d.asset = 'Bond'
 ),
@@ -24,9 +27,9 @@ position_values as (
         portfolio,
         netting_group,
         currency,
-        exact_sum(value_base) as value_base,
-        exact_sum(value_up) as value_up,
-        exact_sum(value_down) as value_down
+        exact_sum(value_base * fx_rate) as value_base,
+        exact_sum(value_up * fx_rate) as value_up,
+        exact_sum(value_down * fx_rate) as value_down
     from positions
     group by portfolio, netting_group, currency
 ),

@@ -18,5 +18,7 @@ select
     base_price * (notional / 100) as value_base,
     price_up * (notional / 100) as value_up,
     price_down * (notional / 100) as value_down,
+    amount_currency,
+    given_bucket,
     coalesce(by_value, '(all)') as portfolio
 from input_girr_position

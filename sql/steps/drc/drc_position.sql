@@ -1,0 +1,45 @@
+-- Each net jump-to-default amount under the name within which it nets. Only the same tranche nets, so where one name
+-- has several pairs of points, they become part of the name. In the correlation trading portfolio a row without points
+-- is no tranche, and so nets with none.
+-- Grain: portfolio, netting_group, entry_id. Source: MAR22.19, MAR22.29, MAR22.39.
+with positions as (
+    select
+        n.portfolio,
+        n.netting_group,
+        e.*,
+        coalesce(e.points, case when c.has_rating_weight then '' end) as tranche,
+        c.has_seniority,
+        n.amount
+    from risk_net as n
+    inner join drc_entry as e on n.entry_id = e.entry_id
+    left join rule_drc_class as c on e.risk_class = c.risk_class
+),
+
+split_names as (
+    select
+        portfolio,
+        netting_group,
+        risk_class,
+        bucket,
+        name,
+        true as is_split
+    from positions
+    where not has_seniority
+    group by all
+    having min(tranche) != max(tranche)
+)
+
+select
+    p.portfolio,
+    p.netting_group,
+    p.entry_id,
+    p.risk_class,
+    p.bucket,
+    concat_ws(' ', p.name, case when s.is_split then p.points end) as name,
+    p.risk_weight,
+    p.weight_source,
+    p.seniority,
+    p.seniority_rank,
+    p.amount
+from positions as p
+left join split_names as s using (portfolio, netting_group, risk_class, bucket, name)

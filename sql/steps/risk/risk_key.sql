@@ -1,0 +1,79 @@
+-- Each distinct key of the risk tables in its bucket, beside the words that the file gave. An offshore currency is in
+-- its onshore bucket, on curves of its own. The rating is kept only where a weight depends on it.
+-- Grain: key_id. Source: rule_bucket_word, MAR21.8(1), MAR21.14(4).
+with offshore as (
+    select * from rule_currency
+    where variant_of != ''
+),
+
+rated_buckets as (
+    select distinct
+        risk_class,
+        bucket
+    from rule_rating_relief
+),
+
+currencies as (
+    select
+        k.*,
+        a.currency as offshore_code,
+        coalesce(a.variant_of, left(k.bucket, 3)) as currency_a,
+        coalesce(b.variant_of, right(k.bucket, 3)) as currency_b
+    from input_key as k
+    left join offshore as a on left(k.bucket, 3) = a.currency
+    left join offshore as b on right(k.bucket, 3) = b.currency
+),
+
+classified as (
+    select
+        k.*,
+        case when k.numbering = 'sector' then g.grade end as grade,
+        w.source as bucket_source,
+        case
+            when w.bucket is not null then w.bucket
+            when k.numbering = 'currency' then k.currency_a
+            when k.numbering = 'pair' and k.currency_a != k.currency_b
+                then least(k.currency_a, k.currency_b) || greatest(k.currency_a, k.currency_b)
+            else k.bucket
+        end as chosen_bucket,
+        case when k.numbering = 'currency' and c.name_use != 'unused' then '(' || k.offshore_code || ')' end
+            as name_suffix
+    from currencies as k
+    left join rule_charge as c on k.risk_class = c.risk_class and split_part(k.measure, '_', 1) = c.measure
+    left join rule_grade as g on k.rating = g.rating
+    left join rule_bucket_word as w
+        on
+            k.risk_class = w.risk_class and k.numbering = w.numbering and k.bucket = w.word
+            and w.grade in ('', g.grade)
+)
+
+select
+    k.key_id,
+    k.risk_class,
+    k.measure,
+    k.chosen_bucket as bucket,
+    concat_ws(' ', nullif(k.name, ''), k.name_suffix) as name,
+    k.curve,
+    k.location,
+    k.tenor,
+    k.underlying_tenor,
+    k.seniority,
+    case
+        when k.notch is not null then nullif(t.rating, '')
+        when d.has_rating_weight and k.attachment is null then k.rating
+        when k.measure = 'delta' and r.bucket is not null then k.rating
+    end as rating,
+    k.risk_weight,
+    k.amount_currency,
+    k.notch,
+    k.attachment,
+    k.detachment,
+    k.given_bucket,
+    k.given_rating,
+    k.rating as rating_word,
+    k.grade,
+    k.bucket_source
+from classified as k
+left join rule_drc_class as d on k.risk_class = d.risk_class
+left join rule_notch as t on k.risk_class = t.risk_class and k.notch = t.notch
+left join rated_buckets as r on k.risk_class = r.risk_class and k.chosen_bucket = r.bucket
