@@ -1,28 +1,7 @@
 -- The self-join in linear time: for two cells, the sum of WS_k x WS_l over all pairs of their factors, parted by
 -- whether name and location differ. Correlation depends on nothing else.
 -- Grain: portfolio, netting_group, risk_class, measure, bucket, cell_a, cell_b (cell_a <= cell_b). Source: MAR21.4(4).
-with products as (
-    select
-        a.portfolio,
-        a.netting_group,
-        a.risk_class,
-        a.measure,
-        a.bucket,
-        a.rule_bucket,
-        a.shared,
-        a.cell as cell_a,
-        b.cell as cell_b,
-        exact_sum(a.total * b.total) as product
-    from sbm_cell_total as a
-    inner join sbm_cell_total as b
-        on
-            a.portfolio = b.portfolio and a.netting_group = b.netting_group and a.risk_class = b.risk_class
-            and a.measure = b.measure and a.bucket = b.bucket and a.shared = b.shared and a.name = b.name
-            and a.location = b.location and a.cell <= b.cell
-    group by a.portfolio, a.netting_group, a.risk_class, a.measure, a.bucket, a.rule_bucket, a.shared, a.cell, b.cell
-),
-
-nested as (
+with nested as (
     select
         p.portfolio,
         p.netting_group,
@@ -40,7 +19,7 @@ nested as (
         coalesce(max(p.product) filter (
             where p.shared = case when c.has_location then 'location' else 'bucket' end
         ), 0) as same_location
-    from products as p
+    from sbm_shared_product as p
     left join rule_charge as c using (risk_class, measure)
     group by p.portfolio, p.netting_group, p.risk_class, p.measure, p.bucket, p.rule_bucket, p.cell_a, p.cell_b
 )

@@ -1,21 +1,6 @@
 -- Delta and vega K_b and S_b. In an "other" bucket K_b is the sum of absolute weighted sensitivities.
 -- Grain: portfolio, netting_group, risk_class, measure, bucket, scenario. Source: MAR21.4(4-5), 21.56, 21.69, 21.79.
-with totals as (
-    select
-        portfolio,
-        netting_group,
-        risk_class,
-        measure,
-        bucket,
-        rule_bucket,
-        count(*) as factor_count,
-        exact_sum(weighted_sensitivity) as s_b,
-        exact_sum(abs(weighted_sensitivity)) as absolute_sum
-    from sbm_factor
-    group by portfolio, netting_group, risk_class, measure, bucket, rule_bucket
-),
-
-pairs as (
+with pairs as (
     select
         portfolio,
         netting_group,
@@ -38,7 +23,7 @@ squares as (
             when b.aggregation != 'correlated' then t.absolute_sum * t.absolute_sum
             else t.s_b * t.s_b - coalesce(p.diversification, error('no correlations for bucket ' || t.bucket))
         end as k_squared
-    from totals as t
+    from sbm_linear_sum as t
     cross join rule_scenario as s
     left join rule_bucket as b on t.risk_class = b.risk_class and t.rule_bucket = b.bucket
     left join pairs as p
