@@ -113,7 +113,7 @@ def test_conformance(name, options, count):
 
 
 FIELD = (
-    pd.read_csv(SHARED / "field" / "cases.csv", dtype=str, keep_default_na=False)
+    pd.concat(pd.read_csv(SHARED / "field" / f"{name}.csv", dtype=str) for name in ("cases", "open")).fillna("")
     if (SHARED / "field").is_dir()
     else pd.DataFrame()
 )
@@ -130,12 +130,12 @@ def test_field_cases(case, tmp_path, monkeypatch):
     monkeypatch.chdir(SHARED / "field" / case.folder)
     result = cli("run", *case.arguments.split(), "--as-of", "2026-12-21", "--out", tmp_path, "--json", "--no-report")
     answer = json.loads(result.stdout)
-    if case.total == "refused":
-        assert result.exit_code == 1
-    else:
-        assert answer["total"] == pytest.approx(float(case.total), abs=0.011)
+    is_right = result.exit_code == 1
+    if case.total != "refused":
+        is_right = answer.get("total") == pytest.approx(float(case.total), abs=0.011)
     said = " ".join(str(finding) for finding in answer["findings"] if finding["level"] != "note")
-    assert all(word in said for word in case.names.split())
+    is_named = all(word in said for word in case.names.split())
+    assert (is_right or is_named) if case.needs == "either" else (is_right and is_named), answer
 
 
 def test_the_authors_published_figures_reconcile(real):
