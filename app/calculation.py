@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,19 +15,19 @@ from frtb import sql
 from frtb.analysis.scratch import netted_capital
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
-from frtb.base.findings import Finding, InputError, list_findings
+from frtb.base.findings import Finding, InputError, list_findings, refusal
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.layouts.survey import Survey, survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.store import record
-from frtb.store.run_folder import replacing
+from frtb.store.run_folder import earlier_run, replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
 from frtb.store.skeleton import show_labels, start_run
 from frtb.store.workers import fill_steps, workers
@@ -82,7 +83,8 @@ def run(
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
             db = connect(None, resources)
         else:
-            scratch = stack.enter_context(replacing(folder, run_id, OUTPUTS if report else (DATABASE, SUMMARY)))
+            names = OUTPUTS if report else (DATABASE, SUMMARY)
+            scratch = stack.enter_context(replacing(folder, names, partial(earlier_run, folder, names)))
             db = stack.enter_context(connect(scratch / "spill", resources))
 
         stack.enter_context(progress.following(db))
@@ -95,6 +97,8 @@ def run(
                 is_output,
                 _has_tranches(chosen, set),
             )
+            if folder is not None:
+                _refuse_own_outputs(survey, folder)
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
             load = Load(db, scratch, rulebook, day, currency, levels, reading, progress.announce, separate=groups)
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
@@ -112,6 +116,14 @@ def run(
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)
+
+
+def _refuse_own_outputs(survey: Survey, folder: Path) -> None:
+    outputs = {(folder / name).resolve() for name in OUTPUTS}
+    tables = [*(table for table, _, _ in survey.usable), *survey.unused, *(each.table for each in survey.lookups)]
+    for path in (path for table in tables if table.origin for path in table.origin.paths if path.name in OUTPUTS):
+        if path.resolve() in outputs:
+            raise refusal("foreign-file", "this input would be replaced by the run; choose another --out", str(path))
 
 
 def _has_tranches(rules: Rulebook | None, settings: Mapping[str, object] | None) -> bool:

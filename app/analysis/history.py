@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-import zipfile
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
@@ -27,13 +26,12 @@ from frtb.loaders.rules.folder import basel_setting, stored_rulebook
 from frtb.reports.history_page import HISTORY_TITLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, read_portfolios
-from frtb.store.locks import locked
-from frtb.store.outputs import replacing_files
-from frtb.store.run_folder import PREVIOUS
+from frtb.store.outputs import is_our_workbook
+from frtb.store.run_folder import HISTORY_FILES as FILES
+from frtb.store.run_folder import PREVIOUS, mend, replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, is_output
 from frtb.store.saved import attach_run
 
-FILES = ("history.duckdb", "history.xlsx", "history.html")
 COLUMNS = ("as_of", "folder", "total", "rwa", "sbm", "scenario", "drc", "rrao", "change")
 _MOST_RULE_MARKS = 5
 
@@ -42,9 +40,11 @@ def history(
     given: Sequence[str | os.PathLike[str]], out: str | os.PathLike[str] | None, progress: Progress
 ) -> dict[str, Any]:
     findings: list[Finding] = []
+    if out is not None:
+        mend(Path(out))
     folders = _find_runs(given, None if out is None else Path(out), findings)
     with connect() as db, ExitStack() as stack:
-        new = None if out is None else stack.enter_context(_replacing(Path(out)))
+        new = None if out is None else stack.enter_context(replacing(Path(out), FILES, partial(_earlier, Path(out))))
         if new:
             attach(db, None, name="gathered")
             db.execute(sql.query("queries/history/tables"))
@@ -149,25 +149,20 @@ def _compare(runs: list[dict[str, Any]], rulebooks: dict[str, Rulebook], finding
             findings.append(Finding("warning", "same-date", message, run["folder"]))
 
 
-@contextmanager
-def _replacing(folder: Path) -> Iterator[Path]:
-    if folder.exists() and not folder.is_dir():
-        raise refusal("not-a-folder", "this is a file; --out needs a folder", str(folder))
+def _earlier(folder: Path) -> list[str]:
     for name in (*FILES, f"{FILES[0]}.wal"):
         if (folder / name).exists() and not _is_ours(folder / name):
             message = "frtb did not write this file, or it is in use, so it stays; move it, or choose another --out"
             raise refusal("foreign-file", message, str(folder / name))
-    with replacing_files(folder, FILES) as new, locked(folder):
-        yield new
+    return [name for name in FILES if (folder / name).exists()]
 
 
 def _is_ours(path: Path) -> bool:
-    with suppress(OSError, LookupError, zipfile.BadZipFile, duckdb.Error):
+    with suppress(OSError, duckdb.Error):
         if path.suffix == ".html":
             return HISTORY_TITLE.encode() in path.read_bytes()[:1000]
         if path.suffix == ".xlsx":
-            with zipfile.ZipFile(path) as archive:
-                return HISTORY_TITLE.encode() in archive.read("docProps/core.xml")
+            return is_our_workbook(path, HISTORY_TITLE)
         with connect() as db:
             attach(db, path, read_only=True)
             return bool(db.execute("select run_id, marks from history_run limit 1").fetchall())

@@ -84,7 +84,7 @@ def reconcile(
     if out is not None:
         from frtb.reports.excel.reconciliation import write_reconciliation
 
-        with replacing_workbook(Path(out), folder, input_hashes(db) | hashes) as path:
+        with replacing_workbook(Path(out), "FRTB reconciliation", folder, input_hashes(db) | hashes) as path:
             write_reconciliation(path, answer, summary(db))
     return answer
 

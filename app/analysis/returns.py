@@ -31,7 +31,7 @@ def returns(
     if out is not None:
         from frtb.reports.excel.returns import write_returns
 
-        with replacing_workbook(Path(out), folder, input_hashes(db)) as path:
+        with replacing_workbook(Path(out), "FRTB returns", folder, input_hashes(db)) as path:
             write_returns(path, templates, figures)
     return templates
 

@@ -244,7 +244,8 @@ def reconcile(
 @flags.as_json
 def history(folders: Sequence[str], out: str | None, as_csv: bool, as_json: bool) -> None:
     """Show many runs together, by date."""
-    from frtb.analysis.history import COLUMNS, FILES, history
+    from frtb.analysis.history import COLUMNS, history
+    from frtb.store.run_folder import HISTORY_FILES
 
     with terminal_progress() as progress:
         answer = history(folders, out, progress)
@@ -252,5 +253,5 @@ def history(folders: Sequence[str], out: str | None, as_csv: bool, as_json: bool
     if as_csv:
         say_csv((run | {"marks": "; ".join(run["marks"])} for run in answer["runs"]), [*COLUMNS, "marks"])
     else:
-        written = [plain(f"Written to {out}: {', '.join(FILES)}")] if out else []
+        written = [plain(f"Written to {out}: {', '.join(HISTORY_FILES)}")] if out else []
         say([to_json(answer)] if as_json else [*history_lines(answer), *written])

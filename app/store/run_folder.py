@@ -1,6 +1,6 @@
-"""Replace the run in a folder whole, or not at all.
+"""Replace the run or the history in a folder whole, or not at all.
 
-A run is built in .frtb-new. The earlier outputs then move to .frtb-previous, the new ones take their place, and
+The new files are built in .frtb-new. The earlier ones then move to .frtb-previous, the new ones take their place, and
 renaming .frtb-previous commits the swap. So wherever .frtb-previous is found, a swap was cut short, and is undone.
 """
 
@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -18,26 +18,34 @@ from .locks import locked, refuse_if_in_use
 from .run_ids import DATABASE, OUTPUTS, SUMMARY, run_id_of
 
 NEW, PREVIOUS, REPLACED = ".frtb-new", ".frtb-previous", ".frtb-replaced"
+HISTORY_FILES = ("history.duckdb", "history.xlsx", "history.html")
+FOREIGN = "frtb did not write this file, so it will not replace it; move it, or choose another --out"
 _LOG = f"{DATABASE}.wal"
 
 
 @contextmanager
-def replacing(folder: Path, run_id: str, names: Collection[str]) -> Iterator[Path]:
-    """A folder in which to write the outputs `names`. They replace the earlier run's if the block succeeds."""
+def replacing(folder: Path, names: Collection[str], earlier: Callable[[], list[str]]) -> Iterator[Path]:
+    """A folder in which to write the files `names`. If the block succeeds, they replace those that `earlier` lists."""
     if folder.exists() and not folder.is_dir():
         raise refusal("not-a-folder", "this is a file; --out needs a folder", str(folder))
+    with made_if_new(folder), locked(folder):
+        _mend(folder)
+        earlier()
+        try:
+            (folder / NEW).mkdir()
+            yield folder / NEW
+            _swap(folder, names, earlier())
+        finally:
+            _mend(folder)
+
+
+@contextmanager
+def made_if_new(folder: Path) -> Iterator[None]:
+    """The folder, which is removed again if it is new and the block fails."""
     made = [each for each in (folder, *folder.parents) if not each.exists()]
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        with locked(folder):
-            _mend(folder)
-            _earlier_outputs(folder, names)
-            try:
-                (folder / NEW).mkdir()
-                yield folder / NEW
-                _swap(folder, run_id, names)
-            finally:
-                _mend(folder)
+        yield
     except BaseException:
         with suppress(OSError):
             for each in made:
@@ -51,7 +59,8 @@ def mend(folder: Path) -> None:
             _mend(folder)
 
 
-def _earlier_outputs(folder: Path, wanted: Collection[str]) -> list[str]:
+def earlier_run(folder: Path, wanted: Collection[str]) -> list[str]:
+    """The outputs of the run that is in the folder. A file of the user's under a `wanted` name is refused."""
     refuse_if_in_use(folder)
     ours = []
     for name in OUTPUTS:
@@ -60,8 +69,7 @@ def _earlier_outputs(folder: Path, wanted: Collection[str]) -> list[str]:
             if run_id_of(path) or (name == DATABASE and _is_damaged_run(path)):
                 ours.append(name)
             elif name in wanted:
-                message = "frtb did not write this file, so it will not replace it; move it, or choose another --out"
-                raise refusal("foreign-file", message, str(path))
+                raise refusal("foreign-file", FOREIGN, str(path))
     # Left in place, a client's write-ahead log for the earlier database would be replayed on the new one.
     if (folder / _LOG).exists():
         if DATABASE not in ours:
@@ -84,13 +92,17 @@ def _is_damaged_run(database: Path) -> bool:
     return False
 
 
-def _swap(folder: Path, run_id: str, names: Collection[str]) -> None:
+def _mark(path: Path) -> str:
+    """What tells a new file from any other of its name, and survives its move."""
+    return f"new-{path.name}-{path.stat().st_size}-{path.stat().st_mtime_ns}"
+
+
+def _swap(folder: Path, names: Collection[str], earlier: list[str]) -> None:
+    (folder / PREVIOUS).mkdir()
     for name in names:
         with (folder / NEW / name).open("r+b") as stream:
             os.fsync(stream.fileno())
-    earlier = _earlier_outputs(folder, names)
-    (folder / PREVIOUS).mkdir()
-    (folder / PREVIOUS / run_id).touch()
+        (folder / PREVIOUS / _mark(folder / NEW / name)).touch()
     for name in earlier:
         os.replace(folder / name, folder / PREVIOUS / name)
     for name in names:
@@ -99,15 +111,15 @@ def _swap(folder: Path, run_id: str, names: Collection[str]) -> None:
 
 
 def _mend(folder: Path) -> None:
-    """Safe to cut short and repeat: only files with the unfinished run's id are removed."""
+    """Safe to cut short and repeat: only the files that the unfinished swap marked as new are removed."""
     previous = folder / PREVIOUS
     if previous.exists():
-        unfinished = {mark.name for mark in previous.glob("frtb-run-*")}
-        for name in OUTPUTS:
-            if (folder / name).exists() and run_id_of(folder / name) in unfinished:
+        marks = {mark.name for mark in previous.iterdir()}
+        for name in (*OUTPUTS, _LOG, *HISTORY_FILES):
+            # Earlier releases marked the new files with their run's id.
+            if (folder / name).exists() and {_mark(folder / name), run_id_of(folder / name)} & marks:
                 (folder / name).unlink()
-        for name in (*OUTPUTS, _LOG):
-            if (previous / name).exists():
+            if name in marks:
                 os.replace(previous / name, folder / name)
         shutil.rmtree(previous)
     for name in (NEW, REPLACED):
