@@ -22,7 +22,8 @@ def add_sheets(book: Book) -> None:
     def k_squared(row: Row) -> str | None:
         keys = ("times", row["scenario"], "weighted_sensitivity_a", "weighted_sensitivity_b")
         terms = ",".join(book["Factor pairs"].cells(key, row, BUCKET) for key in keys)
-        linear = f"SUMPRODUCT({terms})" if row["aggregation"] == "correlated" else f"SUMPRODUCT(ABS({weighted(row)}))^2"
+        sizes = book["Weighted sensitivities"].cells("absolute", row, BUCKET)
+        linear = f"SUMPRODUCT({terms})" if row["aggregation"] == "correlated" else f"SUM({sizes})^2"
         return if_live(row, linear, "{k_b}^2")
 
     def k_b(row: Row) -> str | None:

@@ -143,8 +143,8 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     pen.put(row + 1, 0, "Sum of delta, vega and curvature")
     line(row + 1, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"])
     sums = ", ".join(f"exact_sum({name}) as {name}" for name in ("sbm_before", "sbm_multiplied", "total_before"))
-    query = f"select sbm_multiplier, capital_multiplier, {sums} from capital_multiplier where portfolio = '(all)'"
-    (steps,) = records(book.db, f"{query} group by 1, 2")
+    query = f"select columns('_multiplier$'), {sums} from capital_multiplier where portfolio = '(all)' group by all"
+    (steps,) = records(book.db, query)
     sbm, drc, rrao = f"MAX(B{row + 2}:D{row + 2})", summed("B", "jtd"), summed("B", "notional")
     if book.is_separate:
         sbm = book["Groups"].total("sbm_before", {}, "")
@@ -152,26 +152,28 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     if multiplier_sentence(figures):
         parts = [
             ("Before the multipliers: SBM", steps["sbm_before"], sbm),
-            (
-                f"SBM × sbm_multiplier {steps['sbm_multiplier']:g}",
-                steps["sbm_multiplied"],
-                f"B{row + 3}*sbm_multiplier",
-            ),
+            (f"SBM × {steps['sbm_multiplier']:g}", steps["sbm_multiplied"], f"B{row + 5}*sbm_multiplier"),
             (
                 f"+ DRC + RRAO, then × {steps['capital_multiplier']:g} below",
                 steps["total_before"],
-                f"B{row + 4}+{drc}+{rrao}",
+                f"B{row + 6}+{drc}+{rrao}",
             ),
         ]
-    total_row = row + 5 + len(parts)
+    for at, title in enumerate(("Capital", "Amount", " ", " ", "Check", " ")):
+        pen.put(row + 3, at, title, "header right" if at else "header")
+    total_row = row + 7 + len(parts)
     parts += [
         ("SBM, in the binding scenario", figures["sbm"]["capital"], f"{sbm}*sbm_multiplier*capital_multiplier"),
         ("Default risk charge", figures["drc"], f"{drc}*capital_multiplier"),
         ("Residual risk add-on", figures["rrao"], f"{rrao}*capital_multiplier"),
         ("Total capital", figures["total"], f"SUM(B{total_row - 2}:B{total_row})"),
-        ("Total × rwa_multiplier", figures["rwa"], f"B{total_row + 1}*rwa_multiplier"),
+        (
+            f"Risk-weighted assets, total × {steps['rwa_multiplier']:g}",
+            figures["rwa"],
+            f"B{total_row + 1}*rwa_multiplier",
+        ),
     ]
-    for at, (label, value, text) in enumerate(parts, row + 2):
+    for at, (label, value, text) in enumerate(parts, row + 4):
         pen.put(at, 0, label, "total" if at == total_row else "text")
         line(at, [value], [text], "money total" if at == total_row else "money")
     pen.mark_checks(_FIRST_CHARGE, total_row + 1, 4)

@@ -18,8 +18,6 @@ from .tables import Row, Sheet
 
 MOST_BUCKETS = 40
 """A charge with more has no gamma matrices, and its sums across buckets are values."""
-_MOST_CHARGES = 300
-"""Nor has any, where many groups make more charges than this."""
 
 
 @dataclass
@@ -136,13 +134,7 @@ def _gammas(book: Book) -> MatrixSheet:
     for row in buckets.rows:
         if not row["is_outside"]:
             charges.setdefault(_charge_of(row), {})[row["bucket"]] = row["bucket"]
-    if wide := sorted(
-        {
-            " ".join(key[:2])
-            for key, labels in charges.items()
-            if len(labels) > MOST_BUCKETS or len(charges) > _MOST_CHARGES
-        }
-    ):
+    if wide := sorted({" ".join(key[:2]) for key, labels in charges.items() if len(labels) > MOST_BUCKETS}):
         book["Charges"].note = (
             f"For {', '.join(wide)} the sums across buckets are values, since the matrices would be too large. "
             'For their terms: frtb sql RUN "from sbm_bucket_pair" --csv'
