@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
+from frtb.base import limits
 from frtb.base.findings import CellError, InputError
 from frtb.base.rulebook import RuleRow
 from frtb.base.spelling import spelling
-from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import RESULTS
+from frtb.loaders.formats.tables import Table, cell_text
+from frtb.loaders.layouts.columns import RESULTS, SCENARIO_WORDS
 from frtb.loaders.layouts.headers import find_header
 from frtb.loaders.layouts.survey import header_faults
+from frtb.loaders.values.kinds import AMOUNT, read_values
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
 
 from .context import Load
 from .parameters import SmallTable
 
 _SCENARIOS = ("low", "medium", "high")
-_SCENARIO = Vocabulary.of(
-    "scenario",
-    {"low": ("low correlation",), "medium": ("mid", "base", "medium correlation"), "high": ("high correlation",)},
-)
+_SCENARIO = Vocabulary.of("scenario", SCENARIO_WORDS)
 
 
 class Figure(NamedTuple):
@@ -44,6 +45,8 @@ def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, 
             continue
         load.findings += header_faults(table, header)
         sheet = SmallTable(load, table, header)
+        if not {*_SCENARIOS} <= columns and "value" not in columns:
+            _refuse_unknown_figures(sheet)
         for figure, scenario, value, number, at in _figures(sheet):
             key = (*(text and spelling(text) for text in figure), scenario)
             if key in places:
@@ -63,6 +66,19 @@ def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, 
     if any(finding.level == "error" for finding in load.findings):
         raise InputError(load.findings)
     return found
+
+
+def _refuse_unknown_figures(sheet: SmallTable) -> None:
+    """Where a scenario is missing, a further column of numbers may be it, and would go unchecked."""
+    head = sheet.table.head if sheet.table.head[1:] else islice(sheet.table.rows(), limits.HEADER_ROWS)
+    rows = [cells for number, cells in head if number > sheet.header.row[0]]
+    for at in sheet.header.further:
+        texts = [cell_text(cells[at], is_number=True) for cells in rows if at < len(cells)]
+        values = read_values(texts, AMOUNT, sheet.load.conventions(sheet.table)).values()
+        is_count = re.search(r"(?i)count|rows|trades|date|(\b|_)(id|no)\b", sheet.header.titles[at])
+        if not is_count and {type(value) for value in values} - {type(None)} == {float}:
+            message = "this column of figures would not be compared; head it low, medium or high, or remove it"
+            sheet.report("error", "unknown-column", message, sheet.header.row[0], at)
 
 
 def _figures(sheet: SmallTable) -> Iterator[tuple[Figure, str, float, int, int]]:

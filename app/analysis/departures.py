@@ -28,6 +28,8 @@ class Departure(Parameters):
     paragraph: ClassVar[str]
     choice: ClassVar[str] = ""
     """Two departures that make the same choice cannot both hold."""
+    is_after_buckets: ClassVar[bool] = False
+    """Whether it only changes how a finished figure is given."""
     changes: ClassVar[Mapping[str, str]] = {}
     """Settings that it has otherwise."""
 
@@ -139,6 +141,37 @@ class PerBasisPoint(Departure):
 
     def weight(self, risk: Risk, tenor: float | None) -> float:
         return super().weight(risk, tenor) / 10_000
+
+
+class LowScenario2016(Departure):
+    code, measures, paragraph = "low-scenario-2016", (*_LINEAR, "curvature"), "MAR21.6"
+    does = "take 0.75 × ρ in the low scenario, as the 2016 standard did"
+    standard = "The 2019 standard takes the greater of 2ρ − 1 and 0.75 × ρ"
+
+    def scaled(self, correlation: Floats, scenario: str) -> Floats:
+        (row,) = self.rows("scenario", scenario=scenario)
+        return float(row["floor_slope"]) * correlation if scenario == "low" else super().scaled(correlation, scenario)
+
+
+class Rounded(Departure):
+    code, measures, paragraph = "rounded", (*_LINEAR, "curvature", "jtd", "notional"), "MAR20.4"
+    does = "round its figures to whole units"
+    standard = "We round nothing; --tolerance 0.5 allows for it"
+    is_after_buckets = True
+
+    def reported(self, figure: float, measure: str) -> float:
+        return round(super().reported(figure, measure))
+
+
+class AfterMultipliers(Departure):
+    code, measures, paragraph = "after-multipliers", Rounded.measures, "MAR20.4"
+    does = "give its figures after sbm_multiplier and capital_multiplier"
+    standard = "Our charges are before both"
+    is_after_buckets = True
+
+    def reported(self, figure: float, measure: str) -> float:
+        of_sbm = 1 if measure in ("jtd", "notional") else self.number("sbm_multiplier")
+        return super().reported(figure * of_sbm * self.number("capital_multiplier"), measure)
 
 
 _SWITCHES = {

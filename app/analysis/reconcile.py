@@ -141,6 +141,9 @@ def _explain(
         progress.announce(f"Explaining {row['risk_class']} {row['measure']} of {row['portfolio']}", done / len(breaks))
         parts = held[row["portfolio"], row["risk_class"], row["measure"]] if row["is_ours"] else []
         possible = [each for each in every if parts and each.applies(row["risk_class"], row["measure"])]
+        if not any(row["theirs"].values()):
+            # Any small charge is near 0 once it is divided by 10,000.
+            possible = [each for each in possible if each.code != "per-basis-point"]
         skipped |= {each.code: unsupported[each.code] for each in possible if each.code in unsupported}
         found: list[Departures] = []
         for size in (1, 2):
@@ -177,13 +180,14 @@ class _Calculator:
         self._charges: dict[tuple[Departures, int], Charge] = {}
 
     def figures(self, chosen: Departures, parts: list[Holding], bucket: str | None) -> Figures:
-        charges = [self._charge(chosen, part) for part in parts]
+        charges = [self._charge(tuple(each for each in chosen if not each.is_after_buckets), part) for part in parts]
         values = [
             each.values if bucket is None else each.buckets[bucket].k
             for each in charges
             if bucket in (None, *each.buckets)
         ]
-        return {scenario: fsum(each[scenario] for each in values) for scenario in SCENARIOS}
+        reported = self._under(chosen).reported
+        return {name: reported(fsum(each[name] for each in values), parts[0].measure) for name in SCENARIOS}
 
     def _charge(self, chosen: Departures, holding: Holding) -> Charge:
         if (chosen, id(holding)) not in self._charges:

@@ -69,6 +69,10 @@ class Parameters:
     def squared(self, correlation: Floats, scenario: str) -> Floats:
         return self.scaled(correlation**2, scenario)
 
+    def reported(self, figure: float, measure: str) -> float:
+        """A charge or a bucket's figure as an engine prints it."""
+        return figure
+
     def takes_alternative(self, under_root: float) -> bool:
         return under_root < 0
 

@@ -171,6 +171,15 @@ FX_RATES = Layout(
 )
 
 
+SCENARIO_WORDS = {
+    scenario: tuple(
+        form.format(word)
+        for word in words.split()
+        for form in ("{}", "{} corr", "{} correlation", "{} scenario", "{} rho", "corr {}", "{} correlation scenario")
+    )
+    for scenario, words in {"low": "low lo", "medium": "medium med mid base", "high": "high hi"}.items()
+}
+
 RESULTS = Layout(
     "another engine's results",
     "",
@@ -178,6 +187,7 @@ RESULTS = Layout(
         Column("risk_class", "risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
         Column("measure", "measure", kinds.TEXT, may_be_blank=True),
         *(optional(name, kinds.TEXT) for name in ("portfolio", "bucket", "scenario")),
-        *(optional(name, kinds.AMOUNT) for name in ("low", "medium", "high", "value")),
+        *(optional(name, kinds.AMOUNT, aliases=words) for name, words in SCENARIO_WORDS.items()),
+        optional("value", kinds.AMOUNT),
     ),
 )
