@@ -101,9 +101,10 @@ class Run:
 
     def returns(self, out: PathLike | None = None) -> pd.DataFrame:
         """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to."""
-        from frtb.analysis.returns import cells_of, returns
+        from frtb.analysis.returns import cells_of, returns, warnings_of
 
-        return _frame(cells_of(self.ask(returns, out, self.folder)))
+        cells = cells_of(self.ask(returns, out, self.folder))
+        return _frame_with_totals({"cells": cells, "findings": warnings_of(self.summary)}, "cells")
 
     def what_if(
         self,

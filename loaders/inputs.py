@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from difflib import get_close_matches
 
 from frtb import sql
+from frtb.base.codes import CODES
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
 from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
@@ -35,6 +37,10 @@ from .staging import check_trailer
 def load_inputs(load: Load, survey: Survey) -> None:
     """Fill the input_ tables, or raise InputError with every fault found."""
     load.findings += survey.findings
+    for code in sorted(set(load.accepted) - set(CODES)):
+        advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, CODES, 1))
+        message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
+        load.findings.append(Finding("note", "unknown-accept", message))
     for table, _, _ in survey.usable:
         for part in table.parts:
             part.prepare()

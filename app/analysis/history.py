@@ -104,6 +104,7 @@ def _read(
         attach_run(db, folder, f"run_{number}")
         try:
             (record,) = records(db, "from audit_run")
+            separate = " / ".join(records(db, "from input_run")[0].get("separate_columns") or ["none"])
             portfolios = read_portfolios(db, float(basel_setting("rwa_multiplier")))
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
@@ -113,7 +114,7 @@ def _read(
             raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
         db.execute(f"use memory; detach run_{number}")
     return (
-        {"as_of": record["as_of"].isoformat(), "folder": str(folder), "number": number}
+        {"as_of": record["as_of"].isoformat(), "folder": str(folder), "number": number, "separate": separate}
         | {key: portfolios[0][key] for key in COLUMNS[2:-1]}
         | {key: record[key] for key in ("run_id", "created_at", "currency", "rules", "rules_sha256")}
         | {"portfolios": portfolios, "saved_at": (folder if folder.is_file() else folder / DATABASE).stat().st_mtime_ns}
@@ -138,7 +139,11 @@ def _compare(runs: list[dict[str, Any]], rulebooks: dict[str, Rulebook], finding
     for before, run in pairwise(runs):
         marks = [
             f"{what} changed from {before[key]} to {run[key]}"
-            for key, what in (("scenario", "the binding scenario"), ("rules", "the rulebook"))
+            for key, what in (
+                ("scenario", "the binding scenario"),
+                ("rules", "the rulebook"),
+                ("separate", "--separate"),
+            )
             if before[key] != run[key]
         ]
         if before["rules_sha256"] != run["rules_sha256"]:

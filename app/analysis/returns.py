@@ -36,6 +36,11 @@ def returns(
     return templates
 
 
+def warnings_of(figures: dict[str, Any]) -> list[dict[str, Any]]:
+    """The run's warnings, which whoever files its figures must see."""
+    return [finding for finding in figures["findings"] if finding["level"] == "warning"]
+
+
 def cells_of(templates: Iterable[Template]) -> list[dict[str, Any]]:
     return [
         {"template": template.name, "row": row, "column": column, "label": template.label(row, column), "value": value}

@@ -192,14 +192,15 @@ def diff(old: str, new: str, top: int, as_csv: bool, as_json: bool) -> None:
 @flags.as_json
 def returns(folder: str, out: str | None, as_csv: bool, as_json: bool) -> None:
     """Fill in the regulatory templates MR1 and C 91.00."""
-    from frtb.analysis.returns import cells_of, returns
+    from frtb.analysis.returns import cells_of, returns, warnings_of
 
     saved = _open(folder)
+    warn(terminal.finding_lines(warnings_of(saved.summary), "audit_finding has all"))
     filled = saved.ask(returns, out, saved.folder)
     if as_csv:
         say_csv(cells_of(filled), ["template", "row", "column", "label", "value"])
     elif as_json:
-        say([to_json({"cells": cells_of(filled)})])
+        say([to_json({"cells": cells_of(filled), "findings": warnings_of(saved.summary)})])
     else:
         say([*template_lines(filled, saved.summary), *([plain(f"Written to {out}")] if out else [])])
 

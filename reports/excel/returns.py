@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from frtb.reports.templates import Template, run_caption
+from frtb.reports.text import several
 
 from .pen import HEADER_ROW, Pen, new_workbook
 from .tables import Sheet
@@ -19,9 +20,11 @@ _PAGE_WIDTH = 100
 def write_returns(path: Path, templates: Sequence[Template], figures: dict[str, Any]) -> None:
     with new_workbook(path, f"FRTB returns as of {figures['as_of']}") as workbook:
         formats: dict[str, Any] = {}
+        counts = {row["code"]: row["count"] for row in figures["findings"] if row["level"] == "warning"}
+        note = f"The run has {several(sum(counts.values()), 'warning')}: {', '.join(counts)}." if counts else ""
         for template in templates:
             pen = Pen(workbook, template.name, formats)
-            pen.heading(template.title, f"{run_caption(figures)}. From {figures['run_id']}.", "", is_linked=False)
+            pen.heading(template.title, f"{run_caption(figures)}. From {figures['run_id']}.", note, is_linked=False)
             write_template(pen, template)
 
 

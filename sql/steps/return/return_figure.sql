@@ -32,7 +32,8 @@ charges as (
 add_ons as (
     select
         b.risk_class,
-        b.bucket,
+        -- The templates have two rows, so a bucket that a user's rulebook adds is among the other residual risks.
+        case when b.bucket = 'exotic' then 'exotic' else 'other' end as bucket,
         b.gross_notional,
         b.charge * m.capital_multiplier as requirement
     from rrao_bucket as b

@@ -1,0 +1,25 @@
+"""The codes that --accept knows: those of every warning and note."""
+
+_OF_FILES = """
+    above-header encoding file-passed-over header-row hidden-rows hidden-sheet matrix-or-grid merged-number merged-total
+    near-miss no-rows positions-not-used sheet-not-used shocks-may-be-credit subfolder-passed-over subtotal-row
+    table-format total-row trailer-row bad-map left-out-by-map map-repeats-row map-without-source-row
+"""
+_OF_COLUMNS = """
+    column-name-near currency-not-used currency-sign factor-in-a-label missing-by-column stated-currency stated-scale
+    tenor-for-maturity wrong-unit no-rate rates-date rates-direction rates-into-other rates-of-other-days
+"""
+_OF_ROWS = """
+    already-in-run asset-like-bond blank-takes-rule dates-disagree identical-rows matured one-name other-date
+    repeated-input several-dates sign-against-long-short similar-names undated-row
+"""
+_OF_RISKS = """
+    curvature-without-delta delta-without-curvature factor-with-two-weights fx-reporting-currency issuer-in-two-buckets
+    issuer-with-two-weights lgd-differs no-such-currency no-such-factor one-sided-curvature weight-above-one
+    weight-differs weight-ignored
+"""
+_OF_RULES = """
+    many-basis-curves off-grid-parameter own-bucket-numbers parameter-gap parameter-not-used parameter-sheet-ignored
+    rating-against-bucket relief-not-taken same-sector sovereign-not-zero split-bucket zero-weight
+"""
+CODES = sorted(f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_RULES}".split())
