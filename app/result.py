@@ -95,9 +95,9 @@ class Run:
         top: int = 5,
     ) -> dict[str, Any]:
         """The tree of `frtb trace --json`."""
-        from frtb.reports.trace import Breadth, trace
+        from frtb.analysis.trace import trace
 
-        return asdict(self.ask(trace, Breadth(top, top, top), path, portfolio, scenario, group))
+        return asdict(self.ask(trace, top, path, portfolio, scenario, group))
 
     def returns(self, out: PathLike | None = None) -> pd.DataFrame:
         """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to."""

@@ -16,6 +16,7 @@ from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.subtotals import leave_out_subtotals
+from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, titles
@@ -100,6 +101,9 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         load_parameters(load, table, header)
     elif header.layout is layouts.RISK_TABLE:
         load_risk_table(load, apply_map(load, table, feed) if feed else table, header)
+        if feed and table.origin and len(table.parts) == 1:
+            path = printable(table.origin.paths[0].absolute())
+            insert_rows(load.db, "input_feed", [(load.sources[-1][0], path, feed.row[0], load.reading.encoding)])
     else:
         load_sheet(load, table, header)
     if header.layout.table in ROW_TABLES and not feed:

@@ -34,6 +34,10 @@ TABLES = {
         "source_id integer, file varchar, sheet varchar, layout varchar, input_table varchar, sha256 varchar, "
         "rows_read bigint, rows_left_out bigint, first_row_id bigint, last_row_id bigint, first_row bigint",
     ),
+    "input_feed": (
+        "Where each file that a map read was, so that a trace can show its cells. Grain: source_id.",
+        "source_id integer, path varchar, header_row bigint, encoding varchar",
+    ),
     "input_column": (
         "Where each column of a source went. Grain: source_id, column_name.",
         "source_id integer, column_name varchar, header varchar, letter varchar, is_label boolean",

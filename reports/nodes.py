@@ -31,6 +31,8 @@ class Node:
     """What to give `frtb trace` to start from here."""
     children: list[Node] = field(default_factory=list)
     description: str = ""
+    source: tuple[int, int] | None = None
+    """For an input row, its source_id and row number."""
 
 
 def _term(amount: float) -> str:
@@ -211,6 +213,7 @@ def factor_node(row: Row) -> Node:
 def row_node(row: Row, shock: float) -> Node:
     place = Finding("", "", "", row["source_file"], row["source_sheet"], row["source_row"], cell=row["source_cell"])
     node = Node("row", place.place, row["value"], view="risk_row", paragraph="MAR21.4")
+    node.source = row["source_id"], row["source_row"]
     words, numbers = "amount", _term(row["amount"])
     if row["position_size"] is not None:
         words = "(base price − shocked price) × size"

@@ -70,12 +70,13 @@ def trace(
     folder: str, path: str, portfolio: str, scenario: str | None, group: str | None, top: int, as_json: bool
 ) -> None:
     """Follow a figure, such as CSR_NS/delta/4, to its cells."""
-    from frtb.reports import trace as tracing
+    from frtb.analysis.trace import trace
+    from frtb.reports.trace import walk
 
     with terminal_progress() as progress, _open(folder).connection() as db, progress.following(db):
         progress.announce("Tracing")
-        root = tracing.trace(db, tracing.Breadth(top, top, top), path, portfolio, scenario, group)
-    closed = [node for node in tracing.walk(root) if node.path and not node.children]
+        root = trace(db, top, path, portfolio, scenario, group)
+    closed = [node for node in walk(root) if node.path and not node.children]
     hint = ["", plain(f"To open another branch, give its path, such as {closed[0].path}")] if closed else []
     say([to_json(asdict(root))] if as_json else [*terminal.tree_lines(root), *hint])
 
