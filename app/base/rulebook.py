@@ -12,6 +12,8 @@ from typing import Any
 class Rulebook:
     name: str
     tables: Mapping[str, list[RuleRow]]
+    lacked: frozenset[str] = frozenset()
+    """The tables and settings that an older run did not store, and that were filled in."""
 
     def __getitem__(self, table: str) -> list[RuleRow]:
         return self.tables[table]

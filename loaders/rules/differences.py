@@ -33,8 +33,8 @@ def basel_numbers(rules: Rulebook, other: Rulebook) -> dict[tuple[str, str], str
 
 def differences(old: Rulebook, new: Rulebook, with_numbers: bool = False) -> list[Difference]:
     before, after = (
-        _facts(old, basel_numbers(old, new), with_numbers),
-        _facts(new, basel_numbers(new, old), with_numbers),
+        _facts(one, basel_numbers(one, other), with_numbers, old.lacked | new.lacked)
+        for one, other in ((old, new), (new, old))
     )
     found = []
     for what in before | after:
@@ -59,13 +59,15 @@ def _shown(values: list[tuple[str, RuleRow]]) -> str:
 
 
 def _facts(
-    rules: Rulebook, numbers: dict[tuple[str, str], str], with_numbers: bool
+    rules: Rulebook, numbers: dict[tuple[str, str], str], with_numbers: bool, skipped: frozenset[str]
 ) -> dict[str, list[tuple[str, RuleRow]]]:
     facts: dict[str, list[tuple[Any, RuleRow]]] = defaultdict(list)
     for table, spec in FILES.items():
         keys = spec.key.split()
         names = [name for name in spec.own_columns if name not in (*keys, *_WORDING)]
-        for own in rules[table] if table != "removed_bucket" else ():
+        for own in rules[table] if not table.startswith("removed") and table not in skipped else ():
+            if own.get("key") in skipped:
+                continue
             row = (
                 own | {"bucket": numbers.get((own["risk_class"], own["bucket"]), own["bucket"])}
                 if "bucket" in own

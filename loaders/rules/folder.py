@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 BUILT_IN = tuple(sorted(folder.name for folder in RULEBOOKS.iterdir() if (folder / "rulebook.csv").is_file()))
 _SETTINGS = (*SWITCHES, *NUMBERS, *CHOICES)
 _MANIFEST = RuleFile("", "key", {"key": kinds.TEXT, "value": kinds.TEXT}, is_cited=False)
@@ -42,7 +42,7 @@ def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None
             "unknown-rules", f"rules {quoted(str(name))} are unknown; use {one_of([*BUILT_IN, 'a folder'])}"
         )
     faults: list[Finding] = []
-    tables = _read_folder(folder, faults)
+    tables = _built_in(str(name)) if name in BUILT_IN else _read_folder(folder, faults)
     for row in tables.get("setting", []):
         try:
             row["value"] = parse_setting(row["key"], row["value"])
@@ -92,7 +92,7 @@ def parse_setting(key: str, text: str) -> str:
 @cache
 def basel_setting(key: str) -> str:
     """For a run that is older than the setting."""
-    return str(next(row["value"] for row in _basel()["setting"] if row["key"] == key))
+    return str(next(row["value"] for row in _built_in()["setting"] if row["key"] == key))
 
 
 def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]]:
@@ -113,7 +113,7 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
             faults.append(
                 Finding("error", "bad-rule", f"no rules go by this name; use {one_of(FILES)}", f"{label}/{path.name}")
             )
-    tables = _read_folder(RULEBOOKS / parent, faults) if parent else {}
+    tables = _built_in(parent) if parent else {}
     if parent and (path := folder / "removed_bucket.csv").is_file():
         _remove_buckets(tables, _read_file(path, label, FILES["removed_bucket"], []), faults)
     for name, spec in FILES.items():
@@ -128,7 +128,7 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
             tables[name] = []
     if parent:
         return tables
-    return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _basel())
+    return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _built_in())
 
 
 def _remove_buckets(tables: dict[str, list[RuleRow]], removals: list[RuleRow], faults: list[Finding]) -> None:
@@ -148,8 +148,18 @@ def _remove_buckets(tables: dict[str, list[RuleRow]], removals: list[RuleRow], f
             tables[name] = [row for row in tables[name] if not is_named(row)]
 
 
-def _basel() -> dict[str, list[RuleRow]]:
-    return _read_folder(RULEBOOKS / "basel", [])
+def _built_in(name: str = "basel") -> dict[str, list[RuleRow]]:
+    """A copy that the caller may change."""
+    return {table: list(map(dict, rows)) for table, rows in _read_once(name).items()}
+
+
+@cache
+def _read_once(name: str) -> dict[str, list[RuleRow]]:
+    faults: list[Finding] = []
+    tables = _read_folder(RULEBOOKS / name, faults)
+    if faults:
+        raise InputError(faults)
+    return tables
 
 
 def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) -> list[RuleRow]:
@@ -215,7 +225,17 @@ def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
     present = [table for table, spec in FILES.items() if f"rule_{table}" in stored or not spec.is_new]
     tables = {table: records(db, f"from rule_{table} order by position") for table in present}
     ((run_format,),) = db.execute("select format_version from audit_run").fetchall()
-    return Rulebook(name, tables if run_format == RUN_FORMAT else upgraded(tables, _basel()))
+    if run_format == RUN_FORMAT:
+        return Rulebook(name, tables)
+    whole = upgraded(tables, _built_in(built_in_base(Rulebook(name, tables))))
+    lacked = {*whole.keys() - tables.keys(), *(row["key"] for row in whole["setting"][len(tables["setting"]) :])}
+    return Rulebook(name, whole, frozenset(lacked))
+
+
+def built_in_base(rules: Rulebook) -> str:
+    """The built-in rulebook that these rules are, or extend. Each row's source names the folder that it came from."""
+    folders = {str(row["source"]).partition("/")[0] for rows in rules.tables.values() for row in rows}
+    return next((name for name in BUILT_IN if name in folders - {"basel"}), "basel")
 
 
 def copy_rulebook(rules: Rulebook, folder: Path) -> None:

@@ -16,6 +16,7 @@ _NEW_SETTINGS = (
     "tranche_thickness_cap",
     "securitisation_sheet",
     "bucket_numbers",
+    "fx_cross_divisor",
 )
 
 

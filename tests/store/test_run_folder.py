@@ -121,8 +121,8 @@ def test_stopping_a_long_run(saved, tmp_path, stop):
 
 def test_a_newer_format_is_refused(saved):
     with duckdb.connect(saved / "run.duckdb") as db:
-        db.execute("update audit_run set format_version = 3")
-    with pytest.raises(frtb.InputError, match=r"format version 3.*upgrade"):
+        db.execute("update audit_run set format_version = 99")
+    with pytest.raises(frtb.InputError, match=r"format version 99.*upgrade"):
         frtb.open(saved)
 
 
