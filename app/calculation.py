@@ -55,6 +55,7 @@ def run(
     map: Maps | None = None,
     lookup: Pairs | None = None,
     all_dates: bool = False,
+    unit: Pairs | None = None,
     fx: PathLike | None = None,
     engine: str = "duckdb",
     decimal: str | None = None,
@@ -72,7 +73,7 @@ def run(
     """
     listed, day, currency = options.as_list(inputs), options.as_of_date(as_of), options.currency_code(currency)
     levels, groups = options.column_names(by), options.column_names(separate)
-    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup)
+    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit)
     resources = options.resources(memory, threads)
     chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
     progress = progress or Progress()

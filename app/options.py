@@ -81,6 +81,7 @@ def reading(
     engine: str = "duckdb",
     all_dates: bool = False,
     lookup: Pairs | None = None,
+    unit: Pairs | None = None,
 ) -> Reading:
     for name, value, choices in (
         ("decimal", decimal, ("point", "comma")),
@@ -99,7 +100,8 @@ def reading(
     names = [name.lower() for name, _ in lookups]
     if len({*names, "source", ""}) < len(names) + 2:
         raise wrong_usage("bad-option", "each --lookup needs a name of its own, other than source")
-    return Reading(_maps(map), Path(fx) if fx else None, decimal, dates, encoding, engine, all_dates, lookups)
+    units = tuple((key, str(value)) for key, value in pairs(unit, "--unit", "CLASS/MEASURE=UNIT"))
+    return Reading(_maps(map), Path(fx) if fx else None, decimal, dates, encoding, engine, all_dates, units, lookups)
 
 
 def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:

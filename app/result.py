@@ -115,6 +115,7 @@ class Run:
         map: Maps | None = None,
         lookup: Pairs | None = None,
         all_dates: bool = False,
+        unit: Pairs | None = None,
         fx: PathLike | None = None,
         decimal: str | None = None,
         dates: str | None = None,
@@ -126,7 +127,7 @@ class Run:
         """
         from frtb.analysis.what_if import what_if
 
-        reading = options.reading(map, fx, decimal, dates, encoding, "duckdb", all_dates, lookup)
+        reading = options.reading(map, fx, decimal, dates, encoding, "duckdb", all_dates, lookup, unit)
         listed = [] if inputs is None or (isinstance(inputs, list) and not inputs) else options.as_list(inputs)
         answer = self.ask(what_if, listed, reading, Progress(), each, options.removals(without))
         return _frame_with_totals(answer, "charges" if each is None else "candidates")

@@ -71,7 +71,7 @@ def texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) -
     for at, kind in columns:
         plain = kind.plain.format(f"c{at}")
         texts = f"coalesce(list_distinct(list(c{at}) filter (where not ({plain}))), [])"
-        if kind is kinds.AMOUNT:
+        if kind in (kinds.AMOUNT, kinds.OPERAND):
             witnesses = (
                 f"min(c{at}) filter (where c{at} like '%{mark}%' and c{at} not like '%e%' and {plain})" for mark in ".,"
             )
@@ -87,13 +87,15 @@ def _warn_of_signs(load: Load, table: Table, column: str, texts: list[str]) -> N
         load.report("warning", "currency-sign", message, table, column=column)
 
 
-def fault_findings(name: str, relation: str, blank: str | None = None, condition: str = "true") -> str:
+def fault_findings(
+    name: str, relation: str, blank: str | None = None, condition: str = "true", column: str = ""
+) -> str:
     """SQL for Load.report_query: a column's unreadable cells and, given a message, its blank ones."""
     fault = f"{name}_fault"
     if blank:
         fault = f"coalesce({fault}, case when {name} is null then 'missing-value:{blank}' end)"
     return f"""
         select 'error' as level, split_part(fault, ':', 1) as code, substr(fault, strpos(fault, ':') + 1) as message,
-            source_id, source_row, '{name}' as column_name
+            source_id, source_row, {column or f"'{name}'"} as column_name
         from (select *, {fault} as fault from {relation}) where fault is not null and {condition}
     """

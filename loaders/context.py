@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from functools import cached_property
@@ -16,6 +16,7 @@ from frtb.base.database import as_text, identifier, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.columns import OPERANDS
 from frtb.loaders.layouts.headers import Header, spellings
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.kinds import Conventions
@@ -31,6 +32,32 @@ BLANK = "(blank)"
 LEVEL_MARK = "chr(31)"
 
 
+@dataclass(frozen=True)
+class RiskSource:
+    """A risk table that has been loaded, with what is needed to read its operands."""
+
+    table: Table
+    header: Header
+    ids: range
+    labels: dict[str, int]
+    typed: Collection[int]
+
+    @property
+    def operands(self) -> dict[str, str]:
+        """The label that holds each."""
+        named = {at: label for label, at in self.labels.items()}
+        return {name: named[at] for name, at in self.header.positions.items() if name in OPERANDS}
+
+    @property
+    def has_units(self) -> bool:
+        return "amount_unit" in self.header.positions
+
+    @property
+    def has_marks(self) -> bool:
+        """Whether the operands' labels still end in the exponent that marks a cell's own number."""
+        return self.table.sheet is not None
+
+
 @dataclass
 class Load:
     db: DuckDBPyConnection
@@ -43,6 +70,7 @@ class Load:
     announce: Callable[[str], None]
     findings: list[Finding] = field(default_factory=list)
     sources: list[tuple[int, Table]] = field(default_factory=list)
+    risk_sources: list[RiskSource] = field(default_factory=list)
     separate: tuple[str, ...] = ()
     accepted: tuple[str, ...] = ()
     """The codes of findings that the user has seen."""

@@ -19,7 +19,7 @@ from frtb.loaders.checks.subtotals import leave_out_subtotals
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
-from frtb.loaders.layouts.headers import Header, titles
+from frtb.loaders.layouts.headers import Header, tenor_columns, titles
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.survey import Survey, gathering
@@ -27,12 +27,14 @@ from frtb.loaders.values.words import fold
 
 from .context import Load
 from .mapping import apply_map, load_lookup
+from .operands import load_operands, store_units
 from .parameters import load_parameters
 from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
 from .schema import ROW_TABLES
 from .sheets import load_sheet
 from .staging import check_trailer
+from .tenor_grid import load_grid
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
@@ -45,6 +47,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     for table, _, _ in survey.usable:
         for part in table.parts:
             part.prepare()
+    store_units(load)
     if survey.rates:
         with gathering(load.findings):
             load_fx_rates(load, *survey.rates)
@@ -66,7 +69,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     with gathering(load.findings):
         _record_hashes(load, survey)
     labels = loaded_labels(load)
-    settle_snapshots(load, labels)
+    days = settle_snapshots(load, labels)
     leave_out_subtotals(load, labels)
     check_labels(load, labels)
     if survey.rates and not uses_rates(load):
@@ -75,6 +78,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     unify_names(load)
     if any(header.layout in (layouts.GIRR_SENSITIVITIES, layouts.GIRR_POSITIONS) for _, header in loaded):
         load.db.execute(sql.query("queries/load/onshore"))
+    load_operands(load, days)
     _check_whole(load)
     notice = load.rules.notice("relief-not-taken", load.as_of)
     if notice and load.rules.settings.get(notice["value"]) == "1":
@@ -97,10 +101,12 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         load.add_source(table, "not used", None)
         return
     _report_rows_above(load, table, feed.row if feed else header.row)
+    is_grid = header.layout is layouts.RISK_TABLE and len(tenor_columns(header)) > 1
     if header.layout.table == "input_parameter":
         load_parameters(load, table, header)
     elif header.layout is layouts.RISK_TABLE:
-        load_risk_table(load, apply_map(load, table, feed) if feed else table, header)
+        rows = apply_map(load, table, feed) if feed else table
+        (load_grid if is_grid else load_risk_table)(load, rows, header)
         if feed and table.origin and len(table.parts) == 1:
             path = printable(table.origin.paths[0].absolute())
             insert_rows(load.db, "input_feed", [(load.sources[-1][0], path, feed.row[0], load.reading.encoding)])
@@ -108,7 +114,7 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         load_sheet(load, table, header)
     if header.layout.table in ROW_TABLES and not feed:
         check_stated_units(load, table, header, header.row)
-    if table.trailer and not feed:
+    if table.trailer and not feed and not is_grid:
         check_trailer(load, table, *one_row(load.db, "select arg_max(rows_read, source_id) from input_source"))
     if header.layout is layouts.GIRR_POSITIONS:
         _warn_of_credit_shocks(load, table, header)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 from dataclasses import replace
 
 from frtb.base.database import first_line, identifier, literal, one_row
 from frtb.base.findings import refusal
-from frtb.loaders.formats.tables import Relation, Row, Table, column_letter
+from frtb.loaders.formats.tables import Relation, Row, Table, as_one_part, column_letter
 from frtb.loaders.layouts.headers import is_snapshot_column, titles
 from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 
@@ -39,15 +38,7 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
     import duckdb
 
     db, mapping = load.db, feed.mapping
-    if len(table.parts) > 1:
-        # One run of row numbers over the whole data set, so that source_row stays a key.
-        hashes = [part.sha256 for part in table.parts]
-        whole = replace(
-            table.parts[0],
-            file=f"{table.file} and the {len(hashes) - 1} files after it",
-            sha256=lambda: hashlib.sha256("".join(each() for each in hashes).encode()).hexdigest(),
-        )
-        table = replace(table, parts=(whole,))
+    table = as_one_part(table)
     typed, filled = stage_rows(load, table, feed.row, {}, 0).typed, _is_filled(feed.row)
     if table.trailer:
         check_trailer(load, table, *one_row(db, f"select count(*) from read_rows where {filled}"))
@@ -97,7 +88,9 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
     )
     letters = {title.lower(): column_letter(at) for at, title in enumerate(titles(feed.row))} if row_names else {}
     placed = {at: letters.get(name.lower()) for at, name in enumerate(kept)}
-    return replace(table, head=[feed.header.row], relation=lambda _: relation, is_text=False, letters=placed)
+    return replace(
+        table, head=[feed.header.row], relation=lambda _: relation, is_text=False, letters=placed, trailer=None
+    )
 
 
 def _warn_of_doubles(load: Load, table: Table, map_file: str, accounted: int) -> None:

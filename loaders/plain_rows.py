@@ -39,6 +39,8 @@ class Rows:
     carried: Sequence[str]
     """A select list over `t`."""
     source_id: int
+    is_blank: str = "false"
+    """SQL that is true where the amount is blank, and may be."""
 
 
 class _OtherOrderError(Exception):
@@ -70,7 +72,8 @@ def load_plain_rows(load: Load, table: Table, header: Header, rows: Rows) -> boo
 
 def _amount(load: Load, table: Table, header: Header, relation: Relation) -> str | None:
     """SQL for the amount, or null. One value that proves the decimal mark is enough, since no other may then differ."""
-    at = header.positions["amount"]
+    if (at := header.positions.get("amount")) is None:
+        return "null::double"
     text = f"t.c{at}"
     if relation.types[at] != "VARCHAR":
         return f"{text}::double" if relation.types[at].startswith(_NUMBER_TYPES) else None
@@ -98,6 +101,7 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, maturity_at: int |
             as_text=as_text,
             key_id=key_id,
             amount=amount,
+            is_blank=rows.is_blank,
             most=limits.AMOUNT,
             maturity=maturity_at is not None and f"t.c{maturity_at}",
             formats=is_text and formats,
@@ -136,4 +140,4 @@ def _check_dates(load: Load, table: Table) -> None:
 def are_ids_distinct(load: Load) -> bool:
     """Whether no two keys share an id, in raw_key and among those stored already."""
     every_id = " union all ".join(f"select key_id from {table}" for table in ("raw_key", *load.key_tables))
-    return bool(one_row(load.db, f"select count(*) = count(distinct key_id) from ({every_id})")[0])
+    return bool(one_row(load.db, f"select count(*) = count(distinct key_id >> 1) from ({every_id})")[0])

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from frtb.base.database import records
 from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
-from frtb.loaders.layouts.columns import NAME_STAND_INS
+from frtb.loaders.layouts.columns import FEED_WORDS, NAME_STAND_INS
 from frtb.loaders.values.kinds import weight_above_one
-from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
+from frtb.loaders.values.vocabularies import STANDARD, TRANCHE_SENIORITY, TRUE_FALSE
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
 
 from .context import Load
 
-WORD_COLUMNS = (
+WORD_COLUMNS: tuple[str, ...] = (
     "risk_class",
     "measure",
     "bucket",
@@ -26,9 +26,12 @@ WORD_COLUMNS = (
     "rating",
     "amount_currency",
     "delivery_location",
+    "source_column",
+    *FEED_WORDS,
 )
 VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight", "attachment", "detachment")
 
+_SWAPTIONS = ("GIRR", "vega", "rate", True)
 _POINTS = ("attachment", "detachment")
 _NUMBERINGS = {"currency": "currency", "foreign_currency": "currency", "currency_pair": "pair", "label": "label"}
 
@@ -45,6 +48,8 @@ class Verdict:
     """The value columns that play a part. The others are ignored, whatever they hold."""
     findings: list[tuple[str, str, str]] = field(default_factory=list)
     """Level, column, and code and message parted by a colon."""
+    notes: list[tuple[str, str, str]] = field(default_factory=list)
+    """Code, column and message, said once of the whole table."""
     expected_bucket: str | None = None
     """The listed bucket that the words will lead to, on which some checks depend."""
     has_own_number: bool = False
@@ -78,12 +83,21 @@ class Verdict:
 
 
 class KeyReader:
-    def __init__(self, load: Load) -> None:
-        self._load = load
+    """For one table. `grid` is the key that its headings gave, if it had a column for each tenor."""
+
+    def __init__(self, load: Load, shapes: Sequence[Shape], grid: str, has_operands: bool) -> None:
+        self._load, self._grid, self._has_operands = load, grid, has_operands
+        self._feed_words = {
+            column: words
+            for column, words in zip(FEED_WORDS, (load.words.unit, TRUE_FALSE, load.words.exemption), strict=True)
+            if any(words.get(shape[column]) for shape in shapes)
+        }
+        """A column that holds none of its words is a mere label."""
+        self._units = {row[:2]: row[2] for row in load.db.execute("from input_unit").fetchall()}
         self._rates = {currency for (currency,) in load.db.execute("select currency from input_fx_rate").fetchall()}
         self._charges: dict[str, dict[str, RuleRow]] = {}
         for charge in load.rules["charge"]:
-            sides = ("_up", "_down") if charge["measure"] == "curvature" else ("",)
+            sides = ("_up", "_down", "") if charge["measure"] == "curvature" else ("",)
             self._charges.setdefault(charge["risk_class"], {}).update(
                 {charge["measure"] + side: charge for side in sides}
             )
@@ -112,6 +126,12 @@ class KeyReader:
         verdict.words |= {"numbering": _NUMBERINGS.get(charge["bucket_kind"]), "given_bucket": shape["bucket"]}
         verdict.words |= {"rating": self._load.words.rating.get(shape["rating"]), "given_rating": shape["rating"]}
         word("bucket", lambda text: self._bucket(charge, text, verdict), "every row")
+        verdict.words["source_column"] = shape["source_column"]
+        if measure == "curvature" and not self._has_operands:
+            message = (
+                "a curvature row needs cvr_up and cvr_down, or pnl_up and pnl_down; else write curvature_up or _down"
+            )
+            verdict.report("measure", "unknown-measure", message)
         if charge["name_use"] != "unused":
             stand_ins = NAME_STAND_INS[:1] if charge["bucket_kind"] == "currency" else NAME_STAND_INS[1:]
             given = [column for column in ("name", *stand_ins) if shape[f"has_{column}"] or shape[f"{column}_fault"]]
@@ -134,6 +154,7 @@ class KeyReader:
                     use(column, what)
             if measure == "delta" and (risk_class, verdict.expected_bucket) in self._relieved:
                 word("rating", self._load.words.rating.parse)
+        self._read_feed_words(charge, verdict)
         if drc := self._drc.get(risk_class):
             self._default_risk(drc, verdict)
         if curves or drc:
@@ -143,6 +164,38 @@ class KeyReader:
                 error = weight_above_one(shape["large_weight"])
                 verdict.report("risk_weight", error.code, error)
         return verdict
+
+    def _feed_word(self, column: str, verdict: Verdict) -> str | None:
+        return verdict.read(column, self._feed_words[column].parse) if column in self._feed_words else None
+
+    def _read_feed_words(self, charge: RuleRow, verdict: Verdict) -> None:
+        words, risk_class, measure = verdict.words, charge["risk_class"], verdict.words["measure"]
+        stated = words["unit"] = self._feed_word("amount_unit", verdict)
+        of_measure = "delta" if measure == "curvature" else measure
+        if stated not in (None, STANDARD):
+            verdict.notes.append(("feed-column", "amount_unit", "amount_unit converts the amounts; see risk_row"))
+            if not any((row["unit"], row["measure"]) == (stated, of_measure) for row in self._load.rules["unit"]):
+                verdict.report("amount_unit", "unknown-unit", f"{stated} is no unit of {measure}; leave it blank")
+        is_repo = (risk_class, measure, words["curve"]) == ("EQ", "delta", "repo")
+        if is_repo and not stated and ("EQ", "delta") in self._units and ("EQ", "repo") not in self._units:
+            verdict.report("amount_unit", "missing-unit", "--unit EQ/delta is for spot rows; give --unit EQ/repo too")
+        is_standard = (stated or self._units.get((risk_class, of_measure), STANDARD)) == STANDARD
+        if self._grid == "underlying_tenor" and (risk_class, measure, words["curve"], is_standard) != _SWAPTIONS:
+            message = "with a tenor column too, the table is a swaption grid: GIRR rate vega in standard units only"
+            verdict.report("measure", "bad-grid", message)
+        if (risk_class, charge["measure"]) == ("FX", "curvature"):
+            words["is_fx_cross"] = self._feed_word("fx_cross", verdict)
+            if words["is_fx_cross"] == "true":
+                verdict.notes.append(("feed-column", "fx_cross", "fx_cross divides the CVRs of its rows (MAR21.98)"))
+        if measure == "notional" and TRUE_FALSE.get(verdict.shape["rrao_exemption"]) != "false":
+            exemption = words["exemption"] = self._feed_word("rrao_exemption", verdict)
+            rules = (row for row in self._load.rules["exemption"] if row["is_exempt"])
+            holds = any((row["exemption"], row["bucket"]) == (exemption, verdict.expected_bucket) for row in rules)
+            outcome = "are exempt from the add-on" if holds else "count, since these rules do not exempt them"
+            if exemption:
+                verdict.notes.append(
+                    ("feed-column", "rrao_exemption", f"{exemption} {words.get('bucket')} rows {outcome}")
+                )
 
     def _default_risk(self, rule: RuleRow, verdict: Verdict) -> None:
         shape, risk_class = verdict.shape, rule["risk_class"]

@@ -13,19 +13,22 @@ from frtb import sql
 from frtb.base.database import filled_text, identifier, insert_rows, one_row, records
 from frtb.base.identity import id_expressions
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import NAME_STAND_INS, RISK_TABLE
+from frtb.loaders.layouts.columns import NAME_STAND_INS, OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.headers import Header, is_side_column
 from frtb.loaders.values import kinds
 from frtb.loaders.values.words import fold
 
 from .cleaning import clean, fault_findings
-from .context import LEVEL_MARK, Load
+from .context import LEVEL_MARK, Load, RiskSource
 from .plain_rows import Rows, are_ids_distinct, load_plain_rows
 from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
 
 _KEY_KINDS = {column.name: column.kind for column in RISK_TABLE.columns if column.name in WORD_COLUMNS + VALUE_COLUMNS}
-_STORED_WORDS = (*WORD_COLUMNS[:-1], "location", "notch", "numbering", "given_bucket", "given_rating")
+_STORED_WORDS = (
+    *("risk_class", "measure", "bucket", "curve", "location", "seniority", "rating", "amount_currency", "notch"),
+    *("numbering", "given_bucket", "given_rating", "unit", "is_fx_cross", "exemption", "source_column"),
+)
 _LABELS_TOO = [column.name for column in RISK_TABLE.columns if column.is_label_too]
 _USED_NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
 _SHAPE_WORDS = (*_STORED_WORDS, "name_column")
@@ -40,15 +43,18 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     carried = [f"{filled_text(f't.c{at}')} as {identifier(name)}" for name, at in further.items()]
     carried += load.split_labels(table, header, lambda at: f"t.c{at}")
 
-    relation = table.relation(header.row)
-    if relation and load_plain_rows(load, table, header, Rows(relation, keys, carried, source_id)):
+    relation, at = table.relation(header.row), header.positions.get("amount")
+    may_be_blank = not header.positions.keys().isdisjoint(OPERANDS)
+    is_blank = "true" if at is None else f"t.c{at} is null" if may_be_blank else "false"
+    if relation and load_plain_rows(load, table, header, Rows(relation, keys, carried, source_id, is_blank)):
         typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
     else:
         typed = _load_staged(load, table, header, keys, carried, source_id)
+    load.risk_sources.append(RiskSource(table, header, range(source_id, source_id + len(table.parts)), further, typed))
     load.number_records()
     _load_keys(load, table, header, typed, first_row_id)
-    for name, at in further.items():
-        if is_side_column(header.titles[at]):
+    for name, place in further.items():
+        if is_side_column(header.titles[place]):
             load.report_query(
                 sql.query("queries/load/side_against_sign", column=identifier(name), first=first_row_id), [name]
             )
@@ -85,14 +91,15 @@ def _load_staged(
     staged = stage(load, table, header, source_id)
     carried = [*carried, _distinct_keys(load, keys, source_id)]
     columns = {
-        "amount": (header.positions["amount"], kinds.AMOUNT),
+        "amount": (header.positions.get("amount"), kinds.AMOUNT),
         "maturity": (header.positions.get("maturity"), kinds.MATURITY),
         "years_left": (header.positions.get("maturity"), kinds.YEARS_LEFT),
     }
-    cleaned = clean(load, table, "staged", columns, staged.typed)
+    cleaned, is_grid = clean(load, table, "staged", columns, staged.typed), "source_column" in header.positions
     load.db.execute(f"""
         create or replace temp view typed_record as
-        select t.source_id, t.source_row, {cleaned.select}, t.c{header.positions["measure"]} ilike '%jtd%' as is_jtd
+        select t.source_id, t.source_row, {cleaned.select}, t.c{header.positions["measure"]} ilike '%jtd%' as is_jtd,
+            {f"t.c{header.positions['source_column']}" if is_grid else "'amount'"} as heading
         from staged as t {cleaned.joins};
         insert into input_risk_record by name
         select * exclude (source_id, amount_fault, maturity_fault, years_left_fault) from (
@@ -100,7 +107,9 @@ def _load_staged(
         ) order by source_id, source_row
     """)
     if "amount" in cleaned.faulty or one_row(load.db, "select count(*) - count(amount) from input_risk_record")[0]:
-        load.report_query(fault_findings("amount", "typed_record", "amount is blank; give a number, or remove the row"))
+        # With operands, a blank amount is judged when they are read.
+        blank = "amount is blank; give a number, or remove the row" * header.positions.keys().isdisjoint(OPERANDS)
+        load.report_query(fault_findings("amount", "typed_record", blank, column="heading"))
     if "maturity" in cleaned.faulty:
         load.report_query(fault_findings("maturity", "typed_record", condition="is_jtd"))
     return staged.typed
@@ -146,7 +155,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
         );
         create or replace temp table key_fault (shape_id bigint, level varchar, column_name varchar, fault varchar)
     """)
-    reader = KeyReader(load)
+    reader = KeyReader(load, shapes, table.grid, not header.positions.keys().isdisjoint(OPERANDS))
     verdicts = [(row["shape_id"], reader.read(row)) for row in shapes]
     insert_rows(
         load.db,
@@ -170,6 +179,8 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
     """)
     if "tenor" in header.positions and any(verdict.words.get("measure") == "jtd" for _, verdict in verdicts):
         load.report_query(sql.query("queries/load/tenor_for_maturity", first=first_row_id))
+    for code, column, message in sorted({note for _, verdict in verdicts for note in verdict.notes}):
+        load.report("note", code, message, table, column=column)
     notice = load.rules.notice("own-bucket-numbers", load.as_of)
     if notice and any(verdict.has_own_number for _, verdict in verdicts):
         load.report(notice["level"], notice["code"], notice["message"], table)
@@ -183,7 +194,12 @@ def warn_of_near_names(load: Load, table: Table, header: Header) -> None:
     """A misspelt optional column would otherwise be kept as a label while its values go unused."""
     for column in RISK_TABLE.columns:
         # Where a name, tenor or seniority is needed its absence is an error anyway.
-        if column.name in header.positions or column.name in (*_USED_NUMBERS, "seniority", *_LABELS_TOO):
+        if column.name in header.positions or column.name in (
+            *_USED_NUMBERS,
+            "seniority",
+            "source_column",
+            *_LABELS_TOO,
+        ):
             continue
         wanted = fold(column.name)
         for at in (at for at in header.further if at not in header.positions.values()):

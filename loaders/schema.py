@@ -47,7 +47,22 @@ TABLES = {
         "key_id bigint, risk_class varchar, measure varchar, bucket varchar, name varchar, curve varchar, "
         "location varchar, tenor double, underlying_tenor double, seniority varchar, rating varchar, "
         "risk_weight double, amount_currency varchar, notch varchar, attachment double, detachment double, "
-        "numbering varchar, given_bucket varchar, given_rating varchar",
+        "numbering varchar, given_bucket varchar, given_rating varchar, unit varchar, is_fx_cross boolean, "
+        "exemption varchar, source_column varchar",
+    ),
+    "input_operand": (
+        "The figures from which a risk-table row's amount is worked out, on the rows that need them. Grain: row_id.",
+        "row_id bigint, key_id bigint, source_id integer, source_row bigint, volatility double, cvr_up double, "
+        "cvr_down double, pnl_up double, pnl_down double, delta double, shock double, shock_down double, "
+        "notional double, market_value double, jtd_pnl double, lgd double",
+    ),
+    "input_trade": (
+        "The curvature rows that state no delta, and the delta rows of their trades. Grain: row_id.",
+        "row_id bigint, key_id bigint, by_value varchar, netting_group varchar, trade varchar, day date",
+    ),
+    "input_unit": (
+        "The units that --unit gave for rows that state none. Grain: risk_class, measure.",
+        "risk_class varchar, measure varchar, unit varchar",
     ),
     "input_spelling": (
         "Each name or bucket that is read as another spelling of itself. Grain: what, text.",
@@ -136,7 +151,8 @@ def column_names(table: str) -> list[str]:
 def own_names(table: str) -> set[str]:
     """The columns that stand beside this table's labels. A label of such a name gets a suffix."""
     placed = {"rowid", *(column.split()[0] for column in _PLACE.split(", "))}
-    return placed | {*column_names(table), *(column_names("input_key") if table == RECORDS else ())}
+    keys = column_names("input_key")
+    return placed | {*column_names(table), *(keys[: keys.index("numbering")] if table == RECORDS else ())}
 
 
 RECORDS = "input_risk_record"

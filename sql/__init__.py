@@ -36,6 +36,7 @@ NUMBERS = (
     "rwa_multiplier",
     "tranche_capital_ratio",
     "tranche_thickness_cap",
+    "fx_cross_divisor",
 )
 
 
@@ -67,11 +68,18 @@ class Step:
         return query(self.file) if "{" in self.template else self.template
 
     @cached_property
+    def _inputs(self) -> set[str]:
+        return {name for step in needed_for([self.name]) for name in step.reads if name.startswith("input_")}
+
+    @property
     def waits_for_input(self) -> bool:
         """Whether it is a table that is defined empty and filled later. One that reads only rules is filled at once."""
-        return bool(self.stored) and any(
-            name.startswith("input_") for step in needed_for([self.name]) for name in step.reads
-        )
+        return bool(self.stored and self._inputs)
+
+    @property
+    def waits_for_rows(self) -> bool:
+        """Any other table is filled before the inputs are loaded, so that their checks can read it."""
+        return bool(self.stored and self._inputs - {"input_run"})
 
     @property
     def definition(self) -> str:

@@ -23,7 +23,7 @@ from frtb.store.workers import fill_steps
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", "input_spelling")
+_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", "input_spelling", "input_unit")
 SHEET_TABLES = ROW_TABLES[1:]
 
 

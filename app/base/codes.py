@@ -18,8 +18,9 @@ _OF_RISKS = """
     issuer-with-two-weights lgd-differs no-such-currency no-such-factor one-sided-curvature weight-above-one
     weight-differs weight-ignored
 """
+_OF_FEEDS = "curvature-shock empty-row feed-column jtd-floored unit-looks-wrong units-of-the-run"
 _OF_RULES = """
     many-basis-curves off-grid-parameter own-bucket-numbers parameter-gap parameter-not-used parameter-sheet-ignored
     rating-against-bucket relief-not-taken same-sector sovereign-not-zero split-bucket zero-weight
 """
-CODES = sorted(f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_RULES}".split())
+CODES = sorted(f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_FEEDS} {_OF_RULES}".split())

@@ -35,6 +35,13 @@ def reading(command: _Command) -> _Command:
     command = spelling(command)
     for option in (
         click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
+        click.option(
+            "--unit",
+            multiple=True,
+            metavar="CLASS/MEASURE=UNIT",
+            callback=settings,
+            help="Such as GIRR/delta=per_bp. Repeatable.",
+        ),
         click.option("--fx", metavar="FILE", help="Rates for amount_currency: columns currency and rate."),
         click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable."),
         click.option("--map", multiple=True, metavar="[PATTERN=]FILE.sql", help=recast),

@@ -26,6 +26,7 @@ _INSTEAD = {
     "netting_group": "'(all)'",
     "by_columns": "list_filter([by_column], lambda name: name is not null)",
     "separate_columns": "[]",
+    "is_exempt": "false",
 }
 """For a column that an older run lacks. Any other is null."""
 

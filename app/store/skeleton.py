@@ -38,6 +38,9 @@ def start_run(load: Load, path: Path | None, name: str = "run") -> None:
     attach_skeleton(load.db, load.rules, path, name)
     run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
     load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
+    for step in sql.steps().values():
+        if step.waits_for_input and not step.waits_for_rows:
+            load.db.execute(f"insert into {step.name} by name {step.text}")
 
 
 def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, name: str) -> None:

@@ -58,7 +58,7 @@ def fill_steps(
     def fill(cursor: DuckDBPyConnection, step: sql.Step) -> None:
         cursor.execute(f"insert into {step.name} by name\n{step.text}")
 
-    for_each_step(db, steps, fill, lambda step: step.waits_for_input, announce, after)
+    for_each_step(db, steps, fill, lambda step: step.waits_for_rows, announce, after)
 
 
 def for_each_step(

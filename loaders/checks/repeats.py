@@ -27,7 +27,7 @@ DATE_FORMATS = [
     "%d-%b-%Y",
 ]
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "netting_group", "key_id")
-_AS_GIVEN = ("given_bucket", "given_rating", "bucket_word", "numbering")
+_AS_GIVEN = ("given_bucket", "given_rating", "bucket_word")
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ def _data_set(table: Table) -> Path | None:
 
 def _own_columns(table: str) -> list[str]:
     """Those on which every two tables of a layout are compared. A holding's Security is optional, like a label."""
-    names = schema.column_names(table) + (schema.column_names("input_key") if table == RECORDS else [])
+    names = sorted(schema.own_names(table) - {"rowid"})
     return [
         name for name in names if name not in _PLACES + _AS_GIVEN and (table, name) != ("input_holding", "security")
     ]
@@ -137,6 +137,8 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         amount = f"hash(round({AMOUNTS[name]}) + 0.0, lower({identifier(*trades)}))"
     elif trades:
         amount = f"round({AMOUNTS[name]})"
+    # A row whose amount is worked out from other columns has none yet.
+    amount = f"coalesce({amount}, 0)"
     # No label can have a space in its name.
     db.execute('create or replace temp table table_number (source_id integer, "table id" integer)')
     insert_rows(db, "table_number", numbers)
@@ -149,7 +151,7 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         numbered = f"from ({numbered})"
         db.execute("set variable first_added = ?", [load.sources[0][0]])
     if load.is_what_if:
-        whole = f"round({AMOUNTS[name]})"
+        whole = f"coalesce(round({AMOUNTS[name]}), 0)"
         db.execute(f"create or replace temp table near_row as {numbered} where {whole} in (select {whole} from {name})")
         numbered = "from near_row"
     # Only rows whose amount is in two tables can repeat, and most tables have few of those.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, one_row
+from frtb.base.database import identifier, insert_rows, literal, one_row
 from frtb.base.findings import Finding, quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
@@ -44,8 +44,8 @@ _Said = tuple[_Dated, str, str, str, int]
 """A finding's column, level, code, message and row."""
 
 
-def settle_snapshots(load: Load, labels: list[Label]) -> None:
-    """Judge the dates across all inputs, and leave out the rows of other days."""
+def settle_snapshots(load: Load, labels: list[Label]) -> str:
+    """Judge the dates of all inputs, and leave out other days' rows. Returns SQL for a risk-table row's day."""
     columns, findings = _dating_columns(load, labels)
     days = sorted({day for each in columns for day in each.days})
     findings += [
@@ -90,6 +90,15 @@ def settle_snapshots(load: Load, labels: list[Label]) -> None:
         """)
         insert_rows(load.db, "dating", [(each.source_id, each.column, *rest) for each, *rest in findings])
         load.report_query("select * replace (min(source_row) as source_row) from dating group by all")
+    if left_out or len(days) < 2:
+        return "null::date"
+    cases = (
+        f"when source_id = {each.source_id} and {_day_text(each.column)} = {literal(text)} then date '{day}'"
+        for each in columns
+        for text, (day, _, _) in each.texts.items()
+        if each.table == RECORDS and day not in (None, load.as_of)
+    )
+    return f"case when false then null::date {' '.join(cases)} end"
 
 
 def _listed(days: Sequence[date]) -> str:
@@ -159,7 +168,7 @@ def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -
     words = [name for name in _SHEET_WORDS if name in schema.column_names(table)]
     rows, count = placed_rows(table), "1"
     if table == RECORDS:
-        words, rows = list(_POSITION_WORDS), f"{rows} inner join input_key using (key_id)"
+        words, rows = list(_POSITION_WORDS), f"{rows} inner join input_risk_key using (key_id)"
         count = "coalesce(lake_rows::bigint, 1)" if one_row(load.db, "select exists (from input_lake)")[0] else "1"
     load.db.execute("create or replace temp table day_of (source_id integer, day_text varchar, day date)")
     insert_rows(

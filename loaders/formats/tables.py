@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -112,6 +113,8 @@ class Table:
     origin: Input | None = None
     dialect: tuple[str, str] | None = None
     """A text file's separator and encoding."""
+    grid: str = ""
+    """If each row is one cell of a column for each tenor: the key that the headings gave."""
     trailer: Trailer | None = None
     """A text file's last line, if it is a count of the rows. It is not among them."""
     constants: dict[str, str | None] = field(default_factory=dict)
@@ -133,6 +136,19 @@ def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden:
     table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
     table.point_by_default = point_by_default(head)
     return table
+
+
+def as_one_part(table: Table) -> Table:
+    """A data set with one run of row numbers over all its files, so that source_row is a key."""
+    if len(table.parts) == 1:
+        return table
+    hashes = [part.sha256 for part in table.parts]
+    whole = replace(
+        table.parts[0],
+        file=f"{table.file} and the {len(hashes) - 1} files after it",
+        sha256=lambda: hashlib.sha256("".join(each() for each in hashes).encode()).hexdigest(),
+    )
+    return replace(table, parts=(whole,))
 
 
 def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:

@@ -66,6 +66,14 @@ HAS_RATE = Check(
 NAME_STAND_INS = ("curve_name", "issuer", "obligor")
 """Where a row has no name: the first for a GIRR curve, and the others in turn for any other factor."""
 
+MONEY_OPERANDS = ("cvr_up", "cvr_down", "pnl_up", "pnl_down", "delta", "notional", "market_value", "jtd_pnl")
+OPERANDS = dict.fromkeys(MONEY_OPERANDS, kinds.AMOUNT) | dict.fromkeys(
+    ("volatility", "shock", "shock_down", "lgd"), kinds.OPERAND
+)
+"""The columns from which a row's amount is worked out. They are read only on the rows that need them."""
+FEED_WORDS = ("amount_unit", "fx_cross", "rrao_exemption")
+GRID_COLUMN = "heading of the cell"
+
 RISK_TABLE = Layout(
     "risk table",
     "input_risk_record",
@@ -87,6 +95,9 @@ RISK_TABLE = Layout(
         Column("amount", "amount", kinds.AMOUNT, stand_in="sensitivity"),
         *(replace(optional(name, kinds.TEXT), is_label_too=True) for name in NAME_STAND_INS),
         replace(optional("delivery_location", kinds.TEXT, "", ("delivery place", "delivery point")), is_label_too=True),
+        *(replace(optional(name, kinds.REMARK), is_label_too=True) for name in FEED_WORDS),
+        *(replace(optional(name, kind), is_label_too=True) for name, kind in OPERANDS.items()),
+        optional("source_column", kinds.REMARK, GRID_COLUMN),
     ),
 )
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
+from frtb.base.findings import CellError
 from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, cell_text
 from frtb.loaders.layouts import columns as layouts
+from frtb.loaders.values.numbers import parse_tenor
 from frtb.loaders.values.words import fold
 
 from .columns import Column, Layout
@@ -77,9 +80,30 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
             break
     if best is None or best.missing:
         best = next((whole for row in head if (whole := _with_stand_ins(row, candidates))), best)
+    if (best is None or best.missing) and layouts.RISK_TABLE in candidates:
+        best = next((whole for row in head if (whole := _as_feed(row))), best)
     if best is None and layouts.GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
         return Header(matrix.layout, matrix.header, {})
     return best and _with_currency(best)
+
+
+def _as_feed(row: Row) -> Header | None:
+    """A risk table whose amounts are in tenor columns, or are worked out from other columns of money."""
+    header = _fit(layouts.RISK_TABLE, row, [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]])
+    if [column.name for column in header.missing] != ["amount"]:
+        return None
+    has_money = not header.positions.keys().isdisjoint({*layouts.MONEY_OPERANDS} - {"delta"})
+    return replace(header, missing=()) if has_money or len(tenor_columns(header)) > 1 else None
+
+
+def tenor_columns(header: Header) -> list[int]:
+    """In a table with no amount column, those that are headed by a tenor."""
+    found = []
+    for at in header.further if "amount" not in header.positions else ():
+        with suppress(CellError):
+            parse_tenor(header.titles[at])
+            found.append(at)
+    return found
 
 
 def _with_currency(header: Header) -> Header:

@@ -286,5 +286,7 @@ class Reading:
     encoding: str | None = None
     engine: str = "duckdb"
     all_dates: bool = False
+    units: tuple[tuple[str, str], ...] = ()
+    """Each CLASS/MEASURE with its unit, as given."""
     lookups: tuple[tuple[str, str], ...] = ()
     """Each table that maps may read: its name and its file."""

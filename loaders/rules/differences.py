@@ -70,7 +70,7 @@ def _facts(
                 continue
             row = (
                 own | {"bucket": numbers.get((own["risk_class"], own["bucket"]), own["bucket"])}
-                if "bucket" in own
+                if own.keys() >= {"risk_class", "bucket"}
                 else own
             )
             rule = " ".join(filter(None, ["the rule", table, *(rule_text(row[key]) for key in keys)]))

@@ -137,7 +137,7 @@ def _remove_buckets(tables: dict[str, list[RuleRow]], removals: list[RuleRow], f
         def is_named(row: RuleRow, removal: RuleRow = removal) -> bool:
             return (
                 "bucket" in row
-                and row["risk_class"] == removal["risk_class"]
+                and row.get("risk_class") == removal["risk_class"]
                 and removal["bucket"] in ("", row["bucket"])
             )
 

@@ -51,7 +51,9 @@ def _strays(tables: Tables) -> Iterator[Finding]:
                 yield _fault(row, f"charge.csv has no class {row['risk_class']}", "bad-rule")
             elif name == "removed_bucket":
                 continue
-            elif "bucket" in row and (row["risk_class"], row["bucket"]) not in buckets:
+            elif name == "unit" and not row["divisor"]:
+                yield _fault(row, "the divisor must be above 0", "bad-rule")
+            elif row.keys() >= {"risk_class", "bucket"} and (row["risk_class"], row["bucket"]) not in buckets:
                 yield _fault(row, f"bucket.csv has no {row['risk_class']} bucket {row['bucket']}", "bad-rule")
             elif name == "rating_relief" and row["rating"] not in ratings:
                 yield _fault(row, f"rating.csv has no rating {row['rating']}", "bad-rule")

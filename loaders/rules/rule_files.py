@@ -42,6 +42,7 @@ SETTING_LIMITS = {
     "rwa_multiplier": (1, 100),
     "tranche_capital_ratio": (0.01, 1),
     "tranche_thickness_cap": (0, 1),
+    "fx_cross_divisor": (1, 10),
 }
 """Wide enough for any national rule, and narrow enough to catch a wrong unit."""
 
@@ -54,7 +55,7 @@ class RuleFile:
     may_be_blank: str = ""
     is_cited: bool = True
     is_new: bool = False
-    """Whether format 1 lacked the file. A rulebook without it has Basel's rows."""
+    """Whether an earlier format lacked the file. A rulebook without it has Basel's rows."""
     new_columns: str = ""
     """Those that format 1 lacked. Where a file lacks one, a row keeps the value of the row that it replaces."""
     columns: dict[str, Kind] = field(init=False)
@@ -226,6 +227,21 @@ FILES = {
         _CLASS
         | {"has_seniority": SWITCH, "has_rating_weight": SWITCH}
         | {"hedge_scope": _choice("hedge scope", "bucket", "risk_class"), "negative_bucket_share": WEIGHT_UP_TO_ONE},
+    ),
+    "unit": RuleFile(
+        "The units in which a sensitivity may be given, and what divides each into the standard's.",
+        "unit",
+        {"unit": TEXT, "measure": _choice("measure", "delta", "vega"), "divisor": WEIGHT_UP_TO_ONE}
+        | {"needs_volatility": SWITCH, "spellings": TEXT},
+        "spellings",
+        is_new=True,
+    ),
+    "exemption": RuleFile(
+        "The exemptions from the residual risk add-on, and the buckets in which each holds.",
+        "exemption bucket",
+        {"exemption": TEXT, "bucket": TEXT, "is_exempt": SWITCH, "spellings": TEXT},
+        "spellings",
+        is_new=True,
     ),
     "notice": RuleFile(
         "The warnings and notes that these rules ask for, each with what it is about and the days on which it holds.",

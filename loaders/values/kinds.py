@@ -155,6 +155,8 @@ MATURITY = Kind("date", lambda text, c: DATE.parse(text, c) if time_left(text) i
 YEARS_LEFT = Kind("double", lambda text, _: time_left(text), plain=_PLAIN_DATE, plain_value="null", is_time=True)
 """A maturity column is read twice: as MATURITY for its dates, and as this for its lengths of time."""
 DECIMAL = Kind("double", _decimal, is_ratio=True)
+OPERAND = Kind("double", _decimal, plain=AMOUNT.plain, plain_value=AMOUNT.plain_value)
+"""A decimal or a percentage that may differ on every row, such as a volatility."""
 WEIGHT = Kind("double", _weight, is_ratio=True)
 WEIGHT_UP_TO_ONE = Kind("double", _weight_up_to_one, is_ratio=True)
 CORRELATION = Kind("double", _correlation, is_ratio=True)

@@ -13,6 +13,8 @@ from .words import Vocabulary
 TRANCHE_SENIORITY = Vocabulary.of(
     "seniority", {"senior": ("super senior",), "non_senior": ("mezzanine", "mezz", "junior", "subordinated")}
 )
+STANDARD = "standard"
+TRUE_FALSE = Vocabulary.of("switch", {"true": ("yes", "y", "t", "1"), "false": ("no", "n", "f", "0")})
 _RATING_SUFFIX = re.compile(r"(?i)(\s*\((?!high|low|h\)|l\))[^()]*\)|[ .]?sf)+$")
 """Such as (sf). A (high) or (low) is a notch, and must not be dropped."""
 
@@ -29,6 +31,9 @@ class Words:
             spelled("seniority", "seniority", "seniority"),
             spelled("rating", "rating", "rating"),
         )
+        self.exemption = spelled("exemption", "exemption", "exemption")
+        units = {row["unit"]: filter(None, row["spellings"].split("|")) for row in rules["unit"]}
+        self.unit = Vocabulary.of("unit", {STANDARD: (), **units})
         self._notch = spelled("rating", "tranche_weight", "notch")
         self._buckets = {name: Buckets(rules, name) for name in {row["risk_class"] for row in rules["bucket"]}}
         self.grades: dict[str, str] = {row["rating"]: row["grade"] for row in rules["grade"]}

@@ -32,7 +32,7 @@ select
     '' as name,
     '' as curve,
     b.amount_currency,
-    s.direction * p.girr_curvature_shock * b.sensitivity as amount
+    {{ delta_term("s.direction * p.girr_curvature_shock", "b.sensitivity") }} as amount
 from bonds as b
 cross join (values ('curvature_up', 1), ('curvature_down', -1)) as s (measure, direction)
 cross join rule_parameter as p

@@ -26,7 +26,10 @@ with parsed as (
 checked as materialized (
     select
         t.* replace (
-            case when abs(t.amount) <= {{ most }} then t.amount else error('not a plain amount') end as amount,
+            case
+                when abs(t.amount) <= {{ most }} or {{ is_blank }} then t.amount
+                else error('not a plain amount')
+            end as amount,
             case
                 when {{ maturity or "null" }} is null then null
                 when t.maturity between '{{ earliest }}' and '9999-12-31' then t.maturity

@@ -43,6 +43,7 @@ flows as (
         ("drc_bucket_total", "used", "null", "net_long - net_short", "drc_bucket_total", whole),
         ("rrao_bucket", "in", "null", "amount", "entries", "charge_measure = 'notional'"),
         ("rrao_bucket", "used", "null", "gross_notional", "rrao_bucket", whole),
+        ("rrao_bucket", "left out", "null", "exempt_notional", "rrao_bucket", whole ~ " and exempt_notional > 0"),
     ] %}
     {%- for step, side, rows, amount, source, condition in listed %}
     {{- flow(step, side, rows, amount) }},
@@ -64,6 +65,7 @@ select
     sum(absolute_amount) as absolute_amount,
     case step
         when 'desks' then 'a Bond delta term in a desk with no position in its currency'
+        when 'rrao_bucket' then 'an exemption from the add-on'
         else 'a factor that the standard does not have'
     end as reason
 from flows

@@ -7,6 +7,8 @@ with flagged as (
     select * from audit_entry_warning
     union all
     select * from audit_rule_warning
+    union all
+    select * from audit_unit_warning
 ),
 
 -- Two selects, since each alone can skip the blocks of rows that have no such value.
@@ -55,7 +57,11 @@ raised as (
         source_row,
         column_name,
         message
-    from audit_sheet_warning
+    from (
+        select * from audit_sheet_warning
+        union all
+        select * from audit_feed_warning
+    ) as of_rows
 )
 
 select

@@ -51,7 +51,7 @@ with gradients as (
         b.risk_weight as gradient
     from risk_entry as e
     inner join rrao_bucket as b using (risk_class, bucket)
-    where e.measure = 'notional' and b.portfolio = '(all)'
+    where e.measure = 'notional' and not e.is_exempt and b.portfolio = '(all)'
 ),
 
 multiplied as (

@@ -20,7 +20,7 @@ with losses as (
         h.notional,
         h.market_value,
         h.market_value - h.notional as pnl,
-        coalesce(h.lgd, s.lgd) * h.notional + (h.market_value - h.notional) as jtd_before_floor,
+        {{ loss_on_default("coalesce(h.lgd, s.lgd)", "h.notional", "h.market_value - h.notional") }} as jtd_before_floor,
         h.maturity,
         {{ years_to("h") }} as years_to_maturity,
         {{ year_fraction("h") }} as year_fraction,
@@ -35,6 +35,6 @@ with losses as (
 
 select
     *,
-    case when long_short = 'long' then greatest(jtd_before_floor, 0) else least(jtd_before_floor, 0) end as gross_jtd,
+    {{ floored("jtd_before_floor", "long_short = 'long'", "long_short = 'short'") }} as gross_jtd,
     coalesce(by_value, '(all)') as portfolio
 from losses

@@ -1,24 +1,67 @@
--- What each input amount adds to its entry. This effective amount is in the reporting currency, scaled for maturity
--- if it is jump-to-default, and without its sign if it is a residual-risk notional. risk_row and risk_net both read it.
--- Grain: row_id, entry_id. Source: MAR21.4, MAR22.15, MAR23.8.
-with amounts as (
+-- What each input amount adds to its entry. The standard amount is in the standard's unit. The effective amount is also
+-- in the reporting currency, scaled for maturity if it is jump-to-default, and without its sign if it is a
+-- residual-risk notional. risk_row and risk_net both read this.
+-- Grain: row_id, entry_id. Source: MAR21.4, MAR21.19-25, MAR21.98, MAR22.15, MAR23.8.
+with worked_out as (
     select
-        rowid as row_id,
-        key_id as entry_id,
-        source_row,
-        'amount' as source_column,
-        by_value,
-        netting_group,
-        maturity,
-        years_left,
-        amount
-    from input_risk_record
+        row_id,
+        key_id,
+        unnest([key_id, key_id + 1]) as entry_id,
+        unnest(case when pnl_up is null then ['cvr_up', 'cvr_down'] else ['pnl_up', 'pnl_down'] end) as source_column,
+        unnest([cvr_up, cvr_down]) as amount
+    from risk_cvr
 
     union all
 
     select
         row_id,
+        key_id,
+        key_id as entry_id,
+        case when lgd is null and market_value is not null then 'market_value' else 'notional' end as source_column,
+        gross_jtd as amount
+    from risk_jtd
+),
+
+volatilities as (
+    select * from input_operand
+    where volatility is not null
+),
+
+amounts as (
+    select
+        r.rowid as row_id,
+        r.key_id as entry_id,
+        r.key_id,
+        r.source_row,
+        'amount' as source_column,
+        r.by_value,
+        r.netting_group,
+        r.maturity,
+        r.years_left,
+        r.amount,
+        v.volatility
+    from input_risk_record as r
+    left join volatilities as v on r.rowid = v.row_id
+    where r.amount is not null
+
+    union all by name
+
+    select
+        w.*,
+        r.source_row,
+        r.by_value,
+        r.netting_group,
+        r.maturity,
+        r.years_left
+    from worked_out as w
+    inner join input_risk_record as r on w.row_id = r.rowid
+
+    union all by name
+
+    select
+        row_id,
         entry_id,
+        entry_id as key_id,
         source_row,
         source_column,
         by_value,
@@ -29,22 +72,13 @@ with amounts as (
     from risk_sheet_row
 ),
 
--- Most entries need nothing done to them, and leaving those out keeps the join small.
-treated as (
-    select
-        e.entry_id,
-        e.measure = 'jtd' as is_scaled,
-        e.measure = 'notional' as is_absolute,
-        x.rate
-    from risk_entry as e
-    left join input_fx_rate as x on e.amount_currency = x.currency
-    where e.measure in ('jtd', 'notional') or x.rate is not null
-),
-
 factors as (
     select
-        a.* replace (coalesce(a.netting_group, '(all)') as netting_group),
+        a.* exclude (key_id) replace (coalesce(a.netting_group, '(all)') as netting_group), -- noqa: RF02
         t.is_absolute,
+        case when a.source_column = 'amount' then t.unit_divisor end as unit_divisor,
+        t.cross_divisor,
+        t.needs_volatility,
         coalesce(t.rate, 1) as fx_rate,
         case
             when t.is_scaled
@@ -52,11 +86,20 @@ factors as (
             else 1
         end as year_fraction
     from amounts as a
-    left join treated as t on a.entry_id = t.entry_id
+    left join risk_treatment as t on a.key_id = t.entry_id
     cross join rule_parameter as p
+),
+
+converted as (
+    select
+        * exclude (needs_volatility),
+        amount / coalesce(unit_divisor, cross_divisor, 1)
+        * case when needs_volatility then coalesce(volatility, error('no volatility')) else 1 end as standard_amount
+    from factors
 )
 
 select
     * exclude (is_absolute),
-    case when is_absolute then abs(amount) else amount end * year_fraction * fx_rate as effective_amount
-from factors
+    case when is_absolute then abs(standard_amount) else standard_amount end * year_fraction * fx_rate
+        as effective_amount
+from converted

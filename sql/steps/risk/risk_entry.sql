@@ -1,13 +1,22 @@
--- Entries: what an amount is a risk to. One for each distinct key of a risk table, and one for each workbook row.
+-- Entries: what an amount is a risk to. One for each distinct key of a risk table, or two if it holds both sides of
+-- curvature, and one for each workbook row.
 -- A factor that the standard does not have is left out: the reporting currency in FX, unless its CVRs are divided,
 -- and the vega or curvature of a curve type that has none.
 -- Grain: entry_id. Source: MAR21.8-14, MAR21.98, MAR22.9.
 -- Stored: most steps read it.
-with entries as (
+with sides as (
     select
-        key_id as entry_id,
-        * exclude (key_id, grade, bucket_source)
-    from risk_key
+        'curvature' as given_measure,
+        unnest(['curvature_up', 'curvature_down']) as measure,
+        unnest([0, 1]) as id_offset
+),
+
+entries as (
+    select
+        k.key_id + coalesce(s.id_offset, 0) as entry_id,
+        k.* exclude (key_id, grade, bucket_source) replace (coalesce(s.measure, k.measure) as measure) -- noqa: RF02
+    from risk_key as k
+    left join sides as s on k.measure = s.given_measure
 
     union all by name
 
@@ -41,9 +50,11 @@ select
     x.curve is not null or (
         c.bucket_kind = 'foreign_currency' and e.bucket = p.reporting_currency
         and (c.measure != 'curvature' or p.fx_curvature_divisor = 1)
-    ) as is_left_out
+    ) as is_left_out,
+    coalesce(m.is_exempt, false) as is_exempt
 from entries as e
 left join rule_charge as c on e.risk_class = c.risk_class and split_part(e.measure, '_', 1) = c.measure
 left join rule_exclusion as x on e.risk_class = x.risk_class and c.measure = x.measure and e.curve = x.curve
 left join rule_curve as u on e.risk_class = u.risk_class and e.measure = u.measure and e.curve = u.curve
+left join rule_exemption as m on e.exemption = m.exemption and e.bucket = m.bucket
 cross join rule_parameter as p

@@ -53,7 +53,8 @@ select
     'GIRR' as risk_class,
     s.measure,
     v.currency as bucket,
-    v.value_base - case when s.direction = 1 then v.value_up else v.value_down end as amount,
+    -- The delta term is on the Bond rows, below.
+    {{ cvr("case when s.direction = 1 then v.value_up else v.value_down end - v.value_base", "s.direction", "0") }} as amount,
     v.amount_currency,
     v.given_bucket
 from sbm_position_value as v
@@ -71,7 +72,7 @@ select
     'GIRR' as risk_class,
     s.measure,
     d.currency as bucket,
-    s.direction * p.girr_curvature_shock * d.sensitivity as amount,
+    {{ delta_term("s.direction * p.girr_curvature_shock", "d.sensitivity") }} as amount,
     d.amount_currency,
     d.given_bucket
 from input_girr_sensitivity as d

@@ -72,7 +72,9 @@ select
     k.given_rating,
     k.rating as rating_word,
     k.grade,
-    k.bucket_source
+    k.bucket_source,
+    k.exemption,
+    k.source_column as grid_column
 from classified as k
 left join rule_drc_class as d on k.risk_class = d.risk_class
 left join rule_notch as t on k.risk_class = t.risk_class and k.notch = t.notch

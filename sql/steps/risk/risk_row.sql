@@ -18,17 +18,21 @@ select
     p.entry_id,
     p.source_id,
     p.source_row,
-    p.source_column,
+    coalesce(e.grid_column, p.source_column) as source_column,
     p.by_value,
     p.netting_group,
     p.maturity,
     p.amount,
     p.years_left,
-    e.* exclude (entry_id), -- noqa: RF02
+    e.* exclude (entry_id, grid_column), -- noqa: RF02
     p.fx_rate,
     p.year_fraction,
     p.effective_amount,
-    coalesce(p.by_value, '(all)') as portfolio
+    coalesce(p.by_value, '(all)') as portfolio,
+    p.unit_divisor,
+    p.volatility,
+    p.cross_divisor,
+    p.standard_amount
 from placed as p
 left join risk_entry as e on p.entry_id = e.entry_id
-left join input_column as c on p.source_id = c.source_id and p.source_column = c.column_name
+left join input_column as c on p.source_id = c.source_id and coalesce(e.grid_column, p.source_column) = c.column_name

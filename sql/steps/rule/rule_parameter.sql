@@ -23,7 +23,8 @@ select
     max(s.value) filter (where s.key = 'capital_multiplier')::double as capital_multiplier,
     max(s.value) filter (where s.key = 'rwa_multiplier')::double as rwa_multiplier,
     max(s.value) filter (where s.key = 'tranche_capital_ratio')::double as tranche_capital_ratio,
-    max(s.value) filter (where s.key = 'tranche_thickness_cap')::double as tranche_thickness_cap
+    max(s.value) filter (where s.key = 'tranche_thickness_cap')::double as tranche_thickness_cap,
+    max(s.value) filter (where s.key = 'fx_cross_divisor')::double as fx_cross_divisor
 from input_run as r
 cross join rule_setting as s
 left join rule_currency as c on r.currency = c.currency

@@ -53,8 +53,8 @@ select
     v.value_down,
     coalesce(d.bond_delta, 0) as bond_delta,
     p.girr_curvature_shock as shock,
-    -(v.value_up - v.value_base - p.girr_curvature_shock * coalesce(d.bond_delta, 0)) as cvr_up,
-    -(v.value_down - v.value_base + p.girr_curvature_shock * coalesce(d.bond_delta, 0)) as cvr_down
+    {{ cvr("v.value_up - v.value_base", "p.girr_curvature_shock", "coalesce(d.bond_delta, 0)") }} as cvr_up,
+    {{ cvr("v.value_down - v.value_base", "-p.girr_curvature_shock", "coalesce(d.bond_delta, 0)") }} as cvr_down
 from position_values as v
 left join deltas as d using (portfolio, netting_group, currency)
 cross join rule_parameter as p

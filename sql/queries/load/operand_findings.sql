@@ -1,0 +1,96 @@
+-- What is missing or at odds among the columns from which a row's amount is worked out. Each row gets its first fault.
+with shared_deltas as (
+    select row_id from risk_delta_match
+    qualify count(*) over (partition by delta_row_id) > 1
+),
+
+rows_read as (
+    select
+        o.*,
+        k.risk_class,
+        k.measure,
+        k.seniority,
+        r.amount,
+        c.has_seniority,
+        s.relieved_shock,
+        s.is_from_issuer,
+        coalesce(o.cvr_up, o.cvr_down) is not null as has_cvr,
+        coalesce(o.pnl_up, o.pnl_down) is not null as has_pnl,
+        o.row_id in (select t.row_id from input_trade as t) as has_trade,
+        o.row_id in (select d.row_id from shared_deltas as d) as shares_deltas
+    from input_operand as o
+    inner join input_key as k on o.key_id = k.key_id
+    inner join input_risk_record as r on o.row_id = r.rowid
+    left join rule_drc_class as c on k.risk_class = c.risk_class
+    left join risk_shock as s on o.key_id = s.key_id
+),
+
+judged as (
+    select
+        source_id,
+        source_row,
+        case
+            when measure = 'curvature'
+                then case
+                    when amount is not null
+                        then [
+                            'amount', 'conflicting-values',
+                            'a curvature row has no amount; give cvr_up and cvr_down, or the measure curvature_up'
+                        ]
+                    when has_cvr and has_pnl
+                        then ['pnl_up', 'conflicting-values', 'give the two CVRs or the two P&Ls, not both']
+                    when has_cvr and cvr_up is null then ['cvr_up', 'missing-value', 'cvr_up is blank; give both CVRs']
+                    when has_cvr and cvr_down is null
+                        then ['cvr_down', 'missing-value', 'cvr_down is blank; give both CVRs']
+                    when has_cvr then null
+                    when pnl_up is null
+                        then ['pnl_up', 'missing-value', 'give pnl_up and pnl_down, or else cvr_up and cvr_down']
+                    when pnl_down is null then ['pnl_down', 'missing-value', 'pnl_down is blank; give both P&Ls']
+                    when shock <= 0 or shock > 1
+                        then ['shock', 'wrong-unit', 'give the shock as a decimal above 0, such as 0.017 for 1.7%']
+                    when shock_down < 0 or shock_down > 1
+                        then ['shock_down', 'wrong-unit', 'give the downward shock as a positive decimal']
+                    when shock is null and relieved_shock is not null
+                        then ['shock', 'missing-value', 'a relief applies here, so banks differ; give the shock used']
+                    when shock is null and is_from_issuer
+                        then ['shock', 'missing-value', 'the bucket comes from the issuer; give the shock used']
+                    when delta is null and not has_trade
+                        then ['delta', 'missing-value', 'give the delta, or a trade by which to find its delta rows']
+                    when shares_deltas
+                        then [
+                            'delta', 'conflicting-values',
+                            'another curvature row of this trade takes the same delta rows; give each its delta'
+                        ]
+                end
+            when measure = 'jtd'
+                then case
+                    when market_value is not null and jtd_pnl is not null
+                        then ['jtd_pnl', 'conflicting-values', 'give market_value or jtd_pnl, not both']
+                    when market_value is null and jtd_pnl is null
+                        then [
+                            case when notional is null then 'amount' else 'market_value' end, 'missing-value',
+                            'amount is blank; give it, or a notional with market_value or jtd_pnl'
+                        ]
+                    when notional is null and (jtd_pnl is not null or (has_seniority and seniority != 'equity'))
+                        then ['notional', 'missing-value', 'notional is blank; give it, negative for a short']
+                    when has_seniority and (lgd < 0 or lgd > 1)
+                        then ['lgd', 'wrong-unit', 'give lgd as a decimal from 0 to 1, such as 0.75']
+                end
+            when amount is null then ['amount', 'missing-value', 'amount is blank; give a number, or remove the row']
+            when volatility is null
+                then ['volatility', 'missing-value', 'vega in this unit needs the implied volatility, such as 0.2']
+            when volatility <= 0 or volatility > 5
+                then ['volatility', 'wrong-unit', 'give a volatility above 0 and at most 5: 0.2 or 20% for 20 percent']
+        end as fault
+    from rows_read
+)
+
+select
+    'error' as level,
+    fault[2] as code,
+    fault[3] as message,
+    source_id,
+    source_row,
+    fault[1] as column_name
+from judged
+where fault is not null
