@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date
-from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +14,14 @@ from frtb.base.database import one_row, records
 from frtb.base.rulebook import Rulebook
 
 from .classes import Classes
+from .feeds import Feeds
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 WHOLE = "(all)"
 _ROWS_AT_ONCE = 2_000_000
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 Floats = NDArray[np.float64]
 Codes = NDArray[np.int64]
@@ -109,40 +110,61 @@ class Book:
             for portfolio in paths[desk] if desk else (WHOLE,):
                 self.portfolios[portfolio][desk] = number
 
-    def _table_amounts(self, classes: Collection[str]) -> Iterator[Amounts]:
-        db, fields = self._db, ", ".join(Risk._fields[:-1])
-        listed = db.execute(
-            f"select list(key_id), list(name), amount_currency, numbering, {fields} from input_key "
-            "where len($1) = 0 or list_contains($1, risk_class) group by all order by all",
+    def _parts(self, feeds: Feeds, classes: Collection[str]) -> tuple[Codes, Codes, Codes, Floats]:
+        """Each key's id, and the risk, name and factor of what it becomes. An index becomes several, side by side."""
+        words = [name for name in Risk._fields[:-1] if name not in ("bucket", "rating")]
+        listed = records(
+            self._db,
+            "select list(key_id) as ids, list(name) as names, * exclude (key_id, name, given_bucket, given_rating) "
+            "from input_key where len($1) = 0 or list_contains($1, risk_class) group by all order by all",
             [list(classes)],
-        ).fetchall()
-        if not listed:
-            return
-        ids = np.array(list(chain.from_iterable(row[0] for row in listed)))
-        texts, kinds, sizes = list[str](), list[Risk](), [len(row[0]) for row in listed]
-        for _, named, _, numbering, *words in listed:
-            risk = Risk(*words)
-            suffix = self._classes.suffix(numbering, risk.bucket)
-            texts += [f"{name} {suffix}".strip() for name in named] if suffix else named
-            kinds.append(
-                risk._replace(bucket=self._classes.bucket(risk.risk_class, numbering, risk.bucket, risk.rating))
-            )
-        names, risks = self._names.of(texts), np.repeat(self._risks.of(kinds), sizes)
-        rate = np.repeat([self._rates[row[2]] if row[2] else 1.0 for row in listed], sizes)
-        is_linear = np.repeat([risk.measure not in ("jtd", "notional") for risk in kinds], sizes)
-        order = np.argsort(ids)
-        wanted = ["key_id", "amount", *(column for column, is_there in self._splits.items() if is_there)]
+        )
+        parts = []
+        for key in listed:
+            stated, factor = {name: key[name] for name in words}, feeds.factor(key)
+            sides = ("curvature_up", "curvature_down") if key["measure"] == "curvature" else (key["measure"],)
+            for offset, measure in enumerate(sides):
+                risks: dict[tuple[str, str | None], int] = {}
+                for key_id, name in zip(key["ids"], key["names"], strict=True):
+                    for bucket, own_name, rating, weight in self._classes.place(key, name):
+                        if (bucket, rating) not in risks:
+                            risk = Risk(**stated | {"measure": measure, "bucket": bucket, "rating": rating})
+                            risks[bucket, rating] = self._risks[risk]
+                        parts.append((key_id + offset, risks[bucket, rating], self._names[own_name], factor * weight))
+        table = np.array(parts, [("id", np.int64), ("risk", np.int64), ("name", np.int64), ("factor", np.float64)])
+        table = table[np.argsort(table["id"], kind="stable")]
+        return table["id"], table["risk"], table["name"], table["factor"]
+
+    def _stored_rows(self, feeds: Feeds) -> Iterator[dict[str, NDArray[Any]]]:
+        """In batches, with the amounts that are worked out in place. A curvature row's second side is a further row."""
+        worked = feeds.worked_out()
+        worked_ids = np.array(list(worked), np.int64)
+        wanted = ["rowid as row_id", "key_id", "coalesce(amount, 'nan') as amount"]
+        wanted += [column for column, is_there in self._splits.items() if is_there]
         wanted += ["coalesce((maturity - ?)::double, 'nan') as days", "coalesce(years_left, 'nan') as years"]
-        (last,) = one_row(db, "select coalesce(max(rowid), -1) from input_risk_record")
+        (last,) = one_row(self._db, "select coalesce(max(rowid), -1) from input_risk_record")
         for start in range(0, last + 1, _ROWS_AT_ONCE):
-            rows = db.execute(
-                f"select {', '.join(wanted)} from input_risk_record where rowid >= ? and rowid < ?",
-                [self._as_of, start, start + _ROWS_AT_ONCE],
-            ).fetchnumpy()
-            key_ids, amount, days, left = (np.asarray(rows[name]) for name in ("key_id", "amount", "days", "years"))
-            key = order[np.minimum(np.searchsorted(ids[order], key_ids), len(ids) - 1)]
-            is_wanted = ids[key] == key_ids
-            if not (classes or is_wanted.all()):
+            query = f"select {', '.join(wanted)} from input_risk_record where rowid >= ? and rowid < ?"
+            fetched = self._db.execute(query, [self._as_of, start, start + _ROWS_AT_ONCE]).fetchnumpy()
+            rows = {name: np.array(column) for name, column in fetched.items()}
+            places = np.flatnonzero(np.isin(rows["row_id"], worked_ids))
+            figures = [worked[number] for number in rows["row_id"][places].tolist()]
+            rows["amount"][places] = [each[0] for each in figures]
+            yield rows
+            if len(paired := places[np.array([len(each) > 1 for each in figures], bool)]):
+                down = np.array([each[1] for each in figures if len(each) > 1])
+                yield {name: rows[name][paired] for name in rows} | {
+                    "key_id": rows["key_id"][paired] + 1,
+                    "amount": down,
+                }
+
+    def _table_amounts(self, classes: Collection[str]) -> Iterator[Amounts]:
+        feeds = Feeds(self._db, self._rules, self._classes, self._rates)
+        ids, risks, names, factors = self._parts(feeds, classes)
+        is_linear = np.array([risk.measure not in ("jtd", "notional") for risk in self._risks], bool)[risks]
+        for rows in self._stored_rows(feeds) if len(ids) else ():
+            key, end = (np.searchsorted(ids, rows["key_id"], side) for side in _SIDES)
+            if not (classes or (end > key).all()):
                 raise LookupError("a row of input_risk_record has no key")
             desk, group = (
                 numbering.of(rows[column]) if column in rows else np.full(len(key), numbering[default])
@@ -151,13 +173,21 @@ class Book:
                     (self._groups, "netting_group", WHOLE),
                 )
             )
-            each = Amounts(risks[key], names[key], desk, group, amount * rate[key], days, left)
-            # Default risk and the add-on are not linear in their rows, which therefore stay apart.
-            yield each.at(is_wanted & ~is_linear[key])
-            linear = np.flatnonzero(is_wanted & is_linear[key])
-            together = ((key * len(self._desks) + desk) * len(self._groups) + group)[linear]
-            _, first, places = np.unique(together, return_index=True, return_inverse=True)
-            yield each.at(linear[first])._replace(amount=add_up(places, each.amount[linear]))
+            # Until the last line, `risk` is a row's first part and `name` the number of its parts.
+            each = Amounts(key, end - key, desk, group, rows["amount"], rows["days"], rows["years"]).at(end > key)
+            # Default risk and the add-on are not linear in their rows, so those stay apart, except on an index.
+            lives = np.unique(
+                np.nan_to_num(each.days, nan=np.inf) + 1j * np.nan_to_num(each.years), return_inverse=True
+            )[1]
+            like = np.where(is_linear[each.risk], 0, np.where(each.name > 1, lives, np.arange(len(lives))))
+            books = np.unique(
+                (each.risk * len(self._desks) + each.desk) * len(self._groups) + each.group, return_inverse=True
+            )[1]
+            _, first, places = np.unique(books * len(like) + like, return_index=True, return_inverse=True)
+            netted = each.at(first)._replace(amount=add_up(places, each.amount))
+            row = np.repeat(np.arange(len(first)), netted.name)
+            part = netted.risk[row] + np.arange(len(row)) - np.repeat(np.cumsum(netted.name) - netted.name, netted.name)
+            yield netted.at(row)._replace(risk=risks[part], name=names[part], amount=netted.amount[row] * factors[part])
 
     def _sheet_amounts(self) -> Amounts:
         listed = list(self._sheet_rows())

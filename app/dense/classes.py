@@ -2,7 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
 from frtb.base.rulebook import Rulebook
+
+
+class Place(NamedTuple):
+    """Where a key's amounts go, or a share of them."""
+
+    bucket: str
+    name: str
+    rating: str | None
+    weight: float = 1.0
 
 
 class Classes:
@@ -15,6 +27,11 @@ class Classes:
             for row in rules["bucket"]
             if row["takes_basel_number"] is not False
         }
+
+    def place(self, key: Mapping[str, Any], name: str) -> list[Place]:
+        bucket = self.bucket(key["risk_class"], key["numbering"], key["bucket"], key["rating"])
+        suffix = self.suffix(key["numbering"], key["bucket"])
+        return [Place(bucket, f"{name} {suffix}".strip() if suffix else name, key["rating"])]
 
     def bucket(self, risk_class: str, numbering: str | None, word: str, rating: str | None) -> str:
         if numbering == "sector":
