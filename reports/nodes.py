@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from frtb.base.findings import Finding
 
+from .conversions import cvr_words, jtd_words
 from .summary import SCENARIOS
-from .text import charge_name, money, ratio, several
+from .text import charge_name, money, ratio, several, term
 
 Row = Mapping[str, Any]
 
@@ -35,12 +37,8 @@ class Node:
     """For an input row, its source_id and row number."""
 
 
-def _term(amount: float) -> str:
-    return f"({money(amount)})" if round(amount, 2) < 0 else money(amount)
-
-
 def _sum(amounts: Iterable[float]) -> str:
-    terms = list(map(_term, amounts))
+    terms = list(map(term, amounts))
     return " + ".join(terms if len(terms) <= 8 else [*terms[:7], f"{len(terms) - 7} more"]) or "0"
 
 
@@ -178,6 +176,8 @@ def _residual_bucket(node: Node, row: Row) -> None:
     node.formula = f"RW × gross notional = {ratio(row['risk_weight'])} × {money(row['gross_notional'])}"
     node.paragraph, node.view = "MAR23.8", "rrao_bucket"
     node.notes.append(f"RW from {row['weight_source']}")
+    if row["exempt_notional"]:
+        node.notes.append(f"a further {money(row['exempt_notional'])} is exempt (MAR23.7, rule_exemption)")
 
 
 def factor_node(row: Row) -> Node:
@@ -193,7 +193,7 @@ def factor_node(row: Row) -> Node:
         long, short = row["levels"][-1][3], sum(level[4] for level in row["levels"])
         node.formula = f"net long + net short = {_sum([long, short])}, at RW {ratio(row['risk_weight'])}"
         node.notes += [
-            f"{seniority or 'all'}: carried {money(carried)} + JTD {_term(jtd)} leaves long {money(left)}, "
+            f"{seniority or 'all'}: carried {money(carried)} + JTD {term(jtd)} leaves long {money(left)}, "
             f"short {money(unmet)}"
             for seniority, carried, jtd, left, unmet in row["levels"]
         ]
@@ -202,7 +202,7 @@ def factor_node(row: Row) -> Node:
         node.formula, node.paragraph, node.view = f"Σ |notional| = {money(row['value'])}", "MAR23.8", "rrao_bucket"
     else:
         terms = row["terms"]
-        node.formula = "WS = RW × s = " + " + ".join(f"{ratio(weight)} × {_term(net)}" for weight, net, _ in terms[:8])
+        node.formula = "WS = RW × s = " + " + ".join(f"{ratio(weight)} × {term(net)}" for weight, net, _ in terms[:8])
         node.formula += f" + {len(terms) - 8} more" if len(terms) > 8 else ""
         sources = dict.fromkeys(source if source.startswith("stated") else f"from {source}" for *_, source in terms)
         node.notes += [f"RW {source}" for source in sources]
@@ -214,15 +214,15 @@ def row_node(row: Row, shock: float) -> Node:
     place = Finding("", "", "", row["source_file"], row["source_sheet"], row["source_row"], cell=row["source_cell"])
     node = Node("row", place.place, row["value"], view="risk_row", paragraph="MAR21.4")
     node.source = row["source_id"], row["source_row"]
-    words, numbers = "amount", _term(row["amount"])
+    words, numbers = "amount", term(row["amount"])
     if row["position_size"] is not None:
         words = "(base price − shocked price) × size"
-        numbers = f"({row['base_price']:.10g} − {row['shocked_price']:.10g}) × {_term(row['position_size'])}"
+        numbers = f"({row['base_price']:.10g} − {row['shocked_price']:.10g}) × {term(row['position_size'])}"
         node.paragraph, node.view = "MAR21.5(2)", "sbm_position_value"
     elif row["sensitivity"] is not None and row["measure"] != "delta":
         sign = "−" if row["measure"] == "curvature_down" else ""
         words = f"{sign}girr_curvature_shock × Bond delta"
-        numbers = f"{sign}{ratio(shock)} × {_term(row['sensitivity'])}"
+        numbers = f"{sign}{ratio(shock)} × {term(row['sensitivity'])}"
         node.paragraph, node.view = "MAR21.5(2)", "risk_from_girr_position"
     elif row["long_short"] is not None:
         bound = "max" if row["long_short"] == "long" else "min"
@@ -231,6 +231,22 @@ def row_node(row: Row, shock: float) -> Node:
         node.view = "drc_gross_jtd"
     elif row["measure"] == "notional":
         words, numbers, node.paragraph = "|amount|", f"|{money(row['amount'])}|", "MAR23.8"
+    elif row["shocked"]:
+        words, numbers, node.notes = cvr_words(json.loads(row["shocked"]), row["measure"].removeprefix("curvature_"))
+        node.paragraph, node.view = "MAR21.5(2)", "risk_cvr"
+    elif row["position"]:
+        (words, numbers, node.notes), node.view = jtd_words(json.loads(row["position"])), "risk_jtd"
+    if row["unit_divisor"]:
+        words, numbers = (
+            f"amount {row['unit']} / {ratio(row['unit_divisor'])}",
+            f"{numbers} / {ratio(row['unit_divisor'])}",
+        )
+        node.notes.append(f"unit from {row['unit_source']}")
+    if row["volatility"]:
+        words, numbers = f"{words} × volatility", f"{numbers} × {ratio(row['volatility'])}"
+    if row["cross_divisor"]:
+        words, numbers = f"{words} / fx_cross_divisor", f"{numbers} / {ratio(row['cross_divisor'])}"
+        node.paragraph += ", MAR21.98"
     if row["measure"] == "jtd":
         words, numbers = f"{words} × year fraction", f"{numbers} × {ratio(row['year_fraction'])}"
         node.paragraph = f"{_GROSS_JTD.get(row['risk_class'], 'MAR22.11')}, MAR22.15"

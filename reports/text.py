@@ -16,6 +16,11 @@ def money(amount: float) -> str:
     return f"{amount:z,.2f}"
 
 
+def term(amount: float) -> str:
+    """An amount as it stands in a formula."""
+    return f"({money(amount)})" if round(amount, 2) < 0 else money(amount)
+
+
 def signed(amount: float) -> str:
     return f"{amount:+z,.2f}"
 

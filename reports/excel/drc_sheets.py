@@ -24,18 +24,28 @@ def add_sheets(book: Book) -> None:
     if book.has("notional"):
         columns = (
             BUCKET_COLUMN,
+            Column("exempt", "Exempt notional", "money"),
             Column("gross_notional", "Gross notional", "money", is_input=True),
             Column("risk_weight", "Risk weight", "percent", is_input=True),
             Column("charge", "Charge", "money", "{gross_notional}*{risk_weight}"),
             Column("weight_source", "Weight from"),
         )
-        query = "from rrao_bucket where portfolio = '(all)' order by risk_class, bucket"
+        query = "select *, nullif(exempt_notional, 0) as exempt from rrao_bucket "
+        query += "where portfolio = '(all)' order by risk_class, bucket"
         book.add("RRAO", "rrao_bucket", columns, query, "Formulas start here, from the SQL's values in blue.")
 
 
 def _add_gross_jtd(book: Book) -> None:
     def gross(row: Row) -> str | None:
-        return {"long": "MAX({jtd_before_floor},0)", "short": "MIN({jtd_before_floor},0)"}.get(row["long_short"])
+        if row["lgd"] is not None:
+            bound = {"long": "MAX({},0)", "short": "MIN({},0)"}.get(row["long_short"], "{}")
+            return bound.format("{jtd_before_floor}")
+        return (
+            "{market_value}" if row["market_value"] is not None else None if row["pnl"] is None else "{notional}+{pnl}"
+        )
+
+    def pnl(row: Row) -> str | None:
+        return None if row["market_value"] is None else "{market_value}-{notional}"
 
     def year_fraction(row: Row) -> str:
         return "MAX(MIN({years},drc_horizon),drc_maturity_floor)" if row["years"] is not None else "drc_horizon"
@@ -57,7 +67,7 @@ def _add_gross_jtd(book: Book) -> None:
             Column("lgd", "LGD", "percent", is_input=True),
             Column("notional", "Notional", "money", is_input=True),
             Column("market_value", "Market value", "money", is_input=True),
-            Column("pnl", "P&L", "money", "{market_value}-{notional}"),
+            Column("pnl", "P&L", "money", pnl, is_input=True),
             Column("jtd_before_floor", "LGD × notional + P&L", "money", "{lgd}*{notional}+{pnl}"),
             Column("amount", "Gross JTD", "money", gross, is_input=True),
             Column("rate", "FX rate", "number", is_input=True),

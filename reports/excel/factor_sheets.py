@@ -14,6 +14,7 @@ from .tables import Column, Row, Sheet
 _FACTOR = f"{BUCKET} name location cell"
 _KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)
 _WITH_LABEL = "left join rule_cell as c using (risk_class, measure, cell) where portfolio = '(all)'"
+_CONVERSIONS = {"unit_divisor": "/", "volatility": "*", "cross_divisor": "/", "rate": "*"}
 _SMALL_BUCKET = 12
 _OTHER_PAIRS = 1_000
 
@@ -29,9 +30,16 @@ def add_sheets(book: Book) -> None:
             Column("curve", "Curve"),
             Column("tenor", "Tenor", "number"),
             Column("underlying_tenor", "Underlying tenor", "number"),
-            Column("amount", "Amount", "money", is_input=True),
+            Column("pnl", "P&L under the shock", "money", is_input=True),
+            Column("shock", "Shock", "percent", is_input=True),
+            Column("delta", "Delta", "money", is_input=True),
+            Column("delta_divisor", "Delta's unit", "number", is_input=True),
+            Column("amount", "Amount", "money", _cvr, is_input=True),
+            Column("unit_divisor", "Unit", "number", is_input=True),
+            Column("volatility", "Volatility", "percent", is_input=True),
+            Column("cross_divisor", "FX cross divisor", "number", is_input=True),
             Column("rate", "FX rate", "number", is_input=True),
-            Column("converted", "In the reporting currency", "money", "{amount}*{rate}"),
+            Column("converted", "In the standard unit and currency", "money", _converted),
             *PLACE_COLUMNS,
         ),
         sql.query("queries/report/input_amounts"),
@@ -39,6 +47,8 @@ def add_sheets(book: Book) -> None:
         f"risk_class, measure, {BY_BUCKET}, is_bond, name, tenor, entry_id, row_id",
         "effective_amount",
     )
+    if not any(row[key] is not None for row in inputs.rows for key in _CONVERSIONS):
+        inputs.columns = [column for column in inputs.columns if column.key != "converted"]
     mapping = book.add_largest(
         "Tenor mapping",
         "sbm_tenor_mapping",
@@ -87,6 +97,15 @@ def add_sheets(book: Book) -> None:
     )
     if book.has("delta", "vega"):
         _add_pairs(book)
+
+
+def _cvr(row: Row) -> str | None:
+    divided = "/{delta_divisor}" if row["delta_divisor"] else ""
+    return None if row["pnl"] is None else "-({pnl}-{shock}*{delta}" + divided + ")"
+
+
+def _converted(row: Row) -> str:
+    return "{amount}" + "".join(f"{sign}{{{key}}}" for key, sign in _CONVERSIONS.items() if row[key] is not None)
 
 
 def amount_column(inputs: Sheet) -> str:

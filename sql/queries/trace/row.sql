@@ -33,7 +33,7 @@ entries as (
         on
             e.risk_class = f.risk_class and e.bucket = f.bucket and e.factor_name = f.name
             and e.measure = concat_ws('_', f.measure, f.side)
-    where f.measure in ('curvature', 'notional') and not e.is_left_out
+    where f.measure in ('curvature', 'notional') and not e.is_left_out and not e.is_exempt
 
     union all
 
@@ -95,7 +95,11 @@ select
     h.long_short,
     h.lgd,
     h.notional,
-    h.pnl
+    h.pnl,
+    t.unit,
+    t.unit_source,
+    case when c.pnl_up is not null then to_json(c) end as shocked,
+    case when j.row_id is not null then to_json(j) end as position
 from largest as l
 inner join risk_row as r using (row_id, entry_id)
 inner join entries as e using (id, entry_id)
@@ -103,6 +107,9 @@ left join input_fx_rate as x on r.amount_currency = x.currency
 left join sbm_position_value as v on r.row_id = v.row_id
 left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join drc_gross_jtd as h on r.row_id = h.row_id
+left join risk_treatment as t on r.entry_id = t.entry_id
+left join risk_cvr as c on r.row_id = c.row_id
+left join risk_jtd as j on r.row_id = j.row_id
 left join drc_tranche_weight as w on r.entry_id = w.entry_id
 {%- if is_netted %}
 left join input_risk_record as k on r.row_id = k.rowid

@@ -1,0 +1,39 @@
+"""How a trace shows a row whose amount was worked out from a pricing system's figures."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from .text import money, ratio, several, term
+
+Row = Mapping[str, Any]
+
+
+def cvr_words(shocked: Row, side: str) -> tuple[str, str, list[str]]:
+    """The formula in words and in numbers, and where its operands came from."""
+    sign, shock = ("−", "shock") if side == "up" else ("+", "shock_down")
+    words = f"−(pnl_{side} {sign} {shock} × delta)"
+    numbers = f"−({term(shocked[f'pnl_{side}'])} {sign} {ratio(shocked[shock])} × {term(shocked['delta'])})"
+    notes = [f"shock from {shocked['shock_source']}"] if shocked["shock_source"] else []
+    if shocked["stated_delta"] is None:
+        notes.append(
+            f"delta is the sum of {several(shocked['delta_rows'] or 0, 'row')} of the trade (risk_delta_match)"
+        )
+    elif shocked["unit"]:
+        notes.append(f"delta = {money(shocked['stated_delta'])} {shocked['unit']} / {ratio(shocked['unit_divisor'])}")
+    return words, numbers, notes
+
+
+def jtd_words(position: Row) -> tuple[str, str, list[str]]:
+    notional, value, pnl = position["notional"], position["market_value"], position["pnl"]
+    if position["lgd"] is None:
+        return (
+            ("(notional + P&L)", f"({term(notional)} + {term(pnl)})", [])
+            if value is None
+            else ("market value", term(value), [])
+        )
+    bound = "max({}, 0)" if notional > 0 else "min({}, 0)" if notional < 0 else "({})"
+    notes = [] if value is None else [f"P&L = market value − notional = {term(value)} − {term(notional)}"]
+    numbers = f"{ratio(position['lgd'])} × {term(notional)} + {term(pnl)}"
+    return bound.format("LGD × notional + P&L"), bound.format(numbers), notes
