@@ -15,13 +15,24 @@ from frtb.loaders.checks.labels import SAMPLE, may_matter
 from frtb.loaders.context import Load
 from frtb.loaders.formats.columnar import query_table
 from frtb.loaders.formats.tables import Part, Table
-from frtb.loaders.layouts.columns import RISK_TABLE
-from frtb.loaders.layouts.headers import Header, find_header, is_side_column, is_snapshot_column, may_date_snapshot
+from frtb.loaders.layouts.columns import OPERANDS, RISK_TABLE
+from frtb.loaders.layouts.headers import (
+    Header,
+    find_header,
+    is_side_column,
+    is_snapshot_column,
+    may_date_snapshot,
+    tenor_columns,
+)
 from frtb.loaders.layouts.survey import gathering, header_faults
+from frtb.loaders.operands import TRADE_LABELS
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
 from frtb.loaders.staging import check_trailer
+from frtb.loaders.tenor_grid import grid_columns
 from frtb.loaders.values.numbers import COMMA
+from frtb.loaders.values.words import fold
 
+from .feeds import lacks_deltas, operand_texts, unpivoted
 from .repeats import check_lake_repeats
 from .source import (
     Lake,
@@ -51,39 +62,54 @@ def load_lakes(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, Header]]:
         spark = next((given.sparkSession for given in inputs if hasattr(given, "sparkSession")), None) or session()
     with reading_as_duckdb_does(spark):
         for name, given in same_form(inputs):
-            load.announce(f"Netting {name} in Spark")
+            with gathering(load.findings), spark_failures(name):
+                lakes.append(_with_header(load, open_lake(load, spark, given, name)))
+        with spark_failures("Spark"):
+            needs_trades = any(lacks_deltas(lake, header) for lake, header in lakes)
+        for lake, header in lakes:
+            load.announce(f"Netting {lake.name} in Spark")
             with gathering(load.findings):
-                with spark_failures(name):
-                    lake = open_lake(load, spark, given, name)
-                loaded.append(_load_lake(load, lake))
-                lakes.append((lake, loaded[-1][1]))
+                loaded.append(_load_lake(load, lake, header, needs_trades))
         with spark_failures("Spark"):
             check_lake_repeats(load, spark, lakes)
     return loaded
 
 
-def _load_lake(load: Load, lake: Lake) -> tuple[Table, Header]:
-    name = lake.name
+def _as_table(lake: Lake) -> Table:
+    return Table((Part(lake.name, str),), [lake.header], lambda: iter(()), letters={}, trailer=lake.trailer)
+
+
+def _with_header(load: Load, lake: Lake) -> tuple[Lake, Header]:
+    whole = _as_table(lake)
+    header = find_header(whole.head, (RISK_TABLE,))
+    if header is None:
+        raise refusal("missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", lake.name)
+    if faults := header_faults(whole, header):
+        raise InputError(faults)
+    if len(tenor_columns(header)) > 1:
+        check_trailer(load, whole, lake.frame.count() if lake.trailer else 0)
+        return _with_header(load, unpivoted(lake, *grid_columns(load, whole, header)))
+    warn_of_near_names(load, whole, header)
+    return lake, header
+
+
+def _load_lake(load: Load, lake: Lake, header: Header, needs_trades: bool) -> tuple[Table, Header]:
+    name, whole = lake.name, _as_table(lake)
     with spark_failures(name):
-        whole = Table((Part(name, str),), [lake.header], lambda: iter(()), letters={}, trailer=lake.trailer)
-        header = find_header(whole.head, (RISK_TABLE,))
-        if header is None:
-            raise refusal("missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", name)
-        if faults := header_faults(whole, header):
-            raise InputError(faults)
-        warn_of_near_names(load, whole, header)
-        kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity")]
+        kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity", *OPERANDS)]
         kept += _telling_labels(load, lake, header)
+        kept += [at for at in header.further if needs_trades and fold(header.titles[at]) in TRADE_LABELS]
         splits = [load.position_of(column, whole, header) for column in (*load.by, *load.separate)]
-        if header.positions["amount"] in splits:
+        if header.positions.get("amount", -1) in splits:
             raise refusal("unknown-by-column", "a run cannot be split by the amount, which Spark nets", name)
         keys = list(dict.fromkeys([*kept, *(at for at in splits if at is not None)]))
         is_comma = load.reading.decimal == COMMA or not (lake.point_by_default or load.reading.decimal)
-        netted, totals = _collect(load, _net(lake, header, keys, is_comma), name)
+        operands = {at: text for at, text in operand_texts(load, lake, header).items() if at not in keys}
+        netted, totals = _collect(load, _net(lake, header, keys, operands, is_comma), name)
         version = lake.frame.sparkSession.version
     check_trailer(load, whole, totals[0])
     load.db.register("arrow_rows", netted)
-    _load_netted(load, lake, header, keys, is_comma, (name, *totals, version))
+    _load_netted(load, lake, header, keys, list(operands), is_comma, (name, *totals, version))
     load.db.unregister("arrow_rows")
     return whole, header
 
@@ -99,13 +125,16 @@ def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
     return kept
 
 
-def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
+def _net(lake: Lake, header: Header, keys: list[int], operands: dict[int, str], is_comma: bool) -> Any:
     """Columns go by position, so that no header's text reaches Spark's SQL."""
     from pyspark.sql import functions
 
     types = [kind for _, kind in lake.frame.dtypes]
-    at, maturity_at = header.positions["amount"], header.positions.get("maturity")
-    if types[at].startswith(_EXACT_TYPES):
+    at, maturity_at = header.positions.get("amount"), header.positions.get("maturity")
+    amount_text = "cast(null as string)" if at is None else f"cast(c{at} as string)"
+    if at is None:
+        amount = "cast(null as double)"
+    elif types[at].startswith(_EXACT_TYPES):
         amount = f"cast(c{at} as double)"
     else:
         plain = "^[-+]?[0-9]+(,[0-9]+)?$" if is_comma else "^[-+]?[0-9]+([.][0-9]+)?([eE][-+]?[0-9]+)?$"
@@ -120,7 +149,9 @@ def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
     is_filled = " or ".join(f"c{position} is not null" for position in range(len(types)))
     rows = lake.frame.toDF(*(f"c{position}" for position in range(len(types)))).selectExpr(
         *map(text, dict.fromkeys([*keys, *([] if maturity_at is None else [maturity_at])])),
-        f"cast(c{at} as string) as amount_text",
+        *(f"{operand} as c{position}" for position, operand in operands.items()),
+        f"case when {bool(operands)} and {amount_text} is null then monotonically_increasing_id() end as row_key",
+        f"{amount_text} as amount_text",
         f"{amount} as amount",
         f"{'input_file_name()' if lake.has_files else 'cast(null as string)'} as lake_file",
         f"{f'c{len(types) - 1} is not null' if lake.is_text else 'false'} as is_ragged",
@@ -128,7 +159,7 @@ def _net(lake: Lake, header: Header, keys: list[int], is_comma: bool) -> Any:
     )
     query = sql.query(
         "spark/net_rows",
-        keys=[f"c{position}" for position in keys],
+        keys=[*(f"c{position}" for position in (*keys, *operands)), "row_key"],
         measure=f"c{header.positions['measure']}",
         maturity=maturity_at is not None and f"c{maturity_at}",
         most=limits.AMOUNT,
@@ -161,33 +192,46 @@ def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[Any, ...]]:
 
 
 def _load_netted(
-    load: Load, lake: Lake, header: Header, keys: list[int], is_comma: bool, control: tuple[Any, ...]
+    load: Load,
+    lake: Lake,
+    header: Header,
+    keys: list[int],
+    operands: list[int],
+    is_comma: bool,
+    control: tuple[Any, ...],
 ) -> None:
     db, titles = load.db, header.titles
     columns = {f"c{at}": at for at in keys}
     if (maturity_at := header.positions.get("maturity")) not in (None, *keys):
         columns["maturity"] = maturity_at or 0
     _refuse_misread_text(load, list(columns))
+    amount_at = header.positions.get("amount")
     # A sum shows a decimal mark only if its rows had one, so that it settles 1,234 exactly as they would have.
     amount = "case when has_fractions then amount::varchar else amount::hugeint::varchar end"
     db.execute(
         f"""
         create or replace temp table netted_rows as
-        select {", ".join(columns)}, coalesce(lake_text, replace({amount}, '.', $mark)) as amount_text,
+        select {", ".join([*columns, *(f"c{at}" for at in operands)])},
+            coalesce(lake_text, replace({amount}, '.', $mark)) as amount_text,
             lake_rows, lake_file, case when lake_text is not null then '"' || lake_text || '"' end as lake_text,
             {_filter(list(columns))} as lake_filter, amount
         from arrow_rows order by all
         """,
         {
             "mark": "," if is_comma else ".",
-            "names": _spark_names(lake, [*columns.values(), header.positions["amount"]]),
+            "names": _spark_names(lake, list(columns.values()))
+            + (["null"] if amount_at is None else _spark_names(lake, [amount_at])),
         },
     )
     _, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
-    headers = [*(titles[at] for at in (*columns.values(), header.positions["amount"])), *_EXTRAS]
+    headers = [
+        *(titles[at] for at in (*columns.values(), *operands)),
+        "amount" if amount_at is None else titles[amount_at],
+        *_EXTRAS,
+    ]
     part = Part(f"{lake.name} (netted)", lambda: digest)
     table = query_table(db, "(select * exclude (amount) from netted_rows)", (part,), headers)
-    table = replace(table, point_by_default=not is_comma)
+    table = replace(table, point_by_default=not is_comma, grid=lake.grid)
     netted_header = find_header(table.head, (RISK_TABLE,))
     assert netted_header is not None
     (first,) = one_row(db, "select count(*) from input_risk_record")

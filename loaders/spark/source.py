@@ -42,6 +42,7 @@ class Lake:
     is_one_table: bool = True
     """Otherwise each file is one, which may repeat another."""
     trailer: Trailer | None = None
+    grid: str = ""
 
 
 def session() -> Any:
