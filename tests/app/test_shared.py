@@ -114,6 +114,26 @@ def test_conformance(name, options, count):
         assert both[~((both[scenario] - both[f"{scenario}_found"]).abs() <= 0.011)].empty
 
 
+FEEDS = SHARED / "conformance" / "feeds"
+ENGINES = ["duckdb", pytest.param("spark", marks=pytest.mark.spark)]
+
+
+def assert_charges(result, file, count):
+    expected = pd.read_csv(FEEDS / file)
+    found = result.charges.rename(columns={"portfolio": "desk"})
+    both = expected.merge(found, on=["desk", "risk_class", "measure"], suffixes=("", "_found"))
+    assert len(both) == len(expected) == count
+    for scenario in ("low", "medium", "high"):
+        assert both[~((both[scenario] - both[f"{scenario}_found"]).abs() <= 0.011)].empty
+    assert result.verify() == []
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_priced_feed(engine):
+    result = run(FEEDS / "priced_feed.csv", by="desk", fx=FEEDS / "rates_USD.csv", engine=engine)
+    assert_charges(result, "priced_expected.csv", 84)
+
+
 FIELD = (
     pd.concat(pd.read_csv(SHARED / "field" / f"{name}.csv", dtype=str) for name in ("cases", "open")).fillna("")
     if (SHARED / "field").is_dir()

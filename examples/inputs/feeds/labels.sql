@@ -19,7 +19,7 @@ select
     case when kind = 'IRVOL' then "Label B" end as underlying_tenor,
     case when kind = 'JTD' then "Label A" end as rating,
     case when kind = 'JTD' then "Label B" end as seniority,
-    -- The feed gives rates and spreads per basis point; the risk table wants them per unit.
-    as_number(value) * case when kind in ('IR01', 'CS01') then 10000 else 1 end as amount,
+    value as amount,
+    case when kind in ('IR01', 'CS01') then 'per_bp' end as amount_unit,
     "Value Ccy" as amount_currency
 from source
