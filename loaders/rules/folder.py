@@ -116,6 +116,8 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     tables = _built_in(parent) if parent else {}
     if parent and (path := folder / "removed_bucket.csv").is_file():
         _remove_buckets(tables, _read_file(path, label, FILES["removed_bucket"], []), faults)
+    if parent and (path := folder / "removed_row.csv").is_file():
+        _remove_rows(tables, _read_file(path, label, FILES["removed_row"], []), faults)
     for name, spec in FILES.items():
         path = folder / f"{name}.csv"
         if path.is_file():
@@ -129,6 +131,20 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     if parent:
         return tables
     return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _built_in())
+
+
+def _remove_rows(tables: dict[str, list[RuleRow]], removals: list[RuleRow], faults: list[Finding]) -> None:
+    for removal in removals:
+        name = str(removal["file_name"]).removesuffix(".csv")
+        keys, rows = FILES[name].key.split() if name in FILES else [], tables.get(name, [])
+        kept = [
+            row for row in rows if " ".join(rule_text(row[key]) for key in keys).split() != str(removal["key"]).split()
+        ]
+        if len(kept) == len(rows):
+            message = "the extended rulebook has no such row"
+            faults.append(Finding("error", "bad-rule", message, removal["file"], row=removal["row"]))
+        else:
+            tables[name] = kept
 
 
 def _remove_buckets(tables: dict[str, list[RuleRow]], removals: list[RuleRow], faults: list[Finding]) -> None:

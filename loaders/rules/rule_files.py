@@ -21,6 +21,7 @@ NOTICES = (
 )
 MARKS = {
     "law": "read in the legal text",
+    "digest": "read in a third party's digest or translation of the legal text",
     "two": "the text was not seen; two independent implementations agree",
     "one": "the text was not seen; one implementation or transcription",
     "reading": "the text is silent or unclear, and this is our choice",
@@ -127,6 +128,45 @@ FILES = {
         "risk_class bucket",
         _CLASS | {"bucket": TEXT},
         "bucket",
+        is_new=True,
+    ),
+    "removed_row": RuleFile(
+        "The rows of the extended rulebook that are taken away: their file, and their key's cells parted by spaces.",
+        "file_name key",
+        {"file_name": TEXT, "key": TEXT},
+        is_new=True,
+    ),
+    "issuer_sector": RuleFile(
+        "Each sector of an issuers file, with its sector word for credit, its equity group and its default bucket.",
+        "sector",
+        {"sector": TEXT, "credit_sector": TEXT, "equity_group": TEXT, "default_bucket": TEXT, "spellings": TEXT},
+        "equity_group spellings",
+        is_new=True,
+    ),
+    "economy": RuleFile(
+        "The advanced economies, and the sector word of a country's own sovereign. Any other economy is emerging.",
+        "country",
+        {"country": Kind("varchar", lambda text, _: text.upper()), "is_advanced": SWITCH, "sovereign_sector": TEXT},
+        "sovereign_sector",
+        is_new=True,
+    ),
+    "size": RuleFile(
+        "The market capitalisation from which an issuer is large.",
+        "size",
+        {"size": _choice("size", "large"), "currency": CURRENCY, "threshold": WEIGHT, "is_inclusive": SWITCH},
+        is_new=True,
+    ),
+    "equity_bucket": RuleFile(
+        "Basel's equity bucket by size, economy and equity group. The row with all three blank is for no group.",
+        "size economy equity_group",
+        {"size": TEXT, "economy": TEXT, "equity_group": TEXT, "basel_bucket": TEXT},
+        "size economy equity_group",
+        is_new=True,
+    ),
+    "index_test": RuleFile(
+        "What an index must pass to be kept whole.",
+        "test",
+        {"test": _choice("test", "least_names", "largest_weight", "top_share", "top_weight"), "value": WEIGHT},
         is_new=True,
     ),
     "sector": RuleFile(

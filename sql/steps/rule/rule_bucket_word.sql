@@ -33,3 +33,5 @@ select
     bucket,
     source
 from rule_sector
+-- A row for any grade replaces those that an extended rulebook has for each.
+qualify grade = '' or min(grade) over (partition by risk_class, sector) != ''
