@@ -20,6 +20,7 @@ from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
+from frtb.loaders.issuers import check_entries
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Survey, survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
@@ -56,6 +57,8 @@ def run(
     lookup: Pairs | None = None,
     all_dates: bool = False,
     unit: Pairs | None = None,
+    issuers: Any = None,
+    constituents: Any = None,
     fx: PathLike | None = None,
     engine: str = "duckdb",
     decimal: str | None = None,
@@ -73,7 +76,9 @@ def run(
     """
     listed, day, currency = options.as_list(inputs), options.as_of_date(as_of), options.currency_code(currency)
     levels, groups = options.column_names(by), options.column_names(separate)
-    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit)
+    reading = options.reading(
+        map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit, issuers=issuers, constituents=constituents
+    )
     resources = options.resources(memory, threads)
     chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
     progress = progress or Progress()
@@ -105,10 +110,14 @@ def run(
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
             start_run(load, folder and scratch / DATABASE)
             load_inputs(load, survey)
+        # The checks and adjustments that need each row's bucket come before netting.
+        early = sql.needed_for(["risk_row"])
+        fill_steps(db, early, progress.announce)
+        check_entries(load)
         with workers(db) as start:
             input_digests = start(record.input_digests)
             show_labels(db)
-            fill_steps(db, list(sql.steps().values()), progress.announce)
+            fill_steps(db, [step for step in sql.steps().values() if step not in early], progress.announce)
             if strict:
                 _refuse_warnings(db, load.accepted)
             record.write_record(load, run_id)
@@ -122,6 +131,7 @@ def run(
 def _refuse_own_outputs(survey: Survey, folder: Path) -> None:
     outputs = {(folder / name).resolve() for name in OUTPUTS}
     tables = [*(table for table, _, _ in survey.usable), *survey.unused, *(each.table for each in survey.lookups)]
+    tables += [table for listed in survey.beside.values() for table in listed]
     for path in (path for table in tables if table.origin for path in table.origin.paths if path.name in OUTPUTS):
         if path.resolve() in outputs:
             raise refusal("foreign-file", "this input would be replaced by the run; choose another --out", str(path))

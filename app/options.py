@@ -82,6 +82,7 @@ def reading(
     all_dates: bool = False,
     lookup: Pairs | None = None,
     unit: Pairs | None = None,
+    **beside: Any,
 ) -> Reading:
     for name, value, choices in (
         ("decimal", decimal, ("point", "comma")),
@@ -100,8 +101,11 @@ def reading(
     names = [name.lower() for name, _ in lookups]
     if len({*names, "source", ""}) < len(names) + 2:
         raise wrong_usage("bad-option", "each --lookup needs a name of its own, other than source")
+    given = {name: table for name, table in beside.items() if table is not None}
     units = tuple((key, str(value)) for key, value in pairs(unit, "--unit", "CLASS/MEASURE=UNIT"))
-    return Reading(_maps(map), Path(fx) if fx else None, decimal, dates, encoding, engine, all_dates, units, lookups)
+    return Reading(
+        _maps(map), Path(fx) if fx else None, decimal, dates, encoding, engine, all_dates, given, units, lookups
+    )
 
 
 def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:

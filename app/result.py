@@ -116,6 +116,9 @@ class Run:
         lookup: Pairs | None = None,
         all_dates: bool = False,
         unit: Pairs | None = None,
+        issuers: Any = None,
+        constituents: Any = None,
+        accept: str | Sequence[str] = (),
         fx: PathLike | None = None,
         decimal: str | None = None,
         dates: str | None = None,
@@ -127,9 +130,23 @@ class Run:
         """
         from frtb.analysis.what_if import what_if
 
-        reading = options.reading(map, fx, decimal, dates, encoding, "duckdb", all_dates, lookup, unit)
+        reading = options.reading(
+            map,
+            fx,
+            decimal,
+            dates,
+            encoding,
+            "duckdb",
+            all_dates,
+            lookup,
+            unit,
+            issuers=issuers,
+            constituents=constituents,
+        )
         listed = [] if inputs is None or (isinstance(inputs, list) and not inputs) else options.as_list(inputs)
-        answer = self.ask(what_if, listed, reading, Progress(), each, options.removals(without))
+        answer = self.ask(
+            what_if, listed, reading, Progress(), each, options.removals(without), options.several_of(accept)
+        )
         return _frame_with_totals(answer, "charges" if each is None else "candidates")
 
     def diff(self, new: Run | PathLike) -> pd.DataFrame:

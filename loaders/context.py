@@ -88,6 +88,11 @@ class Load:
     def key_tables(self) -> list[str]:
         return ["input_key", *["run.main.input_key"] * self.is_what_if]
 
+    @property
+    def has_reference(self) -> bool:
+        """Whether there are issuers or constituents, from which a row may take its bucket and rating."""
+        return bool(one_row(self.db, "select exists (from input_issuer) or exists (from input_constituent)")[0])
+
     @cached_property
     def words(self) -> Words:
         return Words(self.rules)

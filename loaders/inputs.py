@@ -26,6 +26,7 @@ from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.values.words import fold
 
 from .context import Load
+from .issuers import load_constituents, load_issuers, spell_names
 from .mapping import apply_map, load_lookup
 from .operands import load_operands, store_units
 from .parameters import load_parameters
@@ -35,6 +36,8 @@ from .schema import ROW_TABLES
 from .sheets import load_sheet
 from .staging import check_trailer
 from .tenor_grid import load_grid
+
+_BESIDE = {"issuers": load_issuers, "constituents": load_constituents}
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
@@ -51,6 +54,9 @@ def load_inputs(load: Load, survey: Survey) -> None:
     if survey.rates:
         with gathering(load.findings):
             load_fx_rates(load, *survey.rates)
+    for name, tables in survey.beside.items():
+        with gathering(load.findings, tables[0].file):
+            _BESIDE[name](load, tables)
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             load_lookup(load, lookup)
@@ -78,6 +84,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     unify_names(load)
     if any(header.layout in (layouts.GIRR_SENSITIVITIES, layouts.GIRR_POSITIONS) for _, header in loaded):
         load.db.execute(sql.query("queries/load/onshore"))
+    spell_names(load)
     load_operands(load, days)
     _check_whole(load)
     notice = load.rules.notice("relief-not-taken", load.as_of)

@@ -31,6 +31,8 @@ WORD_COLUMNS: tuple[str, ...] = (
 )
 VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_weight", "attachment", "detachment")
 
+_LOOKED_UP = ("CSR_NS", "CSR_SC", "EQ", "DRC_NS", "COMM")
+"""The classes whose rows may take a bucket and a rating from an issuer or an index. entry_findings checks those."""
 _SWAPTIONS = ("GIRR", "vega", "rate", True)
 _POINTS = ("attachment", "detachment")
 _NUMBERINGS = {"currency": "currency", "foreign_currency": "currency", "currency_pair": "pair", "label": "label"}
@@ -93,6 +95,7 @@ class KeyReader:
             if any(words.get(shape[column]) for shape in shapes)
         }
         """A column that holds none of its words is a mere label."""
+        self._looked_up = _LOOKED_UP if load.has_reference else ()
         self._units = {row[:2]: row[2] for row in load.db.execute("from input_unit").fetchall()}
         self._rates = {currency for (currency,) in load.db.execute("select currency from input_fx_rate").fetchall()}
         self._charges: dict[str, dict[str, RuleRow]] = {}
@@ -123,9 +126,12 @@ class KeyReader:
         if not risk_class or not measure:
             return verdict
         charge, what = self._charges[risk_class][measure], f"{risk_class} {measure}"
+        is_looked_up = risk_class in self._looked_up
         verdict.words |= {"numbering": _NUMBERINGS.get(charge["bucket_kind"]), "given_bucket": shape["bucket"]}
         verdict.words |= {"rating": self._load.words.rating.get(shape["rating"]), "given_rating": shape["rating"]}
-        word("bucket", lambda text: self._bucket(charge, text, verdict), "every row")
+        word("bucket", lambda text: self._bucket(charge, text, verdict), None if is_looked_up else "every row")
+        if is_looked_up and risk_class.startswith("CSR") and not shape["bucket"]:
+            word("rating", self._load.words.rating.parse)
         verdict.words["source_column"] = shape["source_column"]
         if measure == "curvature" and not self._has_operands:
             message = (
@@ -215,7 +221,7 @@ class KeyReader:
                 verdict.shape = {**shape, "seniority": "senior" if shape["detaches_at_one"] else "non_senior"}
         is_tranche = is_tranche and any(name == risk_class for name, _ in self._notches)
         takes_rating = is_tranche or rule["has_rating_weight"]
-        if not (takes_rating and (shape["rating"] or shape["rating_fault"])):
+        if risk_class not in self._looked_up and not (takes_rating and (shape["rating"] or shape["rating_fault"])):
             needs = "a risk_weight or a rating" if takes_rating else "a risk_weight"
             verdict.report("risk_weight", "missing-weight", f"the row has no weight; {risk_class} needs {needs}")
         elif is_tranche and (notch := verdict.read("rating", self._load.words.notch)):
@@ -241,7 +247,8 @@ class KeyReader:
         if sector := buckets.sector(text):
             verdict.words["numbering"], choices, grade = "sector", buckets.of_sector(sector), ""
             if "" not in choices:
-                rating = verdict.read("rating", words.rating.parse, f"the sector {quoted(text)}, for its grade,")
+                needed_by = None if risk_class in self._looked_up else f"the sector {quoted(text)}, for its grade,"
+                rating = verdict.read("rating", words.rating.parse, needed_by)
                 grade = words.grades.get(rating or "", "")
                 if rating and grade not in choices:
                     raise CellError("unknown-bucket", f"the rulebook has no bucket for {quoted(text)} rated {rating}")

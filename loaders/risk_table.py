@@ -11,6 +11,7 @@ from difflib import SequenceMatcher
 
 from frtb import sql
 from frtb.base.database import filled_text, identifier, insert_rows, one_row, records
+from frtb.base.findings import InputError
 from frtb.base.identity import id_expressions
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import NAME_STAND_INS, OPERANDS, RISK_TABLE
@@ -35,6 +36,10 @@ _SHAPE_WORDS = (*_STORED_WORDS, "name_column")
 
 
 def load_risk_table(load: Load, table: Table, header: Header) -> None:
+    if "bucket" not in header.positions and not load.has_reference:
+        message = "the column bucket is missing; a risk table needs it, unless --issuers or --constituents is given"
+        load.report("error", "missing-column", message, table, header.row[0], min(header.positions.values()), "bucket")
+        raise InputError([])
     source_id = load.add_source(table, RISK_TABLE.name, RISK_TABLE.table)
     further = load.add_columns(source_id, table, header)
     warn_of_near_names(load, table, header)

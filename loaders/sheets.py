@@ -11,11 +11,12 @@ from frtb.loaders.values import kinds
 
 from .cleaning import clean, fault_findings
 from .context import Load
-from .schema import ROWS_PER_SHEET, WHOLE
+from .schema import ROW_TABLES, ROWS_PER_SHEET, WHOLE
 from .staging import stage
 
 
-def load_sheet(load: Load, table: Table, header: Header) -> None:
+def read_typed(load: Load, table: Table, header: Header) -> tuple[int, list[str], dict[str, int]]:
+    """Fill the temporary table `typed`, and report its faults. Returns its source_id, its columns and its labels."""
     layout = header.layout
     source_id = load.add_source(table, layout.name, layout.table)
     further = load.add_columns(source_id, table, header)
@@ -40,6 +41,15 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
             f"select '{check.level}' as level, '{check.code}' as code, {check.message} as message, source_id, "
             f"source_row, '{check.column}' as column_name from typed where {condition}"
         )
+    if layout.table in ROW_TABLES:
+        everything = ", ".join([*columns, *(f"c{at}" for at in further.values())])
+        queries.append(sql.query("queries/load/identical_rows", is_readable=is_readable, columns=everything))
+    load.report_query(" union all ".join(f"({query})" for query in queries))
+    return source_id, list(columns), further
+
+
+def load_sheet(load: Load, table: Table, header: Header) -> None:
+    layout, (source_id, columns, further) = header.layout, read_typed(load, table, header)
     given = {"given_bucket": ("bucket", "currency"), "given_rating": ("rating", "notch")}
     words = [f"trim(c{header.positions[name]}) as {to}" for to in given for name in given[to] if name in columns]
     load.db.execute("alter table typed add column bucket_word varchar")
@@ -48,9 +58,6 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
         load.db.execute(sql.query("queries/load/sheet_buckets", is_listed="bucket" in columns, risk_class=risk_class))
     if layout is CSR_SENSITIVITIES:
         _warn_of_split_buckets(load, table, header)
-    everything = ", ".join([*columns, *(f"c{at}" for at in further.values())])
-    queries.append(sql.query("queries/load/identical_rows", is_readable=is_readable, columns=everything))
-    load.report_query(" union all ".join(f"({query})" for query in queries))
 
     selected = [*columns, *words, "bucket_word", *(f"c{at} as {identifier(name)}" for name, at in further.items())]
     known = {at: name for name, at in header.positions.items()}

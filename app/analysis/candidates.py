@@ -15,6 +15,7 @@ from collections import Counter
 from frtb import sql
 from frtb.base.database import one_row
 from frtb.base.findings import Finding, list_findings, refusal
+from frtb.loaders.issuers import check_entries
 from frtb.reports.summary import LISTED
 
 from .scratch import Scratch, calculate
@@ -29,7 +30,10 @@ def each_candidate(load: Scratch, base: str) -> tuple[dict[str, float], tuple[li
     def text(name: str) -> str:
         return sql.query(f"queries/each/{name}", base=f"{base}.main")
 
-    calculate(load, ["audit_finding"], {"risk_sheet_row": text("bond_terms"), "risk_entry": text("same_names")})
+    calculate(load, ["risk_entry"], {"risk_sheet_row": text("bond_terms")})
+    check_entries(load)
+    db.execute(f"insert into risk_entry {text('same_names')}")
+    calculate(load, ["audit_finding"])
     findings = list_findings(db, "(from audit_finding where file is not null)", LISTED)
     for name in ("start", "delta_and_vega", "curvature", "default_risk"):
         db.execute(text(name))

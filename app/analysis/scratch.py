@@ -55,7 +55,9 @@ def scratch(
             load.separate, load.is_what_if = separate, True
             start_run(load, None, name)
             for table in _COPIED:
-                db.execute(f"insert into {table} from run.main.{table}")
+                db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
+            for table in ("input_issuer", "input_constituent") if reading else ():
+                db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
             # Here the risk tables' row ids start again from 0, with the added rows.
             db.execute("update input_source set first_row_id = null where first_row_id >= 0")
             yield load

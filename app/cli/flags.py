@@ -34,6 +34,11 @@ def reading(command: _Command) -> _Command:
     recast = "A select over `source` that yields risk-table columns, for all files or those that match. Repeatable."
     command = spelling(command)
     for option in (
+        click.option(
+            "--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable."
+        ),
+        click.option("--constituents", metavar="FILE", help="The names and weights of each index, to look through it."),
+        click.option("--issuers", metavar="FILE", help="Each issuer's ids, sector, ratings, country and size."),
         click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
         click.option(
             "--unit",

@@ -47,7 +47,6 @@ _MOST_FOLDED = 5000
 @flags.as_json
 @click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html.")
 @click.option("--strict", is_flag=True, help="Refuse a run that has warnings.")
-@click.option("--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable.")
 @flags.reading
 @click.option("--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="What nets the rows.")
 @click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")

@@ -143,6 +143,7 @@ def what_if(
     inputs: Sequence[str],
     each: str | None,
     without: Sequence[str],
+    accept: tuple[str, ...],
     top: int,
     as_csv: bool,
     as_json: bool,
@@ -154,7 +155,7 @@ def what_if(
 
     reading, saved = options.reading(**given, engine="duckdb"), _open(folder)
     with terminal_progress() as progress:
-        answer = saved.ask(what_if, list(inputs), reading, progress, each, options.removals(without))
+        answer = saved.ask(what_if, list(inputs), reading, progress, each, options.removals(without), accept)
     warn(terminal.finding_lines(answer["findings"], "--json lists more"))
     if each is not None and as_csv:
         say_csv(answer["candidates"], ["key", "after", "change"])

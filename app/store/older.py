@@ -27,6 +27,7 @@ _INSTEAD = {
     "by_columns": "list_filter([by_column], lambda name: name is not null)",
     "separate_columns": "[]",
     "is_exempt": "false",
+    "given_entry_id": "entry_id",
 }
 """For a column that an older run lacks. Any other is null."""
 

@@ -57,6 +57,7 @@ def write_record(load: Load, run_id: str) -> None:
 def input_digests(db: duckdb.DuckDBPyConnection) -> dict[str, tuple[int, str]]:
     """Of the tables that are final once the inputs are loaded, so that they can be taken beside the calculation."""
     unfilled = {name for name, step in sql.steps().items() if step.waits_for_input} | {"audit_run"}
+    unfilled -= {step.name for step in sql.needed_for(["risk_row"])}
     return table_digests(db, [name for name in stored_tables(db) if name not in unfilled])
 
 

@@ -59,9 +59,9 @@ def loaded_labels(load: Load) -> list[Label]:
             select *, list(column_name) over (partition by source_id) as names
             from input_column inner join input_source using (source_id) where source_id >= ?
         )
-        where is_label group by all order by all
+        where is_label and input_table in (select unnest(?)) group by all order by all
         """,
-        [load.sources[0][0] if load.sources else 0],
+        [load.sources[0][0] if load.sources else 0, list(ROW_TABLES)],
     )
     labels = []
     for table, column, header, sources in (row.values() for row in listed):

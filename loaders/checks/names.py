@@ -9,7 +9,12 @@ from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.context import Load
 
 _Columns = tuple[tuple[str, str], ...]
-_NAMES = (("input_key", "name"), ("input_csr_sensitivity", "security"), ("input_holding", "issuer"))
+_NAMES = (
+    ("input_key", "name"),
+    ("input_constituent", "name"),
+    ("input_csr_sensitivity", "security"),
+    ("input_holding", "issuer"),
+)
 
 
 def unify_names(load: Load) -> None:

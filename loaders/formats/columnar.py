@@ -75,7 +75,7 @@ def parquet_columns(db: DuckDBPyConnection, path: Path) -> tuple[object, ...]:
         return (path,)
 
 
-def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int) -> Table:
+def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int | str) -> Table:
     import pandas as pd
 
     name, headers = f"DataFrame {number}", [str(header) for header in frame.columns]
@@ -92,7 +92,7 @@ def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int) -> Tabl
     return query_table(db, f"frame_{number}", (Part(name, digest.hexdigest, len(plain)),), headers)
 
 
-def read_stream(db: DuckDBPyConnection, given: Any, number: int) -> Table:
+def read_stream(db: DuckDBPyConnection, given: Any, number: int | str) -> Table:
     """Anything that offers the Arrow stream interface. A stream may be good for one reading only, so it is copied."""
     import duckdb
     import nanoarrow

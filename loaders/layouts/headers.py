@@ -89,9 +89,16 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
 
 def _as_feed(row: Row) -> Header | None:
     """A risk table whose amounts are in tenor columns, or are worked out from other columns of money."""
-    header = _fit(layouts.RISK_TABLE, row, [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]])
-    if [column.name for column in header.missing] != ["amount"]:
+    folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
+    if "amount" not in folded:
+        folded = ["amount" if title == "sensitivity" else title for title in folded]
+    header = _fit(layouts.RISK_TABLE, row, folded)
+    missing = {column.name for column in header.missing}
+    if not missing <= {"amount", "bucket"}:
         return None
+    if missing == {"bucket"}:
+        # Whether issuers can stand in for it is judged when the table is loaded.
+        return replace(header, missing=())
     has_money = not header.positions.keys().isdisjoint({*layouts.MONEY_OPERANDS} - {"delta"})
     return replace(header, missing=()) if has_money or len(tenor_columns(header)) > 1 else None
 
@@ -118,6 +125,12 @@ def _with_currency(header: Header) -> Header:
     return (
         header if at is None else replace(header, positions=header.positions | {"amount_currency": at}, borrowed=(at,))
     )
+
+
+def best_fit(head: list[Row], layout: Layout) -> Header | None:
+    """For a table whose layout is known: the row that has the most of its columns."""
+    fits = (_fit(layout, row, list(map(_folded, titles(row)))) for row in head)
+    return max(fits, key=lambda fit: len(fit.positions), default=None)
 
 
 def nearest_layout(head: list[Row], candidates: Sequence[Layout]) -> Header | None:

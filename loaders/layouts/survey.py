@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,7 +19,16 @@ from frtb.loaders.formats.tables import Input, Table, column_letter
 from frtb.loaders.layouts import columns as layouts
 
 from .columns import Layout
-from .headers import INPUT_LAYOUTS, Header, find_header, header_score, nearest_layout, table_beside, unused_advice
+from .headers import (
+    INPUT_LAYOUTS,
+    Header,
+    best_fit,
+    find_header,
+    header_score,
+    nearest_layout,
+    table_beside,
+    unused_advice,
+)
 from .holdings import TRANCHES
 from .maps import Feed, Lookup, Map, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
@@ -35,6 +44,7 @@ class Survey:
     layouts: Sequence[Layout] = INPUT_LAYOUTS
     maps: list[Map] = field(default_factory=list)
     lookups: list[Lookup] = field(default_factory=list)
+    beside: dict[str, list[Table]] = field(default_factory=dict)
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
@@ -75,15 +85,24 @@ def survey_inputs(
     opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool], with_tranches: bool
 ) -> Survey:
     survey = Survey(layouts=(*INPUT_LAYOUTS, TRANCHES) if with_tranches else INPUT_LAYOUTS)
-    survey.lookups = [open_lookup(opener.db, name, open_tables(opener, path)) for name, path in reading.lookups]
+    survey.lookups = [
+        open_lookup(opener.db, name, open_tables(opener, path, f"lookup{at}"))
+        for at, (name, path) in enumerate(reading.lookups, 1)
+    ]
+    survey.beside = {name: open_tables(opener, given, name) for name, given in reading.beside.items()}
+    aside = [
+        *(each.table for each in survey.lookups),
+        *(table for listed in survey.beside.values() for table in listed),
+    ]
     distinct = {(pattern, path.resolve()): (path, pattern) for pattern, path in reading.maps}
     survey.maps = [read_map(opener.db, *each, survey.lookups) for each in distinct.values()]
     if reading.fx:
         with gathering(survey.findings):
             survey.rates = _rates(opener, reading.fx, survey)
-    beside = {Path(path).resolve() for each in survey.lookups if each.table.origin for path in each.table.origin.paths}
+    # Where one sheet of a workbook is set aside, its others may be inputs.
+    beside = {path.resolve() for each in aside if each.origin and not each.origin.sheet for path in each.origin.paths}
     beside |= {reading.fx.resolve()} if reading.fx else set()
-    lookup_sheets = {(each.table.parts[0].sha256(), each.table.sheet) for each in survey.lookups}
+    lookup_sheets = {(each.parts[0].sha256(), each.sheet) for each in aside if each.sheet}
     found: list[Input] = []
     tables: list[Table] = []
     for number, given in enumerate(inputs, 1):
@@ -99,7 +118,7 @@ def survey_inputs(
                         opener.db,
                         path,
                         sheet,
-                        lambda file: (file.resolve() in beside and not _is_workbook(file, survey)) or is_output(file),
+                        lambda file: file.resolve() in beside or is_output(file),
                         survey.findings,
                         header_score,
                     )
@@ -133,10 +152,10 @@ def survey_inputs(
     return survey
 
 
-def open_tables(opener: Opener, given: Any) -> list[Table]:
+def open_tables(opener: Opener, given: Any, number: int | str = 1) -> list[Table]:
     """One input that is no book, such as another engine's results: a file, a sheet of one, or a table in memory."""
     if not isinstance(given, str | os.PathLike):
-        return [_in_memory(opener, given, 1)]
+        return [_in_memory(opener, given, number)]
     found = [each for path, sheet in expand(given) for each in find_inputs(opener.db, path, sheet, lambda _: False, [])]
     if not found:
         raise refusal("no-usable-sheet", "there is no table here", os.fspath(given))
@@ -144,13 +163,7 @@ def open_tables(opener: Opener, given: Any) -> list[Table]:
     return [table for each in found for table in opener.open(each, names)]
 
 
-def _is_workbook(path: Path, survey: Survey) -> bool:
-    """Whether a lookup is one sheet of this file, whose other sheets may be inputs."""
-    origins = (each.table.origin for each in survey.lookups)
-    return any(origin and origin.sheet and origin.paths[0].resolve() == path.resolve() for origin in origins)
-
-
-def _in_memory(opener: Opener, given: Any, number: int) -> Table:
+def _in_memory(opener: Opener, given: Any, number: int | str) -> Table:
     if hasattr(type(given), "iloc") and hasattr(given, "columns"):
         return read_frame(opener.db, given, number)
     if hasattr(type(given), "__arrow_c_stream__"):
@@ -248,6 +261,19 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
             report("note", "sheet-not-used", f"the {what} was not used: {reason}{hint}")
 
 
+def table_with(tables: list[Table], layout: Layout) -> tuple[Table, Header]:
+    """The one of a file's tables that has this layout."""
+    fits = [(table, header) for table in tables if (header := best_fit(table.head, layout)) and header.positions]
+    whole = [(table, header) for table, header in fits if not header.missing]
+    if not fits or len(whole) > 1:
+        needed = ", ".join(column.header for column in layout.columns if column.is_needed)
+        problem = "several tables could be" if whole else f"no table has the columns {needed} of"
+        raise refusal("missing-column", f"{problem} the {layout.name}; name one sheet as FILE::SHEET", tables[0].file)
+    if faults := header_faults(*(whole or fits)[0]):
+        raise InputError(faults)
+    return whole[0]
+
+
 def header_faults(table: Table, header: Header) -> list[Finding]:
     def fault(code: str, message: str, column: str, at: int) -> Finding:
         row, letter = header.row[0] or None, table.letter(at)
@@ -286,6 +312,8 @@ class Reading:
     encoding: str | None = None
     engine: str = "duckdb"
     all_dates: bool = False
+    beside: Mapping[str, Any] = field(default_factory=dict)
+    """The issuers, constituents, adjustments and limits that were given, each a path or a table in memory."""
     units: tuple[tuple[str, str], ...] = ()
     """Each CLASS/MEASURE with its unit, as given."""
     lookups: tuple[tuple[str, str], ...] = ()

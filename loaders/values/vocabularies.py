@@ -31,6 +31,8 @@ class Words:
             spelled("seniority", "seniority", "seniority"),
             spelled("rating", "rating", "rating"),
         )
+        self.issuer_sector = spelled("sector", "issuer_sector", "sector")
+        self.has_basel_numbers = rules.settings["bucket_numbers"] == "basel"
         self.exemption = spelled("exemption", "exemption", "exemption")
         units = {row["unit"]: filter(None, row["spellings"].split("|")) for row in rules["unit"]}
         self.unit = Vocabulary.of("unit", {STANDARD: (), **units})

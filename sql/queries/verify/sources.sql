@@ -1,10 +1,12 @@
 -- Rows read from each file, against those that reached the calculation. For a lake, Spark's control totals too.
 with used as (
     select
-        source_id,
-        count(distinct row_id) as row_count
-    from risk_row
-    group by source_id
+        s.source_id,
+        count(distinct a.row_id) as row_count
+    from risk_amount as a
+    semi join risk_entry as e on a.entry_id = e.given_entry_id
+    inner join input_source as s on a.row_id between s.first_row_id and s.last_row_id
+    group by s.source_id
 )
 
 select
@@ -20,7 +22,7 @@ select
     s.source_id
 from input_source as s
 left join used as u on s.source_id = u.source_id
-where s.input_table not in ('input_parameter', 'input_fx_rate')
+where s.first_row_id is not null
 {%- if is_netted %}
 
 union all

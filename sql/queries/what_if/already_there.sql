@@ -8,4 +8,4 @@ select distinct
 from input_source as added
 semi join run.main.input_source as known on added.sha256 = known.sha256 and added.sheet is not distinct from known.sheet
 anti join run.main.input_source as same on added.source_id = same.source_id
-where added.input_table != 'input_fx_rate'
+where added.first_row_id is not null or added.input_table = 'input_parameter'

@@ -9,7 +9,8 @@ union
 select
     risk_class,
     bucket
-from removed_row
+from run.main.risk_entry
+where given_entry_id in (select x.entry_id from removed_row as x)
 union
 select
     risk_class,
@@ -27,7 +28,7 @@ select n.*
 from run.main.risk_net as n
 inner join run.main.risk_entry as e on n.entry_id = e.entry_id
 semi join touched as t using (risk_class, bucket)
-anti join removed_row as x on n.entry_id = x.entry_id
+anti join removed_row as x on e.given_entry_id = x.entry_id
 where n.portfolio = '(all)' and n.entry_id >= 0;
 {%- if has_removals %}
 
@@ -39,8 +40,8 @@ select
     a.entry_id,
     count(*) as row_count,
     exact_sum(a.effective_amount) as amount
-from run.main.risk_amount as a
-semi join removed_row as lessened on a.entry_id = lessened.entry_id
+from run.main.risk_row as a
+semi join removed_row as lessened on a.given_entry_id = lessened.entry_id
 anti join removed_row as x on a.row_id = x.row_id
 where a.entry_id >= 0
 group by all;
@@ -55,6 +56,6 @@ where
         e.entry_id in (select n.entry_id from risk_net as n)
         or (
             e.name in (select nullif(added.name, '') from risk_entry as added)
-            and e.entry_id not in (select x.entry_id from removed_row as x)
+            and e.given_entry_id not in (select x.entry_id from removed_row as x)
         )
     )

@@ -10,7 +10,7 @@ with split_names as (
         max(e.bucket) as another_bucket
     from risk_entry as e
     -- A single name belongs to many indices, and those are the correlation trading portfolio's buckets.
-    where e.factor_name != '' and e.risk_class not in ('GIRR', 'DRC_SC')
+    where e.factor_name != '' and e.risk_class not in ('GIRR', 'DRC_SC') and e.is_covered is null
     group by e.risk_class, e.name
     having min(e.bucket) != max(e.bucket)
 ),

@@ -9,6 +9,8 @@ with flagged as (
     select * from audit_rule_warning
     union all
     select * from audit_unit_warning
+    union all
+    select * from audit_issuer_warning
 ),
 
 -- Two selects, since each alone can skip the blocks of rows that have no such value.

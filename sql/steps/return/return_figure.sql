@@ -61,7 +61,7 @@ union all by name
 select
     risk_class,
     case when amount > 0 then 'jtd_long' else 'jtd_short' end as figure,
-    exact_sum(amount * fx_rate) as value
+    exact_sum(amount * fx_rate * coalesce(index_weight, 1)) as value
 from risk_row
 where measure = 'jtd'
 group by all

@@ -13,8 +13,10 @@ with sides as (
 
 entries as (
     select
-        k.key_id + coalesce(s.id_offset, 0) as entry_id,
-        k.* exclude (key_id, grade, bucket_source) replace (coalesce(s.measure, k.measure) as measure) -- noqa: RF02
+        k.entry_id + coalesce(s.id_offset, 0) as entry_id,
+        k.* exclude (entry_id, key_id, grade, bucket_source) -- noqa: RF02
+        replace (coalesce(s.measure, k.measure) as measure),
+        k.key_id + coalesce(s.id_offset, 0) as given_entry_id
     from risk_key as k
     left join sides as s on k.measure = s.given_measure
 
@@ -38,7 +40,8 @@ entries as (
         nullif(amount_currency, (select input_run.currency from input_run)) as amount_currency,
         given_bucket,
         given_rating,
-        rating as rating_word
+        rating as rating_word,
+        entry_id as given_entry_id
     from risk_sheet_row
 )
 

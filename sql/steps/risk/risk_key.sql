@@ -1,6 +1,7 @@
--- Each distinct key of the risk tables in its bucket, beside the words that the file gave. An offshore currency is in
--- its onshore bucket, on curves of its own. The rating is kept only where a weight depends on it.
--- Grain: key_id. Source: rule_bucket_word, MAR21.8(1), MAR21.14(4).
+-- Each distinct key of the risk tables in its bucket, beside the words that the file gave. A stated bucket wins over
+-- the issuer's. An offshore currency is in its onshore bucket, on curves of its own. The rating is kept only where a
+-- weight depends on it.
+-- Grain: entry_id. Source: rule_bucket_word, MAR21.8(1), MAR21.14(4).
 with offshore as (
     select * from rule_currency
     where variant_of != ''
@@ -19,7 +20,7 @@ currencies as (
         a.currency as offshore_code,
         coalesce(a.variant_of, left(k.bucket, 3)) as currency_a,
         coalesce(b.variant_of, right(k.bucket, 3)) as currency_b
-    from input_key as k
+    from risk_named as k
     left join offshore as a on left(k.bucket, 3) = a.currency
     left join offshore as b on right(k.bucket, 3) = b.currency
 ),
@@ -27,10 +28,12 @@ currencies as (
 classified as (
     select
         k.*,
-        case when k.numbering = 'sector' then g.grade end as grade,
-        w.source as bucket_source,
+        g.grade,
+        case when k.bucket is null then i.source else w.source end as bucket_source,
+        i.bucket as issuer_bucket,
         case
-            when w.bucket is not null then w.bucket
+            when k.bucket is null then i.bucket
+            when k.numbering in ('own', 'basel', 'sector') then w.bucket
             when k.numbering = 'currency' then k.currency_a
             when k.numbering = 'pair' and k.currency_a != k.currency_b
                 then least(k.currency_a, k.currency_b) || greatest(k.currency_a, k.currency_b)
@@ -45,9 +48,14 @@ classified as (
         on
             k.risk_class = w.risk_class and k.numbering = w.numbering and k.bucket = w.word
             and w.grade in ('', g.grade)
+    left join rule_bucket_word as i
+        on
+            k.risk_class = i.risk_class and k.issuer_numbering = i.numbering and k.issuer_word = i.word
+            and i.grade in ('', g.grade)
 )
 
 select
+    k.entry_id,
     k.key_id,
     k.risk_class,
     k.measure,
@@ -74,7 +82,17 @@ select
     k.grade,
     k.bucket_source,
     k.exemption,
-    k.source_column as grid_column
+    k.source_column as grid_column,
+    k.given_name,
+    -- Only where there are issuers or indices, so that a plain run does not store it.
+    case when k.name_spelling is not null then k.bucket end as bucket_word,
+    k.issuer_bucket,
+    nullif(k.is_known_issuer, false) as is_known_issuer,
+    nullif(k.is_unknown_issuer, false) as is_unknown_issuer,
+    nullif(k.is_covered, false) as is_covered,
+    k.index_name,
+    k.index_weight,
+    k.index_source
 from classified as k
 left join rule_drc_class as d on k.risk_class = d.risk_class
 left join rule_notch as t on k.risk_class = t.risk_class and k.notch = t.notch

@@ -1,0 +1,58 @@
+"""The tables that stand beside a run's positions: issuers, an index's constituents, adjustments and limits."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from frtb.base.findings import CellError, quoted
+from frtb.loaders.values import kinds
+from frtb.loaders.values.countries import parse_country
+from frtb.loaders.values.kinds import Conventions, Kind
+from frtb.loaders.values.vocabularies import TRUE_FALSE
+from frtb.loaders.values.words import Vocabulary
+
+from .columns import Check, Column, Layout, optional
+
+_RATING = kinds.word(lambda text, words: words.rating.parse(text))
+_SIZE = Vocabulary.of("size", {"large": ("large cap",), "small": ("small cap",)})
+
+ISSUERS = Layout(
+    "issuers",
+    "input_issuer",
+    (
+        Column("issuer", "issuer", kinds.TEXT, ("issuer name",)),
+        optional("id", kinds.TEXT),
+        optional("sector", kinds.word(lambda text, words: words.issuer_sector.parse(text))),
+        optional("country", Kind("varchar", lambda text, _: parse_country(text))),
+        optional("market_cap", kinds.AMOUNT),
+        optional("market_cap_currency", kinds.CURRENCY),
+        optional("size", Kind("varchar", lambda text, _: _SIZE.parse(text))),
+        *(optional(name, _RATING) for name in ("rating", "rating_2", "rating_3")),
+        optional("exempt", Kind("boolean", lambda text, _: TRUE_FALSE.parse(text))),
+    ),
+    (Check("error", "bad-value", "market_cap", "market_cap < 0", "'a market capitalisation cannot be negative'"),),
+)
+
+
+def _constituent_bucket(text: str, conventions: Conventions) -> str:
+    """A word of any class that is looked through. Whether it fits is known only when a row names the index."""
+    words = conventions.vocabulary
+    for buckets in map(words.buckets, ("CSR_NS", "EQ", "COMM")):
+        with suppress(CellError):
+            return buckets.sector(text) or buckets.number(text, words.has_basel_numbers)
+    raise CellError("unknown-bucket", f"bucket {quoted(text)} is unknown; use a bucket's number or a sector word")
+
+
+def constituents(is_percent: bool) -> Layout:
+    weight = kinds.percent(least_bare=0) if is_percent else kinds.WEIGHT
+    return Layout(
+        "constituents",
+        "input_constituent",
+        (
+            Column("index_name", "index", kinds.TEXT, ("index name",)),
+            Column("name", "name", kinds.TEXT),
+            Column("weight", "weight", weight, ("weight %", "% weight")),
+            optional("bucket", Kind("varchar", _constituent_bucket)),
+            optional("rating", _RATING),
+        ),
+    )

@@ -1,0 +1,68 @@
+-- The entries that lack a bucket or a weight, each fault at the first row that has it. $1 is the level of a name that
+-- is not among the issuers.
+with indices as (
+    select distinct index_spelling from input_constituent
+),
+
+judged as (
+    select
+        e.given_entry_id,
+        case
+            when k.bucket is null and e.index_name is null and k.name_spelling in (select x.index_spelling from indices as x)
+                then ['bucket', 'missing-value', 'an index is split only for delta and DRC_NS; give this row a bucket']
+            when e.is_unknown_issuer
+                then [
+                    'name', 'unknown-issuer',
+                    printf('"%s" is not among the issuers and has no bucket; ', e.name)
+                    || if($1 = 'error', 'add it, give its bucket, or give --accept unknown-issuer', 'it counts as other')
+                ]
+            when e.bucket is null and k.bucket is null and i.issuer is not null and e.bucket_word is null
+                then [
+                    'name', 'issuer-lacks-fact',
+                    printf(
+                        'the issuer "%s" (%s) has no %s, which its %s bucket needs', i.issuer, i.source,
+                        case
+                            when i.sector is null then 'sector'
+                            when i.economy is null then 'country'
+                            when i.market_cap is null then 'market_cap or size'
+                            else 'rate in --fx for its market_cap_currency or for ' || i.threshold_currency
+                        end,
+                        e.risk_class
+                    )
+                ]
+            when e.bucket is null and e.bucket_word is null
+                then ['bucket', 'missing-value', printf('"%s" has no bucket; give it one', e.name)]
+            when e.bucket is null
+                then [
+                    'bucket', 'unknown-bucket',
+                    printf('"%s" has the bucket %s, which ', e.name, e.bucket_word)
+                    || if(e.rating_word is null, 'needs a rating or ', '') || 'is none of ' || e.risk_class
+                ]
+            when e.risk_class = 'DRC_NS' and e.rating is null and e.risk_weight is null
+                then ['rating', 'missing-weight', printf('"%s" has no weight; give a rating, or list the issuer', e.name)]
+        end as fault
+    from risk_entry as e
+    inner join input_key as k on e.given_entry_id = k.key_id
+    left join risk_issuer as i on e.is_known_issuer and e.name = i.issuer
+),
+
+first_rows as (
+    select
+        j.fault,
+        min(r.rowid) as row_id
+    from judged as j
+    inner join input_risk_record as r on j.given_entry_id = r.key_id
+    where j.fault is not null
+    group by j.fault
+)
+
+select
+    if(f.fault[2] = 'unknown-issuer', $1, 'error') as level,
+    f.fault[2] as code,
+    f.fault[3] as message,
+    s.source_id,
+    coalesce(r.source_row, f.row_id - s.first_row_id + s.first_row) as source_row,
+    f.fault[1] as column_name
+from first_rows as f
+inner join input_risk_record as r on f.row_id = r.rowid
+inner join input_source as s on f.row_id between s.first_row_id and s.last_row_id
