@@ -90,10 +90,8 @@ class Book:
     def __init__(self, db: DuckDBPyConnection, rules: Rulebook, classes: Collection[str] = ()) -> None:
         (run,) = records(db, "from input_run")
         self._db, self._rules, self._as_of = db, rules, run["as_of"]
-        self._classes, self._rates = (
-            Classes(rules),
-            dict(db.execute("select currency, rate from input_fx_rate").fetchall()),
-        )
+        self._rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
+        self._classes = Classes(db, rules, self._rates)
         self._risks, self._names, self._desks, self._groups = (Numbering() for _ in range(4))
         self._splits = {"by_value": bool(run["by_columns"]), "netting_group": bool(run["separate_columns"])}
         self._names[""], self._desks[None] = 0, 0
@@ -115,7 +113,8 @@ class Book:
         words = [name for name in Risk._fields[:-1] if name not in ("bucket", "rating")]
         listed = records(
             self._db,
-            "select list(key_id) as ids, list(name) as names, * exclude (key_id, name, given_bucket, given_rating) "
+            "select list(key_id) as ids, list(name) as names, list(name_spelling) as spellings, "
+            "* exclude (key_id, name, name_spelling, given_bucket, given_rating) "
             "from input_key where len($1) = 0 or list_contains($1, risk_class) group by all order by all",
             [list(classes)],
         )
@@ -125,8 +124,8 @@ class Book:
             sides = ("curvature_up", "curvature_down") if key["measure"] == "curvature" else (key["measure"],)
             for offset, measure in enumerate(sides):
                 risks: dict[tuple[str, str | None], int] = {}
-                for key_id, name in zip(key["ids"], key["names"], strict=True):
-                    for bucket, own_name, rating, weight in self._classes.place(key, name):
+                for key_id, *name in zip(key["ids"], key["names"], key["spellings"], strict=True):
+                    for bucket, own_name, rating, weight in self._classes.place(key, *name):
                         if (bucket, rating) not in risks:
                             risk = Risk(**stated | {"measure": measure, "bucket": bucket, "rating": rating})
                             risks[bucket, rating] = self._risks[risk]

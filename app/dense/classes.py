@@ -1,11 +1,17 @@
-"""A row's bucket once more, from the words that its file gave."""
+"""A row's bucket once more, from the words that its file gave, its issuer and its index."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from frtb.base.database import records
 from frtb.base.rulebook import Rulebook
+
+from .issuers import Issuers
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 
 class Place(NamedTuple):
@@ -18,7 +24,13 @@ class Place(NamedTuple):
 
 
 class Classes:
-    def __init__(self, rules: Rulebook) -> None:
+    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, rates: dict[str, float]) -> None:
+        self._issuers = Issuers(db, rules, rates)
+        self._indices: dict[str, list[dict[str, Any]]] = {}
+        for row in records(db, "from input_constituent"):
+            self._indices.setdefault(row["index_spelling"], []).append(row)
+        covered = (row for row in rules["sector"] if row["sector"].endswith("covered_bond"))
+        self._covered = {(row["risk_class"], row["bucket"]) for row in covered if row["grade"] != "high_yield"}
         self._onshore = {row["currency"]: row["variant_of"] for row in rules["currency"] if row["variant_of"]}
         self._grades = {row["rating"]: row["grade"] for row in rules["grade"]}
         self._sectors = {(row["risk_class"], row["sector"], row["grade"]): row["bucket"] for row in rules["sector"]}
@@ -28,10 +40,32 @@ class Classes:
             if row["takes_basel_number"] is not False
         }
 
-    def place(self, key: Mapping[str, Any], name: str) -> list[Place]:
-        bucket = self.bucket(key["risk_class"], key["numbering"], key["bucket"], key["rating"])
-        suffix = self.suffix(key["numbering"], key["bucket"])
-        return [Place(bucket, f"{name} {suffix}".strip() if suffix else name, key["rating"])]
+    def place(self, key: Mapping[str, Any], name: str, spelling: str | None) -> list[Place]:
+        risk_class = key["risk_class"]
+        is_open = key["measure"] == "delta" and key["bucket"] is None and risk_class in ("CSR_NS", "EQ", "COMM")
+        if spelling not in self._indices or not (is_open or risk_class == "DRC_NS"):
+            return [self._named(risk_class, key, name, spelling)]
+        return [
+            self._named(
+                risk_class, row | {"bucket": None} if risk_class == "DRC_NS" else row, row["name"], row["name_spelling"]
+            )._replace(weight=row["weight"])
+            for row in self._indices[spelling]
+        ]
+
+    def _named(self, risk_class: str, words: Mapping[str, Any], name: str, spelling: str | None) -> Place:
+        numbering, word, rating = words["numbering"], words["bucket"], words["rating"]
+        is_looked_up = spelling is not None and risk_class in ("CSR_NS", "CSR_SC", "EQ", "DRC_NS")
+        if issuer := self._issuers.by_spelling.get(spelling or "") if is_looked_up else None:
+            name = issuer["issuer"]
+            if not (word and (risk_class, self.bucket(risk_class, numbering, word, "AAA")) in self._covered):
+                rating = rating or self._issuers.rating(issuer, risk_class)
+        if word is None:
+            numbering, word = self._issuers.word(issuer, risk_class)
+            rating = rating or "unrated"
+        suffix = self.suffix(numbering, word)
+        return Place(
+            self.bucket(risk_class, numbering, word, rating), f"{name} {suffix}".strip() if suffix else name, rating
+        )
 
     def bucket(self, risk_class: str, numbering: str | None, word: str, rating: str | None) -> str:
         if numbering == "sector":

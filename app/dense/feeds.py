@@ -68,7 +68,7 @@ class Feeds:
         delta = of_trade / self._rate(row) if row["delta"] is None else row["delta"] * self._per_unit(row)
         up = row["shock"]
         if up is None:
-            bucket = self._classes.place(row, row["name"])[0].bucket
+            bucket = self._classes.place(row, row["name"], row["name_spelling"])[0].bucket
             weights = (each for each in self._rules["weight"] if each["risk_class"] == row["risk_class"])
             up = max(each["risk_weight"] for each in weights if each["bucket"] in ("*", bucket))
         down = up if row["shock_down"] is None else row["shock_down"]

@@ -1,0 +1,63 @@
+"""An issuer's rating and bucket words once more, from the stored rows of the issuers file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from frtb.base.database import one_row, records
+from frtb.base.rulebook import Rulebook
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+Issuer = dict[str, Any]
+
+
+class Issuers:
+    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, rates: dict[str, float]) -> None:
+        self._rules, self._rates = rules, rates | {one_row(db, "select currency from input_run")[0]: 1.0}
+        self._sectors = {row["sector"]: row for row in rules["issuer_sector"]}
+        self._economies = {row["country"]: row for row in rules["economy"]}
+        ratings = sorted(rules["rating"], key=lambda row: row["risk_weight"])
+        self._ranks = {row["rating"]: at for at, row in enumerate(ratings)}
+        named: dict[str, Issuer] = {}
+        ids = {}
+        for row in records(db, "from input_issuer order by source_id, source_row"):
+            issuer = ids[row["id_spelling"]] = named.setdefault(row["issuer_spelling"], row)
+            issuer |= {key: value for key, value in row.items() if issuer[key] is None}
+        ids.pop(None, None)
+        self.by_spelling = named | ids
+
+    def rating(self, issuer: Issuer, risk_class: str) -> str:
+        if risk_class == "DRC_NS" and issuer["exempt"] and "zero" in self._ranks:
+            return "zero"
+        given = [issuer[key] for key in ("rating", "rating_2", "rating_3") if issuer[key] not in (None, "unrated")]
+        best_first = sorted(given, key=self._ranks.__getitem__)
+        return str(best_first[:2][-1]) if given else "unrated"
+
+    def word(self, issuer: Issuer | None, risk_class: str) -> tuple[str, str]:
+        """The numbering and the word of its bucket. With no issuer, those of the sector "other"."""
+        sector = self._sectors[issuer["sector"] if issuer else "other"]
+        economy = self._economies.get(issuer["country"] if issuer else "", {})
+        if risk_class == "DRC_NS":
+            return "basel", sector["default_bucket"]
+        if risk_class != "EQ":
+            own = economy.get("sovereign_sector") if sector["credit_sector"] == "sovereign" else None
+            return "sector", own or sector["credit_sector"]
+        facts = ("", "")
+        if issuer and sector["equity_group"]:
+            facts = self._size(issuer), "advanced" if economy.get("is_advanced") else "emerging"
+        (row,) = (
+            row
+            for row in self._rules["equity_bucket"]
+            if (row["size"], row["economy"]) == facts and row["equity_group"] in ("", sector["equity_group"])
+        )
+        return "basel", row["basel_bucket"]
+
+    def _size(self, issuer: Issuer) -> str:
+        if issuer["size"]:
+            return str(issuer["size"])
+        (rule,), currency = self._rules["size"], issuer["market_cap_currency"]
+        worth = issuer["market_cap"] * (self._rates[currency] if currency else 1)
+        threshold = rule["threshold"] * self._rates[rule["currency"]]
+        return "large" if worth > threshold or (worth == threshold and rule["is_inclusive"]) else "small"
