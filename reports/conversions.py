@@ -37,3 +37,20 @@ def jtd_words(position: Row) -> tuple[str, str, list[str]]:
     notes = [] if value is None else [f"P&L = market value − notional = {term(value)} − {term(notional)}"]
     numbers = f"{ratio(position['lgd'])} × {term(notional)} + {term(pnl)}"
     return bound.format("LGD × notional + P&L"), bound.format(numbers), notes
+
+
+def issuer_note(row: Row, issuer: Row) -> str:
+    """What the issuer gave this row, and why."""
+    facts = [f"sector {issuer['sector']}"] * bool(issuer["sector"])
+    if row["risk_class"] != "EQ":
+        among = f" of {issuer['ratings']}" if issuer["ratings"] else ""
+        is_exempt = issuer["exempt"] and row["risk_class"] == "DRC_NS"
+        facts.append("exempt" if is_exempt else f"rating {issuer['rating']}{among}")
+    elif issuer["equity_group"]:
+        compared = issuer["reporting_market_cap"] is not None and issuer["threshold"] is not None
+        against = f" ({money(issuer['reporting_market_cap'])} against {money(issuer['threshold'])})" if compared else ""
+        facts += [f"{issuer['size']}{against}"] * bool(issuer["size"])
+        facts += [f"{issuer['economy']} economy ({issuer['country']})"] * bool(issuer["economy"])
+    named = f"{row['given_name']} is" if row["given_name"] else "the issuer is"
+    gives = f", so bucket {row['issuer_bucket']}" if row["issuer_bucket"] else ""
+    return f"{named} {issuer['issuer']}, from {issuer['source']}: {', '.join(facts)}{gives}"

@@ -9,7 +9,7 @@ from typing import Any
 
 from frtb.base.findings import Finding
 
-from .conversions import cvr_words, jtd_words
+from .conversions import cvr_words, issuer_note, jtd_words
 from .summary import SCENARIOS
 from .text import charge_name, money, ratio, several, term
 
@@ -244,6 +244,11 @@ def row_node(row: Row, shock: float) -> Node:
         node.notes.append(f"unit from {row['unit_source']}")
     if row["volatility"]:
         words, numbers = f"{words} × volatility", f"{numbers} × {ratio(row['volatility'])}"
+    if row["index_weight"] is not None:
+        words, numbers = f"{words} × index weight", f"{numbers} × {ratio(row['index_weight'])}"
+        node.notes.append(f"a constituent of {row['index_name']}, with its weight from {row['index_source']}")
+    if row["issuer_facts"]:
+        node.notes.append(issuer_note(row, json.loads(row["issuer_facts"])))
     if row["cross_divisor"]:
         words, numbers = f"{words} / fx_cross_divisor", f"{numbers} / {ratio(row['cross_divisor'])}"
         node.paragraph += ", MAR21.98"

@@ -189,6 +189,10 @@ def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
         yield plain(f"{row['what']} changed from {row['old']} to {row['new']}")
     if rest := answer["changes"][_MOST_CHANGES:]:
         yield f"... and {len(rest):,} more changes to rules and parameters (--json lists all)"
+    for row in answer["issuers"][:_MOST_CHANGES]:
+        yield plain(f"the {row['what']} of {row['issuer']} changed from {row['old']} to {row['new']}")
+    if rest := answer["issuers"][_MOST_CHANGES:]:
+        yield f"... and {len(rest):,} more changes to issuers (--json lists all)"
     for grain, keys in (("charges", ()), ("buckets", ("bucket",)), ("names", ("bucket", "name"))):
         rows = [
             ([charge_name(row["risk_class"], row["measure"]), *(row[key] for key in keys)], row["change"])

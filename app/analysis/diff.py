@@ -32,6 +32,8 @@ class Side:
     facts: dict[str, str]
     parameters: dict[str, str]
     rules: Rulebook
+    issuers: dict[tuple[str, str], tuple[str, str]]
+    """By an issuer's spelling and a fact about it: what to call that fact, and its value."""
 
 
 def compare(before: Side, after: Side) -> dict[str, Any]:
@@ -52,6 +54,11 @@ def compare(before: Side, after: Side) -> dict[str, Any]:
         if basel_numbers(before.rules, after.rules) or basel_numbers(after.rules, before.rules)
         else "own",
         "changes": changes,
+        "issuers": [
+            {"issuer": name, "what": key[1], "old": before.issuers[key][1], "new": value}
+            for key, (name, value) in sorted(after.issuers.items())
+            if before.issuers.get(key, (name, value))[1] != value
+        ],
         **{
             grain: _moves(before, after, _KEYS[:depth])
             for grain, depth in (("charges", 2), ("buckets", 3), ("names", 4))
@@ -74,6 +81,10 @@ def _renumbered(side: Side, other: Side) -> Side:
 def read_side(db: DuckDBPyConnection) -> Side:
     figures, rules = summary(db), stored_rulebook(db)
     facts = {
+        **{
+            f"the unit of {risk_class}/{measure}": unit
+            for risk_class, measure, unit in db.execute("from input_unit").fetchall()
+        },
         "the binding scenario": figures["sbm"]["scenario"],
         "the as-of date": figures["as_of"],
         "the rulebook": figures["rules"],
@@ -86,7 +97,9 @@ def read_side(db: DuckDBPyConnection) -> Side:
         for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall()
     }
     names = records(db, sql.query("queries/explain/by_name"))
-    return Side(figures["currency"], figures["total"], names, facts, parameters, rules)
+    facts_of_issuers = db.execute(sql.query("queries/explain/issuers")).fetchall()
+    issuers = {(spelled, what): (name, value) for spelled, name, what, value in facts_of_issuers}
+    return Side(figures["currency"], figures["total"], names, facts, parameters, rules, issuers)
 
 
 def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:

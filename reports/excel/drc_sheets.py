@@ -54,7 +54,9 @@ def _add_gross_jtd(book: Book) -> None:
         return "({maturity}-as_of)/days_per_year" if row["maturity"] else None
 
     def scaled_jtd(row: Row) -> str:
-        return "{amount}*{year_fraction}" + ("*{rate}" if row["rate"] else "")
+        return "{amount}*{year_fraction}" + "".join(
+            f"*{{{key}}}" for key in ("index_weight", "rate") if row[key] is not None
+        )
 
     book.add_largest(
         "Gross JTD",
@@ -70,6 +72,8 @@ def _add_gross_jtd(book: Book) -> None:
             Column("pnl", "P&L", "money", pnl, is_input=True),
             Column("jtd_before_floor", "LGD × notional + P&L", "money", "{lgd}*{notional}+{pnl}"),
             Column("amount", "Gross JTD", "money", gross, is_input=True),
+            Column("index_name", "Index"),
+            Column("index_weight", "Index weight", "percent", is_input=True),
             Column("rate", "FX rate", "number", is_input=True),
             Column("maturity", "Maturity", "date", is_input=True),
             Column("years", "Years to maturity", "ratio", years, is_input=True),

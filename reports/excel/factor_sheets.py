@@ -14,7 +14,7 @@ from .tables import Column, Row, Sheet
 _FACTOR = f"{BUCKET} name location cell"
 _KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)
 _WITH_LABEL = "left join rule_cell as c using (risk_class, measure, cell) where portfolio = '(all)'"
-_CONVERSIONS = {"unit_divisor": "/", "volatility": "*", "cross_divisor": "/", "rate": "*"}
+_CONVERSIONS = {"unit_divisor": "/", "volatility": "*", "cross_divisor": "/", "index_weight": "*", "rate": "*"}
 _SMALL_BUCKET = 12
 _OTHER_PAIRS = 1_000
 
@@ -38,6 +38,8 @@ def add_sheets(book: Book) -> None:
             Column("unit_divisor", "Unit", "number", is_input=True),
             Column("volatility", "Volatility", "percent", is_input=True),
             Column("cross_divisor", "FX cross divisor", "number", is_input=True),
+            Column("index_name", "Index"),
+            Column("index_weight", "Index weight", "percent", is_input=True),
             Column("rate", "FX rate", "number", is_input=True),
             Column("converted", "In the standard unit and currency", "money", _converted),
             *PLACE_COLUMNS,

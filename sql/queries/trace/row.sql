@@ -47,17 +47,26 @@ entries as (
     where e.portfolio = $portfolio
 ),
 
+weighted as (
+    select
+        e.*,
+        k.given_entry_id,
+        e.share * coalesce(k.index_weight, 1) as part
+    from entries as e
+    inner join risk_entry as k on e.entry_id = k.entry_id
+),
+
 -- Only narrow columns are aggregated, since a factor may have millions of rows.
 totals as (
     select
         e.id,
         count(*) as count,
-        exact_sum(r.effective_amount * e.share) as total,
+        exact_sum(r.effective_amount * e.part) as total,
         arg_max(
-            struct_pack(r.row_id, r.entry_id), (abs(r.effective_amount * e.share), -abs(r.row_id)), $most
+            struct_pack(r.row_id, e.entry_id), (abs(r.effective_amount * e.part), -abs(r.row_id)), $most
         ) as largest
     from risk_amount as r
-    inner join entries as e on r.entry_id = e.entry_id
+    inner join weighted as e on r.entry_id = e.given_entry_id
     semi join risk_membership as m on r.by_value is not distinct from m.by_value and m.portfolio = $portfolio
     group by e.id
 ),
@@ -96,6 +105,7 @@ select
     h.lgd,
     h.notional,
     h.pnl,
+    case when i.issuer is not null then to_json(i) end as issuer_facts,
     t.unit,
     t.unit_source,
     case when c.pnl_up is not null then to_json(c) end as shocked,
@@ -107,7 +117,8 @@ left join input_fx_rate as x on r.amount_currency = x.currency
 left join sbm_position_value as v on r.row_id = v.row_id
 left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join drc_gross_jtd as h on r.row_id = h.row_id
-left join risk_treatment as t on r.entry_id = t.entry_id
+left join risk_treatment as t on r.given_entry_id = t.entry_id
+left join risk_issuer as i on r.is_known_issuer and r.name = i.issuer
 left join risk_cvr as c on r.row_id = c.row_id
 left join risk_jtd as j on r.row_id = j.row_id
 left join drc_tranche_weight as w on r.entry_id = w.entry_id
