@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 import pytest
-from books import SHARED, charge, cli, codes, needs_shared, run, table
+from books import SHARED, charge, cli, codes, needs_shared, run, table, write_text
 from office import labelled, needs_office, recalculated
 
 from frtb.base.codes import CODES
@@ -132,6 +132,21 @@ def assert_charges(result, file, count):
 def test_the_priced_feed(engine):
     result = run(FEEDS / "priced_feed.csv", by="desk", fx=FEEDS / "rates_USD.csv", engine=engine)
     assert_charges(result, "priced_expected.csv", 84)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("rules", "currency"), [("basel", "USD"), ("eu", "EUR"), ("uk", "GBP")])
+def test_the_named_feed(rules, currency, engine):
+    given = {name: FEEDS / f"{name}.csv" for name in ("issuers", "constituents")} | {"rules": rules, "engine": engine}
+    result = run(FEEDS / "named_feed.csv", by="desk", currency=currency, fx=FEEDS / f"rates_{currency}.csv", **given)
+    assert_charges(result, f"named_{rules}_expected.csv", 67)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_published_commodity_index(engine, tmp_path):
+    feed = write_text(tmp_path / "bcom.csv", "risk_class,measure,name,tenor,amount", "COMM,delta,BCOM,0,50000000")
+    result = run(feed, constituents=FEEDS / "bcom_constituents.csv", engine=engine)
+    assert charge(result, "COMM", "delta") == digits([8205761.21, 9049180.94, 9820429.45], 2)
 
 
 FIELD = (
