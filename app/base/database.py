@@ -14,6 +14,9 @@ from .findings import refusal
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+STORED = "stored"
+"""The name under which a run of an older format is attached."""
+
 
 class Script:
     """Stands in for a connection, and notes the statements to be run."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import identifier, one_row
+from frtb.base.database import STORED, identifier, one_row
 from frtb.base.findings import refusal
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, ROW_TABLES, ROWS_PER_SHEET, TABLES
@@ -20,7 +20,11 @@ from .skeleton import attach_skeleton
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-STORED = "stored"
+SUMMARY_KEYS = {
+    **dict.fromkeys(("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent"), 2),
+    **dict.fromkeys(("total_unadjusted", "adjustments", "previous", "limits"), 3),
+}
+"""The format from which summary.json has each."""
 _AMENDED = ("input_source", "input_portfolio")
 _INSTEAD = {
     "netting_group": "'(all)'",

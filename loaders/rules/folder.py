@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import Script, create_table, insert_rows, records
+from frtb.base.database import STORED, Script, create_table, insert_rows, one_row, records
 from frtb.base.findings import CellError, Finding, InputError, one_of, quoted, refusal, wrong_usage
 from frtb.base.rulebook import Rulebook, RuleRow
 from frtb.loaders.formats.delimited import read_delimited
@@ -235,11 +235,13 @@ def _cited(row: RuleRow) -> str:
 
 def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
     ((name,),) = db.execute("select rules from input_run").fetchall()
-    listed = "select table_name from duckdb_tables() where database_name = current_database()"
-    stored = {table for (table,) in db.execute(listed).fetchall()}
+    databases = [each for (each,) in db.execute("select database_name from duckdb_databases()").fetchall()]
+    home = STORED if STORED in databases else one_row(db, "select current_database()")[0]
+    listed = "select table_name from duckdb_tables() where database_name = ?"
+    stored = {table for (table,) in db.execute(listed, [home]).fetchall()}
     # An older run has fewer tables and columns.
     present = [table for table, spec in FILES.items() if f"rule_{table}" in stored or not spec.is_new]
-    tables = {table: records(db, f"from rule_{table} order by position") for table in present}
+    tables = {table: records(db, f"from {home}.main.rule_{table} order by position") for table in present}
     ((run_format,),) = db.execute("select format_version from audit_run").fetchall()
     if run_format == RUN_FORMAT:
         return Rulebook(name, tables)

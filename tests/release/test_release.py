@@ -13,6 +13,7 @@ from frtb import sql
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
 # Wording and citations may be corrected, and each run has its own identity.
+NEW_NOTES = {"own-currency"}
 FREE = {"message", "paragraph", "notes", "formula", "title", "reason", "run_id", "seal", "format_version"}
 
 
@@ -35,7 +36,8 @@ def assert_still_holds(released, today, place=""):
     if isinstance(released, dict):
         assert released.keys() <= today.keys(), place
         for key in released.keys() - FREE:
-            assert_still_holds(released[key], today[key], f"{place}.{key}")
+            kept = [row for row in today[key] if row["code"] not in NEW_NOTES] if key == "findings" else today[key]
+            assert_still_holds(released[key], kept, f"{place}.{key}")
     elif isinstance(released, list):
         assert len(today) == len(released), place
         for at, pair in enumerate(zip(released, today, strict=True)):
@@ -69,7 +71,9 @@ def test_the_same_inputs_and_rulebook_folders_give_every_figure_view_and_column(
         released, today = (set(each.sql(columns).itertuples(index=False)) for each in (old, new))
         assert released - today == set()
         moved = old.diff(new)
-        assert moved.change.abs().max() < 1e-6 and moved.attrs["changes"] == []
+        # A rulebook may gain rows and columns, but keeps those that it had.
+        assert moved.change.abs().max() < 1e-6
+        assert {change["old"] for change in moved.attrs["changes"]} <= {"none", "blank"}
 
 
 def test_a_released_step_changes_only_with_the_version(pinned):

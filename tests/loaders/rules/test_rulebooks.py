@@ -69,7 +69,7 @@ def test_a_missing_row_is_a_gap(mine, file, start):
 
 
 def test_a_newer_format_is_refused(mine):
-    write_text(mine / "rulebook.csv", "key,value", "format_version,3")
+    write_text(mine / "rulebook.csv", "key,value", "format_version,99")
     assert [fault.code for fault in refused(BOOK, rules=mine)] == ["newer-format"]
 
 
