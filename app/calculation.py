@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import inspect
 import tempfile
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import asdict
 from datetime import date
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ParamSpec
 
 from frtb import sql
-from frtb.analysis.scratch import netted_capital
+from frtb.analysis.adjustments import adjust
+from frtb.analysis.previous import Previous, check_against, find_previous, store_previous
+from frtb.analysis.scratch import netted_capital, unadjusted_capital
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal
@@ -34,21 +38,47 @@ from frtb.store.skeleton import show_labels, start_run
 from frtb.store.workers import fill_steps, workers
 
 from . import options
+from .job import Job, read_job
 from .options import Maps, Pairs, PathLike
 from .result import Run
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+_Given = ParamSpec("_Given")
 
+
+def _with_job(function: Callable[_Given, Run]) -> Callable[_Given, Run]:
+    """Fill in the arguments that were not given from the job file, if there is one."""
+
+    @wraps(function)
+    def filled(*listed: _Given.args, **named: _Given.kwargs) -> Run:
+        given = inspect.signature(function).bind(*listed, **named).arguments
+        call: Callable[..., Run] = function
+        return call(**with_job(given))
+
+    return filled
+
+
+def with_job(given: Mapping[str, Any]) -> dict[str, Any]:
+    if given.get("job") is None or isinstance(given["job"], Job):
+        return dict(given)
+    known = inspect.signature(run).parameters.keys() - {"job", "progress"}
+    return read_job(
+        Path(given["job"]), {key: value for key, value in given.items() if value is not None}, sorted(known)
+    )
+
+
+@_with_job
 def run(
-    inputs: Any,
+    inputs: Any = None,
     *,
+    job: PathLike | Job | None = None,
     out: PathLike | None = None,
     as_of: date | str | None = None,
     rules: PathLike | None = None,
     set: Mapping[str, object] | None = None,
-    currency: str = "USD",
+    currency: str | None = None,
     by: str | Sequence[str] | None = None,
     separate: str | Sequence[str] | None = None,
     report: bool = True,
@@ -59,6 +89,11 @@ def run(
     unit: Pairs | None = None,
     issuers: Any = None,
     constituents: Any = None,
+    adjustments: Any = None,
+    limits: Any = None,
+    previous: PathLike | Run | None = None,
+    jump_ratio: float = 3,
+    jump_share: float = 0.01,
     fx: PathLike | None = None,
     engine: str = "duckdb",
     decimal: str | None = None,
@@ -74,17 +109,18 @@ def run(
     The arguments are the flags of `frtb run`. The run stays in memory unless `out` names a folder.
     Refused input raises InputError, and leaves an earlier run in that folder whole.
     """
-    listed, day, currency = options.as_list(inputs), options.as_of_date(as_of), options.currency_code(currency)
+    listed, day = options.as_list([] if inputs is None else inputs), options.as_of_date(as_of)
+    code = options.currency_code("USD" if currency is None else currency)
     levels, groups = options.column_names(by), options.column_names(separate)
-    reading = options.reading(
-        map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit, issuers=issuers, constituents=constituents
-    )
-    resources = options.resources(memory, threads)
+    beside = {"issuers": issuers, "constituents": constituents, "adjustments": adjustments, "limits": limits}
+    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit, **beside)
+    resources, jump = options.resources(memory, threads), options.jump(jump_ratio, jump_share)
     chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
     progress = progress or Progress()
-    folder, run_id = None if out is None else Path(out), record.new_run_id()
+    folder = None if out is None else Path(out)
 
     with explained_failures(str(folder) if folder else None), ExitStack() as stack:
+        last = None if previous is None else find_previous(_folder_of(previous), day, *jump)
         if folder is None:
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
             db = connect(None, resources)
@@ -92,40 +128,60 @@ def run(
             names = OUTPUTS if report else (DATABASE, SUMMARY)
             scratch = stack.enter_context(replacing(folder, names, partial(earlier_run, folder, names)))
             db = stack.enter_context(connect(scratch / "spill", resources))
-
         stack.enter_context(progress.following(db))
 
         with ExitStack() as files:
-            survey = survey_inputs(
-                Opener(db, files, scratch, reading.encoding, header_score),
-                listed,
-                reading,
-                is_output,
-                _has_tranches(chosen, set),
-            )
+            opener = Opener(db, files, scratch, reading.encoding, header_score)
+            survey = survey_inputs(opener, listed, reading, is_output, _has_tranches(chosen, set))
             if folder is not None:
                 _refuse_own_outputs(survey, folder)
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
-            load = Load(db, scratch, rulebook, day, currency, levels, reading, progress.announce, separate=groups)
+            load = Load(db, scratch, rulebook, day, code, levels, reading, progress.announce, separate=groups)
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
+            if currency is None and (notice := rulebook.notice("own-currency", day)):
+                message = (
+                    f"amounts are taken to be in {code}; {notice['message']}, so give --currency {notice['value']}"
+                )
+                load.findings.append(Finding(notice["level"], notice["code"], message))
             start_run(load, folder and scratch / DATABASE)
             load_inputs(load, survey)
-        # The checks and adjustments that need each row's bucket come before netting.
-        early = sql.needed_for(["risk_row"])
-        fill_steps(db, early, progress.announce)
-        check_entries(load)
-        with workers(db) as start:
-            input_digests = start(record.input_digests)
-            show_labels(db)
-            fill_steps(db, [step for step in sql.steps().values() if step not in early], progress.announce)
-            if strict:
-                _refuse_warnings(db, load.accepted)
-            record.write_record(load, run_id)
-            record.write_seal(load, input_digests.result())
+        _calculate(load, last, strict, job if isinstance(job, Job) else None, progress)
         figures = record.sealed_summary(db)
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)
+
+
+def _calculate(load: Load, previous: Previous | None, is_strict: bool, job: Job | None, progress: Progress) -> None:
+    db = load.db
+    # The checks and adjustments that need each row's bucket come before netting.
+    early = sql.needed_for(["risk_row"])
+    fill_steps(db, early, progress.announce)
+    check_entries(load)
+    is_adjusted = adjust(load)
+    if previous:
+        store_previous(load, previous)
+    with workers(db) as start:
+        input_digests = start(record.input_digests)
+        show_labels(db)
+        fill_steps(db, [step for step in sql.steps().values() if step not in early], progress.announce)
+        if previous:
+            check_against(load, previous)
+        if is_strict:
+            _refuse_warnings(db, load.accepted)
+        digests = input_digests.result()
+    further = {f"job_{key}": value for key, value in asdict(job).items()} if job else {}
+    record.write_record(load, further)
+    if is_adjusted:
+        db.execute("update audit_run set total_unadjusted = ?", [unadjusted_capital(db)])
+    record.write_seal(load, digests)
+
+
+def _folder_of(previous: PathLike | Run) -> Path:
+    folder = previous.folder if isinstance(previous, Run) else Path(previous)
+    if folder is None:
+        raise refusal("not-a-run", "the previous run must be a saved one; give it an out= folder")
+    return folder
 
 
 def _refuse_own_outputs(survey: Survey, folder: Path) -> None:

@@ -130,6 +130,12 @@ def _maps(given: Maps | None) -> tuple[tuple[str, Path], ...]:
     return tuple(maps)
 
 
+def jump(ratio: float, share: float) -> tuple[float, float]:
+    if not (ratio > 1 and 0 <= share <= 1):
+        raise wrong_usage("bad-option", "--jump-ratio must be above 1, and --jump-share from 0 to 1")
+    return ratio, share
+
+
 def resources(memory: str | None, threads: int | None) -> dict[str, str]:
     """DuckDB's settings for them."""
     settings = {}

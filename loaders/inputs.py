@@ -26,6 +26,7 @@ from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.values.words import fold
 
 from .context import Load
+from .controls import load_adjustments, load_limits, place_limits
 from .issuers import load_constituents, load_issuers, spell_names
 from .mapping import apply_map, load_lookup
 from .operands import load_operands, store_units
@@ -37,7 +38,12 @@ from .sheets import load_sheet
 from .staging import check_trailer
 from .tenor_grid import load_grid
 
-_BESIDE = {"issuers": load_issuers, "constituents": load_constituents}
+_BESIDE = {
+    "issuers": load_issuers,
+    "constituents": load_constituents,
+    "adjustments": load_adjustments,
+    "limits": load_limits,
+}
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
@@ -81,6 +87,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     if survey.rates and not uses_rates(load):
         load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
     settle_splits(load, loaded)
+    place_limits(load)
     unify_names(load)
     if any(header.layout in (layouts.GIRR_SENSITIVITIES, layouts.GIRR_POSITIONS) for _, header in loaded):
         load.db.execute(sql.query("queries/load/onshore"))

@@ -71,6 +71,23 @@ TABLES = {
         "The curvature rows that state no delta, and the delta rows of their trades. Grain: row_id.",
         "row_id bigint, key_id bigint, by_value varchar, netting_group varchar, trade varchar, day date",
     ),
+    "input_adjustment": (
+        "The lines of the adjustments file, each with the number of rows that it adjusts. Grain: line.",
+        "line integer, factor double, reason varchar, until date, row_count bigint, source_id integer, source varchar",
+    ),
+    "input_condition": (
+        "What each line of the adjustments file selects. Grain: line, column_name.",
+        "line integer, column_name varchar, value varchar",
+    ),
+    "input_adjusted_row": ("The input rows that an adjustment selects. Grain: row_id.", "row_id bigint, line integer"),
+    "input_limit": (
+        "The limits on standalone capital, or on one risk class's part of it. Grain: source_row.",
+        "portfolio varchar, risk_class varchar, limit_amount double, source_id integer, source_row bigint",
+    ),
+    "input_previous": (
+        "The run that --previous found. Grain: one row, or none.",
+        "as_of date, folder varchar, total double",
+    ),
     "input_unit": (
         "The units that --unit gave for rows that state none. Grain: risk_class, measure.",
         "risk_class varchar, measure varchar, unit varchar",

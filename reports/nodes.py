@@ -273,6 +273,9 @@ def row_node(row: Row, shock: float) -> Node:
     if row["fx_source"]:
         words, numbers = f"{words} × {row['amount_currency']} rate", f"{numbers} × {row['fx_rate']:.10g}"
         node.notes.append(f"rate from {row['fx_source']}")
+    if row["adjustment_line"]:
+        words, numbers = f"{words} × adjustment", f"{numbers} × {ratio(row['adjustment_factor'])}"
+        node.notes.append(f"adjusted by {row['adjustment_source']}: {row['adjustment_reason']}")
     node.formula = f"{words} = {money(row['amount']) if words == 'amount' else numbers}"
     if row["lake_filter"]:
         node.notes.append(f"netted from {several(int(row['lake_rows']), 'row')} of the lake where {row['lake_filter']}")

@@ -77,7 +77,38 @@ def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None) -> dict
         ),
         "accepted": (run.get("accepted") or "").split(),
         "findings": counted(*list_findings(db, "audit_finding", LISTED)),
+    } | _close(db, run, whole["total"])
+
+
+def _close(db: DuckDBPyConnection, run: dict[str, Any], total: float) -> dict[str, Any]:
+    """An older run has none of these."""
+    figures = {"total_unadjusted": total, "adjustments": [], "previous": None, "limits": []}
+    if run["format_version"] < 3:
+        return figures
+    previous = records(
+        db, "select as_of::varchar as as_of, folder, total, ? - total as change from input_previous", [total]
+    )
+    return figures | {
+        "total_unadjusted": total if run["total_unadjusted"] is None else run["total_unadjusted"],
+        "adjustments": records(db, 'select reason, factor, row_count as "rows" from input_adjustment order by line'),
+        "previous": next(iter(previous), None),
+        "limits": read_limits(db),
     }
+
+
+def read_limits(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+    listed = (
+        'select portfolio, risk_class, limit_amount as "limit", used, breached from capital_limit order by source_row'
+    )
+    return records(db, listed) if db.execute("from input_limit limit 1").fetchall() else []
+
+
+def adjustment_sentence(figures: dict[str, Any]) -> str:
+    count = sum(row["rows"] > 0 for row in figures["adjustments"])
+    without = f"{figures['total_unadjusted']:,.2f}"
+    return f"The figures are after {count:,} adjustment{'s' * (count > 1)}; without, capital is {without}." * bool(
+        count
+    )
 
 
 def multiplier_sentence(figures: dict[str, Any]) -> str:

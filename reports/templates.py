@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import records
 
+from .summary import adjustment_sentence
 from .terminal import table
 from .text import money, plain
 
@@ -67,7 +68,8 @@ def read_templates(db: DuckDBPyConnection) -> list[Template]:
 
 def run_caption(figures: dict[str, Any]) -> str:
     apart = f", separate by {' / '.join(figures['separate'])}" if figures["separate"] else ""
-    return f"As of {figures['as_of']}, {figures['rules']} rules{apart}, in {figures['currency']}"
+    adjusted = f". {sentence.removesuffix('.')}" if (sentence := adjustment_sentence(figures)) else ""
+    return f"As of {figures['as_of']}, {figures['rules']} rules{apart}, in {figures['currency']}{adjusted}"
 
 
 def template_lines(templates: Iterable[Template], figures: dict[str, Any]) -> Iterator[str]:

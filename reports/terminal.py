@@ -14,8 +14,17 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from frtb.base.findings import Finding
 
-from .summary import SCENARIOS, binding_words, by_kind, by_title, desk_tree, multiplier_sentence, whole_charges
-from .text import charge_name, money, plain, several, signed
+from .summary import (
+    SCENARIOS,
+    adjustment_sentence,
+    binding_words,
+    by_kind,
+    by_title,
+    desk_tree,
+    multiplier_sentence,
+    whole_charges,
+)
+from .text import CAUSES, charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
     from .nodes import Node
@@ -109,6 +118,58 @@ def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
     parts = f"SBM {money(figures['sbm']['capital'])} ({binding_words(figures['sbm']['scenario'])})"
     yield f"Capital {money(figures['total'])} = {parts} + DRC {money(figures['drc'])} + RRAO {money(figures['rrao'])}"
     yield f"Risk-weighted assets {money(figures['rwa'])}"
+    if previous := figures["previous"]:
+        yield f"Change since {previous['as_of']}: {signed(previous['change'])}"
+    if line := adjustment_sentence(figures):
+        yield line
+    yield from limit_lines(figures["limits"])
+
+
+def limit_lines(limits: Sequence[dict[str, Any]]) -> list[str]:
+    """The breaches first."""
+    rows = [
+        [
+            row["portfolio"],
+            row["risk_class"] or "",
+            "BREACHED" * row["breached"],
+            money(row["used"]),
+            money(row["limit"]),
+        ]
+        for row in sorted(limits, key=lambda row: not row["breached"])[:_MOST_DESKS]
+    ]
+    more = [f"... and {len(limits) - len(rows):,} more limits (--json has all)"] * (len(limits) > len(rows))
+    return ["", *table(["limit on", "class", "", "used", "limit"], rows, texts=3), *more] if rows else []
+
+
+def cause_lines(answer: dict[str, Any]) -> list[str]:
+    rows = [[row["cause"], CAUSES[row["cause"]], signed(row["change"])] for row in answer["causes"]]
+    ends = [[name, "", money(answer[name])] for name in ("old", "new")]
+    return [
+        "",
+        *table(["cause", "", "change"], [["Old capital", *ends[0][1:]], *rows, ["New capital", *ends[1][1:]]], texts=2),
+    ]
+
+
+def across_lines(answer: dict[str, Any], most: int) -> list[str]:
+    """A two-way table with totals. Beyond the `most` largest keys of either side, the others are added up."""
+    kept = []
+    for side, count in (("key", most), ("across", min(most, _MOST_INPUTS))):
+        sums: dict[str, float] = {}
+        for row in answer["contributions"]:
+            sums[row[side]] = sums.get(row[side], 0) + row["contribution"]
+        names = sorted(sorted(sums, key=lambda name: -abs(sums[name]))[:count], key=lambda name: -sums[name])
+        kept.append(
+            ({name: at for at, name in enumerate(names)}, names + ["(others)"] * (len(sums) > count) + ["Total"])
+        )
+    (downs, labels), (acrosses, titles) = kept
+    cells = [[0.0] * len(titles) for _ in labels]
+    for row in answer["contributions"]:
+        for down in (downs.get(row["key"], -2), -1):
+            for across in (acrosses.get(row["across"], -2), -1):
+                cells[down][across] += row["contribution"]
+    return table(
+        [answer["by"], *titles], [[label, *map(money, line)] for label, line in zip(labels, cells, strict=True)]
+    )
 
 
 def _desk_lines(figures: dict[str, Any]) -> Iterator[str]:
@@ -169,7 +230,7 @@ def what_if_lines(answer: dict[str, Any]) -> list[str]:
     )
     before, after = answer["scenario_before"], answer["scenario_after"]
     binds = f"{after}, before and after" if before == after else f"{before} before, {after} after"
-    return [*lines, "", f"Binding scenario: {binds}"]
+    return [*lines, "", f"Binding scenario: {binds}", *limit_lines(answer["limits"])]
 
 
 def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
@@ -183,6 +244,7 @@ def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
 
 def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
     yield f"Capital went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
+    yield from [*cause_lines(answer), ""] if "causes" in answer else ()
     if answer["bucket_numbers"] == "basel":
         yield "The runs number their buckets differently, so buckets go by Basel's numbers."
     for row in answer["changes"][:_MOST_CHANGES]:

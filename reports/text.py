@@ -7,6 +7,16 @@ import re
 _CONTROL = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
+CAUSES = {
+    "closed": "Trades that have gone",
+    "time": "The new date",
+    "fx": "The new FX rates",
+    "rules": "Rules, issuers and groups",
+    "changed": "Trades whose risk changed",
+    "new": "New trades",
+}
+
+
 def plain(text: object) -> str:
     """With control characters spelled out, so that none can act on a terminal."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.findings import refusal
-from frtb.reports.summary import summary
+from frtb.base.findings import Finding, refusal
+from frtb.reports.summary import counted, summary
 from frtb.reports.templates import Template, read_templates
+from frtb.reports.text import several
 from frtb.store.older import has_netted_jtd
 from frtb.store.outputs import input_hashes, replacing_workbook
 
@@ -37,8 +39,14 @@ def returns(
 
 
 def warnings_of(figures: dict[str, Any]) -> list[dict[str, Any]]:
-    """The run's warnings, which whoever files its figures must see."""
-    return [finding for finding in figures["findings"] if finding["level"] == "warning"]
+    """The run's warnings and adjustments, which whoever files its figures must see."""
+    adjusted = [
+        Finding("note", "adjusted", f"{several(row['rows'], 'row')} × {row['factor']:g}: {row['reason']}")
+        for row in figures["adjustments"]
+        if row["rows"]
+    ]
+    warnings = [finding for finding in figures["findings"] if finding["level"] == "warning"]
+    return warnings + counted(adjusted, Counter({("note", "adjusted"): len(adjusted)}))
 
 
 def cells_of(templates: Iterable[Template]) -> list[dict[str, Any]]:

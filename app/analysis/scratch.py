@@ -23,7 +23,15 @@ from frtb.store.workers import fill_steps
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", "input_spelling", "input_unit")
+_COPIED = (
+    "input_source",
+    "input_column",
+    "input_parameter",
+    "input_fx_rate",
+    "input_spelling",
+    "input_unit",
+    "input_adjustment",
+)
 SHEET_TABLES = ROW_TABLES[1:]
 
 
@@ -56,6 +64,8 @@ def scratch(
             start_run(load, None, name)
             for table in _COPIED:
                 db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
+            db.execute("insert into input_adjusted_row from run.main.input_adjusted_row where row_id < 0")
+            db.execute("insert into input_limit from run.main.input_limit where portfolio = '(all)'")
             for table in ("input_issuer", "input_constituent") if reading else ():
                 db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
             # Here the risk tables' row ids start again from 0, with the added rows.
@@ -102,4 +112,12 @@ def netted_capital(db: DuckDBPyConnection, progress: Progress) -> float:
             where portfolio = '(all)' and entry_id >= 0 group by all
         """
         carry_netted(load, ["capital_total"], netted)
+        return float(one_row(db, "select total from capital_total")[0])
+
+
+def unadjusted_capital(db: DuckDBPyConnection) -> float:
+    with scratch(db, Progress()) as load:
+        copy_sheet_rows(load)
+        db.execute("delete from input_adjusted_row")
+        carry_netted(load, ["capital_total"], sql.query("queries/close/unadjusted"))
         return float(one_row(db, "select total from capital_total")[0])

@@ -15,7 +15,7 @@ from duckdb import DuckDBPyConnection
 
 from frtb import sql
 from frtb.base.connection import connect
-from frtb.base.database import first_line, one_row, records
+from frtb.base.database import STORED, first_line, one_row, records
 from frtb.base.digests import format_1_digests, table_digests
 from frtb.base.findings import Finding
 from frtb.dense.capital import Charge, dense_charges, dense_total
@@ -36,8 +36,6 @@ IN_MONEY = 0.001
 """or if they themselves differ by less than this."""
 OF_AMOUNTS = 1e-13
 """Two sums agree within IN_MONEY and this share of their terms' absolute values."""
-_SINCE_FORMAT_2 = ("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent")
-"""Keys that the summary.json of an older run does not have."""
 
 
 Place = tuple[str, ...]
@@ -66,7 +64,7 @@ def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> V
         is_older = older.format_of(db) < RUN_FORMAT
         for stage, check in checks.items():
             progress.announce(stage)
-            db.execute(f"use {older.STORED if is_older and stage.startswith('Checking') else 'run'}")
+            db.execute(f"use {STORED if is_older and stage.startswith('Checking') else 'run'}")
             try:
                 result.faults += check()
             except (
@@ -146,7 +144,7 @@ def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: V
         return
     expected = json.loads(to_json(record.sealed_summary(db)))
     for place, found, wanted in _differences(saved, expected, ""):
-        if expected["format_version"] == 1 and found is None and place.rpartition(".")[2] in _SINCE_FORMAT_2:
+        if found is None and older.SUMMARY_KEYS.get(place.rpartition(".")[2], 0) > expected["format_version"]:
             continue
         yield _fault(
             "altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY
@@ -212,6 +210,13 @@ def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification)
         for column, wanted in (("total", total), ("rwa", total * float(rules.settings["rwa_multiplier"]))):
             at = place("capital_total" + ".rwa" * (column == "rwa"), row)
             stored[at], expected[at] = row[column], (wanted, 0)
+    (unadjusted,) = one_row(db, f"select {'total_unadjusted' if older.format_of(db) > 2 else 'null'} from audit_run")
+    if unadjusted is not None:
+        groups: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        for (_, group, _, measure), charge in dense_charges(db, rules, is_adjusted=False).items():
+            groups[group].append(charge.values | {"measure": measure})
+        at = ("audit_run.total_unadjusted", "", "")
+        stored[at], expected[at] = unadjusted, (fsum(dense_total(rules, each) for each in groups.values()), 0)
     for at in expected | stored:
         found, (figure, squares) = stored.get(at), expected.get(at, (None, 0))
         if found is None or figure is None or not _agree(found, figure, squares):

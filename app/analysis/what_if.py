@@ -15,7 +15,7 @@ from frtb.loaders.issuers import check_entries
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
 from frtb.reports.progress import Progress
-from frtb.reports.summary import LISTED, counted
+from frtb.reports.summary import LISTED, counted, read_limits
 from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
@@ -62,6 +62,7 @@ def what_if(
             "scenario_before": before["scenario"],
             "scenario_after": after["scenario"],
             "charges": records(db, sql.query("queries/what_if/charges")),
+            "limits": read_limits(db),
             "findings": counted(*list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)),
         }
 

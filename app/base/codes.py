@@ -20,8 +20,15 @@ _OF_RISKS = """
 """
 _OF_FEEDS = "curvature-shock empty-row feed-column jtd-floored unit-looks-wrong units-of-the-run"
 _OF_ISSUERS = "bucket-against-issuer exempt-ignored index-curvature index-kept-whole index-weights unknown-issuer"
+_OF_CLOSE = """
+    adjustment-expired adjustment-unused gone-since-previous jump-since-previous limit-without-portfolio no-previous
+    previous-differs same-as-previous
+"""
 _OF_RULES = """
+    own-currency
     many-basis-curves off-grid-parameter own-bucket-numbers parameter-gap parameter-not-used parameter-sheet-ignored
     rating-against-bucket relief-not-taken same-sector sovereign-not-zero split-bucket zero-weight
 """
-CODES = sorted(f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_FEEDS} {_OF_ISSUERS} {_OF_RULES}".split())
+CODES = sorted(
+    f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_FEEDS} {_OF_ISSUERS} {_OF_CLOSE} {_OF_RULES}".split()
+)

@@ -16,12 +16,12 @@ from .console import Command, Pipe
 from .interruption import interruptible
 from .printing import refuse
 
-_REFUSED, _WRONG_USAGE, _INTERRUPTED = 1, 2, 130
+_REFUSED, _WRONG_USAGE, BREACHED, _INTERRUPTED = 1, 2, 3, 130
 _CHECKS = ("verify", "reconcile")
 
 
 class _Statuses(Command):
-    """A command's function returns False if a check failed."""
+    """A command's function returns False if a check failed, and sets the context's `obj` if a limit is breached."""
 
     def invoke(self, ctx: click.Context) -> None:
         with interruptible() as received, redirect_stdout(cast(TextIO, Pipe(sys.stdout))):
@@ -30,7 +30,7 @@ class _Statuses(Command):
             except BrokenPipeError:
                 # The reader, such as `head`, has gone. Only a check that never gave its verdict has failed.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-                status = _REFUSED if self.name in _CHECKS else 0
+                status = _REFUSED if self.name in _CHECKS else ctx.obj or 0
             except BaseException:
                 if not received:
                     raise
@@ -53,7 +53,7 @@ class _Statuses(Command):
             with suppress(BrokenPipeError):
                 refuse(error, ctx.params.get("as_json", False))
             return _WRONG_USAGE if isinstance(error, UsageError) else _REFUSED
-        return _REFUSED if is_sound is False else 0
+        return _REFUSED if is_sound is False else int(ctx.obj or 0)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -61,7 +61,7 @@ class _Statuses(Command):
 def frtb() -> None:
     """Market-risk capital under the FRTB standardised approach. Start with `frtb demo`.
 
-    Exit status: 0 done, 1 input refused or check failed, 2 wrong usage, 130 interrupted.
+    Exit status: 0 done, 1 input refused or check failed, 2 wrong usage, 3 limit breached, 130 interrupted.
     """
 
 

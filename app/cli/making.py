@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Sequence
 from dataclasses import astuple
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from frtb.base.findings import list_findings
 from frtb.reports import terminal
@@ -18,7 +19,7 @@ from frtb.reports.summary import LISTED, counted, to_json
 from frtb.reports.text import plain
 
 from . import flags
-from .group import frtb
+from .group import BREACHED, frtb
 from .printing import note_grain, say, warn
 
 _MOST_FOLDED = 5000
@@ -26,13 +27,14 @@ _MOST_FOLDED = 5000
 
 
 @frtb.command()
-@click.argument("inputs", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.argument("inputs", nargs=-1, metavar="FILE_OR_FOLDER...")
+@click.option("--job", metavar="FILE.toml", help="The run's arguments, under their Python names. Flags win over it.")
 @flags.out_folder
 @click.option("--as-of", metavar="YYYY-MM-DD", help="Today, unless given.")
 @click.option(
     "--rules",
     metavar="NAME|FOLDER",
-    help="basel, eu, uk, workbook or your own. Unless given: workbook for workbook layouts, else basel.",
+    help="basel, ch, eu, jp, sg, uk, workbook or your own. Unless given: workbook for workbook layouts, else basel.",
 )
 @click.option(
     "--set", multiple=True, metavar="KEY=VALUE", callback=flags.settings, help="Change a setting of the rules."
@@ -47,42 +49,71 @@ _MOST_FOLDED = 5000
 @flags.as_json
 @click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html.")
 @click.option("--strict", is_flag=True, help="Refuse a run that has warnings.")
+@click.option("--adjustments", metavar="FILE", help="Corrections: a factor, a reason, and columns that select rows.")
+@click.option("--limits", metavar="FILE", help="Limits on standalone capital. A breach gives exit status 3.")
+@click.option(
+    "--previous", metavar="RUN_OR_FOLDER", help="Compare with this run, or the latest earlier one in a folder."
+)
+@click.option(
+    "--jump-ratio", type=float, default=3, show_default=True, help="A charge jumps if it moves by this factor,"
+)
+@click.option(
+    "--jump-share", type=float, default=0.01, show_default=True, help="and by this share of the previous total."
+)
 @flags.reading
 @click.option("--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="What nets the rows.")
 @click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
 @click.option("--threads", type=int, metavar="N", help="One for each core, unless given.")
 def run(**given: Any) -> None:
     """Calculate capital from workbooks and risk tables. FILE::SHEET takes one sheet of a workbook."""
+    source = click.get_current_context().get_parameter_source
+    given = {name: value for name, value in given.items() if source(name) != ParameterSource.DEFAULT and value != ()}
+    if "inputs" not in given and "job" not in given:
+        raise click.UsageError("give a file or a folder, or --job")
     _run(**given)
 
 
-def _run(inputs: Sequence[Any], out: str, as_json: bool = False, no_report: bool = False, **given: Any) -> None:
+def _run(as_json: bool = False, no_report: bool = False, **given: Any) -> None:
     from frtb import calculation
     from frtb.store.run_ids import OUTPUTS
 
+    given = {"out": "frtb-out"} | calculation.with_job(given | ({"report": False} if no_report else {}))
+    out, no_report = given["out"], not given.get("report", True)
     with terminal_progress() as progress:
-        result = calculation.run(inputs, out=out, report=not no_report, progress=progress, **given)
+        result = calculation.run(progress=progress, **given)
+    if any(limit["breached"] for limit in result.summary["limits"]):
+        click.get_current_context().obj = BREACHED
     figures, findings = result.summary, result.summary["findings"]
     if any(finding["count"] > LISTED for finding in findings):
         findings = counted(*result.ask(list_findings, "audit_finding", _MOST_FOLDED))
     warn(terminal.finding_lines(findings, "audit_finding has all"))
     note_grain(figures)
-    written = plain(f"Written to {out}: {', '.join(OUTPUTS[: 2 if no_report else None])}")
+    written = plain(
+        f"Written to {os.path.normpath(out) if given.get('job') else out}: {', '.join(OUTPUTS[: 2 if no_report else None])}"
+    )
     say([to_json(figures)] if as_json else [*terminal.summary_lines(figures), written])
 
 
 @frtb.command()
-@click.argument("which", type=click.Choice(["workbooks", "bank"]), default="workbooks", metavar="[bank]")
+@click.argument("which", type=click.Choice(["workbooks", "bank", "close"]), default="workbooks", metavar="[bank|close]")
 @flags.out_folder
 @click.option("--rules", metavar="NAME|FOLDER", help="As for run.")
 def demo(which: str, out: str, rules: str | None) -> None:
     """Write example inputs to DIR/inputs, and run them."""
-    from frtb.examples import write_examples
+    from frtb.examples import CLOSE_DAYS, write_examples
 
     folder = Path(out, "inputs")
     inputs, kept = write_examples(which, folder, date.today())
     warn(plain(f"note: {path} was already there and is used as it is; delete it for a fresh one") for path in kept)
-    _run(inputs, out, rules=rules, by="desk" if which == "bank" else None)
+    if which == "close":
+        for day in CLOSE_DAYS:
+            say([plain(f"frtb run --job {folder / 'close.toml'} --as-of {day}"), ""])
+            _run(job=folder / "close.toml", as_of=day, rules=rules)
+            say([""])
+        # The breach is part of the example, and no failure of the demo.
+        click.get_current_context().obj = None
+    else:
+        _run(inputs=inputs, out=out, rules=rules, by="desk" if which == "bank" else None)
     say([plain(f"The inputs are in {folder}; use them as templates.")])
 
 

@@ -87,10 +87,14 @@ def parted(codes: Codes) -> Iterator[tuple[int, NDArray[Any]]]:
 class Book:
     """With `classes`, only those risk classes of a risk table are read."""
 
-    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, classes: Collection[str] = ()) -> None:
+    def __init__(
+        self, db: DuckDBPyConnection, rules: Rulebook, classes: Collection[str] = (), is_adjusted: bool = True
+    ) -> None:
         (run,) = records(db, "from input_run")
         self._db, self._rules, self._as_of = db, rules, run["as_of"]
         self._rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
+        adjusted = "select row_id, factor from input_adjusted_row inner join input_adjustment using (line)"
+        self._adjusted: dict[int, float] = dict(db.execute(adjusted).fetchall() if is_adjusted else ())
         self._classes = Classes(db, rules, self._rates)
         self._risks, self._names, self._desks, self._groups = (Numbering() for _ in range(4))
         self._splits = {"by_value": bool(run["by_columns"]), "netting_group": bool(run["separate_columns"])}
@@ -172,6 +176,8 @@ class Book:
                     (self._groups, "netting_group", WHOLE),
                 )
             )
+            places = np.flatnonzero(np.isin(rows["row_id"], list(self._adjusted)))
+            rows["amount"][places] *= [self._adjusted[number] for number in rows["row_id"][places].tolist()]
             # Until the last line, `risk` is a row's first part and `name` the number of its parts.
             each = Amounts(key, end - key, desk, group, rows["amount"], rows["days"], rows["years"]).at(end > key)
             # Default risk and the add-on are not linear in their rows, so those stay apart, except on an index.
@@ -196,7 +202,13 @@ class Book:
             self._names.of(name for _, _, name, _ in listed),
             self._desks.of(row["by_value"] for row in rows),
             self._groups.of(row["netting_group"] for row in rows),
-            np.array([amount * self._rates.get(row["amount_currency"], 1) for row, *_, amount in listed], np.float64),
+            np.array(
+                [
+                    amount * self._rates.get(row["amount_currency"], 1) * self._adjusted.get(row["row_id"], 1)
+                    for row, *_, amount in listed
+                ],
+                np.float64,
+            ),
             np.array(
                 [
                     (row["maturity"] - self._as_of).days if isinstance(row.get("maturity"), date) else np.nan

@@ -99,14 +99,17 @@ def dense_charge(p: Parameters, risks: list[Risk], holding: Holding, known: dict
 
 
 def dense_charges(
-    db: DuckDBPyConnection, rules: Rulebook, announce: Callable[[str, float], None] = lambda *_: None
+    db: DuckDBPyConnection,
+    rules: Rulebook,
+    announce: Callable[[str, float], None] = lambda *_: None,
+    is_adjusted: bool = True,
 ) -> dict[tuple[str, str, str, str], Charge]:
-    """By portfolio, group, risk class and measure."""
-    book, p = Book(db, rules), read_parameters(db, rules)
+    """By portfolio, group, risk class and measure. Without the adjustments, only the whole is calculated."""
+    book, p = Book(db, rules, is_adjusted=is_adjusted), read_parameters(db, rules)
     counts = np.bincount(book.amounts.desk, minlength=len(book.portfolios[WHOLE]))
     work, done = sum(counts[number] for desks in book.portfolios.values() for number in desks.values()), 0
     charges = {}
-    for each in holdings(book, p, book.portfolios):
+    for each in holdings(book, p, book.portfolios if is_adjusted else [WHOLE]):
         announce(f"Recomputing {each.risk_class} {each.measure} of {each.portfolio}", done / work)
         charges[each.portfolio, each.group, each.risk_class, each.measure] = dense_charge(p, book.risks, each)
         done += sum(len(amounts.risk) for amounts in each.buckets.values())

@@ -20,14 +20,10 @@ from frtb.version import RUN_FORMAT, VERSION
 SEAL = "audit_seal"
 
 
-def new_run_id() -> str:
-    return f"frtb-run-{os.urandom(16).hex()}"
-
-
-def write_record(load: Load, run_id: str) -> None:
+def write_record(load: Load, job: dict[str, str]) -> None:
     is_netted = one_row(load.db, "select count(*) > 0 from input_lake")[0]
     record = {
-        "run_id": run_id,
+        "run_id": f"frtb-run-{os.urandom(16).hex()}",
         "format_version": RUN_FORMAT,
         "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "frtb_version": VERSION,
@@ -43,8 +39,10 @@ def write_record(load: Load, run_id: str) -> None:
         "encoding": load.reading.encoding,
         "hash_probe": hash_probe(load.db),
         "accepted": " ".join(load.accepted) or None,
+        "total_unadjusted": None,
+        **{name: job.get(name) for name in ("job_file", "job_sha256", "job_text")},
     }
-    types = {"format_version": "integer", "as_of": "date"}
+    types = {"format_version": "integer", "as_of": "date", "total_unadjusted": "double"}
     create_table(
         load.db,
         "audit_run",

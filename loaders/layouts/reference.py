@@ -56,3 +56,20 @@ def constituents(is_percent: bool) -> Layout:
             optional("rating", _RATING),
         ),
     )
+
+
+ADJUSTMENTS = Layout(
+    "adjustments",
+    "input_adjustment",
+    (Column("factor", "factor", kinds.DECIMAL), Column("reason", "reason", kinds.TEXT), optional("until", kinds.DATE)),
+)
+
+LIMITS = Layout(
+    "limits",
+    "input_limit",
+    (
+        optional("portfolio", kinds.TEXT),
+        optional("risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
+        Column("limit", "limit", kinds.AMOUNT),
+    ),
+)

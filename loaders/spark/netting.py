@@ -99,7 +99,8 @@ def _load_lake(load: Load, lake: Lake, header: Header, needs_trades: bool) -> tu
         kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity", *OPERANDS)]
         kept += _telling_labels(load, lake, header)
         kept += [at for at in header.further if needs_trades and fold(header.titles[at]) in TRADE_LABELS]
-        splits = [load.position_of(column, whole, header) for column in (*load.by, *load.separate)]
+        selecting = [name for (name,) in load.db.execute("select distinct column_name from input_condition").fetchall()]
+        splits = [load.position_of(column, whole, header) for column in (*load.by, *load.separate, *selecting)]
         if header.positions.get("amount", -1) in splits:
             raise refusal("unknown-by-column", "a run cannot be split by the amount, which Spark nets", name)
         keys = list(dict.fromkeys([*kept, *(at for at in splits if at is not None)]))

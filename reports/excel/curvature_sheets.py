@@ -68,13 +68,16 @@ def _add_positions(book: Book) -> None:
                 Column(f"value_{side}", f"V {side}", "money", f"{{{key}}}*{{position_size}}")
                 for side, key in prices.items()
             ),
-            Column("rate", "FX rate", "number", is_input=True),
+            Column("rate", "FX rate × adjustment", "number", is_input=True),
             *PLACE_COLUMNS[:3],
         ),
-        f"""
-        select *, {charge}, case when exists (from input_fx_rate) then coalesce(
-            (select rate from input_fx_rate as x where x.currency = amount_currency), 1
-        ) end as rate from sbm_position_value
+        """
+        select v.*, 'GIRR' as risk_class, 'curvature' as measure, v.currency as bucket, case
+            when exists (from input_fx_rate) or exists (from risk_adjustment)
+            then coalesce(x.rate, 1) * coalesce(j.factor, 1)
+        end as rate
+        from sbm_position_value as v left join risk_adjustment as j using (row_id)
+        left join input_fx_rate as x on v.amount_currency = x.currency
         """,
         "curvature",
         "bucket, row_id desc",

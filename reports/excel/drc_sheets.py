@@ -55,7 +55,7 @@ def _add_gross_jtd(book: Book) -> None:
 
     def scaled_jtd(row: Row) -> str:
         return "{amount}*{year_fraction}" + "".join(
-            f"*{{{key}}}" for key in ("index_weight", "rate") if row[key] is not None
+            f"*{{{key}}}" for key in ("index_weight", "rate", "adjustment_factor") if row[key] is not None
         )
 
     book.add_largest(
@@ -75,6 +75,7 @@ def _add_gross_jtd(book: Book) -> None:
             Column("index_name", "Index"),
             Column("index_weight", "Index weight", "percent", is_input=True),
             Column("rate", "FX rate", "number", is_input=True),
+            Column("adjustment_factor", "Adjustment", "number", is_input=True),
             Column("maturity", "Maturity", "date", is_input=True),
             Column("years", "Years to maturity", "ratio", years, is_input=True),
             Column("year_fraction", "Year fraction", "ratio", year_fraction),

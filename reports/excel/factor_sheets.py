@@ -14,7 +14,14 @@ from .tables import Column, Row, Sheet
 _FACTOR = f"{BUCKET} name location cell"
 _KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)
 _WITH_LABEL = "left join rule_cell as c using (risk_class, measure, cell) where portfolio = '(all)'"
-_CONVERSIONS = {"unit_divisor": "/", "volatility": "*", "cross_divisor": "/", "index_weight": "*", "rate": "*"}
+_CONVERSIONS = {
+    "unit_divisor": "/",
+    "volatility": "*",
+    "cross_divisor": "/",
+    "index_weight": "*",
+    "rate": "*",
+    "adjustment_factor": "*",
+}
 _SMALL_BUCKET = 12
 _OTHER_PAIRS = 1_000
 
@@ -41,7 +48,8 @@ def add_sheets(book: Book) -> None:
             Column("index_name", "Index"),
             Column("index_weight", "Index weight", "percent", is_input=True),
             Column("rate", "FX rate", "number", is_input=True),
-            Column("converted", "In the standard unit and currency", "money", _converted),
+            Column("adjustment_factor", "Adjustment", "number", is_input=True),
+            Column("converted", "Effective amount", "money", _converted),
             *PLACE_COLUMNS,
         ),
         sql.query("queries/report/input_amounts"),

@@ -24,6 +24,7 @@ bonds as (
 
 select
     -row_number() over () as entry_id,
+    b.row_id,
     b.by_value,
     b.netting_group,
     'GIRR' as risk_class,

@@ -28,11 +28,13 @@ totals as (
     union all by name
 
     select
-        'desk' as grain,
+        case grouping(risk_class) when 1 then 'desk' else 'desk class' end as grain,
+        risk_class,
         name,
         exact_sum(contribution) as contribution
     from (
         select
+            risk_class,
             portfolio as name,
             contribution
         from amounts
@@ -40,15 +42,16 @@ totals as (
         union all
         -- A Bond delta term in a desk that has no position in its currency is in no standalone portfolio.
         select
+            g.risk_class,
             tree.path[2] as name,
-            r.amount * g.gradient as contribution
-        from risk_sheet_row as r
+            r.effective_amount * g.gradient as contribution
+        from risk_amount as r
         inner join input_girr_sensitivity as d on r.row_id = d.row_id
         inner join input_portfolio as tree on d.by_value = tree.portfolio
         inner join capital_gradient as g on r.entry_id = g.entry_id
-        where r.by_value is null
+        where r.by_value is null and r.row_id < 0
     ) as desks
-    group by name
+    group by name, rollup (desks.risk_class)
 )
 
 select
@@ -59,5 +62,5 @@ qualify
     row_number() over (
         partition by grain, contribution < 0
         order by abs(contribution) desc, risk_class asc, measure asc, bucket asc, name asc
-    ) <= $most
+    ) <= $most or grain = 'desk class'
 order by contribution desc, risk_class asc, measure asc, bucket asc, name asc

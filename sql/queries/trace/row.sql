@@ -106,6 +106,8 @@ select
     h.notional,
     h.pnl,
     case when i.issuer is not null then to_json(i) end as issuer_facts,
+    a.reason as adjustment_reason,
+    a.source as adjustment_source,
     t.unit,
     t.unit_source,
     case when c.pnl_up is not null then to_json(c) end as shocked,
@@ -119,6 +121,7 @@ left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join drc_gross_jtd as h on r.row_id = h.row_id
 left join risk_treatment as t on r.given_entry_id = t.entry_id
 left join risk_issuer as i on r.is_known_issuer and r.name = i.issuer
+left join input_adjustment as a on r.adjustment_line = a.line
 left join risk_cvr as c on r.row_id = c.row_id
 left join risk_jtd as j on r.row_id = j.row_id
 left join drc_tranche_weight as w on r.entry_id = w.entry_id

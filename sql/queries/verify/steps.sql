@@ -27,7 +27,7 @@ flows as (
         ("risk_net", "used", "row_count", "amount", "entries", "true"),
         ("desks", "in", "row_count", "amount", "entries", has_desks),
         ("desks", "used", "row_count", "amount", "risk_net", first_level),
-        ("desks", "left out", "1", "amount", "risk_sheet_row", has_desks ~ " and by_value is null"),
+        ("desks", "left out", "1", "effective_amount", "risk_amount", has_desks ~ " and by_value is null"),
         ("sbm_tenor_mapping", "in", "null", "amount", "entries", linear),
         ("sbm_tenor_mapping", "used", "null", "mapped_amount", "sbm_tenor_mapping", whole),
         ("sbm_tenor_mapping", "left out", "null", "amount", "entries", linear ~ " and is_left_out"),

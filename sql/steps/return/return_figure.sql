@@ -60,8 +60,8 @@ union all by name
 
 select
     risk_class,
-    case when amount > 0 then 'jtd_long' else 'jtd_short' end as figure,
-    exact_sum(amount * fx_rate * coalesce(index_weight, 1)) as value
+    case when amount * coalesce(adjustment_factor, 1) > 0 then 'jtd_long' else 'jtd_short' end as figure,
+    exact_sum(amount * fx_rate * coalesce(index_weight, 1) * coalesce(adjustment_factor, 1)) as value
 from risk_row
 where measure = 'jtd'
 group by all

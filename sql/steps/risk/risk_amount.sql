@@ -1,6 +1,6 @@
 -- What each input amount adds to its entry. The standard amount is in the standard's unit. The effective amount is also
 -- in the reporting currency, scaled for maturity if it is jump-to-default, and without its sign if it is a
--- residual-risk notional. risk_row and risk_net both read this.
+-- residual-risk notional. An adjustment multiplies it last. risk_row and risk_net both read this.
 -- Grain: row_id, entry_id. Source: MAR21.4, MAR21.19-25, MAR21.98, MAR22.15, MAR23.8.
 with worked_out as (
     select
@@ -78,6 +78,8 @@ factors as (
         t.is_absolute,
         case when a.source_column = 'amount' then t.unit_divisor end as unit_divisor,
         t.cross_divisor,
+        j.line as adjustment_line,
+        j.factor as adjustment_factor,
         t.needs_volatility,
         coalesce(t.rate, 1) as fx_rate,
         case
@@ -87,6 +89,7 @@ factors as (
         end as year_fraction
     from amounts as a
     left join risk_treatment as t on a.key_id = t.entry_id
+    left join risk_adjustment as j on a.row_id = j.row_id
     cross join rule_parameter as p
 ),
 
@@ -101,5 +104,7 @@ converted as (
 select
     * exclude (is_absolute),
     case when is_absolute then abs(standard_amount) else standard_amount end * year_fraction * fx_rate
-        as effective_amount
+        as unadjusted_amount,
+    case when is_absolute then abs(standard_amount) else standard_amount end * year_fraction * fx_rate
+    * coalesce(case when is_absolute then abs(adjustment_factor) else adjustment_factor end, 1) as effective_amount
 from converted

@@ -33,7 +33,9 @@ select
     p.unit_divisor,
     p.volatility,
     p.cross_divisor,
-    p.standard_amount
+    p.standard_amount,
+    p.adjustment_line,
+    p.adjustment_factor
 from placed as p
 inner join risk_entry as e on p.entry_id = e.given_entry_id
 left join input_column as c on p.source_id = c.source_id and coalesce(e.grid_column, p.source_column) = c.column_name

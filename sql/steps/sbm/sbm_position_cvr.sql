@@ -4,8 +4,9 @@
 with positions as (
     select
         v.* replace (m.portfolio as portfolio),
-        coalesce(x.rate, 1) as fx_rate
+        coalesce(x.rate, 1) * coalesce(j.factor, 1) as factor
     from sbm_position_value as v
+    left join risk_adjustment as j on v.row_id = j.row_id
     left join input_fx_rate as x on v.amount_currency = x.currency
     inner join risk_membership as m on v.by_value is not distinct from m.by_value
 ),
@@ -15,8 +16,9 @@ bonds as (
         m.portfolio,
         d.netting_group,
         d.currency,
-        d.sensitivity * coalesce(x.rate, 1) as sensitivity
+        d.sensitivity * coalesce(x.rate, 1) * coalesce(j.factor, 1) as sensitivity
     from input_girr_sensitivity as d
+    left join risk_adjustment as j on d.row_id = j.row_id
     left join input_fx_rate as x on d.amount_currency = x.currency
     inner join risk_membership as m on d.by_value is not distinct from m.by_value
     where d.asset = 'Bond'
@@ -27,9 +29,9 @@ position_values as (
         portfolio,
         netting_group,
         currency,
-        exact_sum(value_base * fx_rate) as value_base,
-        exact_sum(value_up * fx_rate) as value_up,
-        exact_sum(value_down * fx_rate) as value_down
+        exact_sum(value_base * factor) as value_base,
+        exact_sum(value_up * factor) as value_up,
+        exact_sum(value_down * factor) as value_down
     from positions
     group by portfolio, netting_group, currency
 ),

@@ -1,0 +1,28 @@
+"""Find the rows that each line of the adjustments file selects, before they are netted."""
+
+from __future__ import annotations
+
+from frtb import sql
+from frtb.base.database import one_row
+from frtb.base.findings import UsageError, refusal
+from frtb.loaders.context import Load
+
+from .selection import select_rows
+
+
+def adjust(load: Load) -> bool:
+    """Whether any row is adjusted."""
+    db = load.db
+    if "adjustments" not in load.reading.beside:
+        return False
+    in_force = "from input_condition semi join (from input_adjustment where coalesce(until >= ?, true)) using (line)"
+    try:
+        select_rows(db, db.execute(in_force, [load.as_of]).fetchall(), "the heading")
+    except UsageError as error:
+        (file,) = one_row(db, "select file from input_source where input_table = 'input_adjustment'")
+        raise refusal("unknown-column", str(error), file) from None
+    (is_netted,) = one_row(db, "select exists (from input_lake)")
+    db.execute(sql.query("queries/close/adjusted_rows", is_netted=is_netted))
+    load.report_query(sql.query("queries/close/adjustment_findings"))
+    load.store_findings()
+    return bool(one_row(db, "select exists (from input_adjusted_row)")[0])

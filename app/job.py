@@ -1,0 +1,82 @@
+"""A job file: a run's arguments in TOML, under their Python names."""
+
+from __future__ import annotations
+
+import glob
+import hashlib
+import os
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from frtb.base.database import first_line
+from frtb.base.findings import quoted, wrong_usage
+from frtb.loaders.rules.folder import BUILT_IN
+
+from . import options
+
+_PATHS = ("out", "fx", "issuers", "constituents", "adjustments", "limits", "previous", "rules")
+_TYPES: dict[str, Any] = {
+    **dict.fromkeys(("report", "strict", "all_dates"), bool),
+    **dict.fromkeys(("set", "unit"), dict),
+    **dict.fromkeys(("inputs", "by", "separate", "accept"), str | list),
+    **dict.fromkeys(("map", "lookup"), str | list | dict),
+    **dict.fromkeys(("jump_ratio", "jump_share"), int | float),
+    **{"threads": int, "as_of": str | date},
+}
+"""Any other is text."""
+
+
+@dataclass(frozen=True)
+class Job:
+    file: str
+    text: str
+    sha256: str
+
+
+def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The run's arguments. Those `given` win over the file's, and `set` and `unit` win key by key."""
+    try:
+        content = path.read_bytes()
+        stated = tomllib.loads(text := content.decode("utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise wrong_usage("bad-job", f"{path.name} cannot be read: {first_line(error)}") from None
+    for key, value in stated.items():
+        if key not in known:
+            nearest = get_close_matches(key, known, 1, 0)[0]
+            raise wrong_usage("bad-job", f"{path.name}: the key {quoted(key)} is unknown; the nearest is {nearest}")
+        items = value if isinstance(value, list) else []
+        if not isinstance(value, _TYPES.get(key, str)) or not all(isinstance(item, str) for item in items):
+            raise wrong_usage("bad-job", f"{path.name}: {key} cannot be {value!r}")
+    day = options.as_of_date(given.get("as_of") or stated.get("as_of"))
+
+    def placed(name: str, is_pattern: bool = False) -> str:
+        name = re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: format(day, match[1] or ""), str(name))
+        is_literal = not (is_pattern and re.search(r"[*?\[]", name)) or (path.parent / name).exists()
+        folder = str(path.parent) if is_literal else glob.escape(str(path.parent))
+        return name if "://" in name or folder == "." else os.path.join(folder, name)
+
+    def paired(text: str) -> str:
+        name, sign, file = ("", "", text) if os.path.exists(placed(text)) else text.rpartition("=")
+        return name + sign + placed(file)
+
+    arguments = stated | {key: placed(stated[key]) for key in _PATHS if key in stated}
+    if stated.get("rules") in BUILT_IN:
+        arguments["rules"] = stated["rules"]
+    arguments["inputs"] = [placed(name, is_pattern=True) for name in options.several_of(stated.get("inputs"))]
+    for key in stated.keys() & {"map", "lookup"}:
+        value = stated[key]
+        is_table = isinstance(value, dict)
+        arguments[key] = (
+            {name: placed(value[name]) for name in value} if is_table else list(map(paired, options.several_of(value)))
+        )
+    merged = {
+        key: stated.get(key, {}) | dict(options.pairs(given.get(key), f"--{key}", "KEY=VALUE"))
+        for key in ("set", "unit")
+    }
+    return arguments | dict(given) | merged | {"job": Job(path.name, text, hashlib.sha256(content).hexdigest())}
