@@ -13,7 +13,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from frtb.base.connection import explained_failures
-from frtb.base.database import first_line
+from frtb.base.database import STORED, first_line
 from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
 from frtb.reports.progress import Progress
 from frtb.store import older
@@ -79,11 +79,12 @@ class Run:
         with self.query(query, parameters) as cursor:
             return cursor.df()
 
-    def explain(self, by: str | None = None, portfolio: str = "(all)") -> pd.DataFrame:
+    def explain(self, by: str | None = None, portfolio: str = "(all)", across: str | None = None) -> pd.DataFrame:
         """Contributions to a portfolio's standalone capital by any column, largest first: `key` and `contribution`."""
         from frtb.analysis.explain import contributions
 
-        return _frame_with_totals(self.ask(contributions, by, portfolio), "contributions", ["key", "contribution"])
+        columns = ["key", *["across"] * (across is not None), "contribution"]
+        return _frame_with_totals(self.ask(contributions, by, portfolio, None, across), "contributions", columns)
 
     def trace(
         self,
@@ -149,11 +150,15 @@ class Run:
         )
         return _frame_with_totals(answer, "charges" if each is None else "candidates")
 
-    def diff(self, new: Run | PathLike) -> pd.DataFrame:
-        """The change from this run to `new` by charge, bucket and name. `attrs` has totals and other changes."""
-        from frtb.analysis.diff import MOVE_COLUMNS, compare, read_side
+    def diff(
+        self, new: Run | PathLike, *, causes: bool = False, key: str | None = None, out: PathLike | None = None
+    ) -> pd.DataFrame:
+        """The change from this run to `new` by charge, bucket and name. `attrs` has the totals and any causes."""
+        from frtb.analysis.diff import MOVE_COLUMNS, diff
 
-        answer = compare(self.ask(read_side), (new if isinstance(new, Run) else open_run(new)).ask(read_side))
+        key = key or ("trade" if causes or out else None)
+        with self.connection() as before, (new if isinstance(new, Run) else open_run(new)).connection() as after:
+            answer = diff(before, after, key, Path(out) if out else None, Progress())
         return _frame_with_totals(answer, "names", MOVE_COLUMNS)
 
     def reconcile(
@@ -225,7 +230,7 @@ class Run:
                 yield db.execute("use run")
             return
         is_older = self.summary["format_version"] < RUN_FORMAT and not as_stored
-        name = older.STORED if is_older else "run"
+        name = STORED if is_older else "run"
         with explained_failures(str(self._home)), saved_database(self._home, name) as (db, run_id):
             if run_id != self.summary["run_id"]:
                 raise refusal("run-replaced", "a later run has replaced this one; open it again", str(self._home))

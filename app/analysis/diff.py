@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from math import fsum
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
@@ -13,7 +16,11 @@ from frtb.base.rulebook import Rulebook
 from frtb.base.spelling import spelling
 from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
-from frtb.reports.summary import summary
+from frtb.reports.progress import Progress
+from frtb.reports.summary import counted, summary
+from frtb.store.outputs import replacing_page
+
+from .causes import causes
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -34,6 +41,22 @@ class Side:
     rules: Rulebook
     issuers: dict[tuple[str, str], tuple[str, str]]
     """By an issuer's spelling and a fact about it: what to call that fact, and its value."""
+
+
+def diff(
+    old: DuckDBPyConnection, new: DuckDBPyConnection, key: str | None, out: Path | None, progress: Progress
+) -> dict[str, Any]:
+    """With a `key`, the answer also has the causes, which `out` gets as a chart."""
+    answer = compare(read_side(old), read_side(new))
+    if key is not None:
+        from frtb.reports.waterfall import WATERFALL_TITLE, write_waterfall
+
+        with replacing_page(out, WATERFALL_TITLE) if out else nullcontext() as path:
+            answer["causes"], notes = causes(old, new, key, progress)
+            answer["findings"] = counted(notes, Counter((note.level, note.code) for note in notes))
+            if path:
+                write_waterfall(path, answer, summary(old), summary(new))
+    return answer
 
 
 def compare(before: Side, after: Side) -> dict[str, Any]:

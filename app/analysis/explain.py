@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
-from frtb.base.spelling import with_spellings
+from frtb.base.spelling import spelling, tidy, with_spellings
 from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.trace import choose_portfolio
@@ -24,7 +26,11 @@ _OF_ENTRY = ("risk_class", "measure", "bucket", "name")
 
 
 def contributions(
-    db: DuckDBPyConnection, by: str | None, portfolio: str = "(all)", progress: Progress | None = None
+    db: DuckDBPyConnection,
+    by: str | None,
+    portfolio: str = "(all)",
+    progress: Progress | None = None,
+    across: str | None = None,
 ) -> dict[str, Any]:
     """A portfolio's `total`, and its `contributions` by the column `by`, the largest first."""
     (run_by,) = one_row(db, "select by_column from input_run")
@@ -33,9 +39,34 @@ def contributions(
     by = by or (portfolio == "(all)" and run_by) or "risk_class"
     keyed = _keyed_contributions(db, by)
     with nullcontext() if portfolio == "(all)" else _standing_alone(db, portfolio, progress or Progress()):
+        if across is not None:
+            listed = _two_ways(db, by, across)
+            return {
+                "total": totals[portfolio],
+                "by": by,
+                "across": across,
+                "portfolio": portfolio,
+                "contributions": listed,
+            }
         sums = f"select key::varchar as text, exact_sum(contribution) as contribution from ({keyed}) group by 1"
         query = sql.query("queries/explain/by_key", totals=with_spellings(db, sums))
         return {"total": totals[portfolio], "by": by, "portfolio": portfolio, "contributions": records(db, query)}
+
+
+def _two_ways(db: DuckDBPyConnection, by: str, across: str) -> list[dict[str, Any]]:
+    keyed = keyed_rows(db, f"({keyed_rows(db, 'capital_contribution', by, '--by')})", across, "--across", "across")
+    rows = db.execute(
+        f"select key, across, exact_sum(contribution) from ({keyed}) group by all order by all"
+    ).fetchall()
+    spelled: tuple[dict[str, str], dict[str, str]] = {}, {}
+    sums: dict[tuple[str, ...], list[float]] = defaultdict(list)
+    for *texts, amount in rows:
+        names = (tidy(text or "") or "(blank)" for text in texts)
+        sums[tuple(side.setdefault(spelling(name), name) for side, name in zip(spelled, names, strict=True))].append(
+            amount
+        )
+    listed = sorted((-fsum(amounts), pair) for pair, amounts in sums.items())
+    return [{"key": key, "across": other, "contribution": -amount} for amount, (key, other) in listed]
 
 
 @contextmanager

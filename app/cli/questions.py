@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import chain, islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -107,21 +108,26 @@ def verify(folder: str, as_json: bool) -> bool:
 @flags.run_folder
 @click.option("--by", metavar="COLUMN", help="The run's --by column or else risk_class, unless given.")
 @click.option("--portfolio", default="(all)", help="Split this desk's standalone capital.")
+@click.option("--across", metavar="COLUMN", help="A second column, for a two-way table.")
 @flags.top(30)
 @flags.as_csv
 @flags.as_json
-def explain(folder: str, by: str | None, portfolio: str, top: int, as_csv: bool, as_json: bool) -> None:
+def explain(
+    folder: str, by: str | None, portfolio: str, across: str | None, top: int, as_csv: bool, as_json: bool
+) -> None:
     """Show contributions that add up to the capital."""
     from frtb.analysis.explain import contributions
 
     saved = _open(folder)
     with terminal_progress() as progress, saved.connection() as db, progress.following(db):
         progress.announce("Working out contributions")
-        answer = contributions(db, by, portfolio)
+        answer = contributions(db, by, portfolio, across=across)
     if as_csv:
-        say_csv(answer["contributions"], ["key", "contribution"])
+        say_csv(answer["contributions"], ["key", *["across"] * (across is not None), "contribution"])
     elif as_json:
         say([to_json({"grain": saved.summary["grain"]} | answer)])
+    elif across is not None:
+        say(terminal.across_lines(answer, top))
     else:
         listed = [([row["key"]], row["contribution"]) for row in answer["contributions"]]
         say(terminal.largest_lines([answer["by"], "contribution"], listed, top, answer["total"]))
@@ -170,18 +176,28 @@ def what_if(
 @frtb.command()
 @click.argument("old")
 @click.argument("new")
+@click.option("--causes", is_flag=True, help="Split the change into closed trades, time, FX, rules, changed and new.")
+@click.option("--key", metavar="COLUMN", help="What tells one trade from another, for --causes.  [default: trade]")
+@click.option("--out", metavar="FILE.html", help="Write the causes as a waterfall chart.")
 @flags.top(10)
 @flags.as_csv
 @flags.as_json
-def diff(old: str, new: str, top: int, as_csv: bool, as_json: bool) -> None:
-    """Show what moved between two runs, and why. --csv gives the table of names."""
-    from frtb.analysis.diff import MOVE_COLUMNS, compare, read_side
+def diff(
+    old: str, new: str, causes: bool, key: str | None, out: str | None, top: int, as_csv: bool, as_json: bool
+) -> None:
+    """Show what moved between two runs, and why. --csv gives the table of names, or of causes."""
+    from frtb.analysis.diff import MOVE_COLUMNS, diff
     from frtb.result import open_run
 
     before, after = open_run(old), open_run(new)
     note_grain(before.summary, after.summary)
-    answer = compare(before.ask(read_side), after.ask(read_side))
-    if as_csv:
+    key = key or ("trade" if causes or out else None)
+    with terminal_progress() as progress, before.connection() as old_db, after.connection() as new_db:
+        answer = diff(old_db, new_db, key, Path(out) if out else None, progress)
+    warn(terminal.finding_lines(answer.get("findings", ()), "--json lists them"))
+    if as_csv and key:
+        say_csv(answer["causes"], ["cause", "change"])
+    elif as_csv:
         say_csv(answer["names"], MOVE_COLUMNS)
     else:
         say([to_json(answer)] if as_json else terminal.diff_lines(answer, top))

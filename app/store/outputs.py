@@ -1,4 +1,4 @@
-"""Write a question's workbook: whole or not at all, and never over a file that frtb did not write."""
+"""Write a question's file: whole or not at all, and never over a file that frtb did not write."""
 
 from __future__ import annotations
 
@@ -39,6 +39,22 @@ def replacing_workbook(path: Path, title: str, run_folder: Path | None, inputs: 
         raise refusal("foreign-file", "this file is an input, and is never written to; choose another name", str(path))
     if os.path.lexists(path) and not is_our_workbook(path, title):
         raise refusal("foreign-file", FOREIGN, str(path))
+    with replacing_file(path) as new:
+        yield new
+
+
+@contextmanager
+def replacing_page(path: Path, title: str) -> Iterator[Path]:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise wrong_usage("bad-option", f"--out must name an .html file, not {quoted(path.name)}")
+    if os.path.lexists(path) and not (path.is_file() and f"<title>{title}<".encode() in path.read_bytes()[:1000]):
+        raise refusal("foreign-file", FOREIGN, str(path))
+    with replacing_file(path) as new:
+        yield new
+
+
+@contextmanager
+def replacing_file(path: Path) -> Iterator[Path]:
     with made_if_new(path.parent), tempfile.TemporaryDirectory(prefix=".frtb-", dir=path.parent) as place:
         yield (new := Path(place, path.name))
         with new.open("r+b") as stream:

@@ -1,0 +1,27 @@
+-- Put the new run's rates, parameters, issuers and constituents over the old run's, key by key.
+{%- for table, key in (("input_fx_rate", "currency"), ("input_issuer", "issuer_spelling"), ("input_constituent", "index_spelling")) if table in files %}
+delete from {{ table }}
+where {{ key }} in (select n.{{ key }} from {{ files[table] }} as n);
+{%- if table == "input_issuer" %}
+update input_issuer set id_spelling = null
+where id_spelling in (select n.id_spelling from {{ files[table] }} as n);
+{%- endif %}
+insert into {{ table }} select * from {{ files[table] }};
+{%- endfor %}
+{%- if "input_parameter" in files %}
+delete from input_parameter;
+insert into input_parameter select * from {{ files["input_parameter"] }};
+{%- endif %}
+{%- if is_renumbered %}
+
+-- The old rules' own numbers reach the new rules as Basel's.
+update input_key set numbering = 'basel', bucket = coalesce(nullif(b.basel_bucket, ''), b.bucket)
+from run.main.rule_bucket as b
+where input_key.numbering = 'own' and input_key.risk_class = b.risk_class and input_key.bucket = b.bucket;
+
+update input_csr_sensitivity set bucket = w.bucket
+from rule_bucket_word as w
+where w.risk_class = 'CSR_NS' and w.numbering = 'basel' and input_csr_sensitivity.bucket_word = w.word;
+{%- endif %}
+
+select true as is_done
