@@ -46,9 +46,20 @@ def history_lines(answer: dict[str, Any]) -> Iterator[str]:
         rows,
         texts=3,
     )
+    limits = [
+        [run["as_of"], limit_name(row), "BREACHED" * row["breached"], money(row["used"]), money(row["limit"])]
+        for run in answer["runs"]
+        for row in run["limits"]
+        if row["breached"] or run is answer["runs"][-1]
+    ]
+    yield from ("", *table(["as of", "limit on", "", "used", "limit"], limits, texts=3)) if limits else ()
     if marked := [run for run in answer["runs"] if run["marks"]]:
         yield ""
         yield from (plain(f"* {run['as_of']}: {'; '.join(run['marks'])}") for run in marked)
+
+
+def limit_name(row: dict[str, Any]) -> str:
+    return f"{row['portfolio']} {row['risk_class'] or ''}".strip()
 
 
 def write_history_page(path: Path, answer: dict[str, Any], charges: list[dict[str, Any]]) -> None:
@@ -72,6 +83,13 @@ def write_history_page(path: Path, answer: dict[str, Any], charges: list[dict[st
         f"The largest charges, in the binding scenario{mixed}": _largest(by_charge),
         "The largest portfolios, standalone": _largest(by_desk),
     }
+    limits: dict[str, dict[int, float]] = defaultdict(dict)
+    for at, run in enumerate(runs):
+        for row in run["limits"]:
+            limits[limit_name(row)][at] = row["limit"]
+    for name, line in limits.items():
+        used = {at: row["used"] for at, run in enumerate(runs) for row in run["limits"] if limit_name(row) == name}
+        series[f"{name} against its limit"] = {name: used, "Limit": line}
     charts = [_chart(title, lines, runs) for title, lines in series.items() if lines]
     size = {"width": _WIDTH, "height": _HEIGHT, "left": _LEFT, "floor": _HEIGHT - _BELOW}
     render_page("history.html.jinja", path, title=HISTORY_TITLE, charts=charts, size=size, signed=signed, **answer)

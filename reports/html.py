@@ -7,8 +7,8 @@ from pathlib import Path
 import jinja2
 
 from .overview import Overview
-from .summary import NETTED, SCENARIOS, by_kind, by_title, multiplier_sentence
-from .text import charge_name, money, plain
+from .summary import NETTED, SCENARIOS, adjustment_sentence, by_kind, by_title, multiplier_sentence
+from .text import charge_name, money, plain, signed
 
 _LONGEST_TEXT = 600
 _MOST_DESKS = 600
@@ -44,6 +44,8 @@ def write_page(overview: Overview, path: Path) -> None:
         names=overview.names,
         findings=by_kind(figures["findings"]),
         netted=NETTED,
+        signed=signed,
+        adjusted=adjustment_sentence(figures),
         multipliers=multiplier_sentence(figures),
     )
 

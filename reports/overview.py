@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -11,10 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
+from frtb.base.findings import Finding
 
 from .nodes import Node
 from .plain_names import PlainNames, read_names
-from .summary import desk_tree, whole_charges
+from .summary import by_kind, desk_tree, whole_charges
 from .templates import Template, read_templates
 from .text import charge_name
 from .trace import Breadth, trace
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 Start = Callable[[Callable[["DuckDBPyConnection"], Any]], Future[Any]]
 
 MOST_CONTRIBUTIONS = 100
+_MOST_DESKS = 8
 _MOST_BUCKETS = 30
 _MOST_GROUPS = 4
 _FACTORS_IN_TREE = 1200
@@ -73,6 +76,34 @@ class Overview:
     @property
     def changed_settings(self) -> list[str]:
         return [f"{row['key']}={row['value']}" for row in self.settings if row["source"].startswith("--set")]
+
+    def desks_by_class(self) -> tuple[list[str], list[tuple[str, list[float]]]]:
+        """Contributions with desks down and risk classes across, each with its total. Small desks are added up."""
+        rows = self.contributions_by("desk class")
+        classes = [name for name in dict.fromkeys(row["risk_class"] for row in self.charges) if rows]
+        lines: dict[str, list[float]] = defaultdict(lambda: [0.0] * (len(classes) + 1))
+        for row in (row for row in rows if row["risk_class"] in classes):
+            for at in (classes.index(row["risk_class"]), -1):
+                lines[row["name"]][at] += row["contribution"]
+        listed = sorted(lines.items(), key=lambda line: -abs(line[1][-1]))
+        shown, rest = listed[:_MOST_DESKS], listed[_MOST_DESKS:]
+        for label, among in ((f"{len(rest):,} others", rest), ("Total", listed)):
+            shown += [(label, list(map(fsum, zip(*(amounts for _, amounts in among), strict=True))))] if among else []
+        return classes, shown
+
+    @property
+    def largest_contributors(self) -> list[dict[str, Any]]:
+        return [row for row in self.contributions_by("name") if row["contribution"] > 0.005][:10]
+
+    @property
+    def limits(self) -> list[dict[str, Any]]:
+        """The fullest first."""
+        return sorted(self.figures["limits"], key=lambda row: (not row["breached"], -row["used"] / (row["limit"] or 1)))
+
+    @property
+    def open_warnings(self) -> list[tuple[int, list[Finding]]]:
+        rows = (row for row in self.figures["findings"] if row["code"] not in self.figures["accepted"])
+        return by_kind(row for row in rows if row["level"] == "warning")
 
     def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
         rows = [row for row in self._contributions.result() if row["grain"] == grain]

@@ -25,7 +25,7 @@ from frtb.loaders.rules.differences import differences
 from frtb.loaders.rules.folder import basel_setting, stored_rulebook
 from frtb.reports.history_page import HISTORY_TITLE
 from frtb.reports.progress import Progress
-from frtb.reports.summary import counted, read_portfolios
+from frtb.reports.summary import counted, read_limits, read_portfolios
 from frtb.store.outputs import is_our_workbook
 from frtb.store.run_folder import HISTORY_FILES as FILES
 from frtb.store.run_folder import PREVIOUS, mend, replacing
@@ -106,6 +106,7 @@ def _read(
             (record,) = records(db, "from audit_run")
             separate = " / ".join(records(db, "from input_run")[0].get("separate_columns") or ["none"])
             portfolios = read_portfolios(db, float(basel_setting("rwa_multiplier")))
+            limits = read_limits(db) if record["format_version"] > 2 else []
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:
@@ -114,7 +115,13 @@ def _read(
             raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
         db.execute(f"use memory; detach run_{number}")
     return (
-        {"as_of": record["as_of"].isoformat(), "folder": str(folder), "number": number, "separate": separate}
+        {
+            "as_of": record["as_of"].isoformat(),
+            "folder": str(folder),
+            "number": number,
+            "separate": separate,
+            "limits": limits,
+        }
         | {key: portfolios[0][key] for key in COLUMNS[2:-1]}
         | {key: record[key] for key in ("run_id", "created_at", "currency", "rules", "rules_sha256")}
         | {"portfolios": portfolios, "saved_at": (folder if folder.is_file() else folder / DATABASE).stat().st_mtime_ns}

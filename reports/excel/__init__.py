@@ -20,6 +20,7 @@ from . import (
     returns,
 )
 from .book import Book
+from .first_sheet import write_first_sheet
 from .pen import Pen, new_workbook
 from .tables import Sheet, write_table
 
@@ -45,7 +46,8 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
         names = list(
             dict.fromkeys([*(sheet.name for sheet in first if not sheet.is_empty), *late, *TEMPLATES, *sheets])
         )
-        summary = Pen(workbook, "Summary")
+        first_pen = Pen(workbook, "Overview")
+        summary = first_pen.next("Summary")
         pens = {name: summary.next(name) for name in ("Contents", *names)}
         for name in (*sheets, *late):
             _write_sheet(pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview)))
@@ -55,6 +57,7 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
             returns.write_template(pens[template.name], template)
         front.write_contents(pens["Contents"], [sheets[name] for name in names])
         front.write_summary(summary, book, overview, sheets)
+        write_first_sheet(first_pen, overview)
 
 
 def _write_sheet(pen: Pen, sheet: Sheet) -> None:

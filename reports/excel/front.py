@@ -1,4 +1,4 @@
-"""The first two sheets: the summary and the contents."""
+"""The sheets Summary and Contents."""
 
 from __future__ import annotations
 

@@ -24,7 +24,14 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
     runs = [
         run | {"as_of": date.fromisoformat(run["as_of"]), "marks": "; ".join(run["marks"])} for run in answer["runs"]
     ]
-    portfolios = [row | {"as_of": run["as_of"]} for run in runs for row in run["portfolios"][1:]]
+    portfolios = []
+    for run in runs:
+        limits = {row["portfolio"]: row["limit"] for row in run["limits"] if not row["risk_class"]}
+        run["limit"] = limits.get("(all)")
+        portfolios += [
+            row | {"as_of": run["as_of"], "limit": limits.get(row["portfolio"])} for row in run["portfolios"][1:]
+        ]
+    limit = Column("limit", "Limit", "money")
     scenario = Column("scenario", "Binding scenario")
     totals = Sheet(
         "History",
@@ -33,6 +40,7 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
             _DAY,
             *_PARTS,
             Column("change", "Change", "money"),
+            limit,
             scenario,
             Column("folder", "Run"),
             Column("marks", "What else changed", "wrapped"),
@@ -51,7 +59,7 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
         Sheet(
             "Portfolios",
             "Each portfolio's standalone capital. Table: history_total.",
-            (_DAY, Column("portfolio", "Portfolio"), scenario, *_PARTS),
+            (_DAY, Column("portfolio", "Portfolio"), scenario, *_PARTS, limit),
             portfolios[-_MOST_ROWS:],
             note=f"Only the last {_MOST_ROWS:,} rows are shown." * (len(portfolios) > _MOST_ROWS),
         ),

@@ -13,7 +13,7 @@ from frtb.reports.text import several
 from .pen import HEADER_ROW, Pen, new_workbook
 from .tables import Sheet
 
-_PAGE_WIDTH = 100
+_PAGE_WIDTH = 118
 """Characters across a page of A4 in landscape."""
 
 
@@ -63,7 +63,10 @@ def write_template(pen: Pen, template: Template) -> None:
     pen.set_widths([7, labels * 0.9 + 2, *(widths if len(widths) > 1 else [max(24, *widths)])])
     pen.sheet.freeze_panes(top + 3, 2)
     if len(places) > 8:
-        # Two headings to a page keep the figures legible, with the rows' codes on each.
+        # One heading to a page keeps the figures legible, with the rows' codes on each.
+        pages = [[places[code] for code in codes] for _, codes in template.headings()]
+        pages[-2:] = [pages[-2] + pages[-1]]
         pen.sheet.repeat_columns(0, 1)
-        pen.sheet.set_v_pagebreaks([places[codes[0]] for _, codes in template.headings()[2:5:2]])
-        pen.sheet.set_print_scale(int(100 * _PAGE_WIDTH / (labels + 9 + max(sum(widths[:7]), sum(widths[7:15])))))
+        pen.sheet.set_v_pagebreaks([page[0] for page in pages[1:]])
+        widest = max(sum(widths[place - 2] for place in page) for page in pages)
+        pen.sheet.set_print_scale(min(100, int(100 * _PAGE_WIDTH / (labels * 0.9 + 9 + widest))))
