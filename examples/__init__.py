@@ -8,7 +8,10 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from . import bank, workbooks
+from . import bank, close, workbooks
+from .close import DAYS as CLOSE_DAYS
+
+__all__ = ["CLOSE_DAYS", "INPUTS", "SHIPPED_DAY", "write_examples", "writers"]
 
 INPUTS = Path(__file__).with_name("inputs")
 SHIPPED_DAY = date(2031, 6, 30)
@@ -16,9 +19,15 @@ SHIPPED_DAY = date(2031, 6, 30)
 
 
 def writers(which: str, today: date) -> dict[str, Callable[[Path], object]]:
+    if which == "close":
+        return {name: partial(_write_text, text) for name, text in close.files().items()}
     if which == "bank":
         return {"bank.csv": partial(bank.write_table, today)}
     return {name: partial(workbooks.write_workbook, sheets) for name, sheets in workbooks.contents(today).items()}
+
+
+def _write_text(text: str, path: Path) -> None:
+    path.write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_examples(which: str, folder: Path, today: date) -> tuple[list[Path], list[Path]]:
@@ -27,6 +36,8 @@ def write_examples(which: str, folder: Path, today: date) -> tuple[list[Path], l
     inputs, kept = [folder / name for name in files], []
     for feed in sorted(INPUTS.glob("feeds/*")) if which == "bank" else ():
         files[f"feeds/{feed.name}"] = partial(shutil.copyfile, feed)
+    raw = {"feed": close.equities(), "issuers": close.ISSUERS, "constituents": close.CONSTITUENTS}
+    files |= {f"raw/{name}.csv": partial(_write_text, text) for name, text in raw.items() if which == "bank"}
     for name, write in files.items():
         path = folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
