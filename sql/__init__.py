@@ -19,6 +19,7 @@ SWITCHES = (
     "girr_curvature_floor",
     "parameter_sheets",
     "securitisation_sheet",
+    "ets_tenor_relief",
 )
 CHOICES = {"bucket_numbers": ("own", "basel")}
 NUMBERS = (

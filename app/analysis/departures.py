@@ -181,6 +181,7 @@ _SWITCHES = {
     "girr_curvature_floor": (("curvature",), ("GIRR",)),
     "parameter_sheets": ((*_LINEAR, "curvature"), ("GIRR", "CSR_NS")),
     "securitisation_sheet": (("jtd",), ("DRC_SNC",)),
+    "ets_tenor_relief": (("delta",), ("COMM",)),
 }
 _NUMBERS = {"days_per_year": ("360", "365", "365.25"), "drc_maturity_floor": ("0", "0.25")}
 _NAMED = tuple(Departure.__subclasses__())

@@ -141,6 +141,8 @@ class Parameters:
     def has_relief(self, risk: Risk) -> bool:
         listed = {row["currency"] for row in self.rows("currency_relief", risk_class=risk.risk_class)}
         is_listed = risk.bucket in listed or ("reporting" in listed and risk.bucket == self.currency)
+        if self._of_pair(risk.risk_class, risk.bucket, self.currency, "has_relief"):
+            return self.is_on("fx_sqrt2" if risk.risk_class == "FX" else "girr_sqrt2")
         if risk.risk_class == "FX":
             return self.is_on("fx_sqrt2") and is_listed and self.currency in listed
         return self.is_on("girr_sqrt2") and is_listed
@@ -157,14 +159,20 @@ class Parameters:
         if rho is None:
             floor = self.component(risk_class, measure, "tenor_floor") or 0
             rho = max(self._decay(risk_class, measure, "tenor_decay", one, other), floor)
+            if step := self.component(risk_class, measure, "tenor_rounding"):
+                rho = round(rho / step) * step
         is_on_sheet = (risk_class, measure) == ("GIRR", "delta")
         return float(self._sheet.get(("girr_correlation", one, other), rho)) if is_on_sheet else rho
 
-    def _between_points(self, risk_class: str, measure: str, a: Point, b: Point) -> tuple[float, float, float | None]:
+    def _between_points(
+        self, risk_class: str, measure: str, bucket: str, a: Point, b: Point
+    ) -> tuple[float, float, float | None]:
         """The components for tenors and curve types, and the name correlation if the curve types set their own."""
         rho = 1.0
         if a.tenor is not None and b.tenor is not None and a.tenor != b.tenor:
             rho = self.between_tenors(risk_class, measure, a.tenor, b.tenor)
+            for row in self.rows("bucket_tenor", risk_class=risk_class, measure=measure, bucket=bucket):
+                rho = row["correlation"] if not row["setting"] or self.is_on(row["setting"]) else rho
         if a.underlying_tenor is not None and b.underlying_tenor is not None:
             rho *= self._decay(risk_class, measure, "underlying_decay", a.underlying_tenor, b.underlying_tenor)
         for row in self.rows("curve_correlation", risk_class=risk_class, measure=measure):

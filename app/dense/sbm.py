@@ -60,7 +60,9 @@ def linear_bucket(p: Parameters, risks: list[Risk], amounts: Amounts) -> Bucket:
     if rule["aggregation"] != "correlated":
         return Bucket(dict.fromkeys(SCENARIOS, fsum(np.abs(ws))), s, squares)
 
-    parts = np.array([[p.between_points(risk_class, measure, a, b) for b in points] for a in points], np.float64)
+    parts = np.array(
+        [[p.between_points(risk_class, measure, rule["bucket"], a, b) for b in points] for a in points], np.float64
+    )
     by_tenor, by_curve, own = parts.transpose(2, 0, 1)
     by_name = np.where(np.isnan(own), rule["name_correlation"], own)
     stated = p.component(risk_class, measure, "location")

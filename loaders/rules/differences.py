@@ -11,7 +11,16 @@ from frtb.base.rulebook import Rulebook, RuleRow
 from .folder import rule_text
 from .rule_files import FILES
 
-_WORDING = ("description", "spellings", "message", "meaning", "basel_bucket", "takes_basel_number")
+_WORDING = (
+    "description",
+    "spellings",
+    "message",
+    "meaning",
+    "basel_bucket",
+    "takes_basel_number",
+    "vega_paragraph",
+    "vega_mark",
+)
 
 
 @dataclass(frozen=True)
@@ -80,7 +89,10 @@ def _facts(
             if table == "bucket" and with_numbers:
                 facts[f"{rule}: number"].append((own["bucket"], own))
             for name in names:
-                facts[f"{rule}: {name}"].append((rule_text(row[name]) or "blank", own))
+                cited = own
+                if name == "vega_weight" and own["vega_paragraph"]:
+                    cited = own | {"paragraph": own["vega_paragraph"], "mark": own["vega_mark"]}
+                facts[f"{rule}: {name}"].append((rule_text(row[name]) or "blank", cited))
             if not names:
                 facts[rule].append(("present", own))
     return facts

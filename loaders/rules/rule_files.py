@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from frtb.base.rulebook import RuleRow
 from frtb.loaders.values.kinds import CORRELATION, CURRENCY, DATE, DECIMAL, TENOR, TEXT, WEIGHT, WEIGHT_UP_TO_ONE, Kind
 from frtb.loaders.values.words import Vocabulary
+from frtb.sql import SWITCHES
 
 _YES_NO = Vocabulary.of("switch", {"true": ("yes", "on", "1"), "false": ("no", "off", "0")})
 SWITCH = Kind("boolean", lambda text, _: _YES_NO.parse(text) == "true")
@@ -18,6 +19,7 @@ NOTICES = (
     "rating-against-bucket",
     "own-bucket-numbers",
     "relief-not-taken",
+    "own-currency",
 )
 MARKS = {
     "law": "read in the legal text",
@@ -113,15 +115,23 @@ FILES = {
     ),
     "bucket": RuleFile(
         "The buckets, with their correlation between names and their vega horizon in days. * is any currency. "
-        "A vega_weight replaces the formula's. basel_bucket is Basel's number, where it is another.",
+        "A vega_weight replaces the formula's, and may cite its own paragraph. basel_bucket is Basel's number, where it is another.",
         "risk_class bucket",
         _CLASS
         | {"bucket": TEXT, "description": TEXT, "gamma_group": TEXT, "grade": TEXT}
         | {"name_correlation": CORRELATION, "vega_horizon": WEIGHT}
         | {"aggregation": _choice("aggregation", "correlated", "absolute", "outside_root")}
-        | {"vega_weight": WEIGHT_UP_TO_ONE, "basel_bucket": TEXT, "takes_basel_number": SWITCH},
+        | {"vega_weight": WEIGHT_UP_TO_ONE, "basel_bucket": TEXT, "takes_basel_number": SWITCH}
+        | {"vega_paragraph": TEXT, "vega_mark": _CITATION["mark"], "spellings": TEXT},
         "description gamma_group grade name_correlation vega_horizon aggregation",
-        new_columns="vega_weight basel_bucket takes_basel_number",
+        new_columns="vega_weight basel_bucket takes_basel_number vega_paragraph vega_mark spellings",
+    ),
+    "bucket_tenor": RuleFile(
+        "One bucket's own correlation between two tenors. If it names a setting, it holds only while that is true.",
+        "risk_class measure bucket",
+        _LINEAR | {"bucket": TEXT, "correlation": CORRELATION, "setting": _choice("setting", *SWITCHES)},
+        "setting",
+        is_new=True,
     ),
     "removed_bucket": RuleFile(
         "The buckets of the extended rulebook that are taken away, with every row that names them. A blank means all.",
@@ -212,12 +222,19 @@ FILES = {
         _CLASS | {"bucket": TEXT, "rating": TEXT, "risk_weight": WEIGHT_UP_TO_ONE},
     ),
     "correlation": RuleFile(
-        "Correlations between tenors (flat, or a decay with a floor), locations and credit grades.",
+        "Correlations between tenors (flat, or a decay with a floor and a step to round to), locations and credit grades.",
         "risk_class measure component",
         _LINEAR
         | {
             "component": _choice(
-                "component", "tenor", "tenor_decay", "tenor_floor", "underlying_decay", "location", "grade"
+                "component",
+                "tenor",
+                "tenor_decay",
+                "tenor_floor",
+                "tenor_rounding",
+                "underlying_decay",
+                "location",
+                "grade",
             ),
             "value": CORRELATION,
         },
@@ -234,11 +251,13 @@ FILES = {
         _CLASS | {"group_a": TEXT, "group_b": TEXT, "gamma": CORRELATION},
     ),
     "currency_pair": RuleFile(
-        "Two currencies' own gamma, or the delta weight of either when the other reports. No relief comes on top.",
+        "Two currencies' own gamma, or the delta weight of either when the other reports. No relief comes on top. "
+        "With has_relief, the usual weight of the pair is divided by relief_divisor.",
         "risk_class currency_a currency_b",
         {"risk_class": _choice("risk class", "GIRR", "FX"), "currency_a": CURRENCY, "currency_b": CURRENCY}
-        | {"gamma": CORRELATION, "risk_weight": WEIGHT_UP_TO_ONE},
+        | {"gamma": CORRELATION, "risk_weight": WEIGHT_UP_TO_ONE, "has_relief": SWITCH},
         "gamma risk_weight",
+        new_columns="has_relief",
         is_new=True,
     ),
     "tranche_weight": RuleFile(

@@ -17,7 +17,11 @@ _NEW_SETTINGS = (
     "securitisation_sheet",
     "bucket_numbers",
     "fx_cross_divisor",
+    "ets_tenor_relief",
 )
+
+
+_LATER = {"has_relief": None, "vega_paragraph": "", "vega_mark": ""}
 
 
 def fill_columns(spec: RuleFile, rows: list[RuleRow], earlier: list[RuleRow]) -> list[RuleRow]:
@@ -36,9 +40,13 @@ def upgraded(tables: Tables, basel: Tables) -> Tables:
     whole = {}
     for name, spec in FILES.items():
         if name in tables:
-            whole[name] = fill_columns(spec, tables[name], basel[name])
+            # A later correction to a built-in rulebook is no part of what was stored.
+            whole[name] = fill_columns(spec, tables[name], [row | _LATER for row in basel[name]])
         else:
             whole[name] = [row for row in basel[name] if "risk_class" not in row or row["risk_class"] in classes]
+    buckets = {(row["risk_class"], row["bucket"]) for row in tables["bucket"]}
+    if "bucket_tenor" not in tables:
+        whole["bucket_tenor"] = [row for row in whole["bucket_tenor"] if (row["risk_class"], row["bucket"]) in buckets]
     if "sector" not in tables:
         # A copy may have renumbered its buckets, and a word must not then lead to another sector's.
         own, usual = (

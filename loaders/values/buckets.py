@@ -41,8 +41,12 @@ class Buckets:
         self._own = {
             self._basel[row["bucket"]]: row["bucket"] for row in rows if row["takes_basel_number"] is not False
         }
+        spelled = {
+            row["bucket"]: (*_SPELLINGS.get(row["bucket"], ()), *filter(None, row["spellings"].split("|")))
+            for row in rows
+        }
         self._own_numbers, self._basel_numbers = (
-            Vocabulary.of("bucket", {name: _SPELLINGS.get(name, ()) for name in sorted(names, key=_in_order)})
+            Vocabulary.of("bucket", {name: spelled.get(name, ()) for name in sorted(names, key=_in_order)})
             for names in (self._grades, self._own)
         )
         self._sectors: dict[str, dict[str, str]] = defaultdict(dict)

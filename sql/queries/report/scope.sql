@@ -26,6 +26,7 @@ select
     r.*,
     coalesce(p.pair_count, 0) as pair_count,
     r.risk_class || ' ' || r.measure in ('GIRR delta', 'GIRR curvature', 'CSR_NS delta', 'DRC_NS jtd')
+    and r.risk_class not in (select t.risk_class from rule_own_tenor as t)
     and not c.has_location and coalesce(p.is_inside_root, true)
     and (r.measure != 'curvature' or c.name_use = 'unused') as can_be_live
 from row_counts as r

@@ -64,13 +64,14 @@ select
     r.name_correlation,
     r.source as bucket_source,
     case when b.rule_bucket != '*' then r.description end as description,
-    c.tenor_sources,
+    case when t.source is null then c.tenor_sources else [t.source] end as tenor_sources,
     c.curve_source
 from sbm_bucket as b
 left join squares as q using (risk_class, measure, bucket)
 left join sides as s using (risk_class, measure, bucket)
 left join rule_bucket as r on b.risk_class = r.risk_class and b.rule_bucket = r.bucket
 left join correlations as c on b.risk_class = c.risk_class and b.measure = c.measure
+left join rule_own_tenor as t on b.risk_class = t.risk_class and b.measure = t.measure and b.rule_bucket = t.rule_bucket
 where b.portfolio = $portfolio and b.scenario = $scenario
 
 union all by name

@@ -8,6 +8,7 @@ with components as (
         max(value) filter (where component = 'tenor') as between_tenors,
         max(value) filter (where component = 'tenor_decay') as tenor_decay,
         max(value) filter (where component = 'tenor_floor') as tenor_floor,
+        max(nullif(value, 0)) filter (where component = 'tenor_rounding') as tenor_rounding,
         max(value) filter (where component = 'underlying_decay') as underlying_decay,
         max(value) filter (where component = 'location') as between_locations,
         string_agg(source, '; ' order by source) filter (where component != 'grade') as source
@@ -25,6 +26,9 @@ select
         else coalesce(
             sheet.value,
             k.between_tenors,
+            k.tenor_rounding * round(
+                greatest(k.tenor_floor, {{ decay("k.tenor_decay", "a.tenor", "b.tenor") }}) / k.tenor_rounding
+            ),
             greatest(k.tenor_floor, {{ decay("k.tenor_decay", "a.tenor", "b.tenor") }})
         )
     end as tenor_correlation,
@@ -36,7 +40,8 @@ select
     c.name_correlation,
     coalesce(k.between_locations, 1) as location_correlation,
     coalesce(sheet.source, k.source) as tenor_source,
-    c.source as curve_source
+    c.source as curve_source,
+    coalesce(a.tenor != b.tenor, false) as is_other_tenor
 from rule_cell as a
 inner join rule_cell as b using (risk_class, measure)
 left join components as k using (risk_class, measure)

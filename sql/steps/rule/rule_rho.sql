@@ -8,11 +8,13 @@ with components as (
         b.bucket as rule_bucket,
         c.cell_a,
         c.cell_b,
-        c.tenor_correlation * c.underlying_correlation * c.curve_correlation as by_cell,
+        coalesce(case when c.is_other_tenor then t.correlation end, c.tenor_correlation)
+        * c.underlying_correlation * c.curve_correlation as by_cell,
         coalesce(c.name_correlation, b.name_correlation) as by_name,
         c.location_correlation as by_location
     from rule_cell_correlation as c
     inner join rule_bucket as b on c.risk_class = b.risk_class
+    left join rule_own_tenor as t on c.risk_class = t.risk_class and c.measure = t.measure and b.bucket = t.rule_bucket
     where b.aggregation = 'correlated'
 )
 

@@ -27,7 +27,13 @@ select
     c.tenor,
     coalesce(b.vega_weight, least(p.vega_risk_weight * sqrt(b.vega_horizon / p.vega_base_horizon), p.vega_weight_cap))
         as risk_weight,
-    b.source as weight_source
+    case
+        when b.vega_paragraph = '' then b.source
+        else printf(
+            '%s (%s)', regexp_extract(b.source, '^.*?, row [0-9]+'),
+            concat_ws('; mark: ', b.vega_paragraph, nullif(b.vega_mark, ''))
+        )
+    end as weight_source
 from rule_cell as c
 inner join rule_bucket as b on c.risk_class = b.risk_class
 cross join rule_parameter as p

@@ -13,6 +13,18 @@ with listed as (
         end as applies
     from rule_currency_relief as r
     cross join rule_parameter as p
+
+    union all
+
+    select
+        c.risk_class,
+        case when c.currency_a = p.reporting_currency then c.currency_b else c.currency_a end as currency,
+        p.relief_divisor,
+        c.source,
+        case c.risk_class when 'GIRR' then p.girr_sqrt2 when 'FX' then p.fx_sqrt2 end as applies
+    from rule_currency_pair as c
+    cross join rule_parameter as p
+    where c.has_relief and p.reporting_currency in (c.currency_a, c.currency_b)
 )
 
 select

@@ -19,7 +19,8 @@ with pairs as (
         b.weighted_sensitivity as weighted_sensitivity_b,
         case when a.name = b.name and a.location = b.location and a.cell = b.cell then 1 else 2 end as times,
         case when a.name = b.name then 1 else coalesce(c.name_correlation, k.name_correlation) end as name_correlation,
-        c.tenor_correlation * c.underlying_correlation as tenor_correlation,
+        coalesce(case when c.is_other_tenor then t.correlation end, c.tenor_correlation)
+        * c.underlying_correlation as tenor_correlation,
         c.curve_correlation
         * case when a.location = b.location then 1 else c.location_correlation end as basis_correlation
     from sbm_factor as a
@@ -32,6 +33,8 @@ with pairs as (
         on a.risk_class = k.risk_class and a.rule_bucket = k.bucket and k.aggregation = 'correlated'
     left join rule_cell_correlation as c
         on a.risk_class = c.risk_class and a.measure = c.measure and a.cell = c.cell_a and b.cell = c.cell_b
+    left join rule_own_tenor as t
+        on a.risk_class = t.risk_class and a.measure = t.measure and a.rule_bucket = t.rule_bucket
 ),
 
 scenarios as (
