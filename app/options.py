@@ -8,11 +8,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import one_of, quoted, wrong_usage
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.words import fold
+
+if TYPE_CHECKING:
+    from frtb.analysis.filing import Filing
 
 PathLike = str | os.PathLike[str]
 Maps = PathLike | Sequence[PathLike] | Mapping[str, PathLike]
@@ -128,6 +131,14 @@ def _maps(given: Maps | None) -> tuple[tuple[str, Path], ...]:
         pattern, path = next((each for each in readings if os.path.exists(each[1])), readings[-1])
         maps.append((pattern, Path(path)))
     return tuple(maps)
+
+
+def filing(xbrl: PathLike | None, decimal: str | None, encoding: str | None, **given: Any) -> Filing | None:
+    from frtb.analysis.filing import Filing
+
+    if xbrl is None and (stray := [name for name, value in given.items() if value is not None]):
+        raise wrong_usage("bad-option", f"--{stray[0]} goes with --xbrl FOLDER")
+    return None if xbrl is None else Filing(Path(xbrl), reading=reading(decimal=decimal, encoding=encoding), **given)
 
 
 def jump(ratio: float, share: float) -> tuple[float, float]:

@@ -100,12 +100,29 @@ class Run:
 
         return asdict(self.ask(trace, top, path, portfolio, scenario, group))
 
-    def returns(self, out: PathLike | None = None) -> pd.DataFrame:
-        """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to."""
-        from frtb.analysis.returns import cells_of, returns, warnings_of
+    def returns(
+        self,
+        out: PathLike | None = None,
+        *,
+        xbrl: PathLike | None = None,
+        lei: str | None = None,
+        country: str | None = None,
+        scope: str | None = None,
+        accounting: str | None = None,
+        c90: Any = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> pd.DataFrame:
+        """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to.
 
-        cells = cells_of(self.ask(returns, out, self.folder))
-        return _frame_with_totals({"cells": cells, "findings": warnings_of(self.summary)}, "cells")
+        `xbrl` names a folder for the EBA's package, whose path is then in `attrs`, beside the findings.
+        """
+        from frtb.analysis.returns import returns
+
+        filing = options.filing(
+            xbrl, decimal, encoding, lei=lei, country=country, scope=scope, accounting=accounting, c90=c90
+        )
+        return _frame_with_totals(self.ask(returns, out, self.folder, filing)[1], "cells")
 
     def what_if(
         self,

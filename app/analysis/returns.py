@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,13 +15,20 @@ from frtb.reports.text import several
 from frtb.store.older import has_netted_jtd
 from frtb.store.outputs import input_hashes, replacing_workbook
 
+from .filing import Filing, prepare
+
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
 def returns(
-    db: DuckDBPyConnection, out: str | os.PathLike[str] | None = None, folder: Path | None = None
-) -> list[Template]:
+    db: DuckDBPyConnection,
+    out: str | os.PathLike[str] | None,
+    folder: Path | None,
+    filing: Filing | None = None,
+    show: Callable[[list[dict[str, Any]]], None] = lambda _: None,
+) -> tuple[list[Template], dict[str, Any]]:
+    """The templates, and the answer with their `cells`. `show` gets the findings before anything is written."""
     figures = summary(db)
     if has_netted_jtd(db):
         message = (
@@ -30,15 +37,20 @@ def returns(
         )
         raise refusal("netted-jtd", message)
     templates = read_templates(db)
+    package = filing and prepare(db, filing, templates, figures)
+    answer = {"cells": cells_of(templates), "findings": warnings_of(figures, package.findings if package else [])}
+    show(answer["findings"])
     if out is not None:
         from frtb.reports.excel.returns import write_returns
 
         with replacing_workbook(Path(out), "FRTB returns", folder, input_hashes(db)) as path:
             write_returns(path, templates, figures)
-    return templates
+    if package:
+        package.write(figures)
+    return templates, answer | ({"xbrl": str(package.path)} if package else {})
 
 
-def warnings_of(figures: dict[str, Any]) -> list[dict[str, Any]]:
+def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[str, Any]]:
     """The run's warnings and adjustments, which whoever files its figures must see."""
     adjusted = [
         Finding("note", "adjusted", f"{several(row['rows'], 'row')} × {row['factor']:g}: {row['reason']}")
@@ -46,7 +58,7 @@ def warnings_of(figures: dict[str, Any]) -> list[dict[str, Any]]:
         if row["rows"]
     ]
     warnings = [finding for finding in figures["findings"] if finding["level"] == "warning"]
-    return warnings + counted(adjusted, Counter({("note", "adjusted"): len(adjusted)}))
+    return warnings + counted(further + adjusted, Counter((each.level, each.code) for each in further + adjusted))
 
 
 def cells_of(templates: Iterable[Template]) -> list[dict[str, Any]]:

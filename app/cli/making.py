@@ -88,9 +88,8 @@ def _run(as_json: bool = False, no_report: bool = False, **given: Any) -> None:
         findings = counted(*result.ask(list_findings, "audit_finding", _MOST_FOLDED))
     warn(terminal.finding_lines(findings, "audit_finding has all"))
     note_grain(figures)
-    written = plain(
-        f"Written to {os.path.normpath(out) if given.get('job') else out}: {', '.join(OUTPUTS[: 2 if no_report else None])}"
-    )
+    shown = os.path.normpath(out) if given.get("job") else out
+    written = plain(f"Written to {shown}: {', '.join(OUTPUTS[: 2 if no_report else None])}")
     say([to_json(figures)] if as_json else [*terminal.summary_lines(figures), written])
 
 

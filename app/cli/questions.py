@@ -206,21 +206,32 @@ def diff(
 @frtb.command()
 @flags.run_folder
 @click.option("--out", metavar="FILE.xlsx", help="Write both templates to this workbook.")
+@click.option("--xbrl", metavar="FOLDER", help="Write the EBA's xBRL-CSV package here. It needs the next four flags.")
+@click.option("--lei", metavar="LEI", help="The bank's legal entity identifier.")
+@click.option("--country", metavar="CODE", help="The supervisor's country, such as FR.")
+@click.option("--scope", type=click.Choice(["consolidated", "individual", "sub-consolidated"]))
+@click.option("--accounting", type=click.Choice(["ifrs", "national"]))
+@click.option("--c90", metavar="FILE", help="C 90.00, as a table of row, column and value.")
 @flags.as_csv
 @flags.as_json
-def returns(folder: str, out: str | None, as_csv: bool, as_json: bool) -> None:
+@flags.spelling
+def returns(folder: str, out: str | None, as_csv: bool, as_json: bool, dates: str | None, **given: Any) -> None:
     """Fill in the regulatory templates MR1 and C 91.00."""
-    from frtb.analysis.returns import cells_of, returns, warnings_of
+    from frtb import options
+    from frtb.analysis.returns import returns
 
-    saved = _open(folder)
-    warn(terminal.finding_lines(warnings_of(saved.summary), "audit_finding has all"))
-    filled = saved.ask(returns, out, saved.folder)
+    def show(findings: list[dict[str, Any]]) -> None:
+        warn(terminal.finding_lines(findings, "--json lists more"))
+
+    filing, saved = options.filing(**given), _open(folder)
+    filled, answer = saved.ask(returns, out, saved.folder, filing, show)
     if as_csv:
-        say_csv(cells_of(filled), ["template", "row", "column", "label", "value"])
+        say_csv(answer["cells"], ["template", "row", "column", "label", "value"])
     elif as_json:
-        say([to_json({"cells": cells_of(filled), "findings": warnings_of(saved.summary)})])
+        say([to_json(answer)])
     else:
-        say([*template_lines(filled, saved.summary), *([plain(f"Written to {out}")] if out else [])])
+        written = [plain(f"Written to {path}") for path in (out, answer.get("xbrl")) if path]
+        say([*template_lines(filled, saved.summary), *written])
 
 
 @frtb.command()

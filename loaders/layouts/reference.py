@@ -9,7 +9,7 @@ from frtb.loaders.values import kinds
 from frtb.loaders.values.countries import parse_country
 from frtb.loaders.values.kinds import Conventions, Kind
 from frtb.loaders.values.vocabularies import TRUE_FALSE
-from frtb.loaders.values.words import Vocabulary
+from frtb.loaders.values.words import Vocabulary, whole_number
 
 from .columns import Check, Column, Layout, optional
 
@@ -72,4 +72,11 @@ LIMITS = Layout(
         optional("risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
         Column("limit", "limit", kinds.AMOUNT),
     ),
+)
+
+_CODE = Kind("varchar", lambda text, _: whole_number(text).zfill(4))
+C90 = Layout(
+    "template C 90.00",
+    "",
+    (Column("row", "row", _CODE), Column("column", "column", _CODE), Column("value", "value", kinds.OPERAND)),
 )

@@ -115,7 +115,8 @@ FILES = {
     ),
     "bucket": RuleFile(
         "The buckets, with their correlation between names and their vega horizon in days. * is any currency. "
-        "A vega_weight replaces the formula's, and may cite its own paragraph. basel_bucket is Basel's number, where it is another.",
+        "A vega_weight replaces the formula's, and may cite its own paragraph. "
+        "basel_bucket is Basel's number, where it is another.",
         "risk_class bucket",
         _CLASS
         | {"bucket": TEXT, "description": TEXT, "gamma_group": TEXT, "grade": TEXT}
@@ -222,7 +223,7 @@ FILES = {
         _CLASS | {"bucket": TEXT, "rating": TEXT, "risk_weight": WEIGHT_UP_TO_ONE},
     ),
     "correlation": RuleFile(
-        "Correlations between tenors (flat, or a decay with a floor and a step to round to), locations and credit grades.",
+        "Correlations between tenors (flat, or a decay with a floor and rounding), locations and credit grades.",
         "risk_class measure component",
         _LINEAR
         | {
