@@ -114,7 +114,8 @@ class Load:
     ) -> None:
         letter = None if position is None else table.letter(position)
         cell = f"{letter}{row}" if letter and row else None
-        self.findings.append(Finding(level, code, message, table.file, table.sheet, row or None, column, cell))
+        for part in table.parts if table.is_batch else table.parts[:1]:
+            self.findings.append(Finding(level, code, message, part.file, table.sheet, row or None, column, cell))
 
     def report_query(self, query: str, parameters: Sequence[object] = ()) -> None:
         """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
@@ -130,6 +131,11 @@ class Load:
         insert_rows(self.db, "input_source", rows)
         self.sources.append((first, table))
         return int(first)
+
+    def forget_last_source(self) -> None:
+        first, _ = self.sources.pop()
+        self.db.execute(f"delete from input_source where source_id >= {first}")
+        self.db.execute(f"delete from input_column where source_id >= {first}")
 
     def add_columns(self, source_id: int, table: Table, header: Header) -> dict[str, int]:
         """Record where the columns stand, and make room for those that the layout does not know. Returns the latter."""
@@ -149,10 +155,16 @@ class Load:
                 )
             )
         known = {name: at for name, at in header.positions.items() if name not in further}
-        placed = [(name, titles[at], table.letter(at), name in further) for name, at in (known | further).items()]
-        insert_rows(
-            self.db, "input_column", [(source_id + at, *each) for at in range(len(table.parts)) for each in placed]
-        )
+        placed = [
+            (source_id, name, titles[at], table.letter(at), name in further) for name, at in (known | further).items()
+        ]
+        insert_rows(self.db, "input_column", placed)
+        if len(table.parts) > 1:
+            self.db.execute(f"""
+                insert into input_column select c.* replace (source_id + range as source_id)
+                from range(1, {len(table.parts)}), input_column as c
+                where source_id = {source_id} order by range, c.rowid
+            """)
         return further
 
     def number_records(self) -> None:

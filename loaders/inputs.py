@@ -25,12 +25,14 @@ from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.values.words import fold
 
+from .batches import FEW_FILES, Usable, as_one_table, in_batches
 from .context import Load
 from .controls import load_adjustments, load_limits, place_limits
 from .issuers import load_constituents, load_issuers, spell_names
 from .mapping import apply_map, load_lookup
 from .operands import load_operands, store_units
 from .parameters import load_parameters
+from .plain_rows import BatchError
 from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
 from .schema import ROW_TABLES
@@ -66,12 +68,9 @@ def load_inputs(load: Load, survey: Survey) -> None:
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             load_lookup(load, lookup)
-    loaded = []
-    for table, header, feed in survey.usable:
-        with gathering(load.findings, table.file):
-            _load_table(load, table, header, feed)
-        if header.layout.table in ROW_TABLES:
-            loaded.append((table, header))
+    for batch in in_batches(load, survey.usable):
+        _load_batch(load, batch)
+    loaded = [(table, header) for table, header, _ in survey.usable if header.layout.table in ROW_TABLES]
     if survey.lakes:
         from frtb.loaders.spark.netting import load_lakes
 
@@ -103,8 +102,22 @@ def load_inputs(load: Load, survey: Survey) -> None:
     load.store_findings()
 
 
+def _load_batch(load: Load, batch: list[Usable]) -> None:
+    table, header, feed = batch[0]
+    before = len(load.findings)
+    try:
+        with gathering(load.findings, table.file):
+            _load_table(load, as_one_table(batch) if len(batch) > 1 else table, header, feed)
+    except BatchError as error:
+        load.forget_last_source()
+        del load.findings[before:]
+        size = (len(batch) + 1) // 2 if error.is_halved and len(batch) >= FEW_FILES else 1
+        for start in range(0, len(batch), size):
+            _load_batch(load, batch[start : start + size])
+
+
 def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
-    load.announce(f"Reading {table.file}")
+    load.announce(f"Reading {table.file}" + f" and {len(table.parts) - 1:,} more" * (len(table.parts) > 1))
     if header.layout.table == "input_parameter" and load.rules.settings["parameter_sheets"] == "false":
         if not header.positions and is_grid_of_amounts(table.head):
             message = "this looks like a grid of amounts, not of correlations, and was not used; load it with --map"

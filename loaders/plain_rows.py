@@ -43,6 +43,13 @@ class Rows:
     """SQL that is true where the amount is blank, and may be."""
 
 
+class BatchError(Exception):
+    """These files cannot be read in one scan. Half of them might be, if the cause is one odd file."""
+
+    def __init__(self, is_halved: bool) -> None:
+        self.is_halved = is_halved
+
+
 class _OtherOrderError(Exception):
     """The dates may be plain with day and month the other way round."""
 
@@ -50,12 +57,12 @@ class _OtherOrderError(Exception):
 def load_plain_rows(load: Load, table: Table, header: Header, rows: Rows) -> bool:
     """Fill input_risk_record and the temporary table raw_key, or else change nothing."""
     relation = rows.relation
-    if (amount := _amount(load, table, header, relation)) is None:
+    if (amount := plain_amount(load, table, header, relation)) is None:
         return False
     load.announce(f"Reading the rows of {table.file}")
     for order in dict.fromkeys([load.reading.dates or DAY_FIRST, *_DAY_AND_MONTH]):
         try:
-            count = _store(load, table, rows, amount, header.positions.get("maturity"), order)
+            count = _store(load, table, rows, amount, header, order)
         except _OtherOrderError:
             continue
         if count is None:
@@ -70,7 +77,7 @@ def load_plain_rows(load: Load, table: Table, header: Header, rows: Rows) -> boo
     return False
 
 
-def _amount(load: Load, table: Table, header: Header, relation: Relation) -> str | None:
+def plain_amount(load: Load, table: Table, header: Header, relation: Relation) -> str | None:
     """SQL for the amount, or null. One value that proves the decimal mark is enough, since no other may then differ."""
     if (at := header.positions.get("amount")) is None:
         return "null::double"
@@ -88,8 +95,8 @@ def _amount(load: Load, table: Table, header: Header, relation: Relation) -> str
     return None
 
 
-def _store(load: Load, table: Table, rows: Rows, amount: str, maturity_at: int | None, order: str) -> int | None:
-    db, relation = load.db, rows.relation
+def _store(load: Load, table: Table, rows: Rows, amount: str, header: Header, order: str) -> int | None:
+    db, relation, maturity_at = load.db, rows.relation, header.positions.get("maturity")
     formats = [_DAY_AND_MONTH[order].replace("_", mark) + year for year in ("%y", "%Y") for mark in "./-"] + list(
         _OTHER_DATES
     )
@@ -118,6 +125,8 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, maturity_at: int |
                 or one_row(db, f"select exists (from raw_key where {unclassed})")[0]
             ):
                 return None
+            if table.is_batch and _could_settle_each_other(load, header):
+                raise BatchError(is_halved=False)
             _check_dates(load, table)
             if is_stored := are_ids_distinct(load):
                 return int(count)
@@ -128,6 +137,21 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, maturity_at: int |
         finally:
             db.execute("commit" if is_stored else "rollback")
     return None
+
+
+def _could_settle_each_other(load: Load, header: Header) -> bool:
+    """Whether one file's 25/12/2027 or 0,5 could decide how another's 01/02/2027 or 1,250 is read."""
+    numbers = [
+        f"c{header.positions[name]}" for name in ("risk_weight", "attachment", "detachment") if name in header.positions
+    ]
+    has_marks = (
+        f"regexp_matches(concat_ws(' ', '', {', '.join(numbers)}), ',| [1-9][0-9]*[.][0-9]{{3}}')"
+        if numbers
+        else "false"
+    )
+    has_orders = "false" if load.reading.dates else "regexp_matches(written, '^[0-9][0-9]?[-./][0-9]')"
+    query = f"select exists (from raw_key where {has_marks}) or exists (from guessed_date where {has_orders})"
+    return bool(one_row(load.db, query)[0])
 
 
 def _check_dates(load: Load, table: Table) -> None:

@@ -21,7 +21,7 @@ from frtb.loaders.values.words import fold
 
 from .cleaning import clean, fault_findings
 from .context import LEVEL_MARK, Load, RiskSource
-from .plain_rows import Rows, are_ids_distinct, load_plain_rows
+from .plain_rows import BatchError, Rows, are_ids_distinct, load_plain_rows
 from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
 
@@ -53,6 +53,8 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     is_blank = "true" if at is None else f"t.c{at} is null" if may_be_blank else "false"
     if relation and load_plain_rows(load, table, header, Rows(relation, keys, carried, source_id, is_blank)):
         typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
+    elif table.is_batch:
+        raise BatchError(is_halved=True)
     else:
         typed = _load_staged(load, table, header, keys, carried, source_id)
     load.risk_sources.append(RiskSource(table, header, range(source_id, source_id + len(table.parts)), further, typed))

@@ -131,7 +131,7 @@ class Book:
                 for key_id, *name in zip(key["ids"], key["names"], key["spellings"], strict=True):
                     for bucket, own_name, rating, weight in self._classes.place(key, *name):
                         if (bucket, rating) not in risks:
-                            risk = Risk(**stated | {"measure": measure, "bucket": bucket, "rating": rating})
+                            risk = Risk(**stated | dict[str, Any](measure=measure, bucket=bucket, rating=rating))
                             risks[bucket, rating] = self._risks[risk]
                         parts.append((key_id + offset, risks[bucket, rating], self._names[own_name], factor * weight))
         table = np.array(parts, [("id", np.int64), ("risk", np.int64), ("name", np.int64), ("factor", np.float64)])

@@ -19,11 +19,11 @@ def check_stated_units(load: Load, table: Table, header: Header, header_row: Row
         # A label such as "Notional (EUR m)" speaks only of itself.
         if at in amounts or title.lower().startswith(("in ", "all ", "amounts ", "figures ", "values ")):
             said.append((header_row[0], at, title))
-    for row, at, text in said:
+    for row, position, text in said:
         if scale := scale_in(text):
-            _warn_of_scale(load, table, f"the table says {quoted(scale)}", row, at)
+            _warn_of_scale(load, table, f"the table says {quoted(scale)}", row, position)
         elif "amount_currency" not in header.positions and (code := foreign_currency_in(text, load.currency, codes)):
-            _warn_of_currency(load, table, f"the table says {code}", row, at)
+            _warn_of_currency(load, table, f"the table says {code}", row, position)
     for (at, mark), row in table.marks.items():
         if mark in codes - {load.currency} or foreign_sign(mark, load.currency):
             if "amount_currency" not in header.positions:

@@ -88,6 +88,8 @@ class Relation:
     """Whether the query numbers its own rows, in a column source_row."""
     expected_rows: int | None = None
     """For text: the rows that there are if every line is one whole row. Any other count means that one is not."""
+    path: Path | None = None
+    """The one text file that the query reads, where its lines number the rows."""
 
 
 @dataclass
@@ -123,6 +125,11 @@ class Table:
     @property
     def file(self) -> str:
         return self.parts[0].file
+
+    @property
+    def is_batch(self) -> bool:
+        """Whether these are text files that are read together only for speed."""
+        return self.is_text and len(self.parts) > 1
 
     def letter(self, position: int) -> str | None:
         return column_letter(position) if self.letters is None else self.letters.get(position)
