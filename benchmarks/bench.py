@@ -48,6 +48,13 @@ class Bench:
             unfinished.replace(path)
         return path
 
+    def files(self, book: Path, count: int, ending: str) -> Path:
+        folder = self.folder / f"{book.stem}-in-{count}-{ending}"
+        if not folder.exists():
+            arguments = map(str, (folder, count, book, 0, ending))
+            subprocess.run([sys.executable, "-m", "benchmarks.books", *arguments], check=True, cwd=ROOT)
+        return folder
+
     def run(self, book: Path, *flags: str, report: bool = False) -> Command:
         return [*FRTB, "run", book, "--as-of", AS_OF, "--out", self.out, *flags, *([] if report else ["--no-report"])]
 

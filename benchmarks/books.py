@@ -87,10 +87,36 @@ _EUROPEAN = """
     replace(amount::varchar, '.', ',') as amount
 )
 """
+# Deltas per basis point, and names by one of each issuer's three ids, with no bucket or rating.
+_RAW = """
+* exclude (rating) replace (
+    case when name like 'Issuer%' then 'XS' || draw(trade, 13, 3) || lpad(name[8:], 9, '0') else name end as name,
+    case when risk_class = 'GIRR' then bucket end as bucket,
+    case when measure = 'delta' then round(amount / 10000, 6) else amount end as amount
+)
+"""
+_ON_AN_INDEX = (
+    "case when name like 'Issuer%' and draw(trade, 14, 56) < 10 then 'Index ' || draw(trade, 15, 20) when name"
+)
+_REFERENCE = {
+    "issuers": """
+        select 'Issuer ' || range // 3 as issuer, 'XS' || range % 3 || lpad((range // 3)::varchar, 9, '0') as id,
+            pick(range // 3, 1, ['sovereign', 'financials', 'materials', 'consumer', 'technology']) as sector,
+            pick(range // 3, 2, ['DE', 'US', 'BR', 'JP']) as country, pick(range // 3, 3, ['AA', 'BBB', 'B']) as rating
+        from range(60000)
+    """,
+    "constituents": """
+        select 'Index ' || range // 500 as index, 'Issuer ' || range * 7 % 20000 as name, 0.002 as weight
+        from range(10000)
+    """,
+}
 # Each form's select list, and its encoding where a European Excel saved it.
 _FORMS = {
     "clean": ("*", None),
     "entities": ("*, 'Entity ' || desk[-2:]::integer % 10 as entity", None),
+    "renamed": ("* rename (risk_class as kind, amount as value)", None),
+    "raw": (_RAW, None),
+    "indexed": (_RAW.replace("case when name", _ON_AN_INDEX), None),
     "european": (_EUROPEAN, "cp1252"),
     "utf-16": (_EUROPEAN, "utf-16"),
     "untidy": (_EUROPEAN, "cp1252"),
@@ -129,6 +155,27 @@ def write_book(
         path.write_text("\n".join(lines) + "\n", encoding, newline="\r\n")
 
 
+def write_reference(path: Path, which: str) -> None:
+    import duckdb
+
+    with duckdb.connect() as db:
+        db.execute(_MACROS.format(seed=1))
+        db.sql(_REFERENCE[which]).write_csv(str(path))
+
+
+def write_files(folder: Path, book: Path, count: int, ending: str) -> None:
+    """The rows of a CSV book, in this many files."""
+    import duckdb
+
+    folder.mkdir()
+    with duckdb.connect() as db:
+        db.execute("create table book as from read_csv(?, types = {'bucket': 'varchar'})", [str(book)])
+        size = -(-db.sql("from book").shape[0] // count)
+        for at in range(count):
+            rows = f"from book where rowid >= {at * size} and rowid < {(at + 1) * size}"
+            db.execute(f"copy ({rows}) to '{folder / f'book-{at:04}.{ending}'}'")
+
+
 def write_workbook(path: Path, rows: int) -> None:
     """One CSR sensitivities sheet."""
     import duckdb
@@ -149,7 +196,11 @@ def write_workbook(path: Path, rows: int) -> None:
 
 if __name__ == "__main__":
     target, count, chosen_mix, issuer_count, chosen_form = sys.argv[1:]
-    if target.endswith(".xlsx"):
+    if chosen_form in _REFERENCE:
+        write_reference(Path(target), chosen_form)
+    elif chosen_mix.endswith(".csv"):
+        write_files(Path(target), Path(chosen_mix), int(count), chosen_form)
+    elif target.endswith(".xlsx"):
         write_workbook(Path(target), int(count))
     else:
         write_book(Path(target), int(count), chosen_mix, int(issuer_count), form=chosen_form)

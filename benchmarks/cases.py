@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from datetime import date, timedelta
 
-from benchmarks.bench import FRTB, ROOT, Bench, Work
+from benchmarks.bench import FRTB, ROOT, Bench, Command, Work
 from benchmarks.books import AS_OF
 
 MILLION = 1_000_000
@@ -63,6 +63,41 @@ def million(bench: Bench) -> list[Work]:
         "what-if --each, 1,000 candidates": [*FRTB, "what-if", saved, candidates, "--each", "trade"],
     }
     return works + [Work(name, command, [_PLAIN]) for name, command in commands.items()]
+
+
+def _raw(bench: Bench, rows: int, form: str) -> Command:
+    flags = [f"--unit={name}/delta=per_bp" for name in ("GIRR", "CSR_NS")]
+    flags += [f"--{name}={bench.book(0, form=name)}" for name in ("issuers", "constituents")[: 1 + (form == "indexed")]]
+    return bench.run(bench.book(rows, form=form), *flags)
+
+
+def feeds(bench: Bench) -> list[Work]:
+    book, mapping, limits = bench.book(MILLION), bench.folder / "rename.sql", bench.folder / "limits.csv"
+    mapping.write_text("select * rename (kind as risk_class, value as amount) from source")
+    limits.write_text("portfolio,limit\n,1e15\n")
+    old, new = bench.saved(book, "--as-of", "2026-06-29", name="old"), bench.saved(bench.book(MILLION + 1000))
+    commands = {
+        **{f"in 500 {kind} files": bench.run(bench.files(book, 500, kind)) for kind in ("csv", "csv.gz", "parquet")},
+        "through a map that only renames": bench.run(bench.book(MILLION, form="renamed"), f"--map={mapping}"),
+        "per basis point, by ISIN against 60,000 ids": _raw(bench, MILLION, "raw"),
+        "the same, with a tenth on 20 indices of 500 names": _raw(bench, MILLION, "indexed"),
+        "with --previous and --limits": bench.run(book, f"--previous={old}", f"--limits={limits}"),
+        "diff --causes": [*FRTB, "diff", old, new, "--causes"],
+    }
+    return [
+        *bench.in_other(Work(_PLAIN, bench.run(book))),
+        *(Work(name, line, [_PLAIN]) for name, line in commands.items()),
+    ]
+
+
+def large_feeds(bench: Bench) -> list[Work]:
+    book, few, raw = bench.book(MILLION), "1M in 500 files", "raw feed, 1M"
+    return [
+        Work(few, bench.run(bench.files(book, 500, "csv"))),
+        Work("1M in 5,000 files", bench.run(bench.files(book, 5000, "csv")), [few]),
+        Work(raw, _raw(bench, MILLION, "raw")),
+        Work("raw feed, 10M", _raw(bench, 10 * MILLION, "raw"), [raw]),
+    ]
 
 
 def reconcile(bench: Bench) -> list[Work]:
@@ -130,6 +165,6 @@ def spark(bench: Bench) -> list[Work]:
 
 USUAL: dict[str, Callable[[Bench], list[Work]]] = {
     group.__name__.replace("_", "-"): group
-    for group in (small, million, reconcile, history, ten_million, issuers, workbook)
+    for group in (small, million, feeds, reconcile, history, ten_million, issuers, workbook)
 }
-ALL = USUAL | {"hundred-million": hundred_million, "spark": spark}
+ALL = USUAL | {"hundred-million": hundred_million, "large-feeds": large_feeds, "spark": spark}
