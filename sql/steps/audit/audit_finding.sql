@@ -13,42 +13,81 @@ with flagged as (
     select * from audit_issuer_warning
 ),
 
--- Two selects, since each alone can skip the blocks of rows that have no such value.
-matured as (
-    select * from risk_row
-    where measure = 'jtd' and maturity <= (select input_run.as_of from input_run)
-    union all
-    select * from risk_row
-    where measure = 'jtd' and years_left = 0
+-- Findings meet the rows as the files gave them. risk_row would repeat a row for each constituent of its index.
+-- Materialized, so that DuckDB does not join every row to the entries first.
+of_entries as materialized (
+    select
+        w.* exclude (entry_id), -- noqa: RF02
+        e.given_entry_id
+    from flagged as w
+    inner join risk_entry as e on w.entry_id = e.entry_id
 ),
 
-raised as (
+default_risks as (
+    select distinct
+        given_entry_id,
+        coalesce(index_name, name) as name
+    from risk_entry
+    where measure = 'jtd'
+),
+
+-- Two selects, since each alone can skip the blocks of rows that have no such value.
+matured as (
+    select * from risk_amount
+    where maturity <= (select input_run.as_of from input_run)
+    union all
+    select * from risk_amount
+    where years_left = 0
+),
+
+of_amounts as (
     select
         w.level,
         w.code,
-        r.source_id,
+        r.row_id,
         r.source_row,
         w.column_name,
+        w.subject,
         w.message
-    from flagged as w
-    inner join risk_row as r on w.entry_id = r.entry_id
-    qualify
-        w.subject is null
-        or row_number() over (partition by w.code, w.subject order by r.source_id, r.source_row, w.message) = 1
+    from of_entries as w
+    inner join risk_amount as r on w.given_entry_id = r.entry_id
 
     union all
 
     select
         'warning' as level,
         'matured' as code,
-        r.source_id,
+        r.row_id,
         r.source_row,
         'maturity' as column_name,
+        null as subject,
         printf(
             '"%s" %s; it takes the least year fraction, %g',
-            r.name, coalesce('matured on ' || r.maturity, 'has no time left'), r.year_fraction
+            d.name, coalesce('matured on ' || r.maturity, 'has no time left'), r.year_fraction
         ) as message
     from matured as r
+    inner join default_risks as d on r.entry_id = d.given_entry_id
+),
+
+placed as (
+    select
+        a.* replace (coalesce(a.source_row, a.row_id - s.first_row_id + s.first_row) as source_row),
+        s.source_id
+    from of_amounts as a
+    inner join input_source as s on a.row_id between s.first_row_id and s.last_row_id
+),
+
+raised as (
+    select
+        level,
+        code,
+        source_id,
+        source_row,
+        column_name,
+        message
+    from placed
+    qualify
+        subject is null or row_number() over (partition by code, subject order by source_id, source_row, message) = 1
 
     union all
 
