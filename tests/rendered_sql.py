@@ -34,6 +34,9 @@ given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed")
 wanted = Rows(Relation("select * from given", (), has_source_row=True), [0, 1], ["t.c4 as desk"], 1)
 given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "most": 1e17}
 given |= {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
+given |= {"is_blank": "false", "is_renumbered": True, "is_listed": True, "risk_class": "CSR_SC"}
+given |= dict.fromkeys(("totals", "uses", "keys"), "given")
+given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
     texts[name.replace("/", "-")] = sql.query(name, **given)
@@ -41,4 +44,4 @@ columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 for name, text in texts.items():
     # sqlfluff cannot read DuckDB's named parameters, so each stands as a text.
-    (folder / f"{name}.sql").write_text(re.sub(r"\$([a-z]+)", r"'\1'", text.rstrip()) + "\n", encoding="utf-8")
+    (folder / f"{name}.sql").write_text(re.sub(r"\$(\w+)", r"'\1'", text.rstrip()) + "\n", encoding="utf-8")

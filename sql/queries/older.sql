@@ -11,8 +11,7 @@ select
     (portfolio != '(all)')::integer as depth,
     if(portfolio = '(all)', ['(all)'], ['(all)', portfolio]) as path
 from risk_portfolio
-where (select a.format_version = 1 and a.by_column is not null from audit_run as a)
-;
+where (select a.format_version = 1 and a.by_column is not null from audit_run as a);
 
 -- Those releases netted two tranches of one name.
 create or replace view drc_position as

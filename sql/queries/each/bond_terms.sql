@@ -11,14 +11,14 @@ with own_positions as (
 bonds as (
     select d.*
     from input_girr_sensitivity as d
-    semi join {{ base }}.input_girr_position as held using (netting_group, currency)
-    anti join own_positions as own using (by_value, netting_group, currency)
+    semi join {{ base }}.input_girr_position using (netting_group, currency)
+    anti join own_positions using (by_value, netting_group, currency)
 
     union all by name
 
     select d.* replace (own.by_value as by_value)
     from own_positions as own
-    anti join {{ base }}.input_girr_position as held using (netting_group, currency)
+    anti join {{ base }}.input_girr_position using (netting_group, currency)
     inner join {{ base }}.input_girr_sensitivity as d using (netting_group, currency)
 )
 

@@ -8,4 +8,4 @@ with buckets as (
 
 select b.*
 from buckets as b
-anti join own_bucket as o using (portfolio, netting_group, risk_class, measure, bucket)
+anti join own_bucket using (portfolio, netting_group, risk_class, measure, bucket)

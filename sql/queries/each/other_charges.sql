@@ -14,4 +14,4 @@ charges as (
 
 select c.*
 from charges as c
-anti join own_charge as o using (portfolio, netting_group, risk_class, measure)
+anti join own_charge using (portfolio, netting_group, risk_class, measure)

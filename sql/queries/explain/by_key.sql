@@ -2,6 +2,6 @@
 select
     coalesce(nullif(min(tidied), ''), '(blank)') as key,
     exact_sum(contribution) as contribution
-from {{ totals }} as totals
+from {{ totals }}
 group by coalesce(nullif(spelling, ''), '(blank)')
 order by contribution desc, key asc

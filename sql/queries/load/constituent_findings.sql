@@ -7,7 +7,8 @@ with given as (
 select
     $1 as level,
     'index-weights' as code,
-    printf('the weights of "%s" add up to %.6g, not 1; correct them, or give --accept index-weights', min(index_name), sum(weight))
+    printf('the weights of "%s" add up to %.6g, not 1; ', min(index_name), sum(weight))
+    || 'correct them, or give --accept index-weights'
         as message,
     min(source_id) as source_id,
     min(source_row) as source_row,

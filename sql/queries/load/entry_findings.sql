@@ -8,13 +8,18 @@ judged as (
     select
         e.given_entry_id,
         case
-            when k.bucket is null and e.index_name is null and k.name_spelling in (select x.index_spelling from indices as x)
+            when
+                k.bucket is null and e.index_name is null
+                and k.name_spelling in (select x.index_spelling from indices as x)
                 then ['bucket', 'missing-value', 'an index is split only for delta and DRC_NS; give this row a bucket']
             when e.is_unknown_issuer
                 then [
                     'name', 'unknown-issuer',
                     printf('"%s" is not among the issuers and has no bucket; ', e.name)
-                    || if($1 = 'error', 'add it, give its bucket, or give --accept unknown-issuer', 'it counts as other')
+                    || case $1
+                        when 'error' then 'add it, give its bucket, or give --accept unknown-issuer'
+                        else 'it counts as other'
+                    end
                 ]
             when e.bucket is null and k.bucket is null and i.issuer is not null and e.bucket_word is null
                 then [
@@ -39,7 +44,9 @@ judged as (
                     || if(e.rating_word is null, 'needs a rating or ', '') || 'is none of ' || e.risk_class
                 ]
             when e.risk_class = 'DRC_NS' and e.rating is null and e.risk_weight is null
-                then ['rating', 'missing-weight', printf('"%s" has no weight; give a rating, or list the issuer', e.name)]
+                then [
+                    'rating', 'missing-weight', printf('"%s" has no weight; give a rating, or list the issuer', e.name)
+                ]
         end as fault
     from risk_entry as e
     inner join input_key as k on e.given_entry_id = k.key_id

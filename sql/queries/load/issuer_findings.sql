@@ -9,6 +9,15 @@ with facts as (
             columns('^(sector|country|market_cap|market_cap_currency|size|rating|rating_2|rating_3|exempt)$')::varchar
         from input_issuer
     ) on columns(* exclude (issuer_spelling, issuer, source_id, source_row)) into name column_name value fact
+),
+
+compared as (
+    select
+        *,
+        arg_min(fact, source_row) over same_fact as first_fact
+    from facts
+    window same_fact as (partition by issuer_spelling, column_name)
+    qualify min(fact) over same_fact != max(fact) over same_fact
 )
 
 select
@@ -21,16 +30,7 @@ select
     max(source_id) as source_id,
     max(source_row) filter (where fact != first_fact) as source_row,
     column_name
-from facts
-inner join (
-    select
-        issuer_spelling,
-        column_name,
-        arg_min(fact, source_row) as first_fact
-    from facts
-    group by all
-    having min(fact) != max(fact)
-) as disputed using (issuer_spelling, column_name)
+from compared
 group by issuer_spelling, column_name
 
 union all

@@ -4,7 +4,7 @@ from (
     select
         *,
         replace(spelling, ' ', '') as folded
-    from {{ uses }} as used
+    from {{ uses }}
     qualify count(*) over (partition by folded) > 1
 ) as repeated
 group by folded

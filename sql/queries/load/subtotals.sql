@@ -5,7 +5,7 @@ with running as (
         *,
         sum(if(is_total, 0, amount)) over downward as sum_above,
         count(*) filter (where not is_total) over downward as rows_above
-    from {{ rows }} as given
+    from {{ rows }}
     window downward as (partition by source_id order by source_row, row_id)
 ),
 
@@ -23,11 +23,11 @@ starts as (
 ),
 
 netted as (
-    select source_id
-    from running
+    select r.source_id
+    from running as r
     semi join input_lake using (source_id)
-    group by source_id
-    having abs(sum(if(is_total, amount, -amount))) <= 0.01 * count(*)
+    group by r.source_id
+    having abs(sum(if(r.is_total, r.amount, -r.amount))) <= 0.01 * count(*)
 )
 
 select
@@ -45,9 +45,9 @@ semi join starts as s
 union all
 
 select
-    row_id,
-    source_id,
-    source_row,
+    t.row_id,
+    t.source_id,
+    t.source_row,
     true as is_netted
-from totals
+from totals as t
 semi join netted using (source_id)

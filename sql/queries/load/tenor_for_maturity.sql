@@ -13,5 +13,5 @@ inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {{ first
 inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
 where
     w.measure = 'jtd' and r.maturity is null and r.years_left is null
-    and k.tenor > 0 and k.tenor < (select h.value::double from rule_setting as h where h.key = 'drc_horizon')
+    and k.tenor > 0 and k.tenor < (select p.drc_horizon from rule_parameter as p)
 group by s.source_id

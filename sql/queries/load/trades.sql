@@ -1,7 +1,7 @@
 -- Fill input_trade with the curvature rows that state no delta, and the delta rows of their trades.
 insert into input_trade by name
 with traded as (
-    select * from {{ rows }} as given
+    select * from {{ rows }}
     where trade is not null
 ),
 

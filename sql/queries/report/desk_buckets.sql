@@ -7,7 +7,7 @@ with buckets as (
         b.bucket,
         b.k_b as value
     from sbm_bucket as b
-    inner join capital_scenario as s using (portfolio, netting_group, scenario)
+    inner join capital_scenario using (portfolio, netting_group, scenario)
 
     union all
 

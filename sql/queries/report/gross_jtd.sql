@@ -6,7 +6,8 @@ select
     {{ years_to("r") }} as years,
     h.security,
     coalesce(
-        h.long_short, case when j.lgd is null then null when j.notional > 0 then 'long' when j.notional < 0 then 'short' end
+        h.long_short,
+        case when j.lgd is null then null when j.notional > 0 then 'long' when j.notional < 0 then 'short' end
     ) as long_short,
     coalesce(h.lgd, j.lgd) as lgd,
     coalesce(h.notional, j.notional) as notional,

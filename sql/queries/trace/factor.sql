@@ -18,7 +18,7 @@ factors as (
         concat_ws('/', nullif(f.name, ''), nullif(f.location, ''), nullif(c.cell_label, '')) as label,
         f.weighted_sensitivity as value
     from sbm_factor as f
-    semi join chosen as b using (risk_class, measure, bucket)
+    semi join chosen using (risk_class, measure, bucket)
     left join rule_cell as c using (risk_class, measure, cell)
     where f.portfolio = $portfolio
 
@@ -47,7 +47,7 @@ factors as (
             (w.seniority, w.long_carried_in, w.scaled_jtd, w.long_carried_out, w.net_short) order by w.seniority_rank
         ) as levels
     from drc_waterfall as w
-    semi join chosen as b using (risk_class, bucket)
+    semi join chosen using (risk_class, bucket)
     where w.portfolio = $portfolio
     group by w.risk_class, w.bucket, w.name, w.risk_weight
 
@@ -61,7 +61,7 @@ factors as (
         'gross notional' as label,
         r.gross_notional as value
     from rrao_bucket as r
-    semi join chosen as b using (risk_class, bucket)
+    semi join chosen using (risk_class, bucket)
     where r.portfolio = $portfolio
 ),
 
@@ -86,7 +86,7 @@ weights as (
         w.cell,
         list((w.risk_weight, w.net_sensitivity, w.weight_source) order by w.risk_weight, w.net_sensitivity) as terms
     from sbm_weighted_sensitivity as w
-    semi join largest as f using (risk_class, measure, bucket, name, location, cell)
+    semi join largest using (risk_class, measure, bucket, name, location, cell)
     where w.portfolio = $portfolio
     group by w.risk_class, w.measure, w.bucket, w.name, w.location, w.cell
 )

@@ -105,13 +105,13 @@ select
     h.lgd,
     h.notional,
     h.pnl,
-    case when i.issuer is not null then to_json(i) end as issuer_facts,
+    case when i.issuer is not null then to_json(i) end as issuer_facts, -- noqa: RF02
     a.reason as adjustment_reason,
     a.source as adjustment_source,
     t.unit,
     t.unit_source,
-    case when c.pnl_up is not null then to_json(c) end as shocked,
-    case when j.row_id is not null then to_json(j) end as position
+    case when c.pnl_up is not null then to_json(c) end as shocked, -- noqa: RF02
+    case when j.row_id is not null then to_json(j) end as position -- noqa: RF02
 from largest as l
 inner join risk_row as r using (row_id, entry_id)
 inner join entries as e using (id, entry_id)

@@ -27,7 +27,7 @@ insert into risk_net by name
 select n.*
 from run.main.risk_net as n
 inner join run.main.risk_entry as e on n.entry_id = e.entry_id
-semi join touched as t using (risk_class, bucket)
+semi join touched using (risk_class, bucket)
 anti join removed_row as x on e.given_entry_id = x.entry_id
 where n.portfolio = '(all)' and n.entry_id >= 0;
 {%- if has_removals %}

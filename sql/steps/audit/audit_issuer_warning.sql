@@ -40,6 +40,11 @@ whole as (
     from risk_entry as e
     inner join input_key as k on e.entry_id = k.key_id
     inner join narrow as n on k.name_spelling = n.index_spelling
+),
+
+split as (
+    select * from input_key
+    where measure = 'delta' and bucket is null
 )
 
 select
@@ -75,8 +80,5 @@ select
     w.risk_class || w.name as subject,
     printf('"%s" is split for delta but whole for curvature; treat the two alike (MAR21.34)', w.name) as message
 from whole as w
-semi join (
-    select k.* from input_key as k
-    where k.measure = 'delta' and k.bucket is null
-) as split on w.risk_class = split.risk_class and w.index_spelling = split.name_spelling
+semi join split on w.risk_class = split.risk_class and w.index_spelling = split.name_spelling
 where w.charge_measure = 'curvature'

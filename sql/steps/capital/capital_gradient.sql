@@ -15,7 +15,8 @@ with gradients as (
     inner join sbm_factor_gradient as g
         on
             m.portfolio = g.portfolio and m.netting_group = g.netting_group and m.risk_class = g.risk_class
-            and m.measure = g.measure and m.bucket = g.bucket and m.name = g.name and m.location = g.location and m.cell = g.cell
+            and m.measure = g.measure and m.bucket = g.bucket and m.name = g.name and m.location = g.location
+            and m.cell = g.cell
     where m.portfolio = '(all)' and w.portfolio = '(all)'
     group by m.entry_id, m.netting_group
 
@@ -41,7 +42,6 @@ with gradients as (
     from drc_position as e
     inner join drc_gradient as g using (netting_group, risk_class, bucket, name, risk_weight, seniority_rank)
     where e.portfolio = '(all)'
-
 
     union all
 

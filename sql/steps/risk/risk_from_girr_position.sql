@@ -39,7 +39,7 @@ counted as (
         b.row_id,
         max(nullif(b.portfolio, '(all)')) as by_value
     from bonds as b
-    inner join held as h using (currency, portfolio, netting_group)
+    inner join held using (currency, portfolio, netting_group)
     group by b.row_id
 )
 

@@ -7,7 +7,7 @@ with charges as (
         nullif(sqrt(greatest(case when c.uses_alternative then c.alternative_under_root else c.under_root end, 0)), 0)
             as root
     from sbm_charge as c
-    inner join capital_scenario as t using (portfolio, netting_group, scenario)
+    inner join capital_scenario using (portfolio, netting_group, scenario)
     where c.portfolio = '(all)'
 ),
 
