@@ -7,6 +7,7 @@ from pathlib import Path
 import frtb
 from frtb import sql
 from frtb.examples import INPUTS
+from frtb.sql.dictionary import meanings
 
 PAGE = Path(__file__).with_name("views.md")
 _STAGES = {
@@ -22,13 +23,24 @@ _STAGES = {
 }
 _OPENING = """# Views
 
-Every table and view of `run.duckdb`. `make docs` writes this page from the headers of the files in `sql/steps/`.
+This page lists every table and view of `run.duckdb`, and ends with [what each column means](#columns). `make docs`
+writes it from the headers of the files in `sql/steps/` and from `sql/columns.csv`. Your SQL client shows the same
+texts as comments.
 
-`portfolio` is `(all)` or a value of the `--by` column, so filter on it before you sum. A *cell* is the part of a risk
-factor other than its name and location; `rule_cell` spells it out. `input_risk_record` and `input_risk` also have each
-further column of the risk table, and the sheet tables have those of their sheets. With `--separate`, each step from
-`risk_row` to `capital_requirement` also has `netting_group` in its grain, except `capital_charge` and `capital_total`,
-which add the groups up.
+Six views answer most questions:
+
+| view | what it shows |
+|---|---|
+| [capital_total](#capital_total) | Capital and its three parts, for each portfolio |
+| [capital_charge](#capital_charge) | Each charge in the three scenarios |
+| [capital_row](#capital_row) | Each input row with its contribution and your own columns, such as the trade |
+| [sbm_bucket](#sbm_bucket) | Each bucket's delta, vega or curvature charge |
+| [drc_bucket](#drc_bucket) | Each bucket's default risk charge |
+| [audit_finding](#audit_finding) | The run's warnings and notes |
+
+The *grain* of a view is the columns that tell one row from another. After netting, most views hold each desk and also
+the whole book, `(all)`, so filter on `portfolio` before you sum. `netting_group` is `(all)` unless the run used
+`--separate`. Other terms are in the [glossary](glossary.md).
 
 ## Lineage
 
@@ -49,7 +61,8 @@ def _lineage() -> list[str]:
 def page() -> str:
     run = frtb.run(INPUTS / "feeds" / "tenor_columns.csv", map=INPUTS / "feeds" / "tenor_columns.sql", by="desk")
     lines, stage = [_OPENING, *_lineage()], None
-    for name, _, comment in run.sql(sql.query("queries/steps")).itertuples(index=False):
+    listed = run.sql(sql.query("queries/steps")).itertuples(index=False)
+    for name, _, comment in sorted(listed, key=lambda row: (list(_STAGES).index(row[0].partition("_")[0]), row[0])):
         if stage != name.partition("_")[0]:
             stage = name.partition("_")[0]
             lines += ["", f"## {_STAGES[stage]}"]
@@ -62,6 +75,8 @@ def page() -> str:
         if step := sql.steps().get(name):
             lines += [f"- Reads: {', '.join(f'[{each}](#{each})' for each in step.reads)}"] * bool(step.reads)
             lines += [f"- Stored as a table: {step.stored}"] * bool(step.stored)
+    lines += ["", "## Columns", "", "| column | meaning |", "|---|---|"]
+    lines += [f"| `{column}` | {meaning} |" for column, meaning in meanings().items()]
     return "\n".join(lines) + "\n"
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from frtb.base.database import Script, create_table, literal
+from frtb.sql.dictionary import comment_columns
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -158,6 +159,7 @@ def create_input_tables(db: Script) -> None:
 def keep_rows(db: DuckDBPyConnection, table: str, query: str) -> None:
     """Make a table anew from a query over it. Deleting would leave gaps in its rowids, which are the rows' ids."""
     db.execute(f"create or replace table {table} as {query}; comment on table {table} is {literal(TABLES[table][0])}")
+    comment_columns(db, table)
 
 
 def placed_rows(table: str, database: str = "") -> str:

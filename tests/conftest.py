@@ -15,9 +15,11 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def own_cache(tmp_path_factory):
+def own_cache(tmp_path_factory, worker_id):
+    """Empty at the start, and shared by the workers."""
+    folder = tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("FRTB_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("FRTB_CACHE", str((folder if worker_id == "master" else folder.parent) / "cache"))
         yield
 
 

@@ -44,7 +44,7 @@ def _open(folder: str) -> Run:
 @flags.as_csv
 @flags.as_json
 def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
-    """Query a run, read-only. With no query, list its steps."""
+    """Query a run, read-only. With no query, list its tables and views, the six most useful first."""
     from frtb.sql import query as template
 
     with _open(folder).query(template("queries/steps") if query is None else query) as cursor:

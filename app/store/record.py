@@ -15,6 +15,7 @@ from frtb.base.digests import table_digests
 from frtb.loaders.context import Load
 from frtb.loaders.rules.folder import basel_setting, rules_sha256
 from frtb.reports.summary import summary
+from frtb.sql.dictionary import comment_columns
 from frtb.version import RUN_FORMAT, VERSION
 
 SEAL = "audit_seal"
@@ -75,6 +76,7 @@ def write_seal(load: Load, known: dict[str, tuple[int, str]]) -> None:
         "name varchar, kind varchar, row_count bigint, digest varchar, definition varchar",
     )
     insert_rows(db, SEAL, rows)
+    comment_columns(db, "audit_run", SEAL)
 
 
 def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:

@@ -24,13 +24,14 @@ from frtb.loaders.context import Load
 from frtb.loaders.rules.folder import store_rulebook
 from frtb.loaders.rules.templates import store_templates
 from frtb.loaders.schema import ROW_TABLES, column_names, create_input_tables
+from frtb.sql.dictionary import comment_columns, meanings
 
 from .workers import for_each_step
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_WITH_LABELS = ("input_risk",)
+_WITH_LABELS = ("input_risk", "input_label", "capital_row")
 
 
 def start_run(load: Load, path: Path | None, name: str = "run") -> None:
@@ -50,7 +51,7 @@ def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, 
     store_rulebook(tables, rules)
     store_templates(tables)
     steps = {step.name: step.definition for step in sql.steps().values()}
-    key = cache.key_of(duckdb.__version__, STORAGE, tables.statements, steps)
+    key = cache.key_of(duckdb.__version__, STORAGE, tables.statements, steps, meanings())
     content = cache.fetch(key) or _build_to_keep(key, tables, steps)
     if content is None:
         attach(db, path, name=name)
@@ -72,11 +73,13 @@ def show_labels(db: DuckDBPyConnection) -> None:
     if any(columns_of(db, table).keys() - set(column_names(table)) for table in ROW_TABLES):
         for name in _WITH_LABELS:
             db.execute(sql.steps()[name].definition)
+        comment_columns(db, *_WITH_LABELS)
 
 
 def _build(db: DuckDBPyConnection, tables: Script, steps: dict[str, str]) -> None:
     tables.run(db)
     for_each_step(db, list(sql.steps().values()), lambda cursor, step: cursor.execute(steps[step.name]))
+    comment_columns(db, *(name for (name,) in db.execute("show tables").fetchall()))
 
 
 def _build_to_keep(key: str, tables: Script, steps: dict[str, str]) -> bytes | None:
