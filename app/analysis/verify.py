@@ -128,10 +128,20 @@ def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> object:
     def settled(node: dict[str, Any]) -> dict[str, Any]:
         """DuckDB keeps the columns of an exclude or a replace in no fixed order."""
         unordered = {key: sorted(node[key], key=str) for key in ("exclude_list", "replace_list") if node.get(key)}
-        return {key: value for key, value in (node | unordered).items() if not key.startswith("query_location")}
+        node = {key: value for key, value in (node | unordered).items() if not key.startswith("query_location")}
+        return _one_union(node) if node.get("setop_all") and node["setop_type"].startswith("UNION") else node
 
     parsed = "select json_serialize_sql(json_deserialize_sql(json_serialize_sql(?::varchar)))"
     return json.loads(one_row(db, parsed, [query])[0], object_hook=settled)
+
+
+def _one_union(union: dict[str, Any]) -> dict[str, Any]:
+    """DuckDB 2.0.0 stores a union of many selects as unions of two. Put those together again."""
+    given = union.get("children") or [union["left"], union["right"]]
+    union = union | dict.fromkeys(("left", "right", "children"))
+    plain = union | {"modifiers": [], "cte_map": {"map": []}}
+    parts = [part["children"] if part | {"children": None} == plain else [part] for part in given]
+    return union | {"children": [select for part in parts for select in part]}
 
 
 def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: Verification) -> Iterator[Finding]:
