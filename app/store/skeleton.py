@@ -70,10 +70,10 @@ def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, 
 
 def show_labels(db: DuckDBPyConnection) -> None:
     """Define again the views that show the inputs' own columns. Older clients insist on it."""
-    if any(columns_of(db, table).keys() - set(column_names(table)) for table in ROW_TABLES):
+    if labelled := [table for table in ROW_TABLES if columns_of(db, table).keys() - set(column_names(table))]:
         for name in _WITH_LABELS:
             db.execute(sql.steps()[name].definition)
-        comment_columns(db, *_WITH_LABELS)
+        comment_columns(db, *labelled, *_WITH_LABELS)
 
 
 def _build(db: DuckDBPyConnection, tables: Script, steps: dict[str, str]) -> None:
