@@ -53,7 +53,11 @@ def returns(
 def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[str, Any]]:
     """The run's warnings and adjustments, which whoever files its figures must see."""
     adjusted = [
-        Finding("note", "adjusted", f"{several(row['rows'], 'row')} × {row['factor']:g}: {row['reason']}")
+        Finding(
+            "note",
+            "adjusted",
+            f"an adjustment multiplies {several(row['rows'], 'row')} by {row['factor']:g}: {row['reason']}",
+        )
         for row in figures["adjustments"]
         if row["rows"]
     ]
