@@ -30,6 +30,14 @@ def test_the_page_stands_alone_and_fits_the_screen(page, bank_run):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+def test_the_page_fits_a_phone(page, bank_run):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto((bank_run.folder / "report.html").as_uri())
+    fits = page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert fits
+
+
 def test_three_keys_open_a_charge_down_to_its_cell(page, example_run):
     page.goto((example_run.folder / "report.html").as_uri())
     cell = page.get_by_text("csr_sensitivities.xlsx, sheet Sensitivities, F9")

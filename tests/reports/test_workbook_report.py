@@ -21,12 +21,12 @@ def cents(amount):
 
 def test_the_sheets(example_run):
     book = openpyxl.load_workbook(example_run.folder / "report.xlsx", data_only=True)
-    assert book.sheetnames[:2] == ["Summary", "Contents"] and "Findings" not in book.sheetnames
+    assert book.sheetnames[:3] == ["Overview", "Summary", "Contents"] and "Findings" not in book.sheetnames
     assert [cell.hyperlink.location for cell in book["Contents"]["A"][5:]] == [
-        f"'{name}'!A1" for name in book.sheetnames[2:]
+        f"'{name}'!A1" for name in book.sheetnames[3:]
     ]
     assert labelled(book, "Total capital") == cents(example_run.total)
-    for sheet in book.worksheets[2:]:
+    for sheet in book.worksheets[3:]:
         assert sheet.max_row > 5 and sheet["A2"].value and sheet.freeze_panes
         assert sheet.auto_filter.ref or sheet.title in ("Correlations", "Gamma", "MR1", "C 91.00")
     with zipfile.ZipFile(example_run.folder / "report.xlsx") as archive:
