@@ -98,7 +98,7 @@ def test_each_rule(rules):
 
 def test_the_krone_weighs_the_same_whichever_reports_and_only_against_the_euro():
     assert run(table(RISK, "FX,delta,EUR,,,1000"), rules="eu", currency="DKK").total == exactly(22.5)
-    assert run(table(RISK, "FX,delta,DKK,,,1000"), rules="eu").total == exactly(150)
+    assert run(table(RISK, "FX,delta,DKK,,,1000"), rules="eu", currency="PLN").total == exactly(150)
 
 
 def test_the_uk_floors_each_correlation_trading_bucket():
@@ -113,7 +113,7 @@ def test_basels_numbers_are_translated_and_doubts_are_named():
         assert (set(result.sql("from input_risk").bucket), codes(result)) == (expected, {"split-bucket"})
     junk = table(HEADER, csr(9, "BB"), csr(1, "BB"), "DRC_NS,jtd,sovereigns,S,,,AA,senior,1")
     result = run(junk, rules="eu", as_of="2027-01-01")
-    assert codes(result, "note") == {"own-bucket-numbers", "sovereign-not-zero", "relief-not-taken"}
+    assert codes(result, "note") == {"own-bucket-numbers", "sovereign-not-zero", "relief-not-taken", "own-currency"}
     (warning,) = result.findings.query("level == 'warning'").itertuples()
     assert warning.row == 1 and "bucket_numbers" in warning.message
     assert run(junk).findings.empty
@@ -179,5 +179,5 @@ def test_a_national_rulebook_copies_and_extends(tmp_path):
         "old": "0.5",
         "new": "0",
         "paragraph": "Article 325ad(3)",
-        "mark": "one",
+        "mark": "digest",
     } in listed
