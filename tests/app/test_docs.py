@@ -1,5 +1,6 @@
 import re
 import runpy
+import shlex
 
 import pytest
 from books import ROOT, cli
@@ -30,6 +31,21 @@ def test_the_readme_shows_real_output(tmp_path, monkeypatch):
     assert cli("sql", "frtb-out", query).stdout == answer
     exec(*blocks("docs/interface.md", "python"), names := {})
     assert names["run"].total > 0
+
+
+def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results = []
+    for program, *words in map(shlex.split, "".join(blocks("docs/tutorial.md", "sh")).splitlines()):
+        if program == "echo":
+            with open(words[-1], "a", encoding="utf-8") as file:
+                print(words[0], file=file)
+        else:
+            results.append(cli(*words))
+    assert [result.exit_code for result in results] == [0, 0, 3, 0, 0, 0, 0, 0]
+    assert blocks("docs/tutorial.md", "text")[0] in results[2].stderr
+    totals = re.findall(r"^Capital (\S+)", results[0].stdout, re.MULTILINE)
+    assert "from {} to\n{},".format(*totals) in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
