@@ -13,7 +13,7 @@ from frtb.reports.text import several
 from .pen import HEADER_ROW, Pen, new_workbook
 from .tables import Sheet
 
-_PAGE_WIDTH = 118
+_PAGE_WIDTH = 96
 """Characters across a page of A4 in landscape."""
 
 
