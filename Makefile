@@ -5,13 +5,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 SOURCE_FOLDERS := $(shell find app examples loaders reports sql -type d -not -name __pycache__)
 
-.PHONY: demo test test-spark lint bench docs
+.PHONY: demo test test-slow test-spark lint bench docs
 
 demo: build/linked
 	$(BIN)/frtb demo
 
 test: .venv/has-test build/linked
 	$(BIN)/pytest -q -n auto --dist loadfile
+
+test-slow: .venv/has-test build/linked
+	$(BIN)/pytest -q -n auto -m 'slow and not spark'
 
 test-spark: .venv/has-test .venv/has-spark build/linked
 	$(BIN)/pytest -q -m spark

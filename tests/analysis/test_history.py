@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 
 import duckdb
 import openpyxl
@@ -64,3 +66,36 @@ def test_the_three_files_and_what_leaves_them_whole(days, tmp_path):
         assert (result.exit_code, said in result.stderr, contents(out)) == (1, True, before)
     (out / "history.html").write_text("mine")
     assert "did not write" in cli("history", days, "--out", out).stderr
+
+
+def test_default_risk_buckets_and_limits_are_kept(tmp_path):
+    book = table(f"{RISK},seniority,rating", "DRC_NS,jtd,corporates,A,,1000,senior,BBB")
+    run(book, limits=table("portfolio,limit", ",77"), out=tmp_path / "run", report=False)
+    frtb.history(tmp_path / "run", out=tmp_path / "out")
+    with duckdb.connect(tmp_path / "out" / "history.duckdb", read_only=True) as db:
+        assert db.sql("select bucket, weighted_long from history_bucket").fetchall() == [("corporates", exactly(60))]
+    assert "limit" in (tmp_path / "out" / "history.html").read_text(encoding="utf-8").lower()
+
+
+@pytest.mark.parametrize("renames", [2, 5])
+def test_a_history_that_is_killed_is_put_back_whole(days, tmp_path, renames):
+    script = f"""
+import os, sys, frtb
+replace, left = os.replace, iter(range({renames}))
+os.replace = lambda *paths: os._exit(9) if next(left, None) is None else replace(*paths)
+frtb.history(sys.argv[1], out=sys.argv[2])
+"""
+    frtb.history(days / "c", out=tmp_path)
+    before = contents(tmp_path)
+    assert subprocess.run([sys.executable, "-c", script, days, tmp_path]).returncode == 9
+    left = {name: content for name, content in contents(tmp_path).items() if name in before}
+    assert len({content == before[name] for name, content in left.items()}) <= 1
+    frtb.history(days, out=tmp_path)
+    assert contents(tmp_path).keys() == before.keys()
+
+
+def test_a_change_of_groups_is_marked(tmp_path):
+    book = table(f"{RISK},entity", "EQ,delta,5,A,,1000,X")
+    run(book, as_of="2026-06-01", out=tmp_path / "a", report=False)
+    run(book, separate="entity", out=tmp_path / "b", report=False)
+    assert "--separate" in json.loads(cli("history", tmp_path, "--json").stdout)["runs"][1]["marks"][0]

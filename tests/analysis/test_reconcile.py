@@ -59,6 +59,11 @@ CASES = {
     "no-maturity-scaling": ([jtd("A", 1000, "6M")], [60] * 3),
     "rrao-netted": (["RRAO,notional,exotic,,,,,,,-1000", "RRAO,notional,other,,,,,,,1000"], [-9] * 3),
     "per-basis-point": ([csr(4, "A", 1e8)], [300] * 3),
+    "low-scenario-2016": (
+        ["GIRR,delta,BRL,A,,5,,,,1e6", "GIRR,delta,BRL,B,,5,,,,1e6"],
+        two(11e3, 11e3, [0.75 * 0.999, 0.999, 1]),
+    ),
+    "rounded": (["FX,delta,PLN,,,,,,,1003"], [150] * 3),
     "set:fx_sqrt2=false": (["FX,delta,EUR,,,,,,,1000"], [150] * 3),
     "set:days_per_year=360": ([jtd("A", 1e6, "2026-12-27")], [30_000] * 3),
     "set:drc_maturity_floor=0": ([jtd("A", 1e6, "0.1")], [6000] * 3),
@@ -79,6 +84,14 @@ def test_each_departure_a_pair_and_none():
     breaks = run(book, by="desk").reconcile(theirs)
     assert [" ".join(codes) for codes in breaks.explained_by] == list(CASES)
     assert "each pair twice (MAR21.4(4)" in breaks.explanation[0] and "in thousands" in breaks.explanation.iloc[-1]
+
+
+def test_other_headings_multipliers_and_a_zero():
+    ours = run(table(HEADER, "FX,delta,PLN,,,,,,,1000", csr(4, "A", 1000)), set={"sbm_multiplier": 0.9})
+    breaks = ours.reconcile(table("risk_class,measure,base,high corr", "FX,delta,135,135", "CSR_NS,delta,0,0"))
+    assert dict(zip(breaks.risk_class, breaks.explained_by, strict=True)) == {"FX": ["after-multipliers"], "CSR_NS": []}
+    with pytest.raises(frtb.InputError, match="stressed"):
+        ours.reconcile(table("risk_class,measure,medium,stressed", "FX,delta,150,7"))
 
 
 def test_buckets_scenarios_and_what_either_side_lacks(tmp_path):

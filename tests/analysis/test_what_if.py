@@ -90,3 +90,17 @@ def test_without_on_workbooks_and_what_is_refused(example_run):
     assert cli("what-if", example_run.folder).exit_code == 2
     with pytest.raises(frtb.InputError, match="--each"):
         example_run.what_if(table(RISK, "FX,delta,PLN,,,1"), each="trade")
+
+
+def test_candidates_in_an_other_bucket_add_by_size():
+    added = table(f"{RISK},key", "EQ,delta,11,A,,-300,lowers", "EQ,delta,11,C,,-300,raises")
+    answer = run(table(RISK, "EQ,delta,11,A,,1000", "EQ,delta,11,B,,-500")).what_if(added, each="key")
+    assert list(answer.after) == exactly([0.7 * 1200, 0.7 * 1800])
+
+
+def test_a_candidate_keeps_or_ends_the_same_sector_rule():
+    book = table(CSR, "A,Energy,4,,1,1000", "B,Energy,5,,1,2000")
+    added = table(f"{CSR},key", "B,Energy,5,,1,1000,keeps", "B,Retail,5,,1,1000,ends")
+    answer = run(book).what_if(added, each="key").set_index("key").after
+    # Both weigh 3%. Their gamma is 1 under the rule, and otherwise 20%, or 25% in the high scenario.
+    assert answer.to_dict() == exactly({"keeps": 30 + 90, "ends": (30**2 + 90**2 + 0.5 * 30 * 90) ** 0.5})

@@ -1,15 +1,19 @@
 """What a released main stored still opens, and what it answered is still the answer. pin.py wrote the archives."""
 
 import json
+import shutil
 import tarfile
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 import pytest
 from books import cli, contents
 
 import frtb
 from frtb import sql
+
+pytestmark = pytest.mark.slow
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
 # Wording and citations may be corrected, and each run has its own identity.
@@ -106,3 +110,16 @@ def test_todays_questions_work_on_released_runs(pinned, tmp_path):
         assert answers[0] == pytest.approx(answers[1])
     assert ("needs them gross" in cli("returns", "runs/netted").stderr) == is_format_1
     assert contents("runs/bank") == before
+
+
+def test_a_what_if_never_mixes_two_releases_rules(pinned, tmp_path):
+    """Format 1 kept CNH apart from CNY. A label called attachment was a mere label then."""
+    folder = shutil.copytree("runs/bank", tmp_path / "old")
+    added = pd.DataFrame([{"risk_class": "FX", "measure": "delta", "bucket": "CNY", "amount": 0, "attachment": "x"}])
+    old = frtb.open(folder)
+    assert old.what_if(added).attrs["after"] == pytest.approx(old.total)
+    if old.summary["format_version"] == 1:
+        with duckdb.connect(folder / "run.duckdb") as db:
+            db.execute("update input_risk_key set bucket = 'CNH' where risk_class = 'FX' and bucket = 'EUR'")
+        with pytest.raises(frtb.InputError, match="run it again"):
+            frtb.open(folder).what_if(added)

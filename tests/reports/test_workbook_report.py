@@ -85,3 +85,18 @@ def test_libreoffice_agrees_on_every_class_mixed_with_workbooks(examples, tmp_pa
     assert errors == []
     assert ("GIRR delta" in calculated["Buckets"]["A3"].value) == is_large
     assert ("from sbm_tenor_mapping" in calculated["Tenor mapping"]["A3"].value) == is_large
+
+
+@needs_office
+def test_one_factor_with_two_weights_in_an_other_bucket(tmp_path):
+    book = table(f"{RISK},risk_weight", "CSR_NS,delta,16,A,5,1000000,0.12", "CSR_NS,delta,16,A,5,-600000,0.1")
+    run(book, out=tmp_path / "run")
+    (sheets,) = recalculated(tmp_path / "run" / "report.xlsx", tmp_path, [lambda _: None])
+    assert labelled(sheets, "Total capital") == cents(120_000 - 60_000)
+
+
+def test_sums_across_buckets_stay_formulas_with_many_groups(tmp_path):
+    rows = (f"FX,delta,{currency},,,1000,E{at}" for at in range(301) for currency in ("PLN", "BRL"))
+    run(table(f"{RISK},entity", *rows), separate="entity", out=tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    assert book["Gamma"].max_row > 301 * 3 and "values" not in str([cell.value for cell in book["Charges"]["A"][:4]])

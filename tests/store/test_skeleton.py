@@ -9,6 +9,7 @@ from books import RISK, exactly, run, table
 
 from frtb import sql
 from frtb.base import cache
+from frtb.store import skeleton as skeleton_module
 
 BOOK = (f"{RISK},trade", "GIRR,delta,USD,,5,1000,T1")
 CAPITAL = 11  # One factor, weight 1.1%.
@@ -87,3 +88,26 @@ def test_every_view_is_stored_with_the_columns_that_it_has_now(examples, bank, t
         assert "desk" in columns["input_risk"]
         for name in sql.steps():
             assert db.sql(f"from {name}").columns == columns[name], name
+
+
+@pytest.mark.parametrize("part", ["version", "storage", "steps", "comments"])
+def test_the_key_has_everything_that_a_skeleton_is_made_of(folder, monkeypatch, part):
+    asked = []
+
+    def note_key(key):
+        asked.append(key)
+        raise LookupError
+
+    monkeypatch.setattr(cache, "fetch", note_key)
+    fewer = dict(list(sql.steps().items())[:-1])
+    change = {
+        "version": (duckdb, "__version__", "0"),
+        "storage": (skeleton_module, "STORAGE", ""),
+        "steps": (sql, "steps", lambda: fewer),
+        "comments": (skeleton_module, "meanings", dict),
+    }[part]
+    for _ in range(2):
+        with pytest.raises(LookupError):
+            run(table(*BOOK))
+        monkeypatch.setattr(*change)
+    assert len(set(asked)) == 2
