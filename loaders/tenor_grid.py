@@ -43,6 +43,15 @@ def grid_columns(load: Load, table: Table, header: Header) -> tuple[list[int], l
     return tenors, kept, "underlying_tenor" if "tenor" in header.positions else "tenor"
 
 
+def _leave_out_totals(load: Load, table: Table, header: Header, kept: list[int]) -> None:
+    """A row that is labelled Total and has no measure is no position."""
+    labelled = " or ".join(f"regexp_full_match(c{at}, $1)" for at in kept)
+    is_total = f"coalesce(trim(c{header.positions['measure']}), '') = '' and ({labelled})"
+    totals = load.db.execute(f"delete from grid_row where {is_total} returning source_row", [TOTAL_LABEL]).fetchall()
+    for (number,) in totals:
+        load.report("note", "total-row", "a Total row; it is left out", table, number)
+
+
 def load_grid(load: Load, table: Table, header: Header) -> None:
     db, titles, table = load.db, header.titles, as_one_part(table)
     tenors, kept, meaning = grid_columns(load, table, header)
@@ -55,6 +64,7 @@ def load_grid(load: Load, table: Table, header: Header) -> None:
             and c{first} is distinct from {literal(titles[first])}
     """)
     check_trailer(load, table, *one_row(db, "select count(*) from grid_row"))
+    _leave_out_totals(load, table, header, kept)
     # An exponent marks a typed number, which is never ambiguous.
     cells = [rf"regexp_replace(c{at}, '^(-?[0-9]+\.[0-9]+)$', '\1e0')" if at in typed else f"c{at}" for at in tenors]
     headings = [f"unnest([{', '.join(literal(titles[at]) for at in tenors)}])", f"unnest([{', '.join(cells)}])"]

@@ -27,9 +27,10 @@ def test_units_from_the_column_and_the_flag():
 
 def test_a_column_for_each_tenor_keeps_each_cell(tmp_path):
     lines = ("risk_class,measure,bucket,1Y,5Y,Total", "GIRR,delta,BRL,,1000,1000", "GIRR,delta,PLN,7,8,15")
-    result = run(write_text(tmp_path / "grid.csv", *lines))
+    result = run(write_text(tmp_path / "grid.csv", *lines, "Total,,,7,1008,1015"))
     rows = result.sql("select bucket, tenor, amount, source_cell from risk_row order by all").to_numpy().tolist()
     assert rows == [["BRL", 5, 1000, "E2"], ["PLN", 1, 7, "D3"], ["PLN", 5, 8, "E3"]]
+    assert sorted(result.findings.query("code == 'total-row'").row) == [1, 4]
 
 
 def test_curvature_takes_a_stated_delta_or_that_of_its_trade():
