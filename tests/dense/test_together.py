@@ -4,7 +4,7 @@ import random
 
 import pandas as pd
 import pytest
-from books import random_book, run
+from books import random_book, run, write_text
 from office import labelled, needs_office, recalculated
 
 pytestmark = pytest.mark.slow
@@ -28,6 +28,7 @@ ISSUERS = pd.DataFrame(
     }
 )
 INDEX = pd.DataFrame({"index": "Trees", "name": ["XS1", "Birch", "Cedar"], "weight": [0.5, 0.3, 0.2]})
+ADJUSTMENTS = pd.DataFrame({"trade": ["R3", "T7"], "factor": [0.5, -2], "reason": "drawn"})
 
 
 def raw_rows(draw):
@@ -73,7 +74,7 @@ def test_every_command_tells_one_story(seed, tmp_path):
         "set": draw.choice([{}, {"sbm_multiplier": 0.9}, {"fx_curvature_divisor": 1.5}]),
         "issuers": ISSUERS,
         "constituents": INDEX,
-        "adjustments": pd.DataFrame({"trade": ["R3", "T7"], "factor": [0.5, -2], "reason": "drawn"}),
+        "adjustments": ADJUSTMENTS,
     }
     name = list(SAVERS)[seed % len(SAVERS)]
     SAVERS[name](book, tmp_path / name)
@@ -99,3 +100,15 @@ def test_every_command_tells_one_story(seed, tmp_path):
     assert each["A"] == close(run([book, added[added.key == "A"]], **options).total)
     causes = {row["cause"]: row["change"] for row in result.diff(later, causes=True).attrs["causes"]}
     assert causes == close(dict.fromkeys(causes, 0) | {"new": later.total - result.total})
+
+
+@pytest.mark.spark
+def test_spark_tells_the_same_story(tmp_path):
+    drawn_book(7, 150).to_parquet(tmp_path / "book.parquet")
+    grid = ("entity,desk,trade,risk_class,measure,bucket,3M,5Y", "Bank,A,G1,GIRR,delta,EUR,7,-9")
+    write_text(tmp_path / "grid.csv", *grid, "Fund,B,R3,GIRR,delta,EUR,,40")
+    options = {"by": "desk", "separate": "entity", "unit": {"GIRR/delta": "per_percent"}, "rules": "eu"}
+    options |= {"issuers": ISSUERS, "constituents": INDEX, "adjustments": ADJUSTMENTS}
+    netted, whole = (run(tmp_path, engine=engine, **options) for engine in ("spark", "duckdb"))
+    pd.testing.assert_frame_equal(netted.charges, whole.charges, rtol=0, atol=0.005)
+    assert netted.summary["total_unadjusted"] == close(whole.summary["total_unadjusted"]) and netted.verify() == []
