@@ -7,7 +7,10 @@ import openpyxl
 import pytest
 
 SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
-needs_office = pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")
+
+
+def needs_office(test):
+    return pytest.mark.slow(pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")(test))
 
 
 def recalculated(report, folder, edits):

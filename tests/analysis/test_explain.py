@@ -80,6 +80,7 @@ def test_what_if_equals_a_full_run_without_the_original_file(tmp_path, size):
     ],
     ids=["position", "bond delta", "csr", "holding", "risk table"],
 )
+@pytest.mark.slow
 def test_what_if_on_workbooks(examples, example_run, lines):
     after = example_run.what_if(table(*lines)).attrs["after"]
     assert after == exactly(run([examples, table(*lines)], rules="workbook").total) and after != example_run.total

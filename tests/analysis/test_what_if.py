@@ -22,6 +22,7 @@ def assert_exact(answer, full):
 
 
 @pytest.mark.parametrize("options", [{}, {"separate": "desk", "rules": "uk", "set": {"sbm_multiplier": 0.9}}])
+@pytest.mark.slow
 def test_each_candidate_equals_its_full_run(options):
     book, added = random_book(11, 500), random_book(12, 160)
     added = added.assign(key=[f"K{at % 40}" for at in added.index], amount=added.amount * (added.index % 5) ** 3)

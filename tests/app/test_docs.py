@@ -33,6 +33,7 @@ def test_the_readme_shows_real_output(tmp_path, monkeypatch):
     assert names["run"].total > 0
 
 
+@pytest.mark.slow
 def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     results = []

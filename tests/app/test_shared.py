@@ -88,6 +88,7 @@ def test_libreoffice_agrees_to_the_cent(real, tmp_path):
 
 
 @pytest.mark.parametrize(("rules", "expected"), [("workbook", 7420233.678422), ("basel", 7420473.334127)])
+@pytest.mark.slow
 def test_the_securitisation_sheet(rules, expected):
     result = run(WORKBOOKS, as_of="2025-10-10", rules=rules, set={"securitisation_sheet": True})
     assert (charge(result, "DRC_SNC", "jtd")[1], result.verify()) == (digits(expected), [])
@@ -136,6 +137,7 @@ def test_the_priced_feed(engine):
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("rules", "currency"), [("basel", "USD"), ("eu", "EUR"), ("uk", "GBP")])
+@pytest.mark.slow
 def test_the_named_feed(rules, currency, engine):
     given = {name: FEEDS / f"{name}.csv" for name in ("issuers", "constituents")} | {"rules": rules, "engine": engine}
     result = run(FEEDS / "named_feed.csv", by="desk", currency=currency, fx=FEEDS / f"rates_{currency}.csv", **given)
@@ -163,6 +165,7 @@ FIELD = (
         for case in FIELD.itertuples()
     ],
 )
+@pytest.mark.slow
 def test_field_cases(case, tmp_path, monkeypatch):
     monkeypatch.chdir(SHARED / "field" / case.folder)
     result = cli("run", *case.arguments.split(), "--as-of", "2026-12-21", "--out", tmp_path, "--json", "--no-report")

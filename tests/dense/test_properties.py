@@ -10,6 +10,8 @@ from frtb.dense import sbm
 from frtb.dense.capital import dense_charges
 from frtb.loaders.rules.folder import stored_rulebook
 
+pytestmark = pytest.mark.slow
+
 SCENARIOS = ["low", "medium", "high"]
 seeds = st.integers(0, 10**6)
 

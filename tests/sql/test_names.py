@@ -13,6 +13,7 @@ def test_every_column_has_its_comment_and_every_comment_its_column(bank_run):
     assert set(columns.column_name) - {"desk", "entity"} == set(meanings())
 
 
+@pytest.mark.slow
 def test_a_label_may_have_the_name_of_any_of_our_columns():
     read = """
         amount amount_currency attachment bucket curve detachment location maturity measure name rating risk_class

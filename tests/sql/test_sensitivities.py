@@ -128,6 +128,7 @@ def test_another_reporting_currency():
         ("vega_weight_cap", 2, "FX,vega,EURUSD,,1,100,", 100, 110),
     ],
 )
+@pytest.mark.slow
 def test_settings(setting, value, row, default, changed):
     book = table(f"{RISK},rating", row)
     assert [run(book).total, run(book, set={setting: value}).total] == exactly([default, changed])

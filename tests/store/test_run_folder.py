@@ -141,6 +141,7 @@ print(db.execute("select sum(contribution) from capital_contribution").fetchone(
 
 
 @pytest.mark.parametrize("client", ["this DuckDB", "DuckDB 1.1"])
+@pytest.mark.slow
 def test_a_plain_client_can_query_every_step(example_run, bank_run, client):
     python = sys.executable if client == "this DuckDB" else os.environ.get("FRTB_OLD_CLIENT")
     if not python:

@@ -33,6 +33,7 @@ def catalogue(result):
 
 
 @pytest.mark.parametrize("is_saved", [False, True])
+@pytest.mark.slow
 def test_a_run_is_the_same_from_a_cold_a_warm_a_damaged_and_no_cache(folder, tmp_path, monkeypatch, is_saved):
     def outcome():
         result = run(table(*BOOK), set=PLAIN, out=tmp_path / "run" if is_saved else None, report=False)

@@ -11,6 +11,7 @@ ROWS = "select source_file, source_row, bucket, amount, maturity from risk_row o
 
 
 @pytest.mark.parametrize("ending", ["csv", "csv.gz", "parquet"])
+@pytest.mark.slow
 def test_one_scan_gives_what_single_files_give(tmp_path, monkeypatch, ending):
     book = random_book(21, 330)
     for at in range(10):

@@ -40,6 +40,7 @@ def outcome(path, **flags):
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**9))
+@pytest.mark.slow
 def test_the_paths_agree(tmp_path_factory, seed):
     pick = random.Random(seed)
     separator, newline = pick.choice(";;\t|"), pick.choice(["\n", "\r\n", "\r\n", "\r"])
@@ -64,6 +65,7 @@ def test_the_paths_agree(tmp_path_factory, seed):
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-16", "utf-8"])
 @pytest.mark.parametrize("is_untidy", [False, True])
+@pytest.mark.slow
 def test_a_european_file_of_several_row_groups_keeps_its_row_numbers(tmp_path, monkeypatch, encoding, is_untidy):
     """Each amount is its own line's number, and the only letter that is not ASCII comes late."""
     lines = ["Risk report", "", f"{RISK},rating,seniority,maturity,note".replace(",", ";")]

@@ -59,6 +59,7 @@ EDITS = {
 
 
 @pytest.mark.parametrize("edit", EDITS.values(), ids=EDITS)
+@pytest.mark.slow
 def test_the_same_result_as_the_clean_workbook(tmp_path, edit):
     assert run(holdings(tmp_path, edit)).total == exactly(CAPITAL)
 

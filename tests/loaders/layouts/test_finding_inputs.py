@@ -109,6 +109,7 @@ AWKWARD = {
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_the_fast_and_the_slow_path_agree(tmp_path, monkeypatch, seed):
     """Each file has one awkward cell, in a desk of its own."""
     draw, outcomes = random.Random(seed), []
