@@ -18,8 +18,9 @@ from .findings import refusal
 
 _CONNECTIONS: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
 OLDEST_CLIENT_STORAGE = "v1.0.0"
-_WRITING = ", recovery_mode 'no_wal_writes', block_size 65536"
-"""A run that is cut short is thrown away whole, so it needs no log. Most of its tables are small, and so are blocks."""
+_WRITING = ", recovery_mode 'no_wal_writes', block_size 65536, row_group_size 32768"
+"""A run that is cut short is thrown away whole, so it needs no log. Most of its tables are small, and so are blocks.
+DuckDB gives each group of rows to one core, so small groups let the cores share a table of keys."""
 STORAGE = (OLDEST_CLIENT_STORAGE, _WRITING)
 """What shapes a database file besides its content."""
 
