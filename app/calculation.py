@@ -156,15 +156,16 @@ def _calculate(load: Load, previous: Previous | None, is_strict: bool, job: Job 
     db = load.db
     # The checks and adjustments that need each row's bucket come before netting.
     early = sql.needed_for(["risk_row"])
-    fill_steps(db, early, progress.announce)
-    check_entries(load)
-    is_adjusted = adjust(load)
-    if previous:
-        store_previous(load, previous)
     with workers(db) as start:
+        labels = start(show_labels)
+        fill_steps(db, early, progress.announce)
+        check_entries(load)
+        is_adjusted = adjust(load)
+        if previous:
+            store_previous(load, previous)
         input_digests = start(record.input_digests)
-        show_labels(db)
         fill_steps(db, [step for step in sql.steps().values() if step not in early], progress.announce)
+        labels.result()
         if previous:
             check_against(load, previous)
         if is_strict:
