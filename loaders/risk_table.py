@@ -184,7 +184,7 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
             {", ".join(f"case when s.uses_{name} then k.{name} end as {name}" for name in _USED_NUMBERS)}
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
     """)
-    if "tenor" in header.positions and any(verdict.words.get("measure") == "jtd" for _, verdict in verdicts):
+    if any(verdict.words.get("measure") == "jtd" and verdict.shape["has_tenor"] for _, verdict in verdicts):
         load.report_query(sql.query("queries/load/tenor_for_maturity", first=first_row_id))
     for code, column, message in sorted({note for _, verdict in verdicts for note in verdict.notes}):
         load.report("note", code, message, table, column=column)

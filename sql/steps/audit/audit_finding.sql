@@ -1,29 +1,7 @@
 -- Every warning and note of the run, with its place.
 -- Grain: one row a finding. Source: the loaders and the audit_ steps.
 -- Stored: the checks run once.
-with flagged as (
-    select * from audit_weight_warning
-    union all
-    select * from audit_entry_warning
-    union all
-    select * from audit_rule_warning
-    union all
-    select * from audit_unit_warning
-    union all
-    select * from audit_issuer_warning
-),
-
--- Findings meet the rows as the files gave them. risk_row would repeat a row for each constituent of its index.
--- Materialized, so that DuckDB does not join every row to the entries first.
-of_entries as materialized (
-    select
-        w.* exclude (entry_id), -- noqa: RF02
-        e.given_entry_id
-    from flagged as w
-    inner join risk_entry as e on w.entry_id = e.entry_id
-),
-
-default_risks as (
+with default_risks as (
     select distinct
         given_entry_id,
         coalesce(index_name, name) as name
@@ -49,7 +27,7 @@ of_amounts as (
         w.column_name,
         w.subject,
         w.message
-    from of_entries as w
+    from audit_entry_finding as w
     inner join risk_amount as r on w.given_entry_id = r.entry_id
 
     union all

@@ -1,7 +1,7 @@
 -- The keys of the risk tables, with each index replaced by its constituents. Delta is split where the row states no
 -- bucket, and default risk always. An option's vega and curvature cannot be split by weight.
 -- Grain: entry_id. Source: MAR21.31-35, MAR22.5.
-with judged as (
+with judged as not materialized (
     select
         *,
         coalesce(name_spelling in (select c.index_spelling from input_constituent as c), false) and (
