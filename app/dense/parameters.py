@@ -40,6 +40,7 @@ class Parameters:
             if self.is_on("parameter_sheets")
         }
         self.spread, self.between_points = cache(self._spread), cache(self._between_points)
+        self.among_points, self._gamma = cache(self._among_points), cache(self._stated_gamma)
         self._rows: dict[tuple[object, ...], list[RuleRow]] = {}
 
     def rows(self, table: str, **where: object) -> list[RuleRow]:
@@ -164,6 +165,11 @@ class Parameters:
         is_on_sheet = (risk_class, measure) == ("GIRR", "delta")
         return float(self._sheet.get(("girr_correlation", one, other), rho)) if is_on_sheet else rho
 
+    def _among_points(self, risk_class: str, measure: str, bucket: str, points: tuple[Point, ...]) -> Floats:
+        """Three matrices, one for each figure of between_points."""
+        parts = [[self.between_points(risk_class, measure, bucket, a, b) for b in points] for a in points]
+        return np.array(parts, np.float64).transpose(2, 0, 1)
+
     def _between_points(
         self, risk_class: str, measure: str, bucket: str, a: Point, b: Point
     ) -> tuple[float, float, float | None]:
@@ -181,6 +187,10 @@ class Parameters:
         return rho, 1.0, None
 
     def gamma(self, risk_class: str, one: str, other: str, sectors: dict[str, set[str]]) -> float:
+        texts = sectors.get(one, {""}) | sectors.get(other, {""}) if sectors else {""}
+        return self._gamma(risk_class, one, other, len(texts) == 1 and texts != {""})
+
+    def _stated_gamma(self, risk_class: str, one: str, other: str, is_one_sector: bool) -> float:
         b, c = self.bucket(risk_class, one), self.bucket(risk_class, other)
         groups = b["gamma_group"], c["gamma_group"]
         (row,) = self.rows("gamma", risk_class=risk_class, group_a=groups[0], group_b=groups[1]) or self.rows(
@@ -190,8 +200,7 @@ class Parameters:
         gamma: Any = self._sheet.get(
             (f"{risk_class.lower()}_gamma", b["bucket"], c["bucket"]), row["gamma"] if paired is None else paired
         )
-        texts = sectors.get(one, {""}) | sectors.get(other, {""})
-        if risk_class == "CSR_NS" and self.is_on("parameter_sheets") and len(texts) == 1 and texts != {""}:
+        if risk_class == "CSR_NS" and self.is_on("parameter_sheets") and is_one_sector:
             gamma = 1.0
         if b["grade"] and c["grade"] and b["grade"] != c["grade"]:
             gamma *= self.rows("correlation", risk_class=risk_class, component="grade")[0]["value"]

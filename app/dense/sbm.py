@@ -55,15 +55,12 @@ def _products(ws: Floats, within: Codes, point: Codes, size: int) -> Floats:
 def linear_bucket(p: Parameters, risks: list[Risk], amounts: Amounts) -> Bucket:
     risk_class, measure, bucket = risks[amounts.risk[0]][:3]
     ws, name, location, point, points = _factors(p, risks, amounts)
-    squares, s = fsum(ws * ws), dict.fromkeys(SCENARIOS, fsum(ws))
+    squares, s = fsum((ws * ws).tolist()), dict.fromkeys(SCENARIOS, fsum(ws.tolist()))
     rule = p.bucket(risk_class, bucket)
     if rule["aggregation"] != "correlated":
         return Bucket(dict.fromkeys(SCENARIOS, fsum(np.abs(ws))), s, squares)
 
-    parts = np.array(
-        [[p.between_points(risk_class, measure, rule["bucket"], a, b) for b in points] for a in points], np.float64
-    )
-    by_tenor, by_curve, own = parts.transpose(2, 0, 1)
+    by_tenor, by_curve, own = p.among_points(risk_class, measure, rule["bucket"], tuple(points))
     by_name = np.where(np.isnan(own), rule["name_correlation"], own)
     stated = p.component(risk_class, measure, "location")
     by_location = 1.0 if stated is None else stated
@@ -127,6 +124,10 @@ def curvature_bucket(p: Parameters, risks: list[Risk], amounts: Amounts) -> Buck
     return Bucket(k, s, max(fsum(up * up), fsum(down * down)))
 
 
+def _under_root(k: Floats, s: Floats, gamma: Floats) -> float:
+    return fsum(np.append(k * k, gamma * np.outer(s, s)).tolist())
+
+
 def across_buckets(
     p: Parameters, risk_class: str, measure: str, buckets: dict[str, Bucket], sectors: dict[str, set[str]]
 ) -> dict[str, float]:
@@ -139,10 +140,9 @@ def across_buckets(
         gamma = (p.squared if measure == "curvature" else p.scaled)(medium, scenario) * (1 - np.eye(len(inside)))
         if measure == "curvature":
             gamma = gamma * ~((s[:, None] < 0) & (s < 0))
-        under_root = fsum([*(k * k), *(gamma * np.outer(s, s)).ravel()])
+        under_root = _under_root(k, s, gamma)
         if measure != "curvature" and p.takes_alternative(under_root):
-            s = np.clip(s, -k, k)
-            under_root = fsum([*(k * k), *(gamma * np.outer(s, s)).ravel()])
+            under_root = _under_root(k, np.clip(s, -k, k), gamma)
         outside = fsum(bucket.k[scenario] for name, bucket in buckets.items() if name not in inside)
         charges[scenario] = sqrt(max(0, under_root)) + outside
     return charges
