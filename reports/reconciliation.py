@@ -34,9 +34,9 @@ def figure_name(row: Row) -> str:
 
 
 def explanation(
-    row: Row, departures: Sequence[Described], compared: Sequence[Row], rates: Mapping[str, float], tolerance: float
+    row: Row, departures: Sequence[Described], buckets: Sequence[Row], rates: Mapping[str, float], tolerance: float
 ) -> str:
-    """With no departures, only what is known."""
+    """With no departures, only what is known. `buckets` are those of this charge that were compared."""
     gaps = {name: row["theirs"][name] - row["ours"][name] for name in SCENARIOS if name in row["theirs"]}
     amount = f"Its figure differs from ours by {', '.join(f'{signed(gap)} ({name})' for name, gap in gaps.items())}."
     if row["measure"] in ("jtd", "notional") and len(set(gaps.values())) == 1:
@@ -52,16 +52,10 @@ def explanation(
     agreeing = [name for name, gap in gaps.items() if abs(gap) <= tolerance]
     known = [f"No known departure, alone or in a pair, reproduces {figure_name(row)}.", amount]
     known += [f"It agrees in the {' and the '.join(agreeing)} scenario."] * bool(agreeing)
-    return " ".join(
-        filter(None, [*known, _about_buckets(row, compared, tolerance), _about_ratio(row, rates, tolerance)])
-    )
+    return " ".join(filter(None, [*known, _about_buckets(buckets, tolerance), _about_ratio(row, rates, tolerance)]))
 
 
-def _about_buckets(row: Row, compared: Sequence[Row], tolerance: float) -> str:
-    keys = ("portfolio", "risk_class", "measure")
-    buckets = [
-        each for each in compared if each["bucket"] and not row["bucket"] and all(each[key] == row[key] for key in keys)
-    ]
+def _about_buckets(buckets: Sequence[Row], tolerance: float) -> str:
     differing = [
         each["bucket"]
         for each in buckets

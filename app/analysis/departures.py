@@ -29,7 +29,9 @@ class Departure(Parameters):
     choice: ClassVar[str] = ""
     """Two departures that make the same choice cannot both hold."""
     is_after_buckets: ClassVar[bool] = False
-    """Whether it only changes how a finished figure is given."""
+    """Whether its effect follows from the finished figure."""
+    is_in_scaling: ClassVar[bool] = False
+    """Whether it only changes how a scenario scales the correlations, and so spares a scenario that scales none."""
     changes: ClassVar[Mapping[str, str]] = {}
     """Settings that it has otherwise."""
 
@@ -58,6 +60,7 @@ class ScaleBeforeSquare(Departure):
     code, measures, paragraph = "scale-before-square", ("curvature",), "MAR21.100-101, MAR21.6"
     does = "scale curvature's correlations by scenario and then square them"
     standard = "The standard squares the delta correlations, and scales the result"
+    is_in_scaling = True
 
     def squared(self, correlation: Floats, scenario: str) -> Floats:
         return self.scaled(correlation, scenario) ** 2
@@ -67,6 +70,7 @@ class ScaleEachComponent(Departure):
     code, measures, paragraph = "scale-each-component", _LINEAR, "MAR21.6"
     does = "scale the name, tenor and basis correlations by scenario one by one"
     standard = "The standard scales their finished product"
+    is_in_scaling = True
 
     def rho(self, by_name: Floats, by_tenor: Floats, by_basis: Floats, scenario: str) -> Floats:
         return self.scaled(by_name, scenario) * self.scaled(by_tenor, scenario) * self.scaled(by_basis, scenario)
@@ -138,15 +142,17 @@ class PerBasisPoint(Departure):
     classes = ("GIRR", "CSR_NS", "CSR_SNC", "CSR_SC")
     does = "have been given sensitivities for one basis point"
     standard = "The standard divides them by 0.0001"
+    is_after_buckets = True
 
-    def weight(self, risk: Risk, tenor: float | None) -> float:
-        return super().weight(risk, tenor) / 10_000
+    def reported(self, figure: float, measure: str) -> float:
+        return super().reported(figure / 10_000, measure)
 
 
 class LowScenario2016(Departure):
     code, measures, paragraph = "low-scenario-2016", (*_LINEAR, "curvature"), "MAR21.6"
     does = "take 0.75 × ρ in the low scenario, as the 2016 standard did"
     standard = "The 2019 standard takes the greater of 2ρ − 1 and 0.75 × ρ"
+    is_in_scaling = True
 
     def scaled(self, correlation: Floats, scenario: str) -> Floats:
         (row,) = self.rows("scenario", scenario=scenario)

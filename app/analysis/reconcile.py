@@ -66,8 +66,12 @@ def reconcile(
     if breaks:
         findings += _explain(db, rules, breaks, tolerance, progress)
         rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
+        buckets = defaultdict(list)
+        for row in (row for row in rows if row["bucket"]):
+            buckets[row["portfolio"], row["risk_class"], row["measure"], None].append(row)
         for row in breaks:
-            row["explanation"] = explanation(row, row.pop("departures"), rows, rates, tolerance)
+            below = buckets[row["portfolio"], row["risk_class"], row["measure"], row["bucket"]]
+            row["explanation"] = explanation(row, row.pop("departures"), below, rates, tolerance)
     portfolios = {figure.portfolio for figure in given}
     answer = {
         "compared": len(rows),
@@ -136,9 +140,11 @@ def _explain(
     for each in holdings(book, plain, {row["portfolio"] for row in breaks}):
         held[each.portfolio, each.risk_class, each.measure].append(each)
     unsupported, every = _unsupported(db, rules), departures(rules)
+    if not (book.sectors or one_row(db, "select exists (from input_parameter)")[0]):
+        every = [each for each in every if each.choice != "parameter_sheets" or each.code in unsupported]
     calculator, skipped = _Calculator(db, rules, book.risks), dict[str, str]()
     for done, row in enumerate(breaks):
-        progress.announce(f"Explaining {row['risk_class']} {row['measure']} of {row['portfolio']}", done / len(breaks))
+        progress.announce(f"Explaining break {done + 1:,} of {len(breaks):,}", done / len(breaks))
         parts = held[row["portfolio"], row["risk_class"], row["measure"]] if row["is_ours"] else []
         possible = [each for each in every if parts and each.applies(row["risk_class"], row["measure"])]
         if not any(row["theirs"].values()):
@@ -151,7 +157,7 @@ def _explain(
                 chosen
                 for chosen in combinations((each for each in possible if each.code not in unsupported), size)
                 if len({each.choice or each.code for each in chosen}) == size
-                and _agree(calculator.figures(chosen, parts, row["bucket"]), row["theirs"], tolerance)
+                and calculator.reproduces(chosen, parts, row, tolerance)
             ]
         first, *others = [[each.code for each in chosen] for chosen in found] or [[]]
         row |= {"explained_by": first, "or_by": others, "departures": found[0] if found else ()}
@@ -178,8 +184,18 @@ class _Calculator:
         self._db, self._rules, self._risks = db, rules, risks
         self._parameters: dict[Departures, Parameters] = {}
         self._charges: dict[tuple[Departures, int], Charge] = {}
+        (medium,) = (row for row in rules["scenario"] if row["scenario"] == "medium")
+        self._is_medium_plain = [medium[key] for key in ("slope", "intercept", "floor_slope", "cap")] == [1, 0, 1, 1]
 
-    def figures(self, chosen: Departures, parts: list[Holding], bucket: str | None) -> Figures:
+    def reproduces(self, chosen: Departures, parts: list[Holding], row: dict[str, Any], tolerance: float) -> bool:
+        """Most are ruled out by the medium figure, which is known already from the other departures alone."""
+        if self._is_medium_plain and "medium" in row["theirs"]:
+            others = self._figures(tuple(each for each in chosen if not each.is_in_scaling), parts, row["bucket"])
+            if not _agree(others, {"medium": row["theirs"]["medium"]}, tolerance):
+                return False
+        return _agree(self._figures(chosen, parts, row["bucket"]), row["theirs"], tolerance)
+
+    def _figures(self, chosen: Departures, parts: list[Holding], bucket: str | None) -> Figures:
         charges = [self._charge(tuple(each for each in chosen if not each.is_after_buckets), part) for part in parts]
         values = [
             each.values if bucket is None else each.buckets[bucket].k

@@ -68,6 +68,7 @@ CASES = {
     "set:days_per_year=360": ([jtd("A", 1e6, "2026-12-27")], [30_000] * 3),
     "set:drc_maturity_floor=0": ([jtd("A", 1e6, "0.1")], [6000] * 3),
     "pairs-once scale-each-component": (BONDS, two(30, 60, BY_PART, times=1)),
+    "pairs-once per-basis-point": ([csr(4, "A", 1e7), csr(4, "B", 2e7, 5)], two(30, 60, scaled(0.35 * 0.65), times=1)),
     "": (SHARES, [1000 * each for each in two(300, 600, scaled(0.25))]),
 }
 
@@ -84,6 +85,13 @@ def test_each_departure_a_pair_and_none():
     breaks = run(book, by="desk").reconcile(theirs)
     assert [" ".join(codes) for codes in breaks.explained_by] == list(CASES)
     assert "each pair twice (MAR21.4(4)" in breaks.explanation[0] and "in thousands" in breaks.explanation.iloc[-1]
+
+
+def test_a_break_names_the_buckets_that_differ():
+    ours = run(table(HEADER, "FX,delta,PLN,,,,,,,1000", "FX,delta,HUF,,,,,,,2000", *SHARES))
+    theirs = ["FX,delta,,7", "FX,delta,PLN,150", "FX,delta,HUF,7", "EQ,delta,5,7"]
+    breaks = ours.reconcile(table("risk_class,measure,bucket,medium", *theirs))
+    assert ["Of the 2 buckets given, these differ: HUF." in text for text in breaks.explanation] == [True, False, False]
 
 
 def test_other_headings_multipliers_and_a_zero():
