@@ -114,6 +114,7 @@ _REFERENCE = {
 _FORMS = {
     "clean": ("*", None),
     "entities": ("*, 'Entity ' || desk[-2:]::integer % 10 as entity", None),
+    "hundred-desks": ("* replace (desk || pick(trade, 16, ['a', 'b']) as desk)", None),
     "renamed": ("* rename (risk_class as kind, amount as value)", None),
     "raw": (_RAW, None),
     "indexed": (_RAW.replace("case when name", _ON_AN_INDEX), None),

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from datetime import date, timedelta
+from pathlib import Path
 
 from benchmarks.bench import FRTB, ROOT, Bench, Command, Work
 from benchmarks.books import AS_OF
@@ -23,6 +24,10 @@ from (
     select *, case when risk_class = 'CSR_NS' and measure = 'delta' then 1.07 else 1 end as f
     from capital_charge where portfolio = '(all)'
 )
+"""
+_UNEXPLAINED = """
+select portfolio, risk_class, measure, low * 1.07 + 9 as low, medium * 1.07 + 9 as medium, high * 1.07 + 9 as high
+from capital_charge where portfolio != '(all)'
 """
 _THEIR_SETTINGS = ("girr_sqrt2=false", "days_per_year=360", "drc_maturity_floor=0")
 
@@ -100,14 +105,30 @@ def large_feeds(bench: Bench) -> list[Work]:
     ]
 
 
-def reconcile(bench: Bench) -> list[Work]:
-    book, theirs, name = bench.book(MILLION, "every-class"), bench.folder / "theirs.csv", "1M CSV, every class"
-    their_run = bench.saved(book, *(f"--set={setting}" for setting in _THEIR_SETTINGS))
+def _reconcile(bench: Bench, ours: Path, their_run: Path, query: str) -> Command:
+    theirs = ours.with_suffix(".csv")
     with theirs.open("w") as file:
-        subprocess.run([*FRTB, "sql", their_run, _THEIRS, "--csv"], check=True, stdout=file)
-    command = [*FRTB, "reconcile", bench.saved(book), theirs]
-    breaks = json.loads(subprocess.run([*command, "--json"], check=False, capture_output=True).stdout)["breaks"]
-    return [Work(name, bench.run(book)), Work(f"reconcile, {len(breaks)} broken charges", command, [name], status=1)]
+        subprocess.run([*FRTB, "sql", their_run, query, "--csv"], check=True, stdout=file)
+    return [*FRTB, "reconcile", ours, theirs]
+
+
+def reconcile(bench: Bench) -> list[Work]:
+    book, whole = bench.book(MILLION, "every-class"), "1M CSV, every class"
+    their_run = bench.saved(book, *(f"--set={setting}" for setting in _THEIR_SETTINGS), name="theirs")
+    few = _reconcile(bench, bench.saved(book), their_run, _THEIRS)
+    desks, by_desk = bench.book(MILLION, "every-class", form="hundred-desks"), "the same, by 100 desks"
+    saved = bench.saved(desks, "--by", "desk", name="desks")
+    many = _reconcile(bench, saved, saved, _UNEXPLAINED)
+    return [
+        Work(whole, bench.run(book)),
+        Work(f"reconcile, {_breaks(few)} broken charges", few, [whole], status=1),
+        Work(by_desk, bench.run(desks, "--by", "desk")),
+        Work(f"reconcile, {_breaks(many):,} breaks that nothing explains", many, [by_desk], status=1),
+    ]
+
+
+def _breaks(command: Command) -> int:
+    return len(json.loads(subprocess.run([*command, "--json"], check=False, capture_output=True).stdout)["breaks"])
 
 
 def history(bench: Bench) -> list[Work]:
