@@ -8,7 +8,7 @@ from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     name: str
     header: str

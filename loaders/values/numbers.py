@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     rf" ?(?P<percent>%?)(?: ?{_SIGN})? ?(?P<close>\)?)(?: ?{_SIGN})?(?P<trail>-?)"
 )
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_USUAL = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 _GROUPED = r"[1-9][0-9]{{0,2}}(?P<gap>[{0}' ])(?:[0-9]{{3}}(?P=gap))*[0-9]{{3}}"
 _INDIAN = r"[1-9][0-9]?,(?:[0-9]{2},)+[0-9]{3}"
 _STYLES = {
@@ -37,6 +38,8 @@ _TENOR_PART = re.compile(r"[0-9]+ ?[ymwd][a-z]*")
 
 def style_shown(text: str) -> str | None:
     """The decimal mark that this text alone proves its writer to use. An exponent marks a cell's own number."""
+    if _USUAL.fullmatch(text):
+        return POINT
     match = _NUMBER.fullmatch(text.translate(_DASHES))
     if match is None or match["exponent"]:
         return None
