@@ -150,14 +150,17 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         numbered += " where source_id >= getvariable('first_added') or row_id not in (select row_id from removed_row)"
         numbered = f"from ({numbered})"
         db.execute("set variable first_added = ?", [load.sources[0][0]])
+    # Only rows whose amount is in two tables can repeat, and most tables have few of those.
     if load.is_what_if:
         whole = f"coalesce(round({AMOUNTS[name]}), 0)"
-        db.execute(f"create or replace temp table near_row as {numbered} where {whole} in (select {whole} from {name})")
-        numbered = "from near_row"
-    # Only rows whose amount is in two tables can repeat, and most tables have few of those.
+        near = f"{numbered} where {whole} in (select {whole} from {name})"
+    else:
+        db.execute(f"create or replace temp table twice as select {amount} from {name} group by 1 having count(*) > 1")
+        near = f"{numbered} where {amount} in (from twice)"
+    db.execute(f"create or replace temp table near_row as {near}")
     db.execute(f"""
-        create or replace temp table suspect_row as {numbered} where {amount} in (
-            select {amount} {numbered} group by 1 having min("table id") != max("table id")
+        create or replace temp table suspect_row as from near_row where {amount} in (
+            select {amount} from near_row group by 1 having min("table id") != max("table id")
         )
     """)
     counts = dict(db.execute('select "table id", count(*) from suspect_row group by 1').fetchall())
