@@ -170,7 +170,8 @@ def placed_rows(table: str, database: str = "") -> str:
         select r.* replace (coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row),
             r.rowid as row_id, s.source_id
         from {database}{table} as r
-        inner join {database}input_source as s on r.rowid between s.first_row_id and s.last_row_id
+        inner join {database}input_block as s
+            on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
     )"""
 
 

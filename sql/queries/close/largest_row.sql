@@ -20,5 +20,6 @@ select
     c.letter || coalesce(l.source_row, l.row_id - s.first_row_id + s.first_row) as cell,
     l.effective_amount
 from largest as l
-inner join input_source as s on l.row_id between s.first_row_id and s.last_row_id
+inner join input_block as s
+    on greatest(l.row_id, -1) >> 10 = s.block and l.row_id between s.first_row_id and s.last_row_id
 left join input_column as c on s.source_id = c.source_id and l.source_column = c.column_name

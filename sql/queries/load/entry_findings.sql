@@ -72,4 +72,5 @@ select
     f.fault[1] as column_name
 from first_rows as f
 inner join input_risk_record as r on f.row_id = r.rowid
-inner join input_source as s on f.row_id between s.first_row_id and s.last_row_id
+inner join input_block as s
+    on greatest(f.row_id, -1) >> 10 = s.block and f.row_id between s.first_row_id and s.last_row_id

@@ -9,4 +9,4 @@ select
 from key_fault as f
 inner join typed_key as k on f.shape_id = k.shape_id
 inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {{ first }}
-inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id

@@ -20,7 +20,7 @@ placed as (
         k.measure
     from input_risk_record as r
     inner join keys as k on r.key_id = k.key_id
-    inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+    inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
     where r.amount is null or k.needs_volatility or k.measure = 'curvature'
 )
 

@@ -11,7 +11,7 @@ select
     $1 as column_name
 from input_risk_record as r
 inner join input_key as k on r.key_id = k.key_id
-inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
 where
     r.rowid >= {{ first }} and k.measure = 'jtd'
     and case

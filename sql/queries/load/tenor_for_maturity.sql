@@ -10,7 +10,7 @@ select
 from typed_key as k
 inner join key_shape as w on k.shape_id = w.shape_id
 inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {{ first }}
-inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
 where
     w.measure = 'jtd' and r.maturity is null and r.years_left is null
     and k.tenor > 0 and k.tenor < (select p.drc_horizon from rule_parameter as p)

@@ -27,6 +27,7 @@ select
     coalesce(a.by_value, '(all)') as portfolio
 from run.main.risk_amount as a
 inner join entries as e on a.entry_id = e.given_entry_id
-inner join run.main.input_source as s on a.row_id between s.first_row_id and s.last_row_id
+inner join run.main.input_block as s
+    on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
 -- A Bond row's part in curvature is no row of its own.
 where not (a.source_column = 'sensitivity' and e.measure != 'delta')

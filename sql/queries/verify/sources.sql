@@ -5,7 +5,8 @@ with used as (
         count(distinct a.row_id) as row_count
     from risk_amount as a
     semi join risk_entry as e on a.entry_id = e.given_entry_id
-    inner join input_source as s on a.row_id between s.first_row_id and s.last_row_id
+    inner join input_block as s
+        on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
     group by s.source_id
 )
 

@@ -52,7 +52,8 @@ placed as (
         a.* replace (coalesce(a.source_row, a.row_id - s.first_row_id + s.first_row) as source_row),
         s.source_id
     from of_amounts as a
-    inner join input_source as s on a.row_id between s.first_row_id and s.last_row_id
+    inner join input_block as s
+        on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
 ),
 
 raised as (

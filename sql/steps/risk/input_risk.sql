@@ -10,4 +10,4 @@ select
     r.* exclude (source_row)
 from input_risk_record as r
 left join input_risk_key as k on r.key_id = k.key_id
-inner join input_source as s on r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id

@@ -8,7 +8,8 @@ with placed as (
         s.file as source_file,
         s.sheet as source_sheet
     from risk_amount as a
-    inner join input_source as s on a.row_id between s.first_row_id and s.last_row_id
+    inner join input_block as s
+        on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
 )
 
 select
