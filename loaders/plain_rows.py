@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import duckdb
 
@@ -20,6 +21,7 @@ from frtb.loaders.values import kinds
 from frtb.loaders.values.dates import DAY_FIRST, EARLIEST, MONTH_FIRST
 from frtb.loaders.values.numbers import COMMA, POINT, settle_style
 
+from .cleaning import is_read_alike
 from .context import Load
 
 _NUMBER_TYPES = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "SMALLINT", "HUGEINT")
@@ -27,6 +29,7 @@ _WITH_COMMA = r"-?([0-9]+(,[0-9]+)?([eE][-+]?[0-9]{1,3})?|[1-9][0-9]{0,2}(\.[0-9
 _DAY_AND_MONTH = {DAY_FIRST: "%d_%m_", MONTH_FIRST: "%m_%d_"}
 _OTHER_DATES = ("%Y%m%d", "%Y/%m/%d", "%d-%b-%y", "%d-%b-%Y", "%d %b %Y")
 _NO_DATE = "not a plain date"
+_EITHER_ORDER = "from guessed_date where regexp_matches(written, '^ *[0-9][0-9]?[-./][0-9]')"
 
 
 @dataclass(frozen=True)
@@ -125,12 +128,12 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, header: Header, or
                 or one_row(db, f"select exists (from raw_key where {unclassed})")[0]
             ):
                 return None
-            if table.is_batch and _could_settle_each_other(load, header):
-                raise BatchError(is_halved=False)
             _check_dates(load, table)
+            if len(table.parts) > 1 and table.is_batch:
+                _check_each_file(load, table, header, relation, order)
             if is_stored := are_ids_distinct(load):
                 return int(count)
-        except (duckdb.InvalidInputException, duckdb.ConversionException) as error:
+        except (duckdb.InvalidInputException, duckdb.DataError) as error:
             if is_text and _NO_DATE in str(error):
                 raise _OtherOrderError from None
             return None
@@ -139,19 +142,17 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, header: Header, or
     return None
 
 
-def _could_settle_each_other(load: Load, header: Header) -> bool:
-    """Whether one file's 25/12/2027 or 0,5 could decide how another's 01/02/2027 or 1,250 is read."""
-    numbers = [
-        f"c{header.positions[name]}" for name in ("risk_weight", "attachment", "detachment") if name in header.positions
-    ]
-    has_marks = (
-        f"regexp_matches(concat_ws(' ', '', {', '.join(numbers)}), ',| [1-9][0-9]*[.][0-9]{{3}}')"
-        if numbers
-        else "false"
-    )
-    has_orders = "false" if load.reading.dates else "regexp_matches(written, '^[0-9][0-9]?[-./][0-9]')"
-    query = f"select exists (from raw_key where {has_marks}) or exists (from guessed_date where {has_orders})"
-    return bool(one_row(load.db, query)[0])
+def _check_each_file(load: Load, table: Table, header: Header, relation: Relation, order: str) -> None:
+    """One file's 0,5 or 25/12/2027 must not decide how another's 1,250 or 01/02/2027 is read."""
+    numbers = [at for name, at in header.positions.items() if name in ("risk_weight", "attachment", "detachment")]
+    if not is_read_alike(load, table, "raw_key", numbers):
+        raise BatchError(is_halved=False)
+    if order != load.reading.dates and one_row(load.db, f"select exists ({_EITHER_ORDER})")[0]:
+        query = sql.query(
+            "queries/load/unsettled_files", rows=relation.query, at=header.positions["maturity"], dates=_EITHER_ORDER
+        )
+        if load.db.execute(query, [list(accumulate((part.rows for part in table.parts), initial=0))]).fetchall():
+            raise BatchError(is_halved=True)
 
 
 def _check_dates(load: Load, table: Table) -> None:

@@ -47,6 +47,11 @@ def style_shown(text: str) -> str | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
+def is_ambiguous(text: str) -> bool:
+    match = _NUMBER.fullmatch(text.translate(_DASHES))
+    return bool(match and not match["exponent"] and _AMBIGUOUS.fullmatch(match["digits"]))
+
+
 def settle_style(texts: Iterable[str]) -> str | None:
     shown = {style for text in texts if (style := style_shown(text))}
     return MIXED if len(shown) > 1 else next(iter(shown), None)

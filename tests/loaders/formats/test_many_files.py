@@ -1,11 +1,13 @@
 """Files with one header are read in one scan, and must give what they give alone."""
 
 import hashlib
+import re
 
 import pytest
 from books import RISK, exactly, random_book, refused, run, write_text
 
 from frtb.loaders import batches
+from frtb.reports.progress import Progress
 
 ROWS = "select source_file, source_row, bucket, amount, maturity from risk_row order by all"
 
@@ -47,3 +49,37 @@ def test_a_fault_names_its_own_file_and_row(folder, row):
 def test_a_copy_among_them_is_still_refused(folder):
     write_text(folder / "copy.csv", RISK, "FX,delta,PLN,,,103", "FX,delta,PLN,,,3.5")
     assert [fault.code for fault in refused(folder)] == ["repeated-input"]
+
+
+def loaded_together(inputs, **options):
+    """The run, and how many files each scan took."""
+    seen = []
+
+    class Listening(Progress):
+        def announce(self, stage, share_done=None):
+            seen.extend(re.findall(r"^Reading \S+(?: and (\d+) more)?$", stage))
+
+    return run(inputs, progress=Listening(), **options), [int(more or 0) + 1 for more in seen]
+
+
+def bonds(folder, odd, usual="25/12/2026"):
+    for at in range(10):
+        rows = [f"DRC_NS,jtd,corporates,N{at},senior,BBB,{day},1000.5" for day in (odd if at == 4 else [usual])]
+        write_text(folder / f"{at}.csv", "risk_class,measure,bucket,name,seniority,rating,maturity,amount", *rows)
+    return folder
+
+
+MATURITIES = "select distinct maturity::varchar as day from risk_row where source_file = '4.csv' order by 1"
+
+
+def test_files_that_each_prove_their_date_order_share_a_scan(tmp_path):
+    result, scans = loaded_together(bonds(tmp_path, ["01/02/2027", "30/03/2027"]))
+    assert (scans, list(result.sql(MATURITIES).day)) == ([10], ["2027-02-01", "2027-03-30"])
+
+
+def test_no_file_takes_its_date_order_from_another(tmp_path):
+    assert [(fault.code, fault.file) for fault in refused(bonds(tmp_path, ["01/02/2027"]))] == [
+        ("ambiguous-date", "4.csv")
+    ]
+    result = run(bonds(tmp_path, ["01/02/2027"], usual="12/25/2026"), dates="day-first")
+    assert list(result.sql(MATURITIES).day) == ["2027-02-01"]
