@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from frtb.base.database import file_literal
 from frtb.base.findings import InputError
-from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import OPERANDS, RISK_TABLE
-from frtb.loaders.layouts.headers import Header
+from frtb.loaders.formats.tables import Relation, Table
+from frtb.loaders.layouts.columns import RISK_TABLE
+from frtb.loaders.layouts.headers import Header, tenor_columns
 from frtb.loaders.layouts.maps import Feed
 
 from .context import Load
@@ -30,27 +30,26 @@ def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
 
 def _form(load: Load, table: Table, header: Header, feed: Feed | None) -> tuple[object, ...] | None:
     """What files must share to be read together, which includes the decimal mark that each settles for itself."""
-    is_plain = table.is_text and header.row[0] == 1 and not (feed or table.trailer or table.constants)
-    if not is_plain or header.layout is not RISK_TABLE or "amount" not in header.positions:
+    if not table.is_text or feed or header.layout is not RISK_TABLE or len(tenor_columns(header)) > 1:
         return None
     try:
-        relation = table.relation(header.row) if header.positions.keys().isdisjoint(OPERANDS) else None
+        relation = table.relation(header.row)
     except InputError:
         return None
     if relation is None or relation.path is None or not relation.expected_rows:
         return None
     scan, amount = relation.query.replace(file_literal(relation.path), ""), plain_amount(load, table, header, relation)
-    return (scan, amount, table.point_by_default, *header.row[1], *table.notes) if amount else None
+    data_set = table.origin and table.origin.is_partitioned and table.origin.root
+    return (scan, amount, data_set, table.point_by_default, header.row[0], *header.row[1]) if amount else None
 
 
 def as_one_table(batch: Sequence[Usable]) -> Table:
-    (first, header, _), parts, paths = batch[0], [], []
-    for table, _, _ in batch:
-        own = table.relation(header.row)
-        assert own and own.path and own.expected_rows
-        parts.append(replace(table.parts[0], rows=own.expected_rows))
-        paths.append(file_literal(own.path))
-    assert own
-    query = own.query.replace(paths[-1], f"[{', '.join(paths)}]")
-    relation = replace(own, query=query, expected_rows=sum(part.rows for part in parts))
-    return replace(first, parts=tuple(parts), relation=lambda _: relation)
+    relations: list[Relation] = list(filter(None, (table.relation(header.row) for table, header, _ in batch)))
+    paths = [file_literal(each.path) for each in relations if each.path]
+    parts = [
+        replace(table.parts[0], rows=own.expected_rows or 0)
+        for (table, _, _), own in zip(batch, relations, strict=True)
+    ]
+    query = relations[0].query.replace(paths[0], f"[{', '.join(paths)}]")
+    relation = replace(relations[0], query=query, expected_rows=sum(part.rows for part in parts))
+    return replace(batch[0][0], parts=tuple(parts), relation=lambda _: relation, is_batch=True)

@@ -104,10 +104,14 @@ def load_inputs(load: Load, survey: Survey) -> None:
 
 def _load_batch(load: Load, batch: list[Usable]) -> None:
     table, header, feed = batch[0]
+    load.announce(f"Reading {table.file}" + f" and {len(batch) - 1:,} more" * (len(batch) > 1))
     before = len(load.findings)
     try:
         with gathering(load.findings, table.file):
-            _load_table(load, as_one_table(batch) if len(batch) > 1 else table, header, feed)
+            if len(batch) > 1:
+                _load_together(load, batch)
+            else:
+                _load_table(load, table, header, feed)
     except BatchError as error:
         load.forget_last_source()
         del load.findings[before:]
@@ -116,8 +120,16 @@ def _load_batch(load: Load, batch: list[Usable]) -> None:
             _load_batch(load, batch[start : start + size])
 
 
+def _load_together(load: Load, batch: list[Usable]) -> None:
+    whole = as_one_table(batch)
+    load_risk_table(load, whole, batch[0][1])
+    for (table, header, feed), part in zip(batch, whole.parts, strict=True):
+        _report_rows_above(load, table, header.row)
+        check_trailer(load, table, part.rows)
+        _report_the_rest(load, table, header, feed)
+
+
 def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
-    load.announce(f"Reading {table.file}" + f" and {len(table.parts) - 1:,} more" * (len(table.parts) > 1))
     if header.layout.table == "input_parameter" and load.rules.settings["parameter_sheets"] == "false":
         if not header.positions and is_grid_of_amounts(table.head):
             message = "this looks like a grid of amounts, not of correlations, and was not used; load it with --map"
@@ -139,10 +151,14 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
             insert_rows(load.db, "input_feed", [(load.sources[-1][0], path, feed.row[0], load.reading.encoding)])
     else:
         load_sheet(load, table, header)
-    if header.layout.table in ROW_TABLES and not feed:
-        check_stated_units(load, table, header, header.row)
     if table.trailer and not feed and not is_grid:
         check_trailer(load, table, *one_row(load.db, "select arg_max(rows_read, source_id) from input_source"))
+    _report_the_rest(load, table, header, feed)
+
+
+def _report_the_rest(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
+    if header.layout.table in ROW_TABLES and not feed:
+        check_stated_units(load, table, header, header.row)
     if header.layout is layouts.GIRR_POSITIONS:
         _warn_of_credit_shocks(load, table, header)
     for code, message in table.notes:

@@ -5,15 +5,18 @@ They were stored as labels. Here they become the typed rows of input_operand, on
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from frtb import sql
 from frtb.base.database import identifier, insert_rows, one_row
 from frtb.base.findings import CellError, Finding, one_of, quoted, wrong_usage
+from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import OPERANDS
 from frtb.loaders.layouts.headers import is_side_column
 from frtb.loaders.values.vocabularies import STANDARD
 from frtb.loaders.values.words import fold
 
-from .cleaning import clean, fault_findings
+from .cleaning import clean, fault_findings, is_read_alike
 from .context import Load, RiskSource
 from .schema import RECORDS, placed_rows
 
@@ -57,7 +60,7 @@ def load_operands(load: Load, day: str) -> None:
     needy = {number for (number,) in db.execute("select distinct source_id from needy_row").fetchall()}
     for source in load.risk_sources:
         if not needy.isdisjoint(source.ids):
-            _read(load, source)
+            _read(load, source, needy)
         for label in map(identifier, source.operands.values()) if source.has_marks else ():
             db.execute(f"update {RECORDS} set {label} = {label}[:-3] where {_in(source)} and {label} like '%.%e0'")
     if not needy:
@@ -77,7 +80,7 @@ def _in(source: RiskSource) -> str:
     return f"rowid between (select min(first_row_id) {rows}) and (select max(last_row_id) {rows})"
 
 
-def _read(load: Load, source: RiskSource) -> None:
+def _read(load: Load, source: RiskSource, needy: set[int]) -> None:
     db, places = load.db, {name: source.header.positions[name] for name in source.operands}
     texts = [
         f"case when n.measure = '{measure}' then r.{identifier(source.operands[name])} end as c{places[name]}"
@@ -94,12 +97,23 @@ def _read(load: Load, source: RiskSource) -> None:
         from needy_row as n inner join {RECORDS} as r on n.row_id = r.rowid
         where n.source_id between {source.ids[0]} and {source.ids[-1]}
     """)
-    columns = {name: (places.get(name), kind) for name, kind in OPERANDS.items()}
-    cleaned = clean(load, source.table, "operand_text", columns, source.typed)
+    if not source.table.is_batch or is_read_alike(load, source.table, "operand_text", places.values()):
+        _store(load, source, source.table, "operand_text")
+        return
+    for source_id, part in zip(source.ids, source.table.parts, strict=True):
+        if source_id in needy:
+            rows = f"(from operand_text where source_id = {source_id})"
+            _store(load, source, replace(source.table, parts=(part,)), rows)
+
+
+def _store(load: Load, source: RiskSource, table: Table, rows: str) -> None:
+    db, positions = load.db, source.header.positions
+    columns = {name: (positions[name] if name in source.operands else None, kind) for name, kind in OPERANDS.items()}
+    cleaned = clean(load, table, rows, columns, source.typed)
     db.execute(f"""
         create or replace temp table typed_operand as
         select t.row_id, t.key_id, t.source_id, t.source_row, t.side, {cleaned.select}
-        from operand_text as t {cleaned.joins}
+        from {rows} as t {cleaned.joins}
     """)
     for name in cleaned.faulty:
         load.report_query(fault_findings(name, "typed_operand"))
@@ -109,7 +123,7 @@ def _read(load: Load, source: RiskSource) -> None:
         select row_id, key_id, source_id, source_row, {", ".join(OPERANDS)}
         from typed_operand where {is_readable} order by row_id
     """)
-    if side:
+    if one_row(db, "select exists (from typed_operand where side is not null)")[0]:
         load.report_query(sql.query("queries/load/side_against_notional"))
 
 

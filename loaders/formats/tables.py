@@ -67,7 +67,7 @@ Row = tuple[int, list[Cell]]
 
 @dataclass(frozen=True)
 class Part:
-    """One file of a table. Only a Parquet data set has several."""
+    """One file of a table. A Parquet data set has several, and so has a batch."""
 
     file: str
     sha256: Callable[[], str]
@@ -89,7 +89,7 @@ class Relation:
     expected_rows: int | None = None
     """For text: the rows that there are if every line is one whole row. Any other count means that one is not."""
     path: Path | None = None
-    """The one text file that the query reads, where its lines number the rows."""
+    """The one text file that the query reads."""
 
 
 @dataclass
@@ -121,15 +121,12 @@ class Table:
     """A text file's last line, if it is a count of the rows. It is not among them."""
     constants: dict[str, str | None] = field(default_factory=dict)
     """The columns, first in each row, that a text file has from its key=value folders."""
+    is_batch: bool = False
+    """Whether its parts are tables of their own, which are read together, and in one pass, only for speed."""
 
     @property
     def file(self) -> str:
         return self.parts[0].file
-
-    @property
-    def is_batch(self) -> bool:
-        """Whether these are text files that are read together only for speed."""
-        return self.is_text and len(self.parts) > 1
 
     def letter(self, position: int) -> str | None:
         return column_letter(position) if self.letters is None else self.letters.get(position)

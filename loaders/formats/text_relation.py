@@ -148,9 +148,7 @@ class Body:
             f"max_line_size = {limits.CELL_CHARACTERS}, buffer_size = 8000000, hive_partitioning = false, "
             "strict_mode = true)"
         )
-        return Relation(
-            query, ("VARCHAR",) * self._width, self._above + 1, is_numbered, count, None if is_numbered else path
-        )
+        return Relation(query, ("VARCHAR",) * self._width, self._above + 1, is_numbered, count, path)
 
 
 def _blocks(stream: IO[AnyStr]) -> Iterator[AnyStr]:

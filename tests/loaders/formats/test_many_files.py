@@ -83,3 +83,37 @@ def test_no_file_takes_its_date_order_from_another(tmp_path):
     ]
     result = run(bonds(tmp_path, ["01/02/2027"], usual="12/25/2026"), dates="day-first")
     assert list(result.sql(MATURITIES).day) == ["2027-02-01"]
+
+
+def test_titles_trailers_and_operands_stay_with_their_files(tmp_path):
+    """Only file 3 shows a decimal comma, so 1.250 is a thousand times larger there. A gross JTD is 0.75 x notional."""
+    for at in range(10):
+        notionals = ["1.250", '"1000,5"' if at == 3 else "1000.5"]
+        rows = [f"DRC_NS,jtd,corporates,N{at},senior,BBB,{notional},0" for notional in notionals]
+        title = f"Book {at}" + ", in thousands" * (at == 5)
+        header = "risk_class,measure,bucket,name,seniority,rating,notional,jtd_pnl"
+        write_text(tmp_path / f"{at}.csv", f'"{title}"', header, *rows, "TRL,2")
+    result, scans = loaded_together(tmp_path)
+    rows = result.sql("select source_file, source_row, amount from risk_row where name in ('N2', 'N3') order by all")
+    assert rows.to_numpy().tolist() == [
+        ["2.csv", 3, 0.9375],
+        ["2.csv", 4, 750.375],
+        ["3.csv", 3, 937.5],
+        ["3.csv", 4, 750.375],
+    ]
+    assert scans == [9, 1]
+    warnings = result.sql("select code, file from audit_finding where level = 'warning'")
+    assert warnings.to_numpy().tolist() == [["stated-scale", "5.csv"]]
+    (tmp_path / "7.csv").write_text((tmp_path / "7.csv").read_text().replace("TRL,2", "TRL,3"))
+    assert [(fault.code, fault.file) for fault in refused(tmp_path)] == [("cut-off", "7.csv")]
+
+
+def test_a_file_settles_the_mark_of_its_own_operands(tmp_path):
+    """The comma stands too far down for the file's head to show it, so the file is in the batch."""
+    for at in range(10):
+        rows = [f"DRC_NS,jtd,corporates,N{at},senior,BBB,{notional},0" for notional in ["1.250", *["8"] * 70]]
+        rows += ['DRC_NS,jtd,corporates,N3,senior,BBB,"0,5",0'] * (at == 3)
+        write_text(tmp_path / f"{at}.csv", "risk_class,measure,bucket,name,seniority,rating,notional,jtd_pnl", *rows)
+    result, scans = loaded_together(tmp_path)
+    first = result.sql("select amount from risk_row where source_row = 2 and name in ('N2', 'N3') order by name")
+    assert (scans, list(first.amount)) == ([10], [0.9375, 937.5])
