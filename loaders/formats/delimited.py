@@ -91,7 +91,7 @@ def separator_and_head(text: str, header_score: Callable[[list[Row]], int]) -> t
         width, count = max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
         return header_score(heads[separator]) if width else 0, count, width
 
-    best = max(heads, key=fit)
+    best = max(heads, key=fit) if len(heads) > 1 else next(iter(heads))
     return best, heads[best]
 
 
