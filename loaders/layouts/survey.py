@@ -47,6 +47,8 @@ class Survey:
     beside: dict[str, list[Table]] = field(default_factory=dict)
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
+    feeds: dict[tuple[Map, ...], list[Feed]] = field(default_factory=lambda: defaultdict(list))
+    """How each choice of maps has read text files, so that another with the same header is known at once."""
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -207,11 +209,15 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
     def report(level: str, code: str, message: str) -> None:
         survey.findings.append(Finding(level, code, message, table.file, table.sheet))
 
+    maps = tuple(maps_for(table, survey.maps))
+    if table.is_text and (known := next((feed for feed in survey.feeds[maps] if feed.row in table.head), None)):
+        survey.usable.append((table, known.header, known))
+        return
     header = find_header(table.head, survey.layouts)
     is_whole = header is not None and not header.missing
     is_matrix = header is not None and not header.positions
     if table.head and (is_matrix or not (header and is_whole and header.layout is not layouts.RISK_TABLE)):
-        fits = {mapping: fit_map(opener.db, mapping, table) for mapping in maps_for(table, survey.maps)}
+        fits = {mapping: fit_map(opener.db, mapping, table) for mapping in maps}
         feeds = [fit for fit in fits.values() if isinstance(fit, Feed)]
         files = " and ".join(feed.mapping.file for feed in feeds)
         misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, str)}
@@ -226,6 +232,7 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
             return
         elif feeds:
             survey.usable.append((table, feeds[0].header, feeds[0]))
+            survey.feeds[maps] += feeds * (table.is_text and not is_matrix)
             return
         level = "error" if table.sheet is None else "note"
         for mapping, reason in misfits.items() if not is_whole else ():
