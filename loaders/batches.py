@@ -13,6 +13,7 @@ from frtb.loaders.layouts.headers import Header, tenor_columns
 from frtb.loaders.layouts.maps import Feed
 
 from .context import Load
+from .mapping import map_in_one_pass
 from .plain_rows import plain_amount
 
 Usable = tuple[Table, Header, Feed | None]
@@ -28,10 +29,16 @@ def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
     return list(batches.values())
 
 
+def can_pass_at_once(table: Table, header: Header, feed: Feed | None) -> bool:
+    """Whether this is a risk table that needs no copy of its rows, unless one of them is odd."""
+    return header.layout is RISK_TABLE and len(tenor_columns(header)) < 2 and (not feed or feed.is_row_for_row)
+
+
 def _form(load: Load, table: Table, header: Header, feed: Feed | None) -> tuple[object, ...] | None:
     """What files must share to be read together, which includes the decimal mark that each settles for itself."""
-    if not table.is_text or feed or header.layout is not RISK_TABLE or len(tenor_columns(header)) > 1:
+    if not table.is_text or not can_pass_at_once(table, header, feed):
         return None
+    table = map_in_one_pass(table, feed) if feed else table
     try:
         relation = table.relation(header.row)
     except InputError:
@@ -44,12 +51,12 @@ def _form(load: Load, table: Table, header: Header, feed: Feed | None) -> tuple[
 
 
 def as_one_table(batch: Sequence[Usable]) -> Table:
-    relations: list[Relation] = list(filter(None, (table.relation(header.row) for table, header, _ in batch)))
+    tables = [map_in_one_pass(table, feed) if feed else table for table, _, feed in batch]
+    if len(tables) == 1:
+        return replace(tables[0], is_batch=True)
+    relations: list[Relation] = list(filter(None, (table.relation(batch[0][1].row) for table in tables)))
     paths = [file_literal(each.path) for each in relations if each.path]
-    parts = [
-        replace(table.parts[0], rows=own.expected_rows or 0)
-        for (table, _, _), own in zip(batch, relations, strict=True)
-    ]
+    parts = [replace(table.parts[0], rows=own.expected_rows or 0) for table, own in zip(tables, relations, strict=True)]
     query = relations[0].query.replace(paths[0], f"[{', '.join(paths)}]")
     relation = replace(relations[0], query=query, expected_rows=sum(part.rows for part in parts))
-    return replace(batch[0][0], parts=tuple(parts), relation=lambda _: relation, is_batch=True)
+    return replace(tables[0], parts=tuple(parts), relation=lambda _: relation, is_batch=True)

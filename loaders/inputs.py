@@ -16,7 +16,6 @@ from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.subtotals import leave_out_subtotals
-from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, tenor_columns, titles
@@ -25,11 +24,11 @@ from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.values.words import fold
 
-from .batches import FEW_FILES, Usable, as_one_table, in_batches
+from .batches import FEW_FILES, Usable, as_one_table, can_pass_at_once, in_batches
 from .context import Load
 from .controls import load_adjustments, load_limits, place_limits
 from .issuers import load_constituents, load_issuers, spell_names
-from .mapping import apply_map, load_lookup
+from .mapping import apply_map, load_lookup, record_feeds
 from .operands import load_operands, store_units
 from .parameters import load_parameters
 from .plain_rows import BatchError
@@ -105,28 +104,35 @@ def load_inputs(load: Load, survey: Survey) -> None:
 def _load_batch(load: Load, batch: list[Usable]) -> None:
     table, header, feed = batch[0]
     load.announce(f"Reading {table.file}" + f" and {len(batch) - 1:,} more" * (len(batch) > 1))
-    before = len(load.findings)
-    try:
-        with gathering(load.findings, table.file):
-            if len(batch) > 1:
+    if len(batch) > 1 or (feed and can_pass_at_once(table, header, feed)):
+        before = len(load.findings)
+        try:
+            with gathering(load.findings, table.file):
                 _load_together(load, batch)
-            else:
-                _load_table(load, table, header, feed)
-    except BatchError as error:
-        load.forget_last_source()
-        del load.findings[before:]
-        size = (len(batch) + 1) // 2 if error.is_halved and len(batch) >= FEW_FILES else 1
-        for start in range(0, len(batch), size):
-            _load_batch(load, batch[start : start + size])
+            return
+        except BatchError as error:
+            load.forget_last_source()
+            del load.findings[before:]
+            size = (len(batch) + 1) // 2 if error.is_halved and len(batch) >= FEW_FILES else 1
+        if len(batch) > 1:
+            for start in range(0, len(batch), size):
+                _load_batch(load, batch[start : start + size])
+            return
+    with gathering(load.findings, table.file):
+        _load_table(load, table, header, feed)
 
 
 def _load_together(load: Load, batch: list[Usable]) -> None:
-    whole = as_one_table(batch)
-    load_risk_table(load, whole, batch[0][1])
-    for (table, header, feed), part in zip(batch, whole.parts, strict=True):
-        _report_rows_above(load, table, header.row)
-        check_trailer(load, table, part.rows)
+    _, header, feed = batch[0]
+    load_risk_table(load, as_one_table(batch), header)
+    first = load.sources[-1][0]
+    counts = load.db.execute("select rows_read from input_source where source_id >= ? order by source_id", [first])
+    for (table, _, _), (rows,) in zip(batch, counts.fetchall(), strict=True):
+        _report_rows_above(load, table, feed.row if feed else header.row)
+        check_trailer(load, table, rows)
         _report_the_rest(load, table, header, feed)
+    if feed:
+        record_feeds(load, first, [table for table, _, _ in batch], feed)
 
 
 def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
@@ -146,9 +152,8 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
     elif header.layout is layouts.RISK_TABLE:
         rows = apply_map(load, table, feed) if feed else table
         (load_grid if is_grid else load_risk_table)(load, rows, header)
-        if feed and table.origin and len(table.parts) == 1:
-            path = printable(table.origin.paths[0].absolute())
-            insert_rows(load.db, "input_feed", [(load.sources[-1][0], path, feed.row[0], load.reading.encoding)])
+        if feed:
+            record_feeds(load, load.sources[-1][0], [table], feed)
     else:
         load_sheet(load, table, header)
     if table.trailer and not feed and not is_grid:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from frtb.base.database import first_line, identifier, literal, one_row
+from frtb.base.database import filled_text, first_line, identifier, insert_rows, literal, one_row
 from frtb.base.findings import refusal
+from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Relation, Row, Table, as_one_part, column_letter
 from frtb.loaders.layouts.headers import is_snapshot_column, titles
-from frtb.loaders.layouts.maps import Feed, Lookup, create_source
+from frtb.loaders.layouts.maps import Feed, Lookup, create_source, source_query
 
 from .context import Load
 from .map_numbers import reading_numbers
@@ -30,7 +32,43 @@ def load_lookup(load: Load, lookup: Lookup) -> None:
 
 
 def _is_filled(header: Row) -> str:
-    return " or ".join(f"trim(c{at}) != ''" for at in range(len(header[1])))
+    """trim is slow, so it sees only the rows that the first test leaves open."""
+    trimmed = " or ".join(f"trim(c{at}) != ''" for at in range(len(header[1])))
+    return f"case when c0 between '!' and '~' then true else {trimmed} end"
+
+
+def _is_header(header: Row) -> str:
+    named = list(enumerate(map(literal, titles(header))))
+    trimmed = " and ".join(f"coalesce(trim(c{at}, ' ' || chr(65279)), '') = {title}" for at, title in named)
+    return f"case when contains(coalesce(c0, ''), {named[0][1]}) then {trimmed} else false end"
+
+
+def map_in_one_pass(table: Table, feed: Feed) -> Table:
+    """The mapped rows straight from the file. A blank row, a header or a use of source_row stops the pass."""
+    table = as_one_part(table)
+
+    def relation() -> Relation | None:
+        if (own := table.relation(feed.row)) is None:
+            return None
+        number = "source_row" if own.has_source_row else "error('not numbered')::bigint as source_row"
+        texts = ", ".join(f"{filled_text(f'c{at}')} as c{at}" for at in range(len(own.types)))
+        is_data = f"case when {_is_filled(feed.row)} and not {_is_header(feed.row)} then true else error('no data') end"
+        source = source_query(feed.row, f"(select {number}, {texts} {own.query}) where {is_data}")
+        columns = _result_columns(feed, own.has_source_row)
+        query = f"from (with source as ({source}) select {columns} from ({feed.mapping.query}\n))"
+        return replace(own, query=query, types=feed.types)
+
+    return _mapped_table(table, feed, relation)
+
+
+def record_feeds(load: Load, first: int, tables: Sequence[Table], feed: Feed) -> None:
+    """Where each file is, for a trace. They are the sources from `first` on."""
+    rows = [
+        (source_id, printable(table.origin.paths[0].absolute()), feed.row[0], load.reading.encoding)
+        for source_id, table in enumerate(tables, first)
+        if table.origin and len(table.parts) == 1
+    ]
+    insert_rows(load.db, "input_feed", rows)
 
 
 def apply_map(load: Load, table: Table, feed: Feed) -> Table:
@@ -42,9 +80,7 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
     typed, filled = stage_rows(load, table, feed.row, {}, 0).typed, _is_filled(feed.row)
     if table.trailer:
         check_trailer(load, table, *one_row(db, f"select count(*) from read_rows where {filled}"))
-    is_header = " and ".join(
-        f"coalesce(trim(c{at}, ' ' || chr(65279)), '') = {literal(title)}" for at, title in enumerate(titles(feed.row))
-    )
+    is_header = _is_header(feed.row)
     for (number,) in db.execute(f"select source_row from read_rows where {is_header}").fetchall():
         load.report("note", "header-row", "the header again; it is left out", table, number)
     create_source(db, feed.row, f"read_rows where ({filled}) and not ({is_header})")
@@ -80,16 +116,26 @@ def apply_map(load: Load, table: Table, feed: Feed) -> Table:
             if days > 1 and title.lower() not in mapping.query.lower() and not any(map(is_snapshot_column, feed.names)):
                 message = f"the column has {days:,} values, and all count; let the map pass source_row or the date on"
                 load.report("warning", "several-dates", message, table, column=title)
-    kept = [name for name in feed.names if name not in row_names]
-    columns = ", ".join(f"{identifier(name)} as c{at}" for at, name in enumerate(kept))
-    numbered = ", try_cast(source_row as bigint) as source_row" if row_names else ""
-    relation = Relation(
-        f"from (select {columns}{numbered} from mapped_rows)", feed.types, has_source_row=bool(row_names)
-    )
-    letters = {title.lower(): column_letter(at) for at, title in enumerate(titles(feed.row))} if row_names else {}
-    placed = {at: letters.get(name.lower()) for at, name in enumerate(kept)}
+    rows = f"from (select {_result_columns(feed, bool(row_names))} from mapped_rows)"
+    return _mapped_table(table, feed, lambda: Relation(rows, feed.types, has_source_row=bool(row_names)))
+
+
+def _kept(feed: Feed) -> list[str]:
+    return [name for name in feed.names if name.lower() != "source_row"]
+
+
+def _result_columns(feed: Feed, is_numbered: bool) -> str:
+    columns = ", ".join(f"{identifier(name)} as c{at}" for at, name in enumerate(_kept(feed)))
+    return columns + ", try_cast(source_row as bigint) as source_row" * is_numbered
+
+
+def _mapped_table(table: Table, feed: Feed, relation: Callable[[], Relation | None]) -> Table:
+    """A column keeps its letter if it keeps its name, and the rows their numbers."""
+    kept = _kept(feed)
+    letters = {title.lower(): column_letter(at) for at, title in enumerate(titles(feed.row))}
+    placed = {at: letters.get(name.lower()) if len(kept) < len(feed.names) else None for at, name in enumerate(kept)}
     return replace(
-        table, head=[feed.header.row], relation=lambda _: relation, is_text=False, letters=placed, trailer=None
+        table, head=[feed.header.row], relation=lambda _: relation(), is_text=False, letters=placed, trailer=None
     )
 
 

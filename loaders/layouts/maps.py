@@ -51,6 +51,8 @@ class Feed:
     header: Header
     types: tuple[str, ...]
     names: tuple[str, ...]
+    is_row_for_row: bool
+    """Whether the map gives one row for each, in order and under its number, and so needs no check."""
 
 
 def open_lookup(db: DuckDBPyConnection, name: str, tables: list[Table]) -> Lookup:
@@ -125,9 +127,28 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
         yielded: Row = (0, list[Cell](name for name, _ in columns))
         header = find_header([yielded], (RISK_TABLE,))
         if header and not header.missing:
-            return Feed(fitted, row, header, tuple(kind for _, kind in columns), tuple(name for name, *_ in described))
+            types, is_plain = tuple(kind for _, kind in columns), _is_row_for_row(db, fitted, row)
+            return Feed(fitted, row, header, types, tuple(name for name, *_ in described), is_plain)
         reasons.append("it must yield risk_class, measure, bucket and amount")
     return reasons[0]
+
+
+def _is_row_for_row(db: DuckDBPyConnection, mapping: Map, header: Row) -> bool:
+    """By DuckDB's plan for a trial row, which has nothing but projections unless the map filters, joins or groups."""
+    import duckdb
+
+    cells = ", ".join(f"range::varchar as c{at}" for at in range(len(header[1])))
+    create_source(db, header, f"(select range as source_row, {cells} from range(7, 8))")
+    db.execute("set explain_output = 'all'")
+    try:
+        plans = db.execute(f"explain (format json) {mapping.query}").fetchall()
+        operators = {name for _, plan in plans for name in re.findall(r'"name": "(\w+)', plan)}
+        is_plain = operators == {"PROJECTION", "RANGE"} and "as_number" not in mapping.query.lower()
+        return is_plain and db.execute(f"select source_row from ({mapping.query}\n)").fetchall() == [(7,)]
+    except duckdb.Error:
+        return False
+    finally:
+        db.execute("reset explain_output")
 
 
 def _no_rows(header: Row) -> str:
@@ -135,8 +156,12 @@ def _no_rows(header: Row) -> str:
     return f"(select 0::bigint as source_row, {nothing} where false)"
 
 
-def create_source(db: DuckDBPyConnection, header: Row, rows: str, name: str = "source") -> None:
+def source_query(header: Row, rows: str) -> str:
     columns = "".join(
         f", c{at} as {identifier(title or f'column_{at + 1}')}" for at, title in enumerate(titles(header))
     )
-    db.execute(f"create or replace temp view {name} as select source_row{columns} from {rows}")
+    return f"select source_row{columns} from {rows}"
+
+
+def create_source(db: DuckDBPyConnection, header: Row, rows: str, name: str = "source") -> None:
+    db.execute(f"create or replace temp view {name} as {source_query(header, rows)}")
