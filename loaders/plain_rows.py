@@ -149,7 +149,10 @@ def _check_each_file(load: Load, table: Table, header: Header, relation: Relatio
         raise BatchError(is_halved=False)
     if order != load.reading.dates and one_row(load.db, f"select exists ({_EITHER_ORDER})")[0]:
         query = sql.query(
-            "queries/load/unsettled_files", rows=relation.query, at=header.positions["maturity"], dates=_EITHER_ORDER
+            "queries/load/unsettled_files",
+            rows=f"({relation.query})",
+            at=header.positions["maturity"],
+            dates=_EITHER_ORDER,
         )
         if load.db.execute(query, [list(accumulate((part.rows for part in table.parts), initial=0))]).fetchall():
             raise BatchError(is_halved=True)

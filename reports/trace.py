@@ -9,7 +9,7 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import one_row, records
+from frtb.base.database import id_list, one_row, records
 from frtb.base.findings import UsageError, quoted, wrong_usage
 from frtb.base.spelling import spelling
 
@@ -174,12 +174,12 @@ def _add_factors(
 def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, Node]], most: int) -> None:
     is_netted, shock = one_row(db, "select exists (from input_lake), girr_curvature_shock from rule_parameter")
     keys = [{"id": at} | {key: row[key] for key in _FACTOR_KEYS} for at, (row, _) in enumerate(factors)]
-    query = sql.query("queries/trace/row", is_netted=is_netted)
-    totals = {}
-    for row in records(db, query, {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}):
+    given = {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}
+    largest = records(db, sql.query("queries/trace/largest_rows"), given)
+    query = sql.query("queries/trace/row", is_netted=is_netted, row_ids=id_list([row["row_id"]] for row in largest))
+    for row in records(db, query, {"rows": json.dumps(largest)}):
         factors[row["id"]][1].children.append(nodes.row_node(row, shock))
-        totals[row["id"]] = row["count"], row["total"]
-    for at, (count, total) in totals.items():
+    for at, (count, total) in {row["id"]: (row["count"], row["total"]) for row in largest}.items():
         _add_rest(factors[at][1], "row", count, total)
 
 

@@ -41,6 +41,11 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def id_list(rows: Iterable[Sequence[int]]) -> str:
+    """SQL for the ids that open these rows. DuckDB takes such a list, unlike a subquery, below a view's joins."""
+    return f"({', '.join(str(int(row[0])) for row in rows) or 'null'})"
+
+
 def as_text(value: str) -> str:
     """SQL for a value as text. pandas stores whole numbers as floats, so the float 1.0 is 1. Text stays as written."""
     has_point = f"typeof({value}) in ('DOUBLE', 'FLOAT') or typeof({value}) like 'DECIMAL%'"

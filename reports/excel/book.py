@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import one_row, records
+from frtb.base.database import id_list, one_row, records
 from frtb.reports.plain_names import read_names
 
 from .tables import Column, Sheet
@@ -20,6 +20,7 @@ LIVE_PAIRS = 10_000
 LARGEST = 500
 """How many rows of the other charges a sheet lists."""
 
+_OF_A_ROW = "effective_amount"
 CHARGE = "risk_class measure"
 BUCKET = f"{CHARGE} bucket"
 CLASS_COLUMNS = (Column("risk_class", "Risk class"), Column("measure", "Measure"))
@@ -84,6 +85,10 @@ class Book:
         is_mixed = live and any(column.formula for column in columns)
         note = f"Formulas: {', '.join(live)}. " if is_mixed and others else ""
         if others:
+            if size == _OF_A_ROW:
+                # There may be millions, so the largest are found before their many columns are joined to them.
+                top = f"select row_id {of_charges} order by abs({size}) desc, abs(row_id) limit {LARGEST + 1}"
+                of_charges += f" and row_id in {id_list(self.db.execute(top, [others]).fetchall())}"
             largest = f"select * {of_charges} order by abs({size}) desc, {order} limit {LARGEST + 1}"
             found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [others])
             rows += [row | {"is_live": False} for row in found[:LARGEST]]

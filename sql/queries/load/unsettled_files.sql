@@ -8,7 +8,7 @@ with dated as (
         select
             row_number() over () as position,
             c{{ at }} as written
-        {{ rows }}
+        from {{ rows }} as given
     ) as t
     inner join ({{ dates }}) as d on t.written = d.written
 )
