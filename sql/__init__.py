@@ -74,7 +74,7 @@ class Step:
 
     @property
     def waits_for_input(self) -> bool:
-        """Whether it is a table that is defined empty and filled later. One that reads only rules is filled at once."""
+        """Whether it is a table that each run fills. One that reads only rules is filled in the skeleton."""
         return bool(self.stored and self._inputs)
 
     @property
@@ -83,10 +83,14 @@ class Step:
         return bool(self.stored and self._inputs - {"input_run"})
 
     @property
+    def filling(self) -> str:
+        return f"insert into {self.name} by name\n{self.text}"
+
+    @property
     def definition(self) -> str:
         kind, comment = "table" if self.stored else "view", self.comment.replace("'", "''")
         return (
-            f"create or replace {kind} {self.name} as\n{self.text}\n{'with no data' * self.waits_for_input};"
+            f"create or replace {kind} {self.name} as\n{self.text}\n{'with no data' * bool(self.stored)};"
             f"comment on {kind} {self.name} is '{comment}'"
         )
 

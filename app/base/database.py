@@ -27,10 +27,6 @@ class Script:
     def execute(self, query: str, parameters: Sequence[object] = ()) -> None:
         self.statements.append((query, parameters))
 
-    def run(self, db: DuckDBPyConnection) -> None:
-        for statement in self.statements:
-            db.execute(*statement)
-
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'

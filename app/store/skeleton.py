@@ -1,14 +1,16 @@
 """A run's database before it has any input: the rules, the empty tables and every view.
 
-Binding the views is most of a small run, so a skeleton is built once and then copied from the cache. Its key is the
-statements that build it.
+Binding the views takes longer than a small run, so a skeleton is built once and then copied from the cache. So is the
+bare one, with no rules yet, from which each rulebook's is built. An entry's key is the statements that build it.
 """
 
 from __future__ import annotations
 
 import os
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +23,7 @@ from frtb.base.database import Script, columns_of
 from frtb.base.findings import InputError
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
-from frtb.loaders.rules.folder import store_rulebook
+from frtb.loaders.rules.folder import create_rule_tables, store_rulebook
 from frtb.loaders.rules.templates import store_templates
 from frtb.loaders.schema import ROW_TABLES, column_names, create_input_tables
 from frtb.sql.dictionary import comment_columns, meanings
@@ -34,6 +36,22 @@ if TYPE_CHECKING:
 _WITH_LABELS = ("input_risk", "input_label", "capital_row")
 
 
+@dataclass(frozen=True)
+class _Layer:
+    statements: list[tuple[str, Sequence[object]]]
+    steps: dict[str, str]
+    """A further statement for each of these steps."""
+    comments: dict[str, str] | None = None
+    """The meanings of the columns, if this layer is to give them."""
+
+    def build(self, db: DuckDBPyConnection) -> None:
+        for statement in self.statements:
+            db.execute(*statement)
+        for_each_step(db, list(sql.steps().values()), lambda step: self.steps.get(step.name))
+        if self.comments is not None:
+            comment_columns(db, *(name for (name,) in db.execute("show tables").fetchall()))
+
+
 def start_run(load: Load, path: Path | None, name: str = "run") -> None:
     """Attach and use a new database, at this path or in memory, that has everything the loaders expect to find."""
     attach_skeleton(load.db, load.rules, path, name)
@@ -41,21 +59,15 @@ def start_run(load: Load, path: Path | None, name: str = "run") -> None:
     load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
     for step in sql.steps().values():
         if step.waits_for_input and not step.waits_for_rows:
-            load.db.execute(f"insert into {step.name} by name {step.text}")
+            load.db.execute(step.filling)
 
 
 def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, name: str) -> None:
-    tables = Script()
-    tables.execute(sql.macro_text())
-    create_input_tables(tables)
-    store_rulebook(tables, rules)
-    store_templates(tables)
-    steps = {step.name: step.definition for step in sql.steps().values()}
-    key = cache.key_of(duckdb.__version__, STORAGE, tables.statements, steps, meanings())
-    content = cache.fetch(key) or _build_to_keep(key, tables, steps)
-    if content is None:
+    layers = [_bare(), _with_rules(rules)]
+    if (content := _built(layers)) is None:
         attach(db, path, name=name)
-        _build(db, tables, steps)
+        for layer in layers:
+            layer.build(db)
     elif path:
         path.write_bytes(content)
         attach(db, path, name=name)
@@ -76,23 +88,38 @@ def show_labels(db: DuckDBPyConnection) -> None:
         comment_columns(db, *labelled, *_WITH_LABELS)
 
 
-def _build(db: DuckDBPyConnection, tables: Script, steps: dict[str, str]) -> None:
-    tables.run(db)
-    for_each_step(db, list(sql.steps().values()), lambda cursor, step: cursor.execute(steps[step.name]))
-    comment_columns(db, *(name for (name,) in db.execute("show tables").fetchall()))
+def _bare() -> _Layer:
+    tables = Script()
+    tables.execute(sql.macro_text())
+    create_input_tables(tables)
+    create_rule_tables(tables)
+    store_templates(tables)
+    return _Layer(tables.statements, {step.name: step.definition for step in sql.steps().values()}, meanings())
 
 
-def _build_to_keep(key: str, tables: Script, steps: dict[str, str]) -> bytes | None:
-    if (place := cache.folder()) is None or not os.access(place, os.W_OK):
-        return None
+def _with_rules(rules: Rulebook) -> _Layer:
+    store_rulebook(rows := Script(), rules)
+    of_rules = (step for step in sql.steps().values() if step.stored and not step.waits_for_input)
+    return _Layer(rows.statements, {step.name: step.filling for step in of_rules})
+
+
+def _built(layers: list[_Layer]) -> bytes | None:
+    """The database file that these layers make, or None if there is no cache to keep it in."""
+    key = cache.key_of(duckdb.__version__, STORAGE, layers)
+    if (content := cache.fetch(key)) or (place := cache.folder()) is None or not os.access(place, os.W_OK):
+        return content
     with (
         suppress(OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException, InputError),
         tempfile.TemporaryDirectory(prefix="frtb-") as folder,
     ):
+        path = Path(folder, "skeleton.duckdb")
+        if len(layers) > 1:
+            if (below := _built(layers[:-1])) is None:
+                return None
+            path.write_bytes(below)
         with connect() as db:
-            attach(db, path := Path(folder, "skeleton.duckdb"))
-            _build(db, tables, steps)
+            attach(db, path)
+            layers[-1].build(db)
             db.execute("checkpoint run")
         cache.keep(key, content := path.read_bytes())
-        return content
-    return None
+    return content

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import partial
 from graphlib import TopologicalSorter
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
@@ -54,24 +54,22 @@ def fill_steps(
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
     """Calculate those of these steps that are stored, in a skeleton whose input_ tables have been loaded."""
-
-    def fill(cursor: DuckDBPyConnection, step: sql.Step) -> None:
-        cursor.execute(f"insert into {step.name} by name\n{step.text}")
-
-    for_each_step(db, steps, fill, lambda step: step.waits_for_rows, announce, after)
+    for_each_step(db, steps, lambda step: step.filling if step.waits_for_rows else None, announce, after)
 
 
 def for_each_step(
     db: DuckDBPyConnection,
     steps: Sequence[sql.Step],
-    work: Callable[[DuckDBPyConnection, sql.Step], object],
-    is_wanted: Callable[[sql.Step], bool] = lambda _: True,
+    statement: Callable[[sql.Step], str | None],
     announce: Callable[[str, float], None] = lambda *_: None,
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
-    """Each step as soon as those that it reads are done. `after` is called with each before any other reads it."""
+    """Run each step's statement, if it has one, as soon as those of the steps that it reads are done.
+
+    `after` is called with each before any other reads it.
+    """
     named = {step.name: step for step in steps}
-    wanted = {step.name for step in steps if is_wanted(step)}
+    wanted = {step.name: text for step in steps if (text := statement(step))}
     order = TopologicalSorter({step.name: named.keys() & step.reads for step in steps})
     order.prepare()
     running: dict[Future[object], str] = {}
@@ -79,9 +77,9 @@ def for_each_step(
     with workers(db) as start:
         while order.is_active():
             ready = set(order.get_ready())
-            for name in sorted(ready & wanted, reverse=True):
-                running[start(partial(_with_step, work, named[name]))] = name
-            if passed := ready - wanted:
+            for name in sorted(ready & wanted.keys(), reverse=True):
+                running[start(methodcaller("execute", wanted[name]))] = name
+            if passed := ready - wanted.keys():
                 order.done(*passed)
                 continue
             announce(f"Calculating {next(iter(running.values()))}", done / len(wanted))
@@ -91,9 +89,3 @@ def for_each_step(
                 after(running[future])
                 order.done(running.pop(future))
                 done += 1
-
-
-def _with_step(
-    work: Callable[[DuckDBPyConnection, sql.Step], object], step: sql.Step, db: DuckDBPyConnection
-) -> object:
-    return work(db, step)

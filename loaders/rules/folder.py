@@ -212,7 +212,7 @@ def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) ->
     return rows
 
 
-def store_rulebook(db: Script, rules: Rulebook) -> None:
+def create_rule_tables(db: Script) -> None:
     for name, spec in FILES.items():
         first = [column for column in spec.columns if column not in spec.optional_columns]
         columns, last = (
@@ -221,6 +221,11 @@ def store_rulebook(db: Script, rules: Rulebook) -> None:
         )
         comment = f"{spec.meaning} Grain: {', '.join(spec.key.split())}. Source: each row's paragraph."
         create_table(db, f"rule_{name}", comment, f"{columns}, source varchar, position integer, {last}")
+
+
+def store_rulebook(db: Script, rules: Rulebook) -> None:
+    for name, spec in FILES.items():
+        first = [column for column in spec.columns if column not in spec.optional_columns]
         rows = [
             (*map(row.get, first), _cited(row), at, *map(row.get, spec.optional_columns))
             for at, row in enumerate(rules[name], 1)

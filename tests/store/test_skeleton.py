@@ -23,7 +23,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def skeletons(folder):
-    return [path for path in folder.iterdir() if path.stat().st_size > 1 << 20]
+    """All but the first, which has no rules."""
+    return sorted(folder.iterdir(), key=lambda path: path.stat().st_size)[1:]
 
 
 def catalogue(result):
