@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from frtb.base.database import columns_of, identifier, literal
+from frtb.base.database import identifier, literal
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -22,9 +22,9 @@ def meanings() -> dict[str, str]:
 
 
 def comment_columns(db: DuckDBPyConnection, *tables: str) -> None:
+    listed = "select table_name, column_name from duckdb_columns() where database_name = current_database()"
     comments = [
         f"comment on column {table}.{identifier(column)} is {literal(meanings().get(column, LABEL))}"
-        for table in tables
-        for column in columns_of(db, table)
+        for table, column in db.execute(f"{listed} and table_name in (select unnest(?))", [list(tables)]).fetchall()
     ]
     db.execute(";".join(comments))
