@@ -41,7 +41,10 @@ NUMBERS = (
 )
 
 
-_HEADER = re.compile(r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\.(?: Stored: (?P<stored>.+))?")
+_HEADER = re.compile(
+    r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\."
+    r"(?: Stored: (?P<stored>.+?)(?: Only with: (?P<only_with>\w+)\.)?)?"
+)
 _READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|return|audit)_\w+)")
 
 
@@ -55,6 +58,8 @@ class Step:
     source: str
     stored: str | None
     """Why the step is a table, or None for a view."""
+    only_with: str | None
+    """An input table without whose rows the step has none, and so is not calculated."""
     reads: tuple[str, ...]
     template: str
     file: str
@@ -132,6 +137,4 @@ def _read_step(path: Path) -> Step:
         raise ValueError(f"{path.name} must open with its meaning, grain and source")
     reads = tuple(dict.fromkeys(_READS.findall("\n".join(lines[length:]))))
     file = path.relative_to(FOLDER).with_suffix("").as_posix()
-    return Step(
-        path.stem, header["meaning"], header["grain"], header["source"], header["stored"], reads, template, file
-    )
+    return Step(name=path.stem, **header.groupdict(), reads=reads, template=template, file=file)

@@ -47,7 +47,7 @@ class _Layer:
     def build(self, db: DuckDBPyConnection) -> None:
         for statement in self.statements:
             db.execute(*statement)
-        for_each_step(db, list(sql.steps().values()), lambda step: self.steps.get(step.name))
+        for_each_step(db, list(sql.steps().values()), self.steps)
         if self.comments is not None:
             comment_columns(db, *(name for (name,) in db.execute("show tables").fetchall()))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from graphlib import TopologicalSorter
@@ -54,13 +54,16 @@ def fill_steps(
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
     """Calculate those of these steps that are stored, in a skeleton whose input_ tables have been loaded."""
-    for_each_step(db, steps, lambda step: step.filling if step.waits_for_rows else None, announce, after)
+    needed = {step.only_with for step in steps if step.only_with}
+    empty = {table for table in needed if not one_row(db, f"select exists (from {table})")[0]}
+    fillings = {step.name: step.filling for step in steps if step.waits_for_rows and step.only_with not in empty}
+    for_each_step(db, steps, fillings, announce, after)
 
 
 def for_each_step(
     db: DuckDBPyConnection,
     steps: Sequence[sql.Step],
-    statement: Callable[[sql.Step], str | None],
+    statements: Mapping[str, str],
     announce: Callable[[str, float], None] = lambda *_: None,
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
@@ -69,7 +72,6 @@ def for_each_step(
     `after` is called with each before any other reads it.
     """
     named = {step.name: step for step in steps}
-    wanted = {step.name: text for step in steps if (text := statement(step))}
     order = TopologicalSorter({step.name: named.keys() & step.reads for step in steps})
     order.prepare()
     running: dict[Future[object], str] = {}
@@ -77,12 +79,12 @@ def for_each_step(
     with workers(db) as start:
         while order.is_active():
             ready = set(order.get_ready())
-            for name in sorted(ready & wanted.keys(), reverse=True):
-                running[start(methodcaller("execute", wanted[name]))] = name
-            if passed := ready - wanted.keys():
+            for name in sorted(ready & statements.keys(), reverse=True):
+                running[start(methodcaller("execute", statements[name]))] = name
+            if passed := ready - statements.keys():
                 order.done(*passed)
                 continue
-            announce(f"Calculating {next(iter(running.values()))}", done / len(wanted))
+            announce(f"Calculating {next(iter(running.values()))}", done / len(statements))
             # With no time limit, Windows would not let Ctrl-C through.
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                 future.result()

@@ -1,6 +1,6 @@
 -- Both CVRs of each curvature row, as stated or from its shocked values, in the row's own currency.
 -- Grain: row_id. Source: MAR21.5(2), MAR21.98-99.
--- Stored: so that deltas are matched once.
+-- Stored: so that deltas are matched once. Only with: input_operand.
 with matched as (
     select
         m.row_id,

@@ -1,7 +1,7 @@
 -- Each issuer with the reasons for its buckets. Of two ratings the worse counts, and of three the middle one. Size and
 -- economy matter only for equity. Market capitalisation is compared in the reporting currency.
 -- Grain: issuer. Source: MAR21.51, MAR21.72-75, MAR22.22, CRE21.10-11.
--- Stored: so that its rows are merged once.
+-- Stored: so that its rows are merged once. Only with: input_issuer.
 with merged as (
     select
         issuer_spelling,

@@ -1,7 +1,7 @@
 -- Gross jump-to-default of each risk-table row that gives a position. A securitisation has no LGD and no limit at 0,
 -- and a share with no notional loses its market value.
 -- Grain: row_id. Source: MAR22.11-12, MAR22.14, MAR22.27, MAR22.36-37.
--- Stored: every reader of an amount would plan it anew.
+-- Stored: every reader of an amount would plan it anew. Only with: input_operand.
 with positions as (
     select
         o.row_id,
