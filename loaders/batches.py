@@ -14,7 +14,7 @@ from frtb.loaders.layouts.maps import Feed
 
 from .context import Load
 from .mapping import map_in_one_pass
-from .plain_rows import plain_amount
+from .plain_rows import amount_style
 
 Usable = tuple[Table, Header, Feed | None]
 FEW_FILES = 8
@@ -30,7 +30,7 @@ def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
 
 
 def can_pass_at_once(table: Table, header: Header, feed: Feed | None) -> bool:
-    """Whether this is a risk table that needs no copy of its rows, unless one of them is odd."""
+    """Whether this is a risk table whose rows DuckDB can take straight from the file."""
     return header.layout is RISK_TABLE and len(tenor_columns(header)) < 2 and (not feed or feed.is_row_for_row)
 
 
@@ -45,9 +45,9 @@ def _form(load: Load, table: Table, header: Header, feed: Feed | None) -> tuple[
         return None
     if relation is None or relation.path is None or not relation.expected_rows:
         return None
-    scan, amount = relation.query.replace(file_literal(relation.path), ""), plain_amount(load, table, header, relation)
+    scan, style = relation.query.replace(file_literal(relation.path), ""), amount_style(table, header)
     data_set = table.origin and table.origin.is_partitioned and table.origin.root
-    return (scan, amount, data_set, table.point_by_default, header.row[0], *header.row[1]) if amount else None
+    return scan, style, data_set, table.point_by_default, header.row[0], *header.row[1]
 
 
 def as_one_table(batch: Sequence[Usable]) -> Table:

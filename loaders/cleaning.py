@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import CellError
-from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind, read_values
-from frtb.loaders.values.numbers import MIXED, POINT, is_ambiguous, settle_style
+from frtb.loaders.values.numbers import POINT
 from frtb.loaders.values.units import foreign_sign
 
 from .context import Load
@@ -80,19 +79,6 @@ def texts_to_parse(load: Load, relation: str, columns: list[tuple[int, Kind]]) -
         wanted.append(texts)
     listed = one_row(load.db, f"select {', '.join(wanted)} from {relation}")
     return [[text for text in texts if text is not None] for texts in listed]
-
-
-def is_read_alike(load: Load, table: Table, relation: str, positions: Iterable[int]) -> bool:
-    """Whether these columns of numbers read in a batch as in each file alone: no file's 0,5 decides another's 1,250."""
-    usual = load.reading.decimal or (POINT if table.point_by_default else None)
-    for texts in texts_to_parse(load, relation, [(at, kinds.AMOUNT) for at in positions]):
-        tidied = list(map(tidy, texts))
-        style = settle_style(tidied)
-        if style == MIXED or (style not in (None, usual) and any(map(is_ambiguous, tidied))):
-            return False
-        if foreign_sign("".join(texts), load.currency):
-            return False
-    return True
 
 
 def _warn_of_signs(load: Load, table: Table, column: str, texts: list[str]) -> None:

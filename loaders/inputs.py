@@ -24,6 +24,7 @@ from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.values.words import fold
 
+from .alike import BatchError
 from .batches import FEW_FILES, Usable, as_one_table, can_pass_at_once, in_batches
 from .context import Load
 from .controls import load_adjustments, load_limits, place_limits
@@ -31,10 +32,9 @@ from .issuers import load_constituents, load_issuers, spell_names
 from .mapping import apply_map, load_lookup, record_feeds
 from .operands import load_operands, store_units
 from .parameters import load_parameters
-from .plain_rows import BatchError
 from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
-from .schema import ROW_TABLES
+from .schema import ROW_TABLES, keep_rows
 from .sheets import load_sheet
 from .staging import check_trailer
 from .tenor_grid import load_grid
@@ -104,22 +104,28 @@ def load_inputs(load: Load, survey: Survey) -> None:
 def _load_batch(load: Load, batch: list[Usable]) -> None:
     table, header, feed = batch[0]
     load.announce(f"Reading {table.file}" + f" and {len(batch) - 1:,} more" * (len(batch) > 1))
-    if len(batch) > 1 or (feed and can_pass_at_once(table, header, feed)):
-        before = len(load.findings)
-        try:
-            with gathering(load.findings, table.file):
-                _load_together(load, batch)
-            return
-        except BatchError as error:
-            load.forget_last_source()
-            del load.findings[before:]
-            size = (len(batch) + 1) // 2 if error.is_halved and len(batch) >= FEW_FILES else 1
-        if len(batch) > 1:
-            for start in range(0, len(batch), size):
-                _load_batch(load, batch[start : start + size])
-            return
-    with gathering(load.findings, table.file):
-        _load_table(load, table, header, feed)
+    if (len(batch) > 1 or (feed and can_pass_at_once(table, header, feed))) and _try_together(load, batch):
+        return
+    if len(batch) == 1:
+        with gathering(load.findings, table.file):
+            _load_table(load, table, header, feed)
+        return
+    size = (len(batch) + 1) // 2 if len(batch) >= FEW_FILES else 1
+    for start in range(0, len(batch), size):
+        _load_batch(load, batch[start : start + size])
+
+
+def _try_together(load: Load, batch: list[Usable]) -> bool:
+    said, (stored,) = len(load.findings), one_row(load.db, "select count(*) from input_finding")
+    try:
+        with gathering(load.findings, batch[0][0].file):
+            _load_together(load, batch)
+    except BatchError:
+        load.forget_last_source()
+        del load.findings[said:]
+        keep_rows(load.db, "input_finding", f"from input_finding limit {stored}")
+        return False
+    return True
 
 
 def _load_together(load: Load, batch: list[Usable]) -> None:

@@ -16,7 +16,8 @@ from frtb.loaders.layouts.headers import is_side_column
 from frtb.loaders.values.vocabularies import STANDARD
 from frtb.loaders.values.words import fold
 
-from .cleaning import clean, fault_findings, is_read_alike
+from .alike import numbers_are_alike
+from .cleaning import clean, fault_findings
 from .context import Load, RiskSource
 from .schema import RECORDS, placed_rows
 
@@ -97,7 +98,7 @@ def _read(load: Load, source: RiskSource, needy: set[int]) -> None:
         from needy_row as n inner join {RECORDS} as r on n.row_id = r.rowid
         where n.source_id between {source.ids[0]} and {source.ids[-1]}
     """)
-    if not source.table.is_batch or is_read_alike(load, source.table, "operand_text", places.values()):
+    if not source.table.is_batch or numbers_are_alike(load, source.table, "operand_text", places.values()):
         _store(load, source, source.table, "operand_text")
         return
     for source_id, part in zip(source.ids, source.table.parts, strict=True):

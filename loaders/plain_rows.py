@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 import duckdb
 
@@ -18,18 +17,18 @@ from frtb.base.identity import id_expressions
 from frtb.loaders.formats.tables import Relation, Table, cell_text
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.values import kinds
-from frtb.loaders.values.dates import DAY_FIRST, EARLIEST, MONTH_FIRST
+from frtb.loaders.values.dates import DAY_FIRST, EARLIEST, MONTH_FIRST, has_order
 from frtb.loaders.values.numbers import COMMA, POINT, settle_style
 
-from .cleaning import is_read_alike
+from .alike import BatchError, dates_are_alike, keys_are_alike
 from .context import Load
+from .staging import with_parts
 
 _NUMBER_TYPES = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "SMALLINT", "HUGEINT")
 _WITH_COMMA = r"-?([0-9]+(,[0-9]+)?([eE][-+]?[0-9]{1,3})?|[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?)"
 _DAY_AND_MONTH = {DAY_FIRST: "%d_%m_", MONTH_FIRST: "%m_%d_"}
 _OTHER_DATES = ("%Y%m%d", "%Y/%m/%d", "%d-%b-%y", "%d-%b-%Y", "%d %b %Y")
 _NO_DATE = "not a plain date"
-_EITHER_ORDER = "from guessed_date where regexp_matches(written, '^ *[0-9][0-9]?[-./][0-9]')"
 
 
 @dataclass(frozen=True)
@@ -44,13 +43,6 @@ class Rows:
     source_id: int
     is_blank: str = "false"
     """SQL that is true where the amount is blank, and may be."""
-
-
-class BatchError(Exception):
-    """These files cannot be read in one scan. Half of them might be, if the cause is one odd file."""
-
-    def __init__(self, is_halved: bool) -> None:
-        self.is_halved = is_halved
 
 
 class _OtherOrderError(Exception):
@@ -80,6 +72,13 @@ def load_plain_rows(load: Load, table: Table, header: Header, rows: Rows) -> boo
     return False
 
 
+def amount_style(table: Table, header: Header) -> str | None:
+    """The decimal mark of the amounts, as far as the first rows show it."""
+    at = header.positions.get("amount")
+    rows = (cells for number, cells in table.head if number > header.row[0] and at is not None and at < len(cells))
+    return settle_style(cell_text(cells[at or 0]) for cells in rows)
+
+
 def plain_amount(load: Load, table: Table, header: Header, relation: Relation) -> str | None:
     """SQL for the amount, or null. One value that proves the decimal mark is enough, since no other may then differ."""
     if (at := header.positions.get("amount")) is None:
@@ -87,8 +86,7 @@ def plain_amount(load: Load, table: Table, header: Header, relation: Relation) -
     text = f"t.c{at}"
     if relation.types[at] != "VARCHAR":
         return f"{text}::double" if relation.types[at].startswith(_NUMBER_TYPES) else None
-    first = (cell_text(cells[at]) for number, cells in table.head if number > header.row[0] and at < len(cells))
-    style = settle_style(first) or load.reading.decimal or (POINT if table.point_by_default else None)
+    style = amount_style(table, header) or load.reading.decimal or (POINT if table.point_by_default else None)
     if style == POINT:
         # DuckDB would read 1_000, which no other path does.
         return f"case when not contains({text}, '_') then try_cast({text} as double) end"
@@ -143,19 +141,14 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, header: Header, or
 
 
 def _check_each_file(load: Load, table: Table, header: Header, relation: Relation, order: str) -> None:
-    """One file's 0,5 or 25/12/2027 must not decide how another's 1,250 or 01/02/2027 is read."""
-    numbers = [at for name, at in header.positions.items() if name in ("risk_weight", "attachment", "detachment")]
-    if not is_read_alike(load, table, "raw_key", numbers):
-        raise BatchError(is_halved=False)
-    if order != load.reading.dates and one_row(load.db, f"select exists ({_EITHER_ORDER})")[0]:
-        query = sql.query(
-            "queries/load/unsettled_files",
-            rows=f"({relation.query})",
-            at=header.positions["maturity"],
-            dates=_EITHER_ORDER,
-        )
-        if load.db.execute(query, [list(accumulate((part.rows for part in table.parts), initial=0))]).fetchall():
-            raise BatchError(is_halved=True)
+    if not keys_are_alike(load, table, header):
+        raise BatchError
+    guessed = [text for (text,) in load.db.execute("select written from guessed_date").fetchall()]
+    if order != load.reading.dates and any(map(has_order, guessed)):
+        # The rows were stored without their texts, so the files are scanned once more.
+        dates = f"select row_number() over () - 1 as place, c{header.positions['maturity']} as written {relation.query}"
+        if not dates_are_alike(load, with_parts(table, f"(from ({dates}) where written is not null)", 0)):
+            raise BatchError
 
 
 def _check_dates(load: Load, table: Table) -> None:

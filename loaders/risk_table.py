@@ -19,9 +19,10 @@ from frtb.loaders.layouts.headers import Header, is_side_column
 from frtb.loaders.values import kinds
 from frtb.loaders.values.words import fold
 
+from .alike import BatchError, dates_are_alike, keys_are_alike, numbers_are_alike
 from .cleaning import clean, fault_findings
 from .context import LEVEL_MARK, Load, RiskSource
-from .plain_rows import BatchError, Rows, are_ids_distinct, load_plain_rows
+from .plain_rows import Rows, amount_style, are_ids_distinct, load_plain_rows
 from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
 
@@ -53,8 +54,6 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
     is_blank = "true" if at is None else f"t.c{at} is null" if may_be_blank else "false"
     if relation and load_plain_rows(load, table, header, Rows(relation, keys, carried, source_id, is_blank)):
         typed: Collection[int] = {at for at, name in enumerate(relation.types) if name != "VARCHAR"}
-    elif table.is_batch:
-        raise BatchError(is_halved=True)
     else:
         typed = _load_staged(load, table, header, keys, carried, source_id)
     load.risk_sources.append(RiskSource(table, header, range(source_id, source_id + len(table.parts)), further, typed))
@@ -97,6 +96,8 @@ def _load_staged(
     load.announce(f"Cleaning {table.file}")
     staged = stage(load, table, header, source_id)
     carried = [*carried, _distinct_keys(load, keys, source_id)]
+    if table.is_batch and len(table.parts) > 1 and not _is_read_alike(load, table, header):
+        raise BatchError
     columns = {
         "amount": (header.positions.get("amount"), kinds.AMOUNT),
         "maturity": (header.positions.get("maturity"), kinds.MATURITY),
@@ -120,6 +121,15 @@ def _load_staged(
     if "maturity" in cleaned.faulty:
         load.report_query(fault_findings("maturity", "typed_record", condition="is_jtd"))
     return staged.typed
+
+
+def _is_read_alike(load: Load, table: Table, header: Header) -> bool:
+    amounts, at = [at for name, at in header.positions.items() if name == "amount"], header.positions.get("maturity")
+    return (
+        keys_are_alike(load, table, header)
+        and numbers_are_alike(load, table, "staged", amounts, amount_style(table, header))
+        and (at is None or dates_are_alike(load, f"select source_id, c{at} as written from staged"))
+    )
 
 
 def _distinct_keys(load: Load, keys: list[int], source_id: int) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, count
 
 from frtb import sql
 from frtb.base import limits
@@ -16,6 +16,7 @@ from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, titles
 from frtb.loaders.values.kinds import AMOUNT, Kind
 from frtb.loaders.values.words import TOTAL_LABEL, fold
 
+from .alike import BatchError
 from .context import Load
 from .merged_cells import filled_rows
 
@@ -33,6 +34,8 @@ def stage_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
     relation = table.relation(header)
     if relation and _stage_relation(load, table, relation, source_id):
         return Staged(frozenset(at for at, name in enumerate(relation.types) if name != "VARCHAR"))
+    if table.is_batch:
+        raise BatchError
     path, width = load.scratch / "rows.csv", len(header[1])
     forms = [
         (kind.is_number, kind.is_ratio) if (kind := column_kinds.get(at)) else (False, False) for at in range(width)
@@ -78,23 +81,31 @@ def _stage_relation(load: Load, table: Table, relation: Relation, source_id: int
     texts = ", ".join(f"{filled_text(f'c{at}')} as c{at}" for at in range(len(relation.types)))
     numbered = ", source_row" if relation.has_source_row else ""
     try:
-        (count,) = one_row(
+        (rows,) = one_row(
             load.db, f"create or replace temp table read_text as select {texts}{numbered} {relation.query}"
         )
-    except duckdb.InvalidInputException:
-        if not table.is_text:
+    except (duckdb.InvalidInputException, duckdb.DataError):
+        if not (table.is_text or table.is_batch):
             raise
         return False
-    if relation.expected_rows not in (None, count):
+    if relation.expected_rows not in (None, rows):
         return False
-    starts = list(accumulate((part.rows for part in table.parts[:-1]), initial=0))
-    part = "1" if len(starts) == 1 else f"len(list_filter({starts}, lambda first: first <= rowid))"
-    row = "source_row" if relation.has_source_row else f"rowid - {starts}[{part}] + {relation.first_row}"
+    row = "source_row" if relation.has_source_row else f"place - rows_before + {relation.first_row}"
     load.db.execute(f"""
-        create or replace temp view read_rows as
-        select {source_id - 1} + {part} as source_id, {row} as source_row, columns('^c[0-9]+$') from read_text
+        create or replace temp view read_rows as select source_id, {row} as source_row, columns('^c[0-9]+$')
+        from ({with_parts(table, "(select rowid as place, * from read_text)", source_id)})
     """)
     return True
+
+
+def with_parts(table: Table, rows: str, first_id: int) -> str:
+    """SQL for rows that have their `place` in the table, from 0, each with its file's source_id and rows_before."""
+    if len(table.parts) == 1:
+        return f"select *, {first_id} as source_id, 0 as rows_before from {rows}"
+    starts = accumulate((part.rows for part in table.parts), initial=0)
+    listed = zip(count(first_id), starts, table.parts)
+    files = ", ".join(f"({source_id}, {start})" for source_id, start, part in listed if part.rows) or "(0, 0)"
+    return f"from {rows} as r asof join (values {files}) as f(source_id, rows_before) on r.place >= f.rows_before"
 
 
 def _without_marks(rows: Iterator[Row], positions: list[int], table: Table) -> Iterator[Row]:
@@ -145,20 +156,13 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
         create or replace temp view sorted_rows as from {"sheet" if table.sheet else "text"}_verdict;
         create or replace temp view staged as select * exclude (verdict) from sorted_rows where verdict = 'data'
     """)
-    counts = load.db.execute("""
-        select source_id, count(*), count(*) filter (where verdict != 'data')
-        from sorted_rows where verdict != 'blank' group by source_id
-    """).fetchall()
-    for part_id, rows, totals in counts:
-        load.db.execute(
-            "update input_source set rows_read = ?, rows_left_out = ? where source_id = ?", [rows, totals, part_id]
-        )
-        if totals:
-            load.report_query(f"""
-                select 'note' as level, verdict || '-row' as code, source_id, source_row, null as column_name,
-                    if(verdict = 'total', 'a Total row', 'the header again') || '; it is left out' as message
-                from sorted_rows where verdict in ('total', 'header') and source_id = {part_id}
-            """)
+    (totals,) = one_row(load.db, sql.query("queries/load/staged_counts"))
+    if totals:
+        load.report_query("""
+            select 'note' as level, verdict || '-row' as code, source_id, source_row, null as column_name,
+                if(verdict = 'total', 'a Total row', 'the header again') || '; it is left out' as message
+            from sorted_rows where verdict in ('total', 'header')
+        """)
     return staged
 
 

@@ -32,6 +32,11 @@ _NAMED = (
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+(?:e0)?)?")
 
 
+def has_order(text: str) -> bool:
+    """Whether a date opens with its day and month, in whichever order."""
+    return bool(_YEAR_LAST.fullmatch(_TIME.sub("", text.lower())))
+
+
 def settle_order(texts: Iterable[str]) -> str | None:
     """Whether a column's dates prove it to be day first or month first."""
     orders = set()

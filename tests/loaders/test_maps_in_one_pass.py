@@ -28,7 +28,7 @@ def folder_with(tmp_path, *odd_rows):
 
 @pytest.mark.parametrize(
     ("odd_rows", "alone"),
-    [([], []), ([""], []), ([" , , "], ["8.csv"]), ([HEADER], ["8.csv"]), (["PLN,(0),C"], ["8.csv"])],
+    [([], []), ([""], []), ([" , , "], ["8.csv"]), ([HEADER], ["8.csv"]), (["PLN,(0),C"], [])],
 )
 def test_both_ways_agree_and_only_an_odd_file_is_copied(tmp_path, monkeypatch, copied, odd_rows, alone):
     folder, mapping = folder_with(tmp_path, *odd_rows), write_text(tmp_path / "map.sql", SELECT.format("book"))

@@ -1,11 +1,13 @@
 """Files with one header are read in one scan, and must give what they give alone."""
 
 import hashlib
+import random
 import re
 
 import pytest
 from books import RISK, exactly, random_book, refused, run, write_text
 
+import frtb
 from frtb.loaders import batches
 from frtb.reports.progress import Progress
 
@@ -117,3 +119,50 @@ def test_a_file_settles_the_mark_of_its_own_operands(tmp_path):
     result, scans = loaded_together(tmp_path)
     first = result.sql("select amount from risk_row where source_row = 2 and name in ('N2', 'N3') order by name")
     assert (scans, list(first.amount)) == ([10], [0.9375, 937.5])
+
+
+def test_files_that_need_cleaning_share_a_scan_too(tmp_path):
+    for at in range(10):
+        rows = [f'FX,delta,PLN,,,"(1,00{at}.50)"', f"FX,delta,PLN,,,{at}.0", "Total,,,,,99"]
+        write_text(tmp_path / f"{at}.csv", RISK, *rows[at == 2 :])
+    result, scans = loaded_together(tmp_path)
+    assert (scans, result.total, result.verify()) == ([10], exactly(0.15 * (9 * 1000.5 + 43 - 45)), [])
+    totals = result.sql("select file, row from audit_finding where code = 'total-row' order by file")
+    assert totals.to_numpy().tolist() == [[f"{at}.csv", 3 if at == 2 else 4] for at in range(10)]
+    write_text(tmp_path / "5.csv", RISK, *["FX,delta,PLN,,,0"] * 70, 'FX,delta,PLN,,,"1,005"', "Total,,,,,99")
+    assert [(fault.code, fault.file, fault.row) for fault in refused(tmp_path)] == [("ambiguous-number", "5.csv", 72)]
+
+
+NUMBERS = ["5", "7.5", "1.250", "1,250", "2,5", "1,234.5", "1.234,5", "1.234.567", "(3)", "€4"]
+DATES = ["2027-03-04", "03/04/2027", "25/12/2026", "12/25/2026", "05.05.2027", "6M", ""]
+
+
+def outcome(folder, options):
+    try:
+        result = run(folder, **options)
+    except frtb.InputError as error:
+        return sorted((fault.code, fault.file, fault.row) for fault in error.faults if fault.level == "error")
+    return [result.sql(query).astype(str).to_numpy().tolist() for query in (ROWS, "from audit_finding order by all")]
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
+def test_no_file_changes_how_another_is_read(tmp_path, monkeypatch, seed):
+    """Most files are of one kind. The rows in doubt stand below what a file's head shows."""
+    draw = random.Random(seed)
+    header = "risk_class;measure;bucket;name;seniority;rating;maturity;amount;notional;jtd_pnl"
+    usual = [draw.sample(choices, 2) for choices in (DATES, NUMBERS, NUMBERS)]
+    for at in range(8):
+        rows = [f"DRC_NS;jtd;corporates;N{at};senior;BBB;;{'1.5' if seed % 2 else 1};;"] * 60
+        for _ in range(2):
+            day, amount, notional = map(draw.choice, usual)
+            rows += [
+                f"DRC_NS;jtd;corporates;N{at};senior;BBB;{day};{cells}" for cells in (f"{amount};;", f";{notional};0")
+            ]
+        write_text(tmp_path / f"{at}.csv", header, *rows)
+    options = draw.choice(
+        [{}, {"dates": "day-first", "decimal": "point"}, {"dates": "month-first", "decimal": "comma"}]
+    )
+    together = outcome(tmp_path, options)
+    monkeypatch.setattr(batches, "FEW_FILES", 99)
+    assert together == outcome(tmp_path, options)
