@@ -165,7 +165,7 @@ def write_reference(path: Path, which: str) -> None:
 
 
 def write_files(folder: Path, book: Path, count: int, ending: str) -> None:
-    """The rows of a CSV book, in this many files."""
+    """The rows of a CSV book, in this many files. Those that end in .total.csv get a title and a Total row."""
     import duckdb
 
     folder.mkdir()
@@ -174,7 +174,10 @@ def write_files(folder: Path, book: Path, count: int, ending: str) -> None:
         size = -(-db.sql("from book").shape[0] // count)
         for at in range(count):
             rows = f"from book where rowid >= {at * size} and rowid < {(at + 1) * size}"
-            db.execute(f"copy ({rows}) to '{folder / f'book-{at:04}.{ending}'}'")
+            db.execute(f"copy ({rows}) to '{(path := folder / f'book-{at:04}.{ending}')}'")
+            if ending == "total.csv":
+                text = path.read_text()
+                path.write_text(f"Book {at}\n{text}Total{',' * text.splitlines()[0].count(',')}0\n")
 
 
 def write_workbook(path: Path, rows: int) -> None:

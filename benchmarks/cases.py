@@ -76,14 +76,20 @@ def _raw(bench: Bench, rows: int, form: str) -> Command:
     return bench.run(bench.book(rows, form=form), *flags)
 
 
+def _renaming(bench: Bench) -> str:
+    (mapping := bench.folder / "rename.sql").write_text(
+        "select * rename (kind as risk_class, value as amount) from source"
+    )
+    return f"--map={mapping}"
+
+
 def feeds(bench: Bench) -> list[Work]:
-    book, mapping, limits = bench.book(MILLION), bench.folder / "rename.sql", bench.folder / "limits.csv"
-    mapping.write_text("select * rename (kind as risk_class, value as amount) from source")
+    book, limits = bench.book(MILLION), bench.folder / "limits.csv"
     limits.write_text("portfolio,limit\n,1e15\n")
     old, new = bench.saved(book, "--as-of", "2026-06-29", name="old"), bench.saved(bench.book(MILLION + 1000))
     commands = {
         **{f"in 500 {kind} files": bench.run(bench.files(book, 500, kind)) for kind in ("csv", "csv.gz", "parquet")},
-        "through a map that only renames": bench.run(bench.book(MILLION, form="renamed"), f"--map={mapping}"),
+        "through a map that only renames": bench.run(bench.book(MILLION, form="renamed"), _renaming(bench)),
         "per basis point, by ISIN against 60,000 ids": _raw(bench, MILLION, "raw"),
         "the same, with a tenth on 20 indices of 500 names": _raw(bench, MILLION, "indexed"),
         "with --previous and --limits": bench.run(book, f"--previous={old}", f"--limits={limits}"),
@@ -97,8 +103,12 @@ def feeds(bench: Bench) -> list[Work]:
 
 def large_feeds(bench: Bench) -> list[Work]:
     book, few, raw = bench.book(MILLION), "1M in 500 files", "raw feed, 1M"
+    renamed = bench.files(bench.book(MILLION, form="renamed"), 500, "csv")
     return [
         Work(few, bench.run(bench.files(book, 500, "csv"))),
+        Work("the same, with reports", bench.run(bench.files(book, 500, "csv"), report=True), [few]),
+        Work("the same, through a map that only renames", bench.run(renamed, _renaming(bench)), [few]),
+        Work("the same, each with a title and a Total row", bench.run(bench.files(book, 500, "total.csv")), [few]),
         Work("1M in 5,000 files", bench.run(bench.files(book, 5000, "csv")), [few]),
         Work(raw, _raw(bench, MILLION, "raw")),
         Work("raw feed, 10M", _raw(bench, 10 * MILLION, "raw"), [raw]),
