@@ -100,6 +100,8 @@ def reading(
             encoding = codecs.lookup(encoding).name
         except LookupError:
             raise wrong_usage("bad-option", f"encoding {quoted(encoding)} is unknown; try utf-8 or cp1252") from None
+    if not isinstance(fx, str | os.PathLike | None):
+        raise wrong_usage("bad-option", f"fx must be the path of a file of rates, not a {type(fx).__name__}")
     lookups = tuple((name.strip(), file) for name, file in pairs(lookup, "--lookup", "NAME=FILE"))
     names = [name.lower() for name, _ in lookups]
     if len({*names, "source", ""}) < len(names) + 2:

@@ -6,7 +6,7 @@ import os
 
 import openpyxl
 import pytest
-from books import AS_OF, RISK, cli, contents, process, rows_of, write_text, write_workbook
+from books import AS_OF, RISK, cli, contents, process, rows_of, run, table, write_text, write_workbook
 
 import frtb
 
@@ -51,6 +51,11 @@ def test_a_refusal_groups_its_findings(tmp_path):
 )
 def test_wrong_usage_exits_2(bank, tmp_path, flags):
     assert cli("run", bank, "--out", tmp_path, *flags).exit_code == 2
+
+
+def test_rates_in_memory_are_refused_in_plain_words(bank):
+    with pytest.raises(frtb.InputError, match="path of a file of rates, not a DataFrame"):
+        run(bank, fx=table("currency,rate", "EUR,1.1"))
 
 
 def test_demo_keeps_inputs_that_the_user_has_edited(tmp_path):
