@@ -28,6 +28,7 @@ def test_a_job_file_and_the_flags_that_win_over_it(tmp_path):
     assert wrong.exit_code == 2 and "currency" in wrong.stderr
 
 
+@pytest.mark.slow
 def test_adjustments_multiply_rows_and_say_so():
     lines = ("A,,0.5,Halved,", ",B1,0,Gone,", "C,,9,Over,2026-06-29", "D,,9,Nobody,")
     result = run(book(A=1000, B=200, C=40), adjustments=table("desk,trade,factor,reason,until", *lines))
@@ -77,6 +78,7 @@ def test_a_released_run_may_be_the_previous_one(release, tmp_path):
     assert result.summary["previous"]["total"] == stored["total"]
 
 
+@pytest.mark.slow
 def test_a_breach_writes_the_run_and_exits_3(tmp_path):
     book(A=1000, B=-400).to_csv(tmp_path / "book.csv", index=False)
     flags = (tmp_path / "book.csv", "--by", "desk", "--out", tmp_path / "run", "--limits", tmp_path / "limits.csv")
@@ -90,6 +92,7 @@ def test_a_breach_writes_the_run_and_exits_3(tmp_path):
     assert limit == {"portfolio": "B", "risk_class": None, "limit": 59, "used": exactly(60), "breached": True}
 
 
+@pytest.mark.slow
 def test_each_cause_has_its_own_amount(tmp_path):
     header = "trade,risk_class,measure,bucket,name,seniority,rating,maturity,amount,amount_currency"
     bond = "B,DRC_NS,jtd,corporates,X,senior,BBB,2027-06-30,36500,"

@@ -26,16 +26,19 @@ def assert_finite_differences(book, step=1e-5):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_contributions_are_the_finite_differences(seed):
     assert assert_finite_differences(random_book(seed, 220)).explain("trade").contribution.min() < 0
 
 
+@pytest.mark.slow
 def test_contributions_where_the_alternative_s_b_binds():
     rows = [f"CSR_NS,delta,{1 + at // 6},n{at},1,{(200 + at) * (1, -0.7)[at // 6]},T{at}" for at in range(12)]
     result = assert_finite_differences(table(f"{RISK},trade", *rows).astype({"amount": float}))
     assert result.sql("from sbm_charge").uses_alternative.all()
 
 
+@pytest.mark.slow
 def test_contributions_add_up_by_any_column(bank_run, example_run):
     for result, columns in (
         (bank_run, "desk trade name bucket risk_class tenor"),
@@ -51,6 +54,7 @@ def test_contributions_add_up_by_any_column(bank_run, example_run):
 
 
 @pytest.mark.parametrize("size", [3, 120])
+@pytest.mark.slow
 def test_what_if_equals_a_full_run_without_the_original_file(tmp_path, size):
     book, added = random_book(5), random_book(6, size)
     added["name"] = added.name.str.upper()
@@ -86,6 +90,7 @@ def test_what_if_on_workbooks(examples, example_run, lines):
     assert after == exactly(run([examples, table(*lines)], rules="workbook").total) and after != example_run.total
 
 
+@pytest.mark.slow
 def test_what_if_with_a_sheet_in_another_case_or_new_weights():
     book = table(RISK, "CSR_NS,delta,4,Acme,1,100", "CSR_NS,delta,4,Acme,3,100", "GIRR,delta,USD,,1,1000")
     result = run(book, rules="workbook")
@@ -99,6 +104,7 @@ def test_what_if_refuses_bad_rows_and_files_without_rows(saved, tmp_path):
     assert cli("what-if", saved, write_text(tmp_path / "b.csv", RISK)).exit_code == 1
 
 
+@pytest.mark.slow
 def test_diff_adds_up_and_says_what_else_changed(tmp_path):
     old = run(table(RISK, "EQ,delta,5,A,,1000", "EQ,delta,5,B,,-1000", "FX,delta,PLN,,,100"), out=tmp_path / "old")
     book = table(RISK, "EQ,delta,5,a,,1000", "EQ,delta,5,C,,4000", "RRAO,notional,exotic,,,100")

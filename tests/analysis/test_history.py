@@ -45,6 +45,7 @@ def test_runs_by_date_with_changes_and_marks(days):
     assert len(cli("history", days, days / "a", "--csv").stdout.splitlines()) == 4
 
 
+@pytest.mark.slow
 def test_the_three_files_and_what_leaves_them_whole(days, tmp_path):
     out = tmp_path / "out"
     for _ in range(2):

@@ -35,6 +35,7 @@ def test_each_candidate_equals_its_full_run(options):
     assert full.sql("from capital_scenario").scenario.nunique() > 1 and sides.max() == 2
 
 
+@pytest.mark.slow
 def test_candidates_that_flatten_the_book_or_need_the_alternative_s_b():
     book = table(RISK, *(f"CSR_NS,delta,1,n{at},1,{2e9 + at}" for at in range(6))).astype({"amount": float})
     flat = book.assign(amount=-book.amount, key="flat")
@@ -46,6 +47,7 @@ def test_candidates_that_flatten_the_book_or_need_the_alternative_s_b():
     assert answer.after[0] == 0 and [key for key in answer.key if key in "ab"] == ["a", "b"]
 
 
+@pytest.mark.slow
 def test_candidates_in_workbook_layouts():
     book = [
         table(GIRR, "Bond,USD,1,-1000", "Bond,EUR,5,-2000"),
@@ -63,6 +65,7 @@ def test_candidates_in_workbook_layouts():
     assert answer.after.to_dict() == pytest.approx({key: run([*book, rows]).total for key, rows in added.items()})
 
 
+@pytest.mark.slow
 def test_without_takes_rows_out_and_files_replace_them(tmp_path):
     book = random_book(13, 300)
     book.loc[::9, "desk"] = None
@@ -93,12 +96,14 @@ def test_without_on_workbooks_and_what_is_refused(example_run):
         example_run.what_if(table(RISK, "FX,delta,PLN,,,1"), each="trade")
 
 
+@pytest.mark.slow
 def test_candidates_in_an_other_bucket_add_by_size():
     added = table(f"{RISK},key", "EQ,delta,11,A,,-300,lowers", "EQ,delta,11,C,,-300,raises")
     answer = run(table(RISK, "EQ,delta,11,A,,1000", "EQ,delta,11,B,,-500")).what_if(added, each="key")
     assert list(answer.after) == exactly([0.7 * 1200, 0.7 * 1800])
 
 
+@pytest.mark.slow
 def test_a_candidate_keeps_or_ends_the_same_sector_rule():
     book = table(CSR, "A,Energy,4,,1,1000", "B,Energy,5,,1,2000")
     added = table(f"{CSR},key", "B,Energy,5,,1,1000,keeps", "B,Retail,5,,1,1000,ends")

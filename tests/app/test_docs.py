@@ -12,6 +12,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
+@pytest.mark.slow
 def test_views_md_is_current():
     script = runpy.run_path(str(ROOT / "docs" / "write_views.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run `make docs`"
@@ -23,6 +24,7 @@ def test_each_query_of_the_cookbook_has_an_answer(bank_run):
     assert not any(bank_run.sql(query).empty for query in queries)
 
 
+@pytest.mark.slow
 def test_the_readme_shows_real_output(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     demo, answer = blocks("README.md", "text")

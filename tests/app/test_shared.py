@@ -103,6 +103,7 @@ def test_the_securitisation_sheet(rules, expected):
         ("uk", {"rules": "uk", "currency": "GBP"}, 282),
     ],
 )
+@pytest.mark.slow
 def test_conformance(name, options, count):
     result = run(SHARED / "conformance" / f"{name}_risk.csv", by="desk", **options)
     assert name == "frtbnet" or result.verify() == []
@@ -130,6 +131,7 @@ def assert_charges(result, file, count):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_the_priced_feed(engine):
     result = run(FEEDS / "priced_feed.csv", by="desk", fx=FEEDS / "rates_USD.csv", engine=engine)
     assert_charges(result, "priced_expected.csv", 84)

@@ -58,6 +58,7 @@ def test_rates_in_memory_are_refused_in_plain_words(bank):
         run(bank, fx=table("currency,rate", "EUR,1.1"))
 
 
+@pytest.mark.slow
 def test_demo_keeps_inputs_that_the_user_has_edited(tmp_path):
     assert "Capital " in cli("demo", "--out", tmp_path).stdout
     write_text(tmp_path / "inputs" / "bank.csv", f"{RISK},desk", "EQ,delta,5,A,,1000,X")
@@ -84,6 +85,7 @@ def test_pivot_is_a_select_and_a_run_in_memory_is_read_only_too(example_run, exa
             result.sql("explain analyze delete from sbm_bucket")
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(tmp_path):
     folder = tmp_path / "{{ 7*7 }} O'Brien; [x]"
     folder.mkdir()

@@ -30,6 +30,7 @@ def folder_with(tmp_path, *odd_rows):
     ("odd_rows", "alone"),
     [([], []), ([""], []), ([" , , "], ["8.csv"]), ([HEADER], ["8.csv"]), (["PLN,(0),C"], [])],
 )
+@pytest.mark.slow
 def test_both_ways_agree_and_only_an_odd_file_is_copied(tmp_path, monkeypatch, copied, odd_rows, alone):
     folder, mapping = folder_with(tmp_path, *odd_rows), write_text(tmp_path / "map.sql", SELECT.format("book"))
     quick = run(folder, map=mapping)

@@ -95,6 +95,7 @@ def test_one_factor_with_two_weights_in_an_other_bucket(tmp_path):
     assert labelled(sheets, "Total capital") == cents(120_000 - 60_000)
 
 
+@pytest.mark.slow
 def test_sums_across_buckets_stay_formulas_with_many_groups(tmp_path):
     rows = (f"FX,delta,{currency},,,1000,E{at}" for at in range(301) for currency in ("PLN", "BRL"))
     run(table(f"{RISK},entity", *rows), separate="entity", out=tmp_path)

@@ -34,6 +34,7 @@ def test_a_departure(rules, rows, ours, basel):
     assert (medium(rows, rules=rules), medium(rows, rules="basel")) == exactly((ours, basel))
 
 
+@pytest.mark.slow
 def test_the_relief_for_carbon_is_for_one_bucket_of_one_rulebook():
     def spread(bucket, rules):
         rows = [f"COMM,delta,{bucket},x,{tenor},,,{amount}" for tenor, amount in ((1, 1000), (2, -1000))]
@@ -43,6 +44,7 @@ def test_the_relief_for_carbon_is_for_one_bucket_of_one_rulebook():
     assert [spread("carbon", "eu"), spread("eu_ets_carbon", "basel")] == pytest.approx([two(600, -600, 0.99)] * 2)
 
 
+@pytest.mark.slow
 def test_default_risk():
     assert medium(["DRC_NS,jtd,corporates,A,,8-4,senior,1000"], rules="jp") == exactly(60)
     singapore = run(

@@ -11,6 +11,7 @@ def amounts(result, column="effective_amount"):
     return list(result.sql(f"select {column} as each from risk_row order by row_id, measure desc").each)
 
 
+@pytest.mark.slow
 def test_units_from_the_column_and_the_flag():
     book = table(
         f"{RISK},amount_unit,volatility",
@@ -33,6 +34,7 @@ def test_a_column_for_each_tenor_keeps_each_cell(tmp_path):
     assert sorted(result.findings.query("code == 'total-row'").row) == [1, 4]
 
 
+@pytest.mark.slow
 def test_curvature_takes_a_stated_delta_or_that_of_its_trade():
     book = table(
         SHOCKED,
@@ -47,6 +49,7 @@ def test_curvature_takes_a_stated_delta_or_that_of_its_trade():
     assert not codes(result) and result.verify() == []
 
 
+@pytest.mark.slow
 def test_jump_to_default_from_positions():
     book = table(
         POSITION,

@@ -58,6 +58,7 @@ def test_each_group_has_its_own_scenario():
     )
 
 
+@pytest.mark.slow
 def test_contributions_and_the_trace_keep_within_groups(separate, alone):
     assert list(separate.explain("entity").set_index("key").contribution[["Bank", "Fund"]]) == pytest.approx(
         list(alone.total[["Bank", "Fund"]])
@@ -75,6 +76,7 @@ def test_contributions_and_the_trace_keep_within_groups(separate, alone):
     assert run(BOOK).diff(separate).change.sum() == pytest.approx(separate.total - run(BOOK).total)
 
 
+@pytest.mark.slow
 def test_added_rows_join_their_group_a_new_one_or_the_blank_one(separate):
     added = random_book(8, 30).assign(entity=["FUND", "New", "Bank"] * 10)
     unlabelled = table(RISK, "EQ,delta,5,5 name 1,,-70000")
@@ -93,6 +95,7 @@ def test_two_columns_make_pairs_and_names_must_differ():
     assert "use risk_class" in refused(book, separate="entity")[0].message
 
 
+@pytest.mark.slow
 def test_a_bonds_delta_counts_where_its_currency_has_positions():
     deltas = table(f"{GIRR},entity,desk", "Bond,USD,1,-1000,Bank,Rates", "Bond,USD,1,-500,Fund,Rates")
     positions = table(f"{POSITIONS},entity,desk", "x,USD,100,100,70,100,Bank,Options")

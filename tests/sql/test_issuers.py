@@ -47,6 +47,7 @@ def test_a_matured_index_row_gets_one_warning():
     assert list(result.findings.query("code == 'matured'").row) == [1]
 
 
+@pytest.mark.slow
 def test_what_needs_a_second_look():
     result = with_issuers("A,CSR_NS,delta,5,XS1,5,,1", "B,EQ,delta,12,Trees,,,1")
     assert codes(result) == {"bucket-against-issuer", "index-kept-whole"}
@@ -69,12 +70,14 @@ def test_what_is_refused(row, options, code):
     assert [fault.code for fault in with_issuers(row, ask=refused, **options)] == [code]
 
 
+@pytest.mark.slow
 def test_a_diff_names_the_issuer_that_was_downgraded():
     row = "A,CSR_NS,delta,,XS1,5,,1"
     old, new = with_issuers(row), with_issuers(row, issuers=(ISSUERS[0], "Alder,XS1,banks,DE,3e9,B,,", *ISSUERS[3:]))
     assert {change["issuer"] for change in old.diff(new).attrs["issuers"]} == {"Alder"}
 
 
+@pytest.mark.slow
 def test_the_demos_raw_feed_is_sound_under_three_rulebooks(bank, tmp_path):
     raw = bank.parent / "raw"
     files = (raw / "feed.csv", "--issuers", raw / "issuers.csv", "--constituents", raw / "constituents.csv")

@@ -106,6 +106,7 @@ def test_the_uk_floors_each_correlation_trading_bucket():
     assert (run(book, rules="uk").total, run(book).total) == exactly((30, 30 - 0.5 * 0.75 * 10))
 
 
+@pytest.mark.slow
 def test_basels_numbers_are_translated_and_doubts_are_named():
     book = table(HEADER, csr(1), csr(8), csr(9), comm(3))
     for rules, expected in (("eu", {"2", "10", "11", "3"}), ("uk", {"1", "8", "9", "3a"})):
@@ -133,6 +134,7 @@ def test_a_workbook_layout_always_has_basels_numbers(examples, example_run):
     assert charge(result, "CSR_NS", "delta") == exactly(charge(example_run, "CSR_NS", "delta"))
 
 
+@pytest.mark.slow
 def test_multipliers_reach_every_part(tmp_path):
     book = table(HEADER, "EQ,delta,5,A,,,,,1000", jtd("A"), "RRAO,notional,exotic,,,,,,1000")
     result = run(book, set={"sbm_multiplier": 0.9, "capital_multiplier": 0.5}, out=tmp_path)
@@ -149,6 +151,7 @@ def test_multipliers_reach_every_part(tmp_path):
             run(book, set={"sbm_multiplier": value})
 
 
+@pytest.mark.slow
 def test_an_impact_study_shows_no_renumbered_bucket_as_a_move(tmp_path):
     book = table(HEADER, csr("financial", "A"), csr("health", "B"), "EQ,vega,5,A,,1,,,1000")
     for rules in ("basel", "eu"):
@@ -168,6 +171,7 @@ def test_the_bank_demo_is_sound_and_live(bank, tmp_path, rules):
     assert (labelled(book, "Rows that differ from the SQL"), result.verify()) == (0, [])
 
 
+@pytest.mark.slow
 def test_a_national_rulebook_copies_and_extends(tmp_path):
     book = table(HEADER, csr("eu_covered_bond", "A"), "EQ,vega,5,A,,1,,,1000")
     cli("rules", "eu", "--out", tmp_path / "whole")

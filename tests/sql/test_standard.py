@@ -6,6 +6,7 @@ from books import GIRR, POSITIONS, RISK, charge, codes, exactly, run, table
 CURVED = f"{RISK},curve"
 
 
+@pytest.mark.slow
 def test_factors_without_curvature_or_vega_are_left_out(tmp_path):
     rows = [
         f"GIRR,curvature_{side},EUR,,,{amount},{curve}"
@@ -18,6 +19,7 @@ def test_factors_without_curvature_or_vega_are_left_out(tmp_path):
     assert result.what_if(table(CURVED, "GIRR,curvature_up,EUR,,,500,basis")).attrs["change"] == 0
 
 
+@pytest.mark.slow
 def test_cnh_is_a_second_curve_of_cny_and_the_same_currency_in_fx():
     # 1.1% of each amount, and 99.9% between two curves.
     hedge = 11_000 * (2 - 2 * 0.999) ** 0.5
@@ -34,6 +36,7 @@ def test_cnh_is_a_second_curve_of_cny_and_the_same_currency_in_fx():
     assert charge(run(sheets), "GIRR", "curvature")[1] == exactly(17)
 
 
+@pytest.mark.slow
 def test_the_reporting_currency_is_a_bucket_only_where_cvrs_are_divided():
     book = table(RISK, *(f"FX,curvature_{side},{code},,,150" for side in ("up", "down") for code in ("EUR", "USD")))
     assert run(book).total == exactly(150)
@@ -56,6 +59,7 @@ def test_doubtful_rows(rows, expected):
     assert codes(run(table(f"{CURVED},seniority,rating", *rows))) == expected
 
 
+@pytest.mark.slow
 def test_the_standards_names_stand_in_columns_and_time_left():
     book = table(
         "Risk Class,Measure,Bucket,Curve name,Issuer,Obligor,Tenor,Seniority,Rating,Maturity,Sensitivity",

@@ -1,5 +1,6 @@
 """Securitisation weights from ratings."""
 
+import pytest
 from books import codes, exactly, refused, run, table
 
 HEADER = "risk_class,measure,bucket,amount,name,rating,seniority,attachment,detachment,risk_weight"
@@ -58,6 +59,7 @@ def test_nothing_is_guessed():
     )
 
 
+@pytest.mark.slow
 def test_the_sheet_counts_only_with_its_setting(tmp_path):
     sheet = table(SHEET, "Long,RMBS,US,1000,BBB,,Mezzanine,P1,5,15", "Short,rmbs,US,-400,BBB,6M,Mezzanine,p1,5,15")
     on = {"securitisation_sheet": True}

@@ -14,6 +14,7 @@ from frtb.base.digests import table_digests
 NAMES = [f"CLO {year} Class {letter}" for year in range(2010, 2040) for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
 
 
+@pytest.mark.slow
 def test_names_and_labels_whose_hashes_collide_stay_apart():
     assert duckdb.execute("select count(distinct hash(n)) from unnest(?) as t(n)", [NAMES]).fetchall()[0][0] < len(
         NAMES
@@ -27,6 +28,7 @@ def test_names_and_labels_whose_hashes_collide_stay_apart():
 
 
 @pytest.mark.parametrize("size", [1, 300_000])
+@pytest.mark.slow
 def test_verify_notices_a_name_changed_for_one_with_the_same_hash(tmp_path, size):
     book = pd.DataFrame({"risk_class": "FX", "measure": "delta", "bucket": "PLN", "amount": range(size)})
     result = run(book.assign(trade="CLO 2020 Class E"), out=tmp_path, report=False)

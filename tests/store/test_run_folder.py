@@ -24,6 +24,7 @@ def test_refused_input_leaves_the_run_whole_and_makes_no_folder(saved, tmp_path)
     assert contents(saved) == before and not (tmp_path / "new").exists()
 
 
+@pytest.mark.slow
 def test_no_report_removes_earlier_reports_but_no_file_of_the_user(saved):
     write_text(saved / "notes.txt", "mine")
     run(BOOK, out=saved, report=False)
@@ -35,6 +36,7 @@ def test_no_report_removes_earlier_reports_but_no_file_of_the_user(saved):
 
 
 @pytest.mark.parametrize("moves", [1, 4, 6, 8])
+@pytest.mark.slow
 def test_a_swap_cut_short_is_undone_by_the_next_command(saved, tmp_path, moves):
     before = contents(saved)
     script = f"""
@@ -96,6 +98,7 @@ def test_running_out_of_disk(saved, bank, room):
 
 @posix
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_stopping_a_long_run(saved, tmp_path, stop):
     before = contents(saved)
     feed = write_text(tmp_path / "feed.csv", "a,b", "1,2")

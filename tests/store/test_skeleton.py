@@ -53,6 +53,7 @@ def test_a_run_is_the_same_from_a_cold_a_warm_a_damaged_and_no_cache(folder, tmp
         assert outcome() == cold
 
 
+@pytest.mark.slow
 def test_other_rules_get_another_skeleton_and_runs_may_build_one_at_once(folder):
     with ThreadPoolExecutor(3) as pool:
         totals = pool.map(lambda relief: run(table(*BOOK), set={"girr_sqrt2": relief}).total, [False, True, False])

@@ -36,6 +36,7 @@ def test_a_table_that_repeats_another_is_refused_whatever_its_format_and_order(t
     assert (accepted.total, accepted.summary["accepted"]) == (exactly(600), ["repeated-input"])
 
 
+@pytest.mark.slow
 def test_labels_that_both_have_tell_two_tables_apart_and_most_rows_is_a_warning():
     book = table(RISK, *ROWS)
     assert run([book.assign(desk="A"), book.assign(Desk="B")], strict=True).total == exactly(600)
@@ -43,6 +44,7 @@ def test_labels_that_both_have_tell_two_tables_apart_and_most_rows_is_a_warning(
     assert codes(run([book, table(RISK, ROWS[0], ROWS[0])])) == set()
 
 
+@pytest.mark.slow
 def test_a_what_if_only_warns_of_repeats_and_dates():
     result = run(table(RISK, *ROWS))
     for added, code in (
@@ -89,6 +91,7 @@ def test_only_the_rows_of_the_runs_date_count(header):
     assert list(result.sql("from input_risk order by row_id").source_row) == [1, 3, 4]
 
 
+@pytest.mark.slow
 def test_dates_are_judged_across_inputs_and_through_a_map(tmp_path):
     days = [table(RISK, *ROWS).assign(cob=day) for day in ("2026-06-29", AS_OF)]
     assert run(days).total == exactly(300)
@@ -100,6 +103,7 @@ def test_dates_are_judged_across_inputs_and_through_a_map(tmp_path):
     assert (run(sheet).total, run(sheet).verify()) == (exactly(8), [])
 
 
+@pytest.mark.slow
 def test_one_other_date_and_columns_that_date_nothing():
     stale = table(RISK, *ROWS).assign(as_of="2020-01-31")
     assert (codes(run(stale)), codes(run(stale, as_of=None, strict=True), "note")) == ({"other-date"},) * 2

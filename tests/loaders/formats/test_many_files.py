@@ -79,6 +79,7 @@ def test_files_that_each_prove_their_date_order_share_a_scan(tmp_path):
     assert (scans, list(result.sql(MATURITIES).day)) == ([10], ["2027-02-01", "2027-03-30"])
 
 
+@pytest.mark.slow
 def test_no_file_takes_its_date_order_from_another(tmp_path):
     assert [(fault.code, fault.file) for fault in refused(bonds(tmp_path, ["01/02/2027"]))] == [
         ("ambiguous-date", "4.csv")
@@ -121,6 +122,7 @@ def test_a_file_settles_the_mark_of_its_own_operands(tmp_path):
     assert (scans, list(first.amount)) == ([10], [0.9375, 937.5])
 
 
+@pytest.mark.slow
 def test_files_that_need_cleaning_share_a_scan_too(tmp_path):
     for at in range(10):
         rows = [f'FX,delta,PLN,,,"(1,00{at}.50)"', f"FX,delta,PLN,,,{at}.0", "Total,,,,,99"]

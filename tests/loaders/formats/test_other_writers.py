@@ -58,6 +58,7 @@ def test_a_formula_with_its_value_counts(tmp_path):
     assert run(path).total == exactly(CAPITAL)
 
 
+@pytest.mark.slow
 def test_merged_cells_hold_for_each_row_but_an_amount_does_not(tmp_path):
     path = written(tmp_path / "a.xlsx", edit=lambda _, sheet: sheet.merge_range("D2:D3", "Alder"))
     assert run(path, strict=True).total == exactly(CAPITAL)
@@ -84,6 +85,7 @@ def test_a_subtotal_under_merged_cells_does_not_become_a_position(tmp_path):
 
 
 @pytest.mark.parametrize("code", ['0"M"', "0\\M", '0 "months"', 'General" mth";;'])
+@pytest.mark.slow
 def test_a_format_gives_a_tenor_or_a_maturity_its_unit_but_not_an_amount(tmp_path, code):
     def shown(*cells):
         return lambda book, sheet: [sheet.write(*cell, book.add_format({"num_format": code})) for cell in cells]

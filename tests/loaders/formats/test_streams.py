@@ -7,9 +7,11 @@ import duckdb
 import pandas as pd
 import polars
 import pyarrow.csv
+import pytest
 from books import AS_OF, refused, run
 
 
+@pytest.mark.slow
 def test_polars_arrow_and_a_duckdb_relation(bank, bank_run):
     arrow = pyarrow.csv.read_csv(bank)
     for given in (
@@ -31,6 +33,7 @@ def test_pyarrow_is_not_needed(bank, bank_run):
     assert float(subprocess.check_output([sys.executable, "-c", script, bank])) == bank_run.total
 
 
+@pytest.mark.slow
 def test_a_streams_recorded_hash_follows_its_content():
     def recorded(amount):
         given = pyarrow.table({"risk_class": ["FX"], "measure": ["delta"], "bucket": ["PLN"], "amount": [amount]})

@@ -71,6 +71,7 @@ def test_words():
     ]
 
 
+@pytest.mark.slow
 def test_gzip_parquet_partitions_and_frames_take_the_fast_path(bank, bank_run, tmp_path, monkeypatch):
     (tmp_path / "bank.csv.gz").write_bytes(gzip.compress(bank.read_bytes()))
     source = duckdb.read_csv(str(bank))
@@ -157,6 +158,7 @@ def test_strict_refuses_a_warning():
     assert [fault.code for fault in refused(book, strict=True)] == ["strict"]
 
 
+@pytest.mark.slow
 def test_the_shipped_maps():
     feeds = INPUTS / "feeds"
     labels = run(feeds / "labels.csv", map=feeds / "labels.sql", fx=feeds / "rates.csv")

@@ -64,6 +64,7 @@ def test_the_same_result_as_the_clean_workbook(tmp_path, edit):
     assert run(holdings(tmp_path, edit)).total == exactly(CAPITAL)
 
 
+@pytest.mark.slow
 def test_xls_csv_and_a_wrong_ending(tmp_path):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Old")

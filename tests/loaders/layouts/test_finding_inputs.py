@@ -40,6 +40,7 @@ def test_parquet_by_content_and_partitions_below_the_folder_only(tmp_path):
     assert "lake" in refused(lake.parent)[0].message
 
 
+@pytest.mark.slow
 def test_a_path_that_exists_is_literal_and_any_other_may_be_a_pattern(tmp_path):
     write_text(tmp_path / "risk[1].csv", RISK, ROW)
     write_text(tmp_path / "risk1.csv", RISK, "EQ,delta,5,Alder,,10")
@@ -70,6 +71,7 @@ def test_each_table_takes_the_one_map_that_fits(tmp_path):
     assert "a.sql and c.sql" in refused(feeds[0], map=[maps[0], twin])[0].message
 
 
+@pytest.mark.slow
 def test_a_sheet_that_could_be_two_things(tmp_path):
     grid = write_text(tmp_path / "grid.csv", "expiry,1Y,3Y", "1Y,500,0", "3Y,0,0")
     unpivot = "from source unpivot (amount for underlying_tenor in (columns(* exclude (source_row, expiry))))"
@@ -134,6 +136,7 @@ def test_the_fast_and_the_slow_path_agree(tmp_path, monkeypatch, seed):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX locales and a pseudo-terminal")
+@pytest.mark.slow
 def test_the_c_locale_and_a_console_without_the_trees_characters(tmp_path):
     import pty
 

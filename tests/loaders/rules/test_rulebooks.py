@@ -21,6 +21,7 @@ def edit(path, start, change):
     return at + 1
 
 
+@pytest.mark.slow
 def test_an_edited_weight_and_correlation_are_used(mine):
     edit(mine / "weight.csv", "EQ,5,spot", lambda line: line.replace("0.3,", "0.5,"))
     edit(mine / "bucket.csv", "EQ,5,", lambda line: line.replace("0.25,", "0.4,"))
