@@ -22,9 +22,13 @@ def meanings() -> dict[str, str]:
 
 
 def comment_columns(db: DuckDBPyConnection, *tables: str) -> None:
-    listed = "select table_name, column_name from duckdb_columns() where database_name = current_database()"
+    """Those that have no comment yet."""
+    listed = """
+        select table_name, column_name from duckdb_columns()
+        where database_name = current_database() and table_name in (select unnest(?)) and comment is null
+    """
     comments = [
         f"comment on column {table}.{identifier(column)} is {literal(meanings().get(column, LABEL))}"
-        for table, column in db.execute(f"{listed} and table_name in (select unnest(?))", [list(tables)]).fetchall()
+        for table, column in db.execute(listed, [list(tables)]).fetchall()
     ]
     db.execute(";".join(comments))
