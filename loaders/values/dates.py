@@ -32,16 +32,20 @@ _NAMED = (
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+(?:e0)?)?")
 
 
+def _match_year_last(text: str) -> re.Match[str] | None:
+    return _YEAR_LAST.fullmatch(_TIME.sub("", text.lower()))
+
+
 def has_order(text: str) -> bool:
     """Whether a date opens with its day and month, in whichever order."""
-    return bool(_YEAR_LAST.fullmatch(_TIME.sub("", text.lower())))
+    return bool(_match_year_last(text))
 
 
 def settle_order(texts: Iterable[str]) -> str | None:
     """Whether a column's dates prove it to be day first or month first."""
     orders = set()
     for text in texts:
-        if match := _YEAR_LAST.fullmatch(_TIME.sub("", text.lower())):
+        if match := _match_year_last(text):
             first, second = int(match[1]), int(match[2])
             if min(first, second) <= 12 < max(first, second):
                 orders.add(DAY_FIRST if first > second else MONTH_FIRST)
