@@ -5,7 +5,7 @@ The values are those that the parsers of `values` would give. Where that is in d
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import duckdb
@@ -52,7 +52,7 @@ class _OtherOrderError(Exception):
 def load_plain_rows(load: Load, table: Table, header: Header, rows: Rows) -> bool:
     """Fill input_risk_record and the temporary table raw_key, or else change nothing."""
     relation = rows.relation
-    if (amount := plain_amount(load, table, header, relation)) is None:
+    if (amount := _plain_amount(load, table, header, relation)) is None:
         return False
     load.announce(f"Reading the rows of {table.file}")
     for order in dict.fromkeys([load.reading.dates or DAY_FIRST, *_DAY_AND_MONTH]):
@@ -74,12 +74,13 @@ def load_plain_rows(load: Load, table: Table, header: Header, rows: Rows) -> boo
 
 def amount_style(table: Table, header: Header) -> str | None:
     """The decimal mark of the amounts, as far as the first rows show it."""
-    at = header.positions.get("amount")
-    rows = (cells for number, cells in table.head if number > header.row[0] and at is not None and at < len(cells))
-    return settle_style(cell_text(cells[at or 0]) for cells in rows)
+    if (at := header.positions.get("amount")) is None:
+        return None
+    rows = (cells for number, cells in table.head if number > header.row[0] and at < len(cells))
+    return settle_style(cell_text(cells[at]) for cells in rows)
 
 
-def plain_amount(load: Load, table: Table, header: Header, relation: Relation) -> str | None:
+def _plain_amount(load: Load, table: Table, header: Header, relation: Relation) -> str | None:
     """SQL for the amount, or null. One value that proves the decimal mark is enough, since no other may then differ."""
     if (at := header.positions.get("amount")) is None:
         return "null::double"
@@ -126,9 +127,10 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, header: Header, or
                 or one_row(db, f"select exists (from raw_key where {unclassed})")[0]
             ):
                 return None
-            _check_dates(load, table)
-            if len(table.parts) > 1 and table.is_batch:
-                _check_each_file(load, table, header, relation, order)
+            guessed = dict(db.execute("from guessed_date").fetchall())
+            _check_dates(load, table, guessed)
+            if table.is_batch_of_several:
+                _check_each_file(load, table, header, relation, order, guessed)
             if is_stored := are_ids_distinct(load):
                 return int(count)
         except (duckdb.InvalidInputException, duckdb.DataError) as error:
@@ -140,10 +142,11 @@ def _store(load: Load, table: Table, rows: Rows, amount: str, header: Header, or
     return None
 
 
-def _check_each_file(load: Load, table: Table, header: Header, relation: Relation, order: str) -> None:
+def _check_each_file(
+    load: Load, table: Table, header: Header, relation: Relation, order: str, guessed: Iterable[str]
+) -> None:
     if not keys_are_alike(load, table, header):
         raise BatchError
-    guessed = [text for (text,) in load.db.execute("select written from guessed_date").fetchall()]
     if order != load.reading.dates and any(map(has_order, guessed)):
         # The rows were stored without their texts, so the files are scanned once more.
         dates = f"select row_number() over () - 1 as place, c{header.positions['maturity']} as written {relation.query}"
@@ -151,9 +154,8 @@ def _check_each_file(load: Load, table: Table, header: Header, relation: Relatio
             raise BatchError
 
 
-def _check_dates(load: Load, table: Table) -> None:
+def _check_dates(load: Load, table: Table, guessed: Mapping[str, object]) -> None:
     """DuckDB's reading of a date is a guess, which stands only if the parser reads each distinct text the same way."""
-    guessed = dict(load.db.execute("from guessed_date").fetchall())
     if guessed and kinds.read_values(guessed, kinds.MATURITY, load.conventions(table)) != guessed:
         raise _OtherOrderError
 

@@ -96,7 +96,7 @@ def _load_staged(
     load.announce(f"Cleaning {table.file}")
     staged = stage(load, table, header, source_id)
     carried = [*carried, _distinct_keys(load, keys, source_id)]
-    if table.is_batch and len(table.parts) > 1 and not _is_read_alike(load, table, header):
+    if table.is_batch_of_several and not _is_read_alike(load, table, header):
         raise BatchError
     columns = {
         "amount": (header.positions.get("amount"), kinds.AMOUNT),

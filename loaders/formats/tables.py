@@ -128,6 +128,11 @@ class Table:
     def file(self) -> str:
         return self.parts[0].file
 
+    @property
+    def is_batch_of_several(self) -> bool:
+        """If so, one file's values could decide how another's are read."""
+        return self.is_batch and len(self.parts) > 1
+
     def letter(self, position: int) -> str | None:
         return column_letter(position) if self.letters is None else self.letters.get(position)
 
