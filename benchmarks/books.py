@@ -174,7 +174,8 @@ def write_files(folder: Path, book: Path, count: int, ending: str) -> None:
         size = -(-db.sql("from book").shape[0] // count)
         for at in range(count):
             rows = f"from book where rowid >= {at * size} and rowid < {(at + 1) * size}"
-            db.execute(f"copy ({rows}) to '{(path := folder / f'book-{at:04}.{ending}')}'")
+            path = folder / f"book-{at:04}.{ending}"
+            db.execute(f"copy ({rows}) to '{path}'")
             if ending == "total.csv":
                 text = path.read_text()
                 path.write_text(f"Book {at}\n{text}Total{',' * text.splitlines()[0].count(',')}0\n")

@@ -77,9 +77,8 @@ def _raw(bench: Bench, rows: int, form: str) -> Command:
 
 
 def _renaming(bench: Bench) -> str:
-    (mapping := bench.folder / "rename.sql").write_text(
-        "select * rename (kind as risk_class, value as amount) from source"
-    )
+    mapping = bench.folder / "rename.sql"
+    mapping.write_text("select * rename (kind as risk_class, value as amount) from source")
     return f"--map={mapping}"
 
 
