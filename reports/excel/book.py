@@ -80,6 +80,7 @@ class Book:
         """Every row of the live charges, in the order that formulas need, then the largest rows of the others."""
         present = {charge for charge in self.charges if charge.partition(" ")[2] in measures.split()}
         live, others = sorted(present & self.live), sorted(present - self.live)
+        order += ", netting_group"
         of_charges = f"from ({query}) where list_contains(?, risk_class || ' ' || split_part(measure, '_', 1))"
         rows = records(self.db, f"select *, true as is_live {of_charges} order by {order}", [live]) if live else []
         is_mixed = live and any(column.formula for column in columns)

@@ -109,9 +109,9 @@ def _add_tranche_weights(book: Book) -> None:
             *(Column(key, title, "percent") for key, title in numbers.items()),
             Column("weight_source", "Weight from"),
         ),
-        "select distinct * exclude (entry_id), 'jtd' as measure from drc_tranche_weight",
+        "select distinct * exclude (entry_id), 'jtd' as measure, '(all)' as netting_group from drc_tranche_weight",
         "jtd",
-        _BY_ISSUER,
+        f"{_BY_ISSUER}, notch, seniority, attachment, detachment",
         "risk_weight",
     )
 

@@ -101,3 +101,13 @@ def test_sums_across_buckets_stay_formulas_with_many_groups(tmp_path):
     run(table(f"{RISK},entity", *rows), separate="entity", out=tmp_path)
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
     assert book["Gamma"].max_row > 301 * 3 and "values" not in str([cell.value for cell in book["Charges"]["A"][:4]])
+
+
+def test_rows_that_differ_only_in_their_group_stand_in_its_order(tmp_path, monkeypatch):
+    monkeypatch.setattr(planning, "LARGEST", 5)
+    groups = [f"E{at}" for at in range(8)]
+    rows = (f"{charge},{group}" for group in groups[::-1] for charge in ("FX,delta,PLN,,,100", "EQ,delta,1,A,,0"))
+    run(table(f"{RISK},entity", *rows), separate="entity", out=tmp_path / "run")
+    book = openpyxl.load_workbook(tmp_path / "run" / "report.xlsx")
+    assert [row["Group"].value for row in table_rows(book["Factor pairs"])] == groups * 2
+    assert [row["Group"].value for row in table_rows(book["Weighted sensitivities"])] == groups[:5]

@@ -20,4 +20,4 @@ select
 from pairs
 order by
     not is_live, risk_class, measure, try_cast(bucket as integer), bucket,
-    name_a, location_a, cell_a, name_b, location_b, cell_b
+    name_a, location_a, cell_a, name_b, location_b, cell_b, netting_group
