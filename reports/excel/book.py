@@ -88,8 +88,10 @@ class Book:
         if others:
             if size == _OF_A_ROW:
                 # There may be millions, so the largest are found before their many columns are joined to them.
-                top = f"select row_id {of_charges} order by abs({size}) desc, abs(row_id) limit {LARGEST + 1}"
-                of_charges += f" and row_id in {id_list(self.db.execute(top, [others]).fetchall())}"
+                top = self.db.execute(
+                    sql.query("queries/report/largest_row_ids"), {"charges": others, "most": LARGEST + 1}
+                )
+                of_charges += f" and row_id in {id_list(top.fetchall())}"
             largest = f"select * {of_charges} order by abs({size}) desc, {order} limit {LARGEST + 1}"
             found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [others])
             rows += [row | {"is_live": False} for row in found[:LARGEST]]
