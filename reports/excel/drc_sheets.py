@@ -117,8 +117,12 @@ def _add_tranche_weights(book: Book) -> None:
 
 
 def _add_netting(book: Book) -> None:
-    def carried_out(row: Row, rank: float | None) -> str:
-        return book["Waterfall"].cells("long_carried_out", row, _ISSUER, seniority_rank=rank)
+    def carried_in(row: Row) -> str:
+        sheet = book["Waterfall"]
+        (own,) = sheet.numbers(row, f"{_ISSUER} seniority_rank")
+        return (
+            f"'Waterfall'!{sheet.letters['long_carried_out']}{own - 1}" if own > sheet.numbers(row, _ISSUER)[0] else "0"
+        )
 
     def level_sum(row: Row) -> str:
         return book["Gross JTD"].total("effective_amount", row, f"{_ISSUER} seniority_rank")
@@ -130,16 +134,12 @@ def _add_netting(book: Book) -> None:
             *_KEYS,
             _WEIGHT,
             Column("seniority", "Seniority"),
-            Column("long_carried_in", "Long carried in", "money", lambda row: carried_out(row, row["rank_above"])),
+            Column("long_carried_in", "Long carried in", "money", carried_in),
             Column("scaled_jtd", "Scaled JTD", "money", level_sum),
             Column("net_short", "Net short", "money", "MIN({long_carried_in}+{scaled_jtd},0)"),
             Column("long_carried_out", "Long carried out", "money", "MAX({long_carried_in}+{scaled_jtd},0)"),
         ),
-        f"""
-        select *, 'jtd' as measure, lag(seniority_rank)
-            over (partition by {_BY_ISSUER}, netting_group order by seniority_rank) as rank_above
-        from drc_waterfall where portfolio = '(all)'
-        """,
+        "select *, 'jtd' as measure from drc_waterfall where portfolio = '(all)'",
         "jtd",
         f"{_BY_ISSUER}, seniority_rank",
         "scaled_jtd",
