@@ -35,8 +35,10 @@ def each_candidate(load: Scratch, base: str) -> tuple[dict[str, float], tuple[li
     db.execute(f"insert into risk_entry {text('same_names')}")
     calculate(load, ["audit_finding"])
     findings = list_findings(db, "(from audit_finding where file is not null)", LISTED)
-    for name in ("start", "delta_and_vega", "curvature", "default_risk"):
+    for name in ("start", "delta_and_vega", "curvature", "obligors"):
         db.execute(text(name))
+    calculate(load, ["drc_waterfall"])
+    db.execute(text("default_risk"))
     load.calculated.remove("sbm_bucket")
     calculate(load, ["sbm_bucket"], {"sbm_bucket": text("other_buckets")})
     load.calculated.add("drc_bucket_total")

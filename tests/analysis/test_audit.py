@@ -70,7 +70,7 @@ def test_a_run_with_no_charge_verifies_and_reports(tmp_path):
         ("update sbm_bucket set k_b = k_b + 0.01 where bucket = '4'", "sbm_bucket.k_b, (all) / CSR_NS / delta / 4"),
         ("update rule_weight set risk_weight = 0.5 where risk_class = 'EQ'", "table rule_weight"),
         ("create or replace view sbm_pair as select 1 as term", "view sbm_pair"),
-        ("drop view drc_waterfall", "view drc_waterfall"),
+        ("drop view drc_net_jtd", "view drc_net_jtd"),
         ("create or replace macro exact_sum(x) as sum(x)", "macro exact_sum"),
         ("delete from audit_seal where name = 'input_holding'", "seal"),
     ],

@@ -1,6 +1,6 @@
 -- Net long and net short jump-to-default of each bucket, plain and weighted. Shorts are shown without their sign.
 -- Grain: portfolio, netting_group, risk_class, bucket. Source: MAR22.23, MAR22.25.
--- Stored: so that a saved run does not repeat the waterfall.
+-- Stored: so that a saved run answers at once, whatever its size.
 select
     portfolio,
     netting_group,

@@ -2,6 +2,7 @@
 -- cannot meet stays a net short. An issuer nets within one bucket and one weight only; the last is our reading.
 -- Grain: portfolio, netting_group, risk_class, bucket, name, risk_weight, seniority_rank.
 -- Source: MAR22.19, MAR22.29-30, MAR22.39.
+-- Stored: its windows are slow, and the reports read it five times.
 with levels as (
     select
         portfolio,
