@@ -42,10 +42,7 @@ factors as (
         w.name,
         w.risk_weight,
         w.name as label,
-        exact_sum(w.scaled_jtd) as value,
-        list(
-            (w.seniority, w.long_carried_in, w.scaled_jtd, w.long_carried_out, w.net_short) order by w.seniority_rank
-        ) as levels
+        exact_sum(w.scaled_jtd) as value
     from drc_waterfall as w
     semi join chosen using (risk_class, bucket)
     where w.portfolio = $portfolio
@@ -65,15 +62,50 @@ factors as (
     where r.portfolio = $portfolio
 ),
 
+matching as (
+    select * from factors
+    where length($prefix) = 0 or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
+),
+
+-- So that only the few factors from the least size up are sorted.
+buckets as (
+    select
+        risk_class,
+        measure,
+        bucket,
+        count(*) as count,
+        sum(value::decimal(38, 6)) as total,
+        list_min(max(abs(value), $most)) as least_size
+    from matching
+    group by risk_class, measure, bucket
+),
+
 largest as (
     select
-        * replace (coalesce(nullif(label, ''), bucket) as label),
-        count(*) over in_bucket as count,
-        sum(value::decimal(38, 6)) over in_bucket as total
-    from factors
-    where length($prefix) = 0 or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
-    window in_bucket as (partition by risk_class, measure, bucket)
-    qualify row_number() over (in_bucket order by abs(value) desc, label asc, risk_weight asc) <= $most
+        f.* replace (coalesce(nullif(f.label, ''), f.bucket) as label),
+        b.count,
+        b.total
+    from matching as f
+    inner join buckets as b using (risk_class, measure, bucket)
+    where abs(f.value) >= b.least_size
+    qualify row_number() over (
+        partition by f.risk_class, f.measure, f.bucket order by abs(f.value) desc, f.label asc, f.risk_weight asc
+    ) <= $most
+),
+
+waterfalls as (
+    select
+        w.risk_class,
+        w.bucket,
+        w.name,
+        w.risk_weight,
+        list(
+            (w.seniority, w.long_carried_in, w.scaled_jtd, w.long_carried_out, w.net_short) order by w.seniority_rank
+        ) as levels
+    from drc_waterfall as w
+    semi join largest using (risk_class, bucket, name, risk_weight)
+    where w.portfolio = $portfolio
+    group by w.risk_class, w.bucket, w.name, w.risk_weight
 ),
 
 weights as (
@@ -93,7 +125,9 @@ weights as (
 
 select
     f.*,
+    d.levels,
     w.terms
 from largest as f
+left join waterfalls as d using (risk_class, bucket, name, risk_weight)
 left join weights as w using (risk_class, measure, bucket, name, location, cell)
 order by abs(f.value) desc, f.label asc, f.risk_weight asc
