@@ -1,4 +1,5 @@
--- The $most input rows of the list $charges with the largest effective amounts. A positions sheet has sheets of its own.
+-- The $most input rows of the list $charges with the largest effective amounts.
+-- A positions sheet has sheets of its own.
 with entries as (
     select
         given_entry_id,
