@@ -51,6 +51,8 @@ class Label:
 
 def loaded_labels(load: Load) -> list[Label]:
     """Those of the sources just loaded."""
+    if not load.sources:
+        return []
     listed = records(
         load.db,
         """
@@ -61,7 +63,7 @@ def loaded_labels(load: Load) -> list[Label]:
         )
         where is_label and input_table in (select unnest(?)) group by all order by all
         """,
-        [load.sources[0][0] if load.sources else 0, list(ROW_TABLES)],
+        [load.sources[0][0], list(ROW_TABLES)],
     )
     labels = []
     for table, column, header, sources in (row.values() for row in listed):

@@ -110,3 +110,14 @@ def test_a_candidate_keeps_or_ends_the_same_sector_rule():
     answer = run(book).what_if(added, each="key").set_index("key").after
     # Both weigh 3%. Their gamma is 1 under the rule, and otherwise 20%, or 25% in the high scenario.
     assert answer.to_dict() == exactly({"keeps": 30 + 90, "ends": (30**2 + 90**2 + 0.5 * 30 * 90) ** 0.5})
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [(None, "no such file"), (b"", "is empty"), (b"\x00\x01\xfe" * 40, "no workbook")]
+)
+def test_a_file_that_cannot_be_read_is_blamed_and_not_the_run(tmp_path, content, cause):
+    added = tmp_path / "added.csv"
+    if content is not None:
+        added.write_bytes(content)
+    with pytest.raises(frtb.InputError, match=f"added.csv: .*{cause}"):
+        run(table(f"{RISK},desk", "FX,delta,PLN,,,1,Rates")).what_if(added)
