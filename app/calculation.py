@@ -144,15 +144,20 @@ def run(
                 )
                 load.findings.append(Finding(notice["level"], notice["code"], message))
             start_run(load, folder and scratch / DATABASE)
-            load_inputs(load, survey)
-        _calculate(load, last, strict, job if isinstance(job, Job) else None, progress)
+            with workers(db) as start:
+                rule_digests = start(record.rule_digests)
+                load_inputs(load, survey)
+                digests = rule_digests.result()
+        _calculate(load, last, strict, job if isinstance(job, Job) else None, digests, progress)
         figures = record.sealed_summary(db)
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)
 
 
-def _calculate(load: Load, previous: Previous | None, is_strict: bool, job: Job | None, progress: Progress) -> None:
+def _calculate(
+    load: Load, previous: Previous | None, is_strict: bool, job: Job | None, digests: record.Digests, progress: Progress
+) -> None:
     db = load.db
     # The checks and adjustments that need each row's bucket come before netting.
     early = sql.needed_for(["risk_row"])
@@ -170,7 +175,7 @@ def _calculate(load: Load, previous: Previous | None, is_strict: bool, job: Job 
             check_against(load, previous)
         if is_strict:
             _refuse_warnings(db, load.accepted)
-        digests = input_digests.result()
+        digests = digests | input_digests.result()
     further = {f"job_{key}": value for key, value in asdict(job).items()} if job else {}
     record.write_record(load, further)
     if is_adjusted:

@@ -14,11 +14,14 @@ from frtb.base.database import create_table, insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.loaders.context import Load
 from frtb.loaders.rules.folder import basel_setting, rules_sha256
+from frtb.loaders.rules.rule_files import FILES
 from frtb.reports.summary import summary
 from frtb.sql.dictionary import comment_columns
 from frtb.version import RUN_FORMAT, VERSION
 
 SEAL = "audit_seal"
+_RULE_TABLES = [f"rule_{name}" for name in FILES]
+Digests = dict[str, tuple[int, str]]
 
 
 def write_record(load: Load, job: dict[str, str]) -> None:
@@ -53,14 +56,19 @@ def write_record(load: Load, job: dict[str, str]) -> None:
     insert_rows(load.db, "audit_run", [list(record.values())])
 
 
-def input_digests(db: duckdb.DuckDBPyConnection) -> dict[str, tuple[int, str]]:
-    """Of the tables that are final once the inputs are loaded, so that they can be taken beside the calculation."""
+def rule_digests(db: duckdb.DuckDBPyConnection) -> Digests:
+    """Of the rulebook's tables, which are final from the start, so that they can be taken beside the loading."""
+    return table_digests(db, _RULE_TABLES)
+
+
+def input_digests(db: duckdb.DuckDBPyConnection) -> Digests:
+    """Of the other tables that are final once the inputs are loaded, to be taken beside the calculation."""
     unfilled = {name for name, step in sql.steps().items() if step.waits_for_input} | {"audit_run"}
     unfilled -= {step.name for step in sql.needed_for(["risk_row"])}
-    return table_digests(db, [name for name in stored_tables(db) if name not in unfilled])
+    return table_digests(db, [name for name in stored_tables(db) if name not in {*unfilled, *_RULE_TABLES}])
 
 
-def write_seal(load: Load, known: dict[str, tuple[int, str]]) -> None:
+def write_seal(load: Load, known: Digests) -> None:
     db = load.db
     load.announce("Sealing the run")
     tables = stored_tables(db)
