@@ -87,15 +87,21 @@ def _warn_of_signs(load: Load, table: Table, column: str, texts: list[str]) -> N
         load.report("warning", "currency-sign", message, table, column=column)
 
 
-def fault_findings(
-    name: str, relation: str, blank: str | None = None, condition: str = "true", column: str = ""
-) -> str:
-    """SQL for Load.report_query: a column's unreadable cells and, given a message, its blank ones."""
-    fault = f"{name}_fault"
-    if blank:
-        fault = f"coalesce({fault}, case when {name} is null then 'missing-value:{blank}' end)"
+def fault_findings(blanks: Mapping[str, str], relation: str, condition: str = "true", heading: str = "") -> str:
+    """SQL for Load.report_query: these columns' unreadable cells and, where one has a message, its blank ones."""
+    faults = ", ".join(
+        f"coalesce({name}_fault, case when {name} is null then 'missing-value:{blank}' end)"
+        if blank
+        else f"{name}_fault"
+        for name, blank in blanks.items()
+    )
+    names = heading or f"unnest({list(blanks)})"
     return f"""
         select 'error' as level, split_part(fault, ':', 1) as code, substr(fault, strpos(fault, ':') + 1) as message,
-            source_id, source_row, {column or f"'{name}'"} as column_name
-        from (select *, {fault} as fault from {relation}) where fault is not null and {condition}
+            source_id, source_row, column_name
+        from (
+            select source_id, source_row, unnest([{faults}]) as fault, {names} as column_name
+            from {relation} where coalesce({faults}) is not null and {condition}
+        )
+        where fault is not null
     """

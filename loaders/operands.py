@@ -116,8 +116,8 @@ def _store(load: Load, source: RiskSource, table: Table, rows: str) -> None:
         select t.row_id, t.key_id, t.source_id, t.source_row, t.side, {cleaned.select}
         from {rows} as t {cleaned.joins}
     """)
-    for name in cleaned.faulty:
-        load.report_query(fault_findings(name, "typed_operand"))
+    if cleaned.faulty:
+        load.report_query(fault_findings(dict.fromkeys(cleaned.faulty, ""), "typed_operand"))
     is_readable = " and ".join([f"{name}_fault is null" for name in cleaned.faulty] or ["true"])
     db.execute(f"""
         insert into input_operand by name

@@ -117,9 +117,9 @@ def _load_staged(
     if "amount" in cleaned.faulty or one_row(load.db, "select count(*) - count(amount) from input_risk_record")[0]:
         # With operands, a blank amount is judged when they are read.
         blank = "amount is blank; give a number, or remove the row" * header.positions.keys().isdisjoint(OPERANDS)
-        load.report_query(fault_findings("amount", "typed_record", blank, column="heading"))
+        load.report_query(fault_findings({"amount": blank}, "typed_record", heading="heading"))
     if "maturity" in cleaned.faulty:
-        load.report_query(fault_findings("maturity", "typed_record", condition="is_jtd"))
+        load.report_query(fault_findings({"maturity": ""}, "typed_record", condition="is_jtd"))
     return staged.typed
 
 

@@ -29,11 +29,11 @@ def read_typed(load: Load, table: Table, header: Header) -> tuple[int, list[str]
         f"create or replace temp table typed as select t.*, {cleaned.select} from staged as t {cleaned.joins}"
     )
 
-    queries = [
-        fault_findings(column.name, "typed", None if column.may_be_blank else f"{column.header} is blank; give a value")
+    blanks = {
+        column.name: "" if column.may_be_blank else f"{column.header} is blank; give a value"
         for column in layout.columns
-        if column.name in cleaned.faulty or not column.may_be_blank
-    ]
+    }
+    queries = [fault_findings(blanks, "typed")]
     is_readable = " and ".join([f"{name}_fault is null" for name in cleaned.faulty] or ["true"])
     for check in layout.checks:
         condition = f"({check.condition}) and {is_readable if 'is null' in check.condition else 'true'}"
