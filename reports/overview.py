@@ -44,7 +44,7 @@ class Overview:
     names: PlainNames
     netted_capital: float | None
     """What a run with groups would need as one book."""
-    _templates: Future[list[Template]]
+    templates: list[Template]
     _desk_buckets: Future[list[dict[str, Any]]] | None
     _contributions: Future[list[dict[str, Any]]]
     _tree: Future[Node]
@@ -52,10 +52,6 @@ class Overview:
     @property
     def tree(self) -> Node:
         return self._tree.result()
-
-    @property
-    def templates(self) -> list[Template]:
-        return self._templates.result()
 
     def desks(self) -> list[dict[str, Any]]:
         """The tree of desks, each with its `charges` and its largest `buckets`."""
@@ -129,7 +125,7 @@ def read_overview(
         next(iter(records(db, "from capital_diversification")), None) if by_desk else None,
         read_names(db),
         netted_capital,
-        start(read_templates),
+        read_templates(db),
         start(buckets) if by_desk else None,
         contributions,
         tree,
