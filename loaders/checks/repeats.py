@@ -142,14 +142,14 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
     # No label can have a space in its name.
     db.execute('create or replace temp table table_number (source_id integer, "table id" integer)')
     insert_rows(db, "table_number", numbers)
-    databases = ["", *["run.main."] * (load.is_what_if and name == RECORDS)]
-    every_row = " union all by name ".join(f"from {placed_rows(name, database)}" for database in databases)
-    numbered = f"from ({every_row}) inner join table_number using (source_id)"
-    if len(databases) > 1:
-        # An added row's id may equal a removed one's, but its source is new.
-        numbered += " where source_id >= getvariable('first_added') or row_id not in (select row_id from removed_row)"
-        numbered = f"from ({numbered})"
-        db.execute("set variable first_added = ?", [load.sources[0][0]])
+    every_row = placed_rows(name)
+    if load.is_what_if:
+        # Only the run has its own rows' labels.
+        every_row = f"""(
+            from {every_row} where source_id >= {load.sources[0][0]} union all by name
+            from {placed_rows(name, "run.main.")} where row_id not in (select row_id from removed_row)
+        )"""
+    numbered = f"from {every_row} inner join table_number using (source_id)"
     # Only rows whose amount is in two tables can repeat, and most tables have few of those.
     if load.is_what_if:
         whole = f"coalesce(round({AMOUNTS[name]}), 0)"
@@ -168,7 +168,7 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         return
     rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
     if name == RECORDS:
-        keys = " union all by name ".join(f"from {database}input_risk_key" for database in databases)
+        keys = "from input_risk_key" + " union all by name from run.main.input_risk_key" * load.is_what_if
         rows = f"suspect_row inner join ({keys}) using (key_id)"
         types |= columns_of(db, "input_risk_key")
 

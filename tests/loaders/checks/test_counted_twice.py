@@ -55,6 +55,16 @@ def test_a_what_if_only_warns_of_repeats_and_dates():
         assert (answer["change"], {row["code"] for row in answer["findings"]}) == (exactly(90), {code})
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("each", [None, "Tenor"])
+def test_a_what_if_compares_a_sheet_with_the_runs_on_their_labels_too(each):
+    sheet = table(f"{GIRR},Book", "Bond,USD,1,1000,Rates", "Bond,USD,2,500,Rates")
+    result = run(sheet)
+    for added, is_repeat in ((sheet, True), (sheet.assign(Book="Treasury"), False)):
+        found = {row["code"] for row in result.what_if(added, each=each).attrs["findings"]}
+        assert ("repeated-input" in found) == is_repeat
+
+
 def test_sheets_of_one_workbook(tmp_path):
     sheets = {
         "Today": rows_of(GIRR, "Bond,USD,1,1000"),
