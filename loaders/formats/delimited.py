@@ -18,7 +18,7 @@ from .census import swallows_rows
 from .encodings import is_binary, is_utf8, marked_encoding, open_bytes, whole_file_encoding
 from .tables import Cell, Part, Relation, Row, Table, is_blank, point_by_default
 from .text_relation import Body
-from .trailers import find_trailer
+from .trailers import find_trailer, read_ends
 
 _HEAD_BYTES = 1 << 17
 SEPARATORS = (";", "\t", "|", ",")
@@ -36,8 +36,7 @@ def read_delimited(
     `new_path` gives a place for a copy that DuckDB can read. Without it the table has only its rows.
     """
     file = part.file
-    with open_bytes(path, file) as stream:
-        start = stream.read(_HEAD_BYTES)
+    start, tail = read_ends(path, file, _HEAD_BYTES)
     declared = marked_encoding(start) or encoding
     if declared is None and is_binary(start):
         raise refusal("not-a-workbook", "this is no workbook, Parquet file or text table", file)
@@ -54,7 +53,7 @@ def read_delimited(
         raise refusal("too-large", f"the file has over {limits.COLUMNS:,} columns", file)
 
     # In a table of two columns, such as a rates file, the same line could be a row.
-    trailer = find_trailer(path, file, declared or "utf-8") if any(len(cells) > 2 for _, cells in head) else None
+    trailer = find_trailer(tail, declared or "utf-8") if any(len(cells) > 2 for _, cells in head) else None
     if trailer and len(start) < _HEAD_BYTES and len(head) < limits.HEADER_ROWS:
         head.pop()
 

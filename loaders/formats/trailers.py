@@ -10,6 +10,7 @@ from typing import NamedTuple
 from .encodings import open_bytes, packing
 
 _TAIL_BYTES = 1024
+"""A multiple of four keeps UTF-16 and UTF-32 in step."""
 _WORDS = r"trl|tlr|trailer|t|eof|end|footer|ftr|(?:row|record|line)[ _]?count|count|rows|records"
 _TRAILER = re.compile(rf'(?i)"?({_WORDS})"?\s*[,;|\t:=]\s*"?([0-9]{{1,12}})"?[,;|\t ]*')
 
@@ -20,14 +21,18 @@ class Trailer(NamedTuple):
     rows: int
 
 
-def find_trailer(path: Path, file: str, encoding: str) -> Trailer | None:
+def read_ends(path: Path, file: str, size: int) -> tuple[bytes, bytes]:
+    """A file's first `size` bytes and its last few. A compressed file is unpacked once for both."""
     with open_bytes(path, file) as stream:
+        start = tail = stream.read(size)
         if packing(path) == "none":
-            # A multiple of four keeps UTF-16 and UTF-32 in step.
-            stream.seek(max(0, stream.seek(0, os.SEEK_END) - _TAIL_BYTES) // 4 * 4)
-        tail = b""
+            stream.seek(max(len(start), stream.seek(0, os.SEEK_END) - _TAIL_BYTES))
         while block := stream.read(1 << 20):
             tail = tail[-_TAIL_BYTES:] + block
-    lines = tail[-_TAIL_BYTES:].decode(encoding, "replace").rstrip("\x1a\r\n ").splitlines()
+    return start, tail[-_TAIL_BYTES:]
+
+
+def find_trailer(tail: bytes, encoding: str) -> Trailer | None:
+    lines = tail.decode(encoding, "replace").rstrip("\x1a\r\n ").splitlines()
     match = _TRAILER.fullmatch(lines[-1]) if len(lines) > 1 else None
     return Trailer(match[0], match[1], int(match[2])) if match else None

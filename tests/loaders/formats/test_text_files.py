@@ -9,6 +9,7 @@ from books import RISK, codes, exactly, refused, run, table, write_text
 
 from frtb.examples import INPUTS
 from frtb.loaders import risk_table
+from frtb.loaders.formats.trailers import find_trailer, read_ends
 
 CLEAN = [RISK, "EQ,delta,5,Société,,1234.5", "EQ,delta,5,Société,,-234.5"]
 CAPITAL = 300  # One name, net 1000, weight 30%.
@@ -178,3 +179,13 @@ def test_findings_of_a_map_point_to_the_source_row(tmp_path):
     dropped = run(feed, map=write_text(mapping, f"{select} where who = 'A'")).findings
     assert list(dropped.query("code == 'left-out-by-map'").row) == [4, 5]
     assert [fault.code for fault in refused(feed, map=write_text(mapping, "drop table x"))] == ["bad-map"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_trailer_is_found_wherever_the_files_head_ends(tmp_path, encoding, pack):
+    text = "\n".join([RISK, *["EQ,delta,5,Alder,,1"] * 200, "TRL,200", ""])
+    (path := tmp_path / "book.csv").write_bytes(pack(content := text.encode(encoding)))
+    for size in (100, len(content) - 1030, len(content) - 6, len(content), len(content) + 2):
+        start, tail = read_ends(path, "book.csv", size)
+        assert (start, find_trailer(tail, encoding).rows) == (content[:size], 200)
