@@ -94,7 +94,7 @@ def _load_staged(
     load: Load, table: Table, header: Header, keys: list[int], carried: list[str], source_id: int
 ) -> Collection[int]:
     load.announce(f"Cleaning {table.file}")
-    staged = stage(load, table, header, source_id)
+    staged = stage(load, table, header, source_id, is_small=bool(table.sheet))
     carried = [*carried, _distinct_keys(load, keys, source_id)]
     if table.is_batch_of_several and not _is_read_alike(load, table, header):
         raise BatchError

@@ -20,7 +20,7 @@ def read_typed(load: Load, table: Table, header: Header) -> tuple[int, list[str]
     layout = header.layout
     source_id = load.add_source(table, layout.name, layout.table)
     further = load.add_columns(source_id, table, header)
-    staged = stage(load, table, header, source_id)
+    staged = stage(load, table, header, source_id, is_small=True)
     columns = {column.name: (header.positions.get(column.name), column.kind) for column in layout.columns}
     if "maturity" in columns:
         columns["years_left"] = columns["maturity"][0], kinds.YEARS_LEFT

@@ -138,8 +138,11 @@ def _data_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int,
         yield number, cells
 
 
-def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
-    """Fill the temporary view `staged` with the rows that count, and record how many were read and left out."""
+def stage(load: Load, table: Table, header: Header, source_id: int, is_small: bool) -> Staged:
+    """Fill the temporary view `staged` with the rows that count, and record how many were read and left out.
+
+    A table that is small enough to be held twice has its patterns compiled and matched once.
+    """
     known = {
         header.positions[column.name]: column for column in header.layout.columns if column.name in header.positions
     }
@@ -149,11 +152,10 @@ def stage(load: Load, table: Table, header: Header, source_id: int) -> Staged:
     needed = [at for at, column in known.items() if column.is_needed]
     load.db.execute("set variable titles = ?", [[title.lower() for title in header.titles]])
     verdicts = sql.query("queries/load/sorted_rows", words=words, headed=headed, needed=needed, total_label=TOTAL_LABEL)
-    # A sheet is small enough to be held twice, and then its patterns are compiled and matched once.
-    verdicts = f"create or replace temp {'table sheet' if table.sheet else 'view text'}_verdict as {verdicts}"
+    verdicts = f"create or replace temp {'table small' if is_small else 'view large'}_verdict as {verdicts}"
     load.db.execute(f"""
         {verdicts};
-        create or replace temp view sorted_rows as from {"sheet" if table.sheet else "text"}_verdict;
+        create or replace temp view sorted_rows as from {"small" if is_small else "large"}_verdict;
         create or replace temp view staged as select * exclude (verdict) from sorted_rows where verdict = 'data'
     """)
     (totals,) = one_row(load.db, sql.query("queries/load/staged_counts"))
