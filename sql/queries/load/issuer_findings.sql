@@ -11,13 +11,22 @@ with facts as (
     ) on columns(* exclude (issuer_spelling, issuer, source_id, source_row)) into name column_name value fact
 ),
 
+disputed as (
+    select
+        issuer_spelling,
+        column_name,
+        arg_min(fact, source_row) as first_fact
+    from facts
+    group by issuer_spelling, column_name
+    having min(fact) != max(fact)
+),
+
 compared as (
     select
-        *,
-        arg_min(fact, source_row) over same_fact as first_fact
-    from facts
-    window same_fact as (partition by issuer_spelling, column_name)
-    qualify min(fact) over same_fact != max(fact) over same_fact
+        f.*,
+        d.first_fact
+    from facts as f
+    inner join disputed as d using (issuer_spelling, column_name)
 )
 
 select
