@@ -1,4 +1,4 @@
-"""Everything that serves runs of formats 1 and 2.
+"""Everything that serves runs of earlier formats.
 
 Such a run is attached as `stored`, and `run` is today's skeleton in memory, whose tables are replaced by views of what
 the run stored. So no question needs to know a run's format, and no stored figure is calculated again.
@@ -13,7 +13,6 @@ from frtb.base.database import STORED, identifier, one_row
 from frtb.base.findings import refusal
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, ROW_TABLES, ROWS_PER_SHEET, TABLES
-from frtb.version import RUN_FORMAT
 
 from .skeleton import attach_skeleton
 
@@ -41,18 +40,21 @@ def show_as_today(db: DuckDBPyConnection) -> None:
     attach_skeleton(db, stored_rulebook(db), None, "run")
     then, today = _columns(db, STORED), _columns(db, "run")
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
-    then["input_key"] = then["input_risk_key"]
+    version = one_row(db, f"select format_version from {STORED}.audit_run")[0]
+    then.setdefault("input_key", then["input_risk_key"])
     db.execute(f"create view audit_run as from {STORED}.audit_run")
     for name in tables:
         if name in then and name in _AMENDED:
-            db.execute(f"insert into {name} {_stand_in(name, then[name], today[name])}")
+            db.execute(f"insert into {name} {_stand_in(name, then[name], today[name], version)}")
         elif name.startswith("rule_"):
             db.execute(f"insert into {name} by name {sql.steps()[name].text}")
         elif name in then:
-            db.execute(f"drop table {name}; create view {name} as {_stand_in(name, then[name], today[name])}")
+            stored = _stand_in(name, then[name], today[name], version)
+            db.execute(f"drop table {name}; create view {name} as {stored}")
         elif name not in TABLES:
             db.execute(f"drop table {name}; create view {name} as {sql.steps()[name].text}")
-    db.execute(sql.query("queries/older", rows_per_sheet=ROWS_PER_SHEET))
+    if version < 3:
+        db.execute(sql.query("queries/older", rows_per_sheet=ROWS_PER_SHEET))
 
 
 def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]:
@@ -63,16 +65,16 @@ def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]
     return dict(db.execute(query, [database]).fetchall())
 
 
-def _stand_in(name: str, then: dict[str, str], today: dict[str, str]) -> str:
+def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: int) -> str:
     """A label may have had the name of one of today's columns, and is then not taken for it."""
-    is_sheet = name in ROW_TABLES and name != RECORDS
+    is_sheet = name in ROW_TABLES and name != RECORDS and version < 3
     kept = {column for column, kind in today.items() if then.get(column) == kind} - {"amount_currency" * is_sheet}
     listed = [
         f"({identifier(column) if column in kept else _INSTEAD.get(column, 'null')})::{kind} as {identifier(column)}"
         for column, kind in today.items()
     ]
-    # Their keys were stored in their buckets, and with no `numbering` risk_key leaves them there.
-    source = "input_risk_key" if name == "input_key" else name
+    # Before format 3, keys were stored in their buckets, and with no `numbering` risk_key leaves them there.
+    source = "input_risk_key" if name == "input_key" and version < 3 else name
     labels = [identifier(column) for column in then if column not in today and name in ROW_TABLES]
     return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])} from {STORED}.{source}"
 
@@ -90,7 +92,7 @@ def has_netted_jtd(db: DuckDBPyConnection) -> bool:
 def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
     """A what-if puts added rows under today's rules, so those must treat the stored rows as their own release did."""
     version, query = format_of(db), sql.query("queries/what_if/treated_otherwise")
-    if version < RUN_FORMAT and (found := db.execute(query, [version]).fetchall()):
+    if version < 3 and (found := db.execute(query, [version]).fetchall()):
         message = (
             f"the run is of an earlier release, which treated its {found[0][0]} rows otherwise; run it again first"
         )

@@ -68,7 +68,7 @@ def test_checks_against_the_latest_earlier_run(runs, amounts, expected):
     assert result.summary["previous"]["change"] == exactly(0.15 * (sum(amounts.values()) - 6000))
 
 
-@pytest.mark.parametrize("release", ["a0be946", "a6b4cac"])
+@pytest.mark.parametrize("release", ["a0be946", "a6b4cac", "164acb0"])
 def test_a_released_run_may_be_the_previous_one(release, tmp_path):
     with tarfile.open(ROOT / "tests" / "release" / f"{release}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

@@ -40,7 +40,10 @@ def assert_still_holds(released, today, place=""):
     if isinstance(released, dict):
         assert released.keys() <= today.keys(), place
         for key in released.keys() - FREE:
-            kept = [row for row in today[key] if row["code"] not in NEW_NOTES] if key == "findings" else today[key]
+            kept = today[key]
+            if key == "findings":
+                new = NEW_NOTES - {row["code"] for row in released[key]}
+                kept = [row for row in kept if row["code"] not in new]
             assert_still_holds(released[key], kept, f"{place}.{key}")
     elif isinstance(released, list):
         assert len(today) == len(released), place
@@ -97,7 +100,7 @@ def test_todays_questions_work_on_released_runs(pinned, tmp_path):
     assert list(old.explain("trade", "Credit").contribution) == pytest.approx(
         list(new.explain("trade", "Credit").contribution)
     )
-    assert frtb.history("runs").set_index("folder").rwa[str(Path("runs/bank"))] == old.rwa
+    assert frtb.history(["runs/bank", "runs/feed"]).set_index("folder").rwa[str(Path("runs/bank"))] == old.rwa
     theirs = pd.DataFrame([{"risk_class": "DRC_NS", "measure": "jtd", "medium": 1}])
     is_format_1 = old.summary["format_version"] == 1
     skipped = frtb.open("runs/netted").reconcile(theirs).attrs["findings"]
