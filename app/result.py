@@ -18,7 +18,6 @@ from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
 from frtb.reports.progress import Progress
 from frtb.store import older
 from frtb.store.saved import saved_database
-from frtb.version import RUN_FORMAT
 
 from . import options
 from .options import Maps, Pairs, PathLike
@@ -246,7 +245,7 @@ class Run:
             with self._home.cursor() as db:
                 yield db.execute("use run")
             return
-        is_older = self.summary["format_version"] < RUN_FORMAT and not as_stored
+        is_older = older.is_older(self.summary) and not as_stored
         name = STORED if is_older else "run"
         with explained_failures(str(self._home)), saved_database(self._home, name) as (db, run_id):
             if run_id != self.summary["run_id"]:

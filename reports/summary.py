@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import records
 from frtb.base.findings import Finding, list_findings
+from frtb.base.releases import TODAY, Release
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -35,7 +36,7 @@ def _totals(db: DuckDBPyConnection, rwa_multiplier: float | None) -> list[dict[s
     return [{"rwa": row["older_rwa"], "parent": parents.get(row["portfolio"], "(all)")} | row for row in rows]
 
 
-def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None) -> dict[str, Any]:
+def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None, release: Release = TODAY) -> dict[str, Any]:
     (run,) = records(db, "from audit_run")
     portfolios = _totals(db, rwa_multiplier)
     whole, (given,) = portfolios[0], records(db, "from input_run")
@@ -77,19 +78,19 @@ def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None) -> dict
         ),
         "accepted": (run.get("accepted") or "").split(),
         "findings": counted(*list_findings(db, "audit_finding", LISTED)),
-    } | _close(db, run, whole["total"])
+    } | _close(db, run, whole["total"], release)
 
 
-def _close(db: DuckDBPyConnection, run: dict[str, Any], total: float) -> dict[str, Any]:
+def _close(db: DuckDBPyConnection, run: dict[str, Any], total: float, release: Release) -> dict[str, Any]:
     """An older run has none of these."""
     figures = {"total_unadjusted": total, "adjustments": [], "previous": None, "limits": []}
-    if run["format_version"] < 3:
+    if not release.has_close:
         return figures
     previous = records(
         db, "select as_of::varchar as as_of, folder, total, ? - total as change from input_previous", [total]
     )
     return figures | {
-        "total_unadjusted": total if run["total_unadjusted"] is None else run["total_unadjusted"],
+        "total_unadjusted": total if run.get("total_unadjusted") is None else run["total_unadjusted"],
         "adjustments": records(db, 'select reason, factor, row_count as "rows" from input_adjustment order by line'),
         "previous": next(iter(previous), None),
         "limits": read_limits(db),

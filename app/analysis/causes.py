@@ -26,7 +26,7 @@ from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, TABLES, column_names
 from frtb.reports.progress import Progress
 from frtb.reports.text import CAUSES
-from frtb.store.older import format_of
+from frtb.store.older import release_of
 from frtb.store.skeleton import start_run
 
 from .scratch import SHEET_TABLES, Scratch, calculate
@@ -140,7 +140,7 @@ def _keep_rows(db: DuckDBPyConnection, other_keys: Any) -> bool:
 def _total(db: DuckDBPyConnection, own: _Setting, setting: _Setting, folder: Path) -> float:
     """The capital of the run's shared rows under this setting."""
     is_renumbered = bool(basel_numbers(own.rules, setting.rules) or basel_numbers(setting.rules, own.rules))
-    if is_renumbered and format_of(db) < 3:
+    if is_renumbered and not release_of(db).keeps_given_words:
         raise _UnsupportedError("the old run did not keep its rows' sector words")
     group = _groups(db, own, setting)
     (currency,), name = one_row(db, "select currency from input_run"), f"step_{os.urandom(8).hex()}"

@@ -26,6 +26,7 @@ from frtb.loaders.rules.folder import basel_setting, stored_rulebook
 from frtb.reports.history_page import HISTORY_TITLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, read_limits, read_portfolios
+from frtb.store.older import release_of
 from frtb.store.outputs import is_our_workbook
 from frtb.store.run_folder import HISTORY_FILES as FILES
 from frtb.store.run_folder import PREVIOUS, mend, replacing
@@ -106,7 +107,7 @@ def _read(
             (record,) = records(db, "from audit_run")
             separate = " / ".join(records(db, "from input_run")[0].get("separate_columns") or ["none"])
             portfolios = read_portfolios(db, float(basel_setting("rwa_multiplier")))
-            limits = read_limits(db) if record["format_version"] > 2 else []
+            limits = read_limits(db) if release_of(db).has_close else []
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:

@@ -32,6 +32,7 @@ from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.reconciliation import explanation
 from frtb.reports.summary import SCENARIOS, counted, summary
+from frtb.store.older import release_of
 from frtb.store.outputs import input_hashes, replacing_workbook
 
 from .departures import Departure, departures
@@ -135,7 +136,8 @@ def _explain(
 ) -> list[Finding]:
     """Give each break its `explained_by` and `or_by`. Only the broken charges are read and calculated."""
     progress.announce("Reading the broken charges")
-    book, plain = Book(db, rules, {row["risk_class"] for row in breaks}), read_parameters(db, rules)
+    release = release_of(db)
+    book, plain = Book(db, rules, release, {row["risk_class"] for row in breaks}), read_parameters(db, rules, release)
     held: dict[tuple[str, str, str], list[Holding]] = defaultdict(list)
     for each in holdings(book, plain, {row["portfolio"] for row in breaks}):
         held[each.portfolio, each.risk_class, each.measure].append(each)
@@ -167,7 +169,7 @@ def _explain(
 def _unsupported(db: DuckDBPyConnection, rules: Rulebook) -> dict[str, str]:
     """The departures that need what the run did not keep."""
     reasons = {}
-    if one_row(db, "select format_version = 1 and grain != 'input row' from audit_run")[0]:
+    if not release_of(db).keeps_jtd_signs and one_row(db, "select exists (from input_lake)")[0]:
         reasons["no-obligor-netting"] = "Spark netted this run's longs and shorts together"
     unread = {code for (code,) in db.execute("select distinct code from input_finding").fetchall()}
     if "parameter-sheet-ignored" in unread:
@@ -217,5 +219,7 @@ class _Calculator:
             changes = {key: value for each in chosen for key, value in each.changes.items()}
             settings = [row | {"value": changes.get(row["key"], row["value"])} for row in self._rules["setting"]]
             rules = replace(self._rules, tables={**self._rules.tables, "setting": settings})
-            self._parameters[chosen] = read_parameters(self._db, rules, type("Departed", (*chosen, Parameters), {}))
+            self._parameters[chosen] = read_parameters(
+                self._db, rules, release_of(self._db), type("Departed", (*chosen, Parameters), {})
+            )
         return self._parameters[chosen]

@@ -24,7 +24,7 @@ from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
 from frtb.store import older, record
 from frtb.store.run_ids import DATABASE, SUMMARY
-from frtb.version import RUN_FORMAT, VERSION
+from frtb.version import VERSION
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -61,7 +61,7 @@ def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> V
             "Reconciling the steps": lambda: _reconcile(db, result),
             "Recomputing the charges": lambda: _recompute(db, progress, result),
         }
-        is_older = older.format_of(db) < RUN_FORMAT
+        is_older = not older.release_of(db).is_current
         for stage, check in checks.items():
             progress.announce(stage)
             db.execute(f"use {STORED if is_older and stage.startswith('Checking') else 'run'}")
@@ -87,9 +87,10 @@ def _check_tables(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterat
     sealed = {row["name"]: row for row in records(db, f"from {record.SEAL} where kind = 'table'")}
     present = [name for name in record.stored_tables(db) if name in sealed]
     yield from (_fault("altered", f"the table {name} is gone") for name in sealed if name not in present)
-    probe, version, run_format = one_row(db, "select hash_probe, duckdb_version, format_version from audit_run")
-    is_comparable = run_format > 1 or probe == record.hash_probe(db) or version == duckdb.__version__
-    for name, (count, digest) in (table_digests if run_format > 1 else format_1_digests)(db, present).items():
+    probe, version = one_row(db, "select hash_probe, duckdb_version from audit_run")
+    is_sha256 = older.release_of(db).has_sha256_seal
+    is_comparable = is_sha256 or probe == record.hash_probe(db) or version == duckdb.__version__
+    for name, (count, digest) in (table_digests if is_sha256 else format_1_digests)(db, present).items():
         if count != sealed[name]["row_count"]:
             yield _fault("altered", f"the table {name} has {count:,} rows; the run wrote {sealed[name]['row_count']:,}")
         elif is_comparable and digest != sealed[name]["digest"]:
@@ -154,7 +155,7 @@ def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: V
         return
     expected = json.loads(to_json(record.sealed_summary(db)))
     for place, found, wanted in _differences(saved, expected, ""):
-        if found is None and older.SUMMARY_KEYS.get(place.rpartition(".")[2], 0) > expected["format_version"]:
+        if found is None and older.lacks_summary_key(db, place.rpartition(".")[2]):
             continue
         yield _fault(
             "altered", f"{place or 'the whole'} is {found!r:.80}, but {DATABASE} gives {wanted!r:.80}", SUMMARY
@@ -194,8 +195,8 @@ def _agree(found: float, dense: float, squares: float) -> bool:
 
 
 def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification) -> Iterator[Finding]:
-    rules = stored_rulebook(db)
-    dense = dense_charges(db, rules, progress.announce)
+    rules, release = stored_rulebook(db), older.release_of(db)
+    dense = dense_charges(db, rules, release, progress.announce)
     expected = _dense_figures(dense, "capital_group_charge")
     stored: dict[Place, float] = {}
 
@@ -220,10 +221,10 @@ def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification)
         for column, wanted in (("total", total), ("rwa", total * float(rules.settings["rwa_multiplier"]))):
             at = place("capital_total" + ".rwa" * (column == "rwa"), row)
             stored[at], expected[at] = row[column], (wanted, 0)
-    (unadjusted,) = one_row(db, f"select {'total_unadjusted' if older.format_of(db) > 2 else 'null'} from audit_run")
+    (unadjusted,) = one_row(db, f"select {'total_unadjusted' if release.has_close else 'null'} from audit_run")
     if unadjusted is not None:
         groups: dict[str, list[dict[str, Any]]] = defaultdict(list)
-        for (_, group, _, measure), charge in dense_charges(db, rules, is_adjusted=False).items():
+        for (_, group, _, measure), charge in dense_charges(db, rules, release, is_adjusted=False).items():
             groups[group].append(charge.values | {"measure": measure})
         at = ("audit_run.total_unadjusted", "", "")
         stored[at], expected[at] = unadjusted, (fsum(dense_total(rules, each) for each in groups.values()), 0)

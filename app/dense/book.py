@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frtb.base.database import one_row, records
+from frtb.base.releases import Release
 from frtb.base.rulebook import Rulebook
 
 from .classes import Classes
@@ -88,14 +89,19 @@ class Book:
     """With `classes`, only those risk classes of a risk table are read."""
 
     def __init__(
-        self, db: DuckDBPyConnection, rules: Rulebook, classes: Collection[str] = (), is_adjusted: bool = True
+        self,
+        db: DuckDBPyConnection,
+        rules: Rulebook,
+        release: Release,
+        classes: Collection[str] = (),
+        is_adjusted: bool = True,
     ) -> None:
         (run,) = records(db, "from input_run")
         self._db, self._rules, self._as_of = db, rules, run["as_of"]
         self._rates = dict(db.execute("select currency, rate from input_fx_rate").fetchall())
         adjusted = "select row_id, factor from input_adjusted_row inner join input_adjustment using (line)"
         self._adjusted: dict[int, float] = dict(db.execute(adjusted).fetchall() if is_adjusted else ())
-        self._classes = Classes(db, rules, self._rates)
+        self._classes = Classes(db, rules, release, self._rates)
         self._risks, self._names, self._desks, self._groups = (Numbering() for _ in range(4))
         self._splits = {"by_value": bool(run["by_columns"]), "netting_group": bool(run["separate_columns"])}
         self._names[""], self._desks[None] = 0, 0

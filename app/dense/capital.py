@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from frtb.base.database import one_row, records
+from frtb.base.releases import TODAY, Release
 from frtb.base.rulebook import Rulebook
 
 from .book import WHOLE, Amounts, Book, Numbering, Risk, parted
@@ -43,9 +44,11 @@ class Holding:
     """The Sector texts in each CSR bucket's workbook rows."""
 
 
-def read_parameters(db: DuckDBPyConnection, rules: Rulebook, kind: type[Parameters] = Parameters) -> Parameters:
-    currency, run_format = one_row(db, "select r.currency, a.format_version from input_run as r, audit_run as a")
-    return kind(rules, currency, records(db, "from input_parameter"), run_format)
+def read_parameters(
+    db: DuckDBPyConnection, rules: Rulebook, release: Release, kind: type[Parameters] = Parameters
+) -> Parameters:
+    (currency,) = one_row(db, "select currency from input_run")
+    return kind(rules, currency, records(db, "from input_parameter"), release)
 
 
 def holdings(book: Book, p: Parameters, portfolios: Iterable[str]) -> Iterator[Holding]:
@@ -101,11 +104,12 @@ def dense_charge(p: Parameters, risks: list[Risk], holding: Holding, known: dict
 def dense_charges(
     db: DuckDBPyConnection,
     rules: Rulebook,
+    release: Release = TODAY,
     announce: Callable[[str, float], None] = lambda *_: None,
     is_adjusted: bool = True,
 ) -> dict[tuple[str, str, str, str], Charge]:
     """By portfolio, group, risk class and measure. Without the adjustments, only the whole is calculated."""
-    book, p = Book(db, rules, is_adjusted=is_adjusted), read_parameters(db, rules)
+    book, p = Book(db, rules, release, is_adjusted=is_adjusted), read_parameters(db, rules, release)
     counts = np.bincount(book.amounts.desk, minlength=len(book.portfolios[WHOLE]))
     work, done = sum(counts[number] for desks in book.portfolios.values() for number in desks.values()), 0
     charges = {}

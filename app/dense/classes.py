@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frtb.base.database import records
+from frtb.base.releases import Release
 from frtb.base.rulebook import Rulebook
 
 from .issuers import Issuers
@@ -24,8 +25,9 @@ class Place(NamedTuple):
 
 
 class Classes:
-    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, rates: dict[str, float]) -> None:
-        self._issuers = Issuers(db, rules, rates)
+    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, release: Release, rates: dict[str, float]) -> None:
+        self.release = release
+        self._issuers = Issuers(db, rules, release, rates)
         self._indices: dict[str, list[dict[str, Any]]] = {}
         for row in records(db, "from input_constituent"):
             self._indices.setdefault(row["index_spelling"], []).append(row)
@@ -58,7 +60,7 @@ class Classes:
         if issuer := self._issuers.by_spelling.get(spelling or "") if is_looked_up else None:
             name = issuer["issuer"]
             if not (word and (risk_class, self.bucket(risk_class, numbering, word, "AAA")) in self._covered):
-                rating = rating or self._issuers.rating(issuer, risk_class)
+                rating = self._issuers.rating(issuer, risk_class, rating)
         if word is None:
             numbering, word = self._issuers.word(issuer, risk_class)
             rating = rating or "unrated"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import one_row, records
+from frtb.base.releases import Release
 from frtb.base.rulebook import Rulebook
 
 if TYPE_CHECKING:
@@ -14,8 +15,9 @@ Issuer = dict[str, Any]
 
 
 class Issuers:
-    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, rates: dict[str, float]) -> None:
+    def __init__(self, db: DuckDBPyConnection, rules: Rulebook, release: Release, rates: dict[str, float]) -> None:
         self._rules, self._rates = rules, rates | {one_row(db, "select currency from input_run")[0]: 1.0}
+        self._release = release
         self._sectors = {row["sector"]: row for row in rules["issuer_sector"]}
         self._economies = {row["country"]: row for row in rules["economy"]}
         ratings = sorted(rules["rating"], key=lambda row: row["risk_weight"])
@@ -28,12 +30,18 @@ class Issuers:
         ids.pop(None, None)
         self.by_spelling = named | ids
 
-    def rating(self, issuer: Issuer, risk_class: str) -> str:
+    def rating(self, issuer: Issuer, risk_class: str, own: str | None) -> str:
+        """That of a row whose own cell says `own`."""
+        is_graded = risk_class.startswith("CSR") and self._release.zero_is_no_grade
+        if own and not (is_graded and own == "zero"):
+            return own
         if risk_class == "DRC_NS" and issuer["exempt"] and "zero" in self._ranks:
             return "zero"
         given = [issuer[key] for key in ("rating", "rating_2", "rating_3") if issuer[key] not in (None, "unrated")]
+        if is_graded:
+            given = [rating for rating in given if rating != "zero"] or given
         best_first = sorted(given, key=self._ranks.__getitem__)
-        return str(best_first[:2][-1]) if given else "unrated"
+        return str(best_first[:2][-1]) if given else own or "unrated"
 
     def word(self, issuer: Issuer | None, risk_class: str) -> tuple[str, str]:
         """The numbering and the word of its bucket. With no issuer, those of the sector "other"."""

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from frtb.base.releases import Release
 from frtb.base.rulebook import Rulebook, RuleRow
 
 from .book import Codes, Floats, Risk
@@ -26,12 +27,12 @@ class Parameters:
     """Of the double sum within a bucket, which meets each pair twice."""
     keeps_names_apart = True
 
-    def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]], run_format: int) -> None:
+    def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]], release: Release) -> None:
         self.rules, self.currency, self.settings = rules, currency, rules.settings
         # Formats 1 and 2 netted a name's tranches. Format 1 also knew no offshore currency, nor shocked its own.
-        self.tells_tranches_apart = run_format > 2
-        self.shocks_own_currency = run_format > 1 and self.number("fx_curvature_divisor") != 1
-        for row in rules["currency"] if run_format > 1 else ():
+        self.tells_tranches_apart = release.tells_tranches_apart
+        self.shocks_own_currency = release.shocks_own_currency and self.number("fx_curvature_divisor") != 1
+        for row in rules["currency"] if release.knows_offshore_currencies else ():
             if row["currency"] == currency and row["variant_of"]:
                 self.currency = row["variant_of"]
         self._sheet = {

@@ -6,24 +6,33 @@ the run stored. So no question needs to know a run's format, and no stored figur
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import STORED, identifier, one_row
 from frtb.base.findings import refusal
+from frtb.base.releases import Release
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, ROW_TABLES, ROWS_PER_SHEET, TABLES
+from frtb.version import RUN_FORMAT
 
 from .skeleton import attach_skeleton
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-SUMMARY_KEYS = {
+_SUMMARY_KEYS = {
     **dict.fromkeys(("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent"), 2),
     **dict.fromkeys(("total_unadjusted", "adjustments", "previous", "limits"), 3),
 }
 """The format from which summary.json has each."""
+_SINCE = {
+    2: ("has_sha256_seal", "has_rwa", "keeps_jtd_signs", "knows_offshore_currencies", "shocks_own_currency"),
+    3: ("has_close", "keeps_given_words", "tells_tranches_apart"),
+    4: ("is_current", "zero_is_no_grade"),
+}
+"""The format from which each field of Release is true."""
 _AMENDED = ("input_source", "input_portfolio")
 _INSTEAD = {
     "netting_group": "'(all)'",
@@ -31,16 +40,22 @@ _INSTEAD = {
     "separate_columns": "[]",
     "is_exempt": "false",
     "given_entry_id": "entry_id",
+    "credit_rating": "rating",
 }
 """For a column that an older run lacks. Any other is null."""
 
 
+def is_older(figures: Mapping[str, Any]) -> bool:
+    """Whether the run of this summary must be shown with today's steps."""
+    return bool(figures["format_version"] < RUN_FORMAT)
+
+
 def show_as_today(db: DuckDBPyConnection) -> None:
     """The connection uses `stored`, and afterwards `run`."""
+    version = _format_of(db)
     attach_skeleton(db, stored_rulebook(db), None, "run")
     then, today = _columns(db, STORED), _columns(db, "run")
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
-    version = one_row(db, f"select format_version from {STORED}.audit_run")[0]
     then.setdefault("input_key", then["input_risk_key"])
     db.execute(f"create view audit_run as from {STORED}.audit_run")
     for name in tables:
@@ -79,19 +94,29 @@ def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: i
     return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])} from {STORED}.{source}"
 
 
-def format_of(db: DuckDBPyConnection) -> int:
-    return int(one_row(db, "select format_version from run.main.audit_run")[0])
+def _format_of(db: DuckDBPyConnection) -> int:
+    return int(one_row(db, "select format_version from audit_run")[0])
+
+
+def release_of(db: DuckDBPyConnection) -> Release:
+    """Of the run that the connection uses."""
+    version = _format_of(db)
+    return Release(**{name: version >= since for since, names in _SINCE.items() for name in names})
+
+
+def lacks_summary_key(db: DuckDBPyConnection, key: str) -> bool:
+    return _SUMMARY_KEYS.get(key, 0) > _format_of(db)
 
 
 def has_netted_jtd(db: DuckDBPyConnection) -> bool:
     """Under format 1, Spark netted long and short jump-to-default amounts together."""
     netted = "from risk_row semi join input_lake using (source_id) where measure = 'jtd'"
-    return format_of(db) == 1 and bool(one_row(db, f"select exists ({netted})")[0])
+    return not release_of(db).keeps_jtd_signs and bool(one_row(db, f"select exists ({netted})")[0])
 
 
 def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
     """A what-if puts added rows under today's rules, so those must treat the stored rows as their own release did."""
-    version, query = format_of(db), sql.query("queries/what_if/treated_otherwise")
+    version, query = _format_of(db), sql.query("queries/what_if/treated_otherwise")
     if version < 3 and (found := db.execute(query, [version]).fetchall()):
         message = (
             f"the run is of an earlier release, which treated its {found[0][0]} rows otherwise; run it again first"

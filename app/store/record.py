@@ -19,6 +19,8 @@ from frtb.reports.summary import summary
 from frtb.sql.dictionary import comment_columns
 from frtb.version import RUN_FORMAT, VERSION
 
+from .older import release_of
+
 SEAL = "audit_seal"
 _RULE_TABLES = [f"rule_{name}" for name in FILES]
 Digests = dict[str, tuple[int, str]]
@@ -101,5 +103,5 @@ def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
 def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
     seal = hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
-    (is_format_1,) = one_row(db, "select format_version = 1 from audit_run")
-    return summary(db, float(basel_setting("rwa_multiplier")) if is_format_1 else None) | {"seal": seal}
+    release = release_of(db)
+    return summary(db, None if release.has_rwa else float(basel_setting("rwa_multiplier")), release) | {"seal": seal}

@@ -19,7 +19,6 @@ from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.words import fold
 from frtb.sql import CHOICES, NUMBERS, RULEBOOKS, SWITCHES
-from frtb.version import RUN_FORMAT
 
 from .rule_checks import check_rulebook
 from .rule_files import FILES, SETTING_LIMITS, SWITCH, RuleFile
@@ -247,8 +246,7 @@ def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
     # An older run has fewer tables and columns.
     present = [table for table, spec in FILES.items() if f"rule_{table}" in stored or not spec.is_new]
     tables = {table: records(db, f"from {home}.main.rule_{table} order by position") for table in present}
-    ((run_format,),) = db.execute("select format_version from audit_run").fetchall()
-    if run_format == RUN_FORMAT:
+    if tables.keys() == FILES.keys():
         return Rulebook(name, tables)
     whole = upgraded(tables, _built_in(built_in_base(Rulebook(name, tables))))
     lacked = {*whole.keys() - tables.keys(), *(row["key"] for row in whole["setting"][len(tables["setting"]) :])}

@@ -78,3 +78,18 @@ select
 from drc_entry as e
 inner join notices as n on n.code = 'sovereign-not-zero' and list_contains(string_split(n.value, '|'), e.rating)
 where e.risk_class = 'DRC_NS' and e.bucket = 'sovereigns' and e.risk_weight > 0
+
+union all
+
+select
+    'note' as level,
+    'zero-is-no-grade' as code,
+    e.entry_id,
+    'rating' as column_name,
+    e.name as subject,
+    printf('"%s" counts as investment grade, but zero is only a default risk weight (MAR22.7); ', e.name)
+    || 'give its credit rating' as message
+from risk_entry as e
+semi join rule_bucket_word as w on e.risk_class = w.risk_class and e.bucket = w.bucket and w.grade = 'investment'
+anti join rule_bucket_word as n on e.risk_class = n.risk_class and e.given_bucket = n.word and n.numbering != 'sector'
+where e.rating_word = 'zero'

@@ -29,7 +29,8 @@ each_rating as (
 rated as (
     select
         i.issuer_spelling,
-        list(r.rating order by r.risk_weight, r.position)[least(count(*), 2)] as rating
+        list(r.rating order by r.risk_weight, r.position)[:2] as best_two,
+        (list(r.rating order by r.risk_weight, r.position) filter (where r.rating != 'zero'))[:2] as best_two_grades
     from each_rating as i
     inner join rule_rating as r on i.rating = r.rating and r.rating != 'unrated'
     group by i.issuer_spelling
@@ -79,7 +80,7 @@ select
     i.sector,
     i.country,
     array_to_string(i.ratings, ', ') as ratings,
-    coalesce(r.rating, 'unrated') as rating,
+    coalesce(r.best_two[-1], 'unrated') as rating,
     i.exempt and 'zero' in (select z.rating from rule_rating as z) as exempt,
     i.market_cap,
     i.reporting_market_cap,
@@ -97,7 +98,8 @@ select
     coalesce(grouped.basel_bucket, ungrouped.basel_bucket) as equity_bucket,
     s.default_bucket,
     concat_ws(', ', f.file, 'sheet ' || f.sheet, coalesce(k.letter, 'row ') || i.source_row) as source,
-    i.issuer_spelling
+    i.issuer_spelling,
+    coalesce(r.best_two_grades[-1], r.best_two[-1], 'unrated') as credit_rating
 from sized as i
 left join rated as r on i.issuer_spelling = r.issuer_spelling
 left join rule_issuer_sector as s on i.sector = s.sector

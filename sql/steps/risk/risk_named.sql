@@ -1,14 +1,8 @@
 -- Each key with its issuer, found by id or else by name. The issuer fills in a blank rating, and offers a word for a
 -- blank bucket. A covered bond takes only the name. A name that is not found is offered the sector "other".
+-- The rating zero is a default risk weight, so a credit spread row takes its issuer's rating instead.
 -- Grain: entry_id. Source: MAR21.51, MAR21.72, MAR22.7, MAR22.22.
-with ids as (
-    select distinct
-        id_spelling,
-        issuer_spelling
-    from input_issuer
-),
-
-covered_words as (
+with covered_words as (
     select distinct
         w.risk_class,
         w.numbering,
@@ -34,16 +28,18 @@ found as (
         i.issuer,
         i.issuer is not null and c.word is not null as is_covered,
         i.issuer is null and k.bucket is null and k.risk_class != 'COMM' as is_unknown_issuer,
-        case when k.risk_class = 'DRC_NS' and i.exempt then 'zero' else i.rating end as issuer_rating,
+        case
+            when k.risk_class = 'DRC_NS' and i.exempt then 'zero'
+            when k.risk_class like 'CSR%' then i.credit_rating
+            else i.rating
+        end as issuer_rating,
         i.credit_sector,
         i.equity_bucket,
         i.default_bucket
     from risk_look_through as k
-    left join ids as d on k.name_spelling = d.id_spelling
+    left join risk_issuer_name as d on k.name_spelling = d.name_spelling
     left join risk_issuer as i
-        on
-            coalesce(d.issuer_spelling, k.name_spelling) = i.issuer_spelling
-            and k.risk_class in ('CSR_NS', 'CSR_SC', 'EQ', 'DRC_NS')
+        on d.issuer_spelling = i.issuer_spelling and k.risk_class in ('CSR_NS', 'CSR_SC', 'EQ', 'DRC_NS')
     left join covered_words as c on k.risk_class = c.risk_class and k.numbering = c.numbering and k.bucket = c.word
 )
 
@@ -53,7 +49,9 @@ select
     case when f.issuer != f.name then f.name end as given_name,
     f.issuer is not null as is_known_issuer,
     case
-        when f.rating is not null or f.is_covered then f.rating
+        when f.is_covered then f.rating
+        when f.risk_class like 'CSR%' then {{ credit_rating("f.rating", "f.issuer_rating") }}
+        when f.rating is not null then f.rating
         when f.is_unknown_issuer and f.risk_class = 'DRC_NS' then 'unrated'
         else f.issuer_rating
     end as rating,
