@@ -25,9 +25,9 @@ _OF_CLOSE = """
     previous-differs same-as-previous
 """
 _OF_RULES = """
-    own-currency
-    many-basis-curves off-grid-parameter own-bucket-numbers parameter-gap parameter-not-used parameter-sheet-ignored
-    rating-against-bucket relief-not-taken same-sector sovereign-not-zero split-bucket zero-is-no-grade zero-weight
+    many-basis-curves member-state-not-exempt off-grid-parameter own-bucket-numbers own-currency parameter-gap
+    parameter-not-used parameter-sheet-ignored rating-against-bucket relief-not-taken same-sector sovereign-not-zero
+    split-bucket zero-is-no-grade zero-weight
 """
 CODES = sorted(
     f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_FEEDS} {_OF_ISSUERS} {_OF_CLOSE} {_OF_RULES}".split()

@@ -50,7 +50,8 @@ class Issuers:
         if risk_class == "DRC_NS":
             return "basel", sector["default_bucket"]
         if risk_class != "EQ":
-            own = economy.get("sovereign_sector") if sector["credit_sector"] == "sovereign" else None
+            is_national = sector["credit_sector"] == "sovereign" and not sector["is_supranational"]
+            own = economy.get("sovereign_sector") if is_national else None
             return "sector", own or sector["credit_sector"]
         facts = ("", "")
         if issuer and sector["equity_group"]:

@@ -246,7 +246,9 @@ def stored_rulebook(db: DuckDBPyConnection) -> Rulebook:
     # An older run has fewer tables and columns.
     present = [table for table, spec in FILES.items() if f"rule_{table}" in stored or not spec.is_new]
     tables = {table: records(db, f"from {home}.main.rule_{table} order by position") for table in present}
-    if tables.keys() == FILES.keys():
+    if tables.keys() == FILES.keys() and all(
+        FILES[name].columns.keys() <= rows[0].keys() for name, rows in tables.items() if rows
+    ):
         return Rulebook(name, tables)
     whole = upgraded(tables, _built_in(built_in_base(Rulebook(name, tables))))
     lacked = {*whole.keys() - tables.keys(), *(row["key"] for row in whole["setting"][len(tables["setting"]) :])}

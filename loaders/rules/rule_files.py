@@ -20,6 +20,7 @@ NOTICES = (
     "own-bucket-numbers",
     "relief-not-taken",
     "own-currency",
+    "member-state-not-exempt",
 )
 MARKS = {
     "law": "read in the legal text",
@@ -60,7 +61,7 @@ class RuleFile:
     is_new: bool = False
     """Whether an earlier format lacked the file. A rulebook without it has Basel's rows."""
     new_columns: str = ""
-    """Those that format 1 lacked. Where a file lacks one, a row keeps the value of the row that it replaces."""
+    """Those that were added later. Where a file lacks one, a row keeps the value of the row that it replaces."""
     columns: dict[str, Kind] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -148,10 +149,13 @@ FILES = {
         is_new=True,
     ),
     "issuer_sector": RuleFile(
-        "Each sector of an issuers file, with its sector word for credit, its equity group and its default bucket.",
+        "Each sector of an issuers file, with its sector word for credit, its equity group and its default bucket. "
+        "A supranational is no country's own sovereign.",
         "sector",
-        {"sector": TEXT, "credit_sector": TEXT, "equity_group": TEXT, "default_bucket": TEXT, "spellings": TEXT},
+        {"sector": TEXT, "credit_sector": TEXT, "equity_group": TEXT, "default_bucket": TEXT, "spellings": TEXT}
+        | {"is_supranational": SWITCH},
         "equity_group spellings",
+        new_columns="is_supranational",
         is_new=True,
     ),
     "economy": RuleFile(

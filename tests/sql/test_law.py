@@ -1,6 +1,7 @@
 """Issuers and doubtful rows, where the legal text says more than its tables do."""
 
-from books import run, table
+import pytest
+from books import codes, exactly, run, table
 
 RATED = "risk_class,measure,bucket,name,tenor,seniority,rating,amount"
 
@@ -21,3 +22,26 @@ def test_the_rating_zero_is_a_default_weight_and_no_grade():
     assert buckets(result) == ["9", "1", "9", "sovereigns"]
     assert (result.summary["drc"], result.verify()) == (0, [])
     assert list(result.findings.query("code == 'zero-is-no-grade'").row) == [2]
+
+
+@pytest.mark.parametrize(("rules", "expected"), [("eu", ["2", "11", "1"]), ("uk", ["1", "9", "9"])])
+def test_a_development_bank_is_no_countrys_sovereign(rules, expected):
+    issuers = table(
+        "issuer,sector,country,rating",
+        "Oak Bank,supranational,,AAA",
+        f"Elm Bank,Multilateral Development Bank,{'LU' if rules == 'eu' else 'GB'},BB",
+        "Alderland,sovereign,DE,BB",
+    )
+    rows = [f"CSR_NS,delta,,{name},5,,,1" for name in issuers.issuer]
+    result = run(table(RATED, *rows, "DRC_NS,jtd,,Oak Bank,,senior,,100"), issuers=issuers, rules=rules, strict=True)
+    assert (buckets(result), result.verify()) == ([*expected, "sovereigns"], [])
+
+
+@pytest.mark.parametrize(
+    ("exempt", "rating", "total", "is_doubted"),
+    [("", "", 6, True), ("true", "", 0, False), ("false", "", 6, False), ("", "BBB", 6, False)],
+)
+def test_a_member_state_that_bears_default_risk_must_say_so(exempt, rating, total, is_doubted):
+    issuers = table("issuer,sector,country,rating,exempt", f"Alderland,sovereign,IT,BBB+,{exempt}")
+    result = run(table(RATED, f"DRC_NS,jtd,,Alderland,,senior,{rating},100"), issuers=issuers, rules="eu")
+    assert (result.total, codes(result)) == (exactly(total), {"member-state-not-exempt"} if is_doubted else set())

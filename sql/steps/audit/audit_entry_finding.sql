@@ -12,6 +12,8 @@ with flagged as (
     select * from audit_unit_warning
     union all
     select * from audit_issuer_warning
+    union all
+    select * from audit_index_warning
 )
 
 select

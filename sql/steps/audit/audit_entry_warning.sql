@@ -59,7 +59,8 @@ select
     e.entry_id,
     'risk_weight' as column_name,
     concat_ws(' ', e.risk_class, e.bucket, e.name, e.risk_weight) as subject,
-    printf('"%s" has default risk weights %g and %g; it nets within each only', e.name, s.lowest, s.highest) as message
+    printf('"%s" has default risk weights %g and %g; it nets within each only. ', e.name, s.lowest, s.highest)
+    || 'To net them, give it one rating' as message
 from obligors as e
 inner join split_weights as s using (risk_class, bucket, name)
 

@@ -1,52 +1,6 @@
--- Entries at odds with the issuers or the constituents: another bucket than the issuer's, an index that is too narrow
--- to be kept whole, and an index whose delta is split while its curvature is not.
--- Grain: code, entry_id. Source: MAR21.31-35, MAR21.51, MAR21.72.
-with tests as (
-    select
-        max(value) filter (where test = 'least_names') as least_names,
-        max(value) filter (where test = 'largest_weight') as largest_weight,
-        max(value) filter (where test = 'top_share') as top_share,
-        max(value) filter (where test = 'top_weight') as top_weight
-    from rule_index_test
-),
-
-indices as (
-    select
-        index_spelling,
-        count(*) as name_count,
-        list(weight order by weight desc) as weights
-    from input_constituent
-    group by index_spelling
-),
-
-narrow as (
-    select
-        i.index_spelling,
-        case
-            when i.name_count < t.least_names then printf('it has only %d names', i.name_count)
-            when i.weights[1] > t.largest_weight then printf('one name weighs %g', i.weights[1])
-            when list_sum(i.weights[1:ceil(round(t.top_share * i.name_count, 9))::integer]) >= t.top_weight - 1e-12
-                then printf('its largest names weigh %g or more', t.top_weight)
-        end as reason
-    from indices as i
-    cross join tests as t
-),
-
-whole as (
-    select
-        e.*,
-        n.reason,
-        n.index_spelling
-    from risk_entry as e
-    inner join input_key as k on e.entry_id = k.key_id
-    inner join narrow as n on k.name_spelling = n.index_spelling
-),
-
-split as (
-    select * from input_key
-    where measure = 'delta' and bucket is null
-)
-
+-- Entries at odds with their issuer: another bucket than the issuer's, or default risk on a sovereign that may be exempt.
+-- Grain: code, entry_id. Source: MAR21.51, MAR21.72, MAR22.7.
+-- Stored: so that a run with no issuers does not plan it. Only with: input_issuer.
 select
     'warning' as level,
     'bucket-against-issuer' as code,
@@ -61,24 +15,15 @@ where is_known_issuer and bucket != issuer_bucket
 union all
 
 select
-    'warning' as level,
-    'index-kept-whole' as code,
-    entry_id,
-    'bucket' as column_name,
-    risk_class || name as subject,
-    printf('"%s" is kept whole, but %s; leave its bucket blank to look through it (MAR21.31)', name, reason) as message
-from whole
-where measure = 'delta' and risk_class in ('EQ', 'CSR_NS') and reason is not null
-
-union all
-
-select
-    'warning' as level,
-    'index-curvature' as code,
-    w.entry_id,
+    n.level,
+    n.code,
+    e.entry_id,
     'name' as column_name,
-    w.risk_class || w.name as subject,
-    printf('"%s" is split for delta but whole for curvature; treat the two alike (MAR21.34)', w.name) as message
-from whole as w
-semi join split on w.risk_class = split.risk_class and w.index_spelling = split.name_spelling
-where w.charge_measure = 'curvature'
+    e.name as subject,
+    printf('"%s" bears default risk at %g; %s (%s)', e.name, e.risk_weight, n.message, n.paragraph) as message
+from drc_entry as e
+inner join risk_issuer as i on e.name = i.issuer
+inner join rule_notice_today as n on n.code = 'member-state-not-exempt' and i.credit_sector = n.value
+semi join risk_look_through as k on e.entry_id = k.entry_id and k.rating is null
+anti join input_issuer as f on i.issuer_spelling = f.issuer_spelling and f.exempt is not null
+where e.risk_class = 'DRC_NS' and e.stated_weight is null and e.risk_weight > 0

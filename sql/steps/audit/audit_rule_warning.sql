@@ -1,14 +1,7 @@
 -- Entries that the rules cast doubt on: an unknown currency, too many basis curves, or a zero weight that is out of
 -- place or missing. Where subject is set, only its first row is reported.
 -- Grain: code, entry_id. Source: ISO 4217, and the paragraphs of rule_notice.
-with notices as (
-    select n.*
-    from rule_notice as n
-    cross join input_run as r
-    where r.as_of between coalesce(n.first_day, r.as_of) and coalesce(n.last_day, r.as_of)
-),
-
-codes as (
+with codes as (
     select
         entry_id,
         unnest(['bucket', 'bucket', 'amount_currency']) as column_name,
@@ -51,7 +44,7 @@ select
     b.bucket as subject,
     printf('%s has %d basis curves; %s (%s)', b.bucket, b.curve_count, n.message, n.paragraph) as message
 from basis_curves as b
-inner join notices as n on n.code = 'many-basis-curves' and b.curve_count > try_cast(n.value as integer)
+inner join rule_notice_today as n on n.code = 'many-basis-curves' and b.curve_count > try_cast(n.value as integer)
 
 union all
 
@@ -63,7 +56,7 @@ select
     e.name as subject,
     printf('"%s" is among the %s and weighs 0; %s (%s)', e.name, e.bucket, n.message, n.paragraph) as message
 from drc_entry as e
-inner join notices as n on n.code = 'zero-weight' and e.bucket = n.value
+inner join rule_notice_today as n on n.code = 'zero-weight' and e.bucket = n.value
 where e.risk_class = 'DRC_NS' and e.risk_weight = 0
 
 union all
@@ -76,7 +69,7 @@ select
     e.name as subject,
     printf('the sovereign "%s" is rated %s; %s (%s)', e.name, e.rating, n.message, n.paragraph) as message
 from drc_entry as e
-inner join notices as n on n.code = 'sovereign-not-zero' and list_contains(string_split(n.value, '|'), e.rating)
+inner join rule_notice_today as n on n.code = 'sovereign-not-zero' and list_contains(string_split(n.value, '|'), e.rating)
 where e.risk_class = 'DRC_NS' and e.bucket = 'sovereigns' and e.risk_weight > 0
 
 union all

@@ -89,7 +89,7 @@ select
     i.size,
     i.economy,
     case
-        when s.credit_sector != 'sovereign' then s.credit_sector
+        when s.credit_sector != 'sovereign' or s.is_supranational then s.credit_sector
         -- Where the rules treat some countries' sovereigns apart, a sovereign needs its country.
         when i.country is null and (select max(c.sovereign_sector) from rule_economy as c) != '' then null
         when s.credit_sector = 'sovereign' then coalesce(i.sovereign_sector, s.credit_sector)
