@@ -34,6 +34,7 @@ VALUE_COLUMNS = ("name", *NAME_STAND_INS, "tenor", "underlying_tenor", "risk_wei
 _LOOKED_UP = ("CSR_NS", "CSR_SC", "EQ", "DRC_NS", "COMM")
 """The classes whose rows may take a bucket and a rating from an issuer or an index. entry_findings checks those."""
 _SWAPTIONS = ("GIRR", "vega", "rate", True)
+_INDEX = Vocabulary.of("bucket", {"index": ("indexes", "indices")})
 _POINTS = ("attachment", "detachment")
 _NUMBERINGS = {"currency": "currency", "foreign_currency": "currency", "currency_pair": "pair", "label": "label"}
 
@@ -254,6 +255,14 @@ class KeyReader:
                     raise CellError("unknown-bucket", f"the rulebook has no bucket for {quoted(text)} rated {rating}")
             verdict.expected_bucket = choices.get(grade)
             return sector
+        if _INDEX.get(text) and any(row["risk_class"] == risk_class for row in self._load.rules["index_bucket"]):
+            if risk_class not in self._looked_up:
+                message = (
+                    f"the bucket of an {risk_class} index follows from its names; give --constituents, or a number"
+                )
+                raise CellError("unknown-bucket", message)
+            verdict.words["numbering"] = "sector"
+            return "index"
         verdict.words["numbering"] = "basel" if is_basel else "own"
         number = buckets.number(text, is_basel, offers_words=True)
         verdict.expected_bucket = bucket = buckets.numbered(number, is_basel)

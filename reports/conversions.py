@@ -54,3 +54,12 @@ def issuer_note(row: Row, issuer: Row) -> str:
     named = f"{row['given_name']} is" if row["given_name"] else "the issuer is"
     gives = f", so bucket {row['issuer_bucket']}" if row["issuer_bucket"] else ""
     return f"{named} {issuer['issuer']}, from {issuer['source']}: {', '.join(facts)}{gives}"
+
+
+def index_note(index: Row) -> str:
+    """Why an index that is kept whole is in its bucket."""
+    shares = f"{index['largest_share']:.1%} of it is in bucket {index['largest_bucket']}"
+    if index["bucket"] != index["largest_bucket"] and index["risk_class"] != "CSR_SC":
+        quality = "large and advanced" if index["risk_class"] == "EQ" else "investment grade"
+        shares += f" and {index['high_quality_share']:.1%} is {quality}"
+    return f"an index kept whole: {shares}, so bucket {index['bucket']}, from {index['source']}"

@@ -9,7 +9,7 @@ from typing import Any
 
 from frtb.base.findings import Finding
 
-from .conversions import cvr_words, issuer_note, jtd_words
+from .conversions import cvr_words, index_note, issuer_note, jtd_words
 from .summary import SCENARIOS
 from .text import charge_name, money, ratio, several, term
 
@@ -247,6 +247,8 @@ def row_node(row: Row, shock: float) -> Node:
     if row["index_weight"] is not None:
         words, numbers = f"{words} × index weight", f"{numbers} × {ratio(row['index_weight'])}"
         node.notes.append(f"a constituent of {row['index_name']}, with its weight from {row['index_source']}")
+    if row["index_facts"]:
+        node.notes.append(index_note(json.loads(row["index_facts"])))
     if row["issuer_facts"]:
         node.notes.append(issuer_note(row, json.loads(row["issuer_facts"])))
     if row["cross_divisor"]:

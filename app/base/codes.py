@@ -19,7 +19,10 @@ _OF_RISKS = """
     weight-differs weight-ignored
 """
 _OF_FEEDS = "curvature-shock empty-row feed-column jtd-floored unit-looks-wrong units-of-the-run"
-_OF_ISSUERS = "bucket-against-issuer exempt-ignored index-curvature index-kept-whole index-weights unknown-issuer"
+_OF_ISSUERS = """
+    bucket-against-issuer exempt-ignored index-both-ways index-bucket index-curvature index-kept-whole index-not-checked
+    index-weights unknown-issuer
+"""
 _OF_CLOSE = """
     adjustment-expired adjustment-unused gone-since-previous jump-since-previous limit-without-portfolio no-previous
     previous-differs same-as-previous

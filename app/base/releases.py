@@ -18,6 +18,7 @@ class Release:
     shocks_own_currency: bool = True
     tells_tranches_apart: bool = True
     zero_is_no_grade: bool = True
+    buckets_indices: bool = True
 
 
 TODAY = Release()

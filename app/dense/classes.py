@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
+from math import fsum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frtb.base.database import records
@@ -31,6 +33,8 @@ class Classes:
         self._indices: dict[str, list[dict[str, Any]]] = {}
         for row in records(db, "from input_constituent"):
             self._indices.setdefault(row["index_spelling"], []).append(row)
+        self._index_rules, self._whole = rules["index_bucket"], dict[tuple[str, str], str | None]()
+        self._buckets = {(row["risk_class"], row["bucket"]): row for row in rules["bucket"]}
         covered = (row for row in rules["sector"] if row["sector"].endswith("covered_bond"))
         self._covered = {(row["risk_class"], row["bucket"]) for row in covered if row["grade"] != "high_yield"}
         self._onshore = {row["currency"]: row["variant_of"] for row in rules["currency"] if row["variant_of"]}
@@ -46,6 +50,11 @@ class Classes:
         risk_class = key["risk_class"]
         is_open = key["measure"] == "delta" and key["bucket"] is None and risk_class in ("CSR_NS", "EQ", "COMM")
         if spelling not in self._indices or not (is_open or risk_class == "DRC_NS"):
+            if spelling in self._indices and key["bucket"] in (None, "index") and self.release.buckets_indices:
+                if (risk_class, spelling) not in self._whole:
+                    self._whole[risk_class, spelling] = self._index_bucket(risk_class, self._indices[spelling])
+                if bucket := self._whole[risk_class, spelling]:
+                    key = {**key, "numbering": "own", "bucket": bucket}
             return [self._named(risk_class, key, name, spelling)]
         return [
             self._named(
@@ -53,6 +62,38 @@ class Classes:
             )._replace(weight=row["weight"])
             for row in self._indices[spelling]
         ]
+
+    def _index_bucket(self, risk_class: str, members: list[dict[str, Any]]) -> str | None:
+        """None if a member has no bucket."""
+        weights: dict[str, list[float]] = defaultdict(list)
+        of_quality = []
+        for row in members:
+            issuer = self._issuers.by_spelling.get(row["name_spelling"])
+            if not (issuer or row["bucket"]):
+                return None
+            try:
+                place = self._named(risk_class, row, row["name"], row["name_spelling"])
+                listed = self._buckets[risk_class, place.bucket]
+            except (LookupError, TypeError, ValueError):
+                return None
+            weights[place.bucket].append(row["weight"])
+            if risk_class == "EQ":
+                is_good = self._issuers.is_large_and_advanced(listed["basel_bucket"] or place.bucket, issuer)
+            else:
+                takes_any = any(
+                    key[::2] == (risk_class, "") and each == place.bucket for key, each in self._sectors.items()
+                )
+                grade = listed["grade"] if listed["grade"] and not takes_any else self._grades.get(place.rating)
+                is_good = grade == "investment"
+            of_quality.append(row["weight"] * is_good)
+        (rule,) = (row for row in self._index_rules if row["risk_class"] == risk_class)
+        whole = fsum(row["weight"] for row in members)
+        for bucket, listed_weights in weights.items():
+            share = round(fsum(listed_weights) / whole, 9)
+            if share > rule["sector_share"] or (rule["is_inclusive"] and share == rule["sector_share"]):
+                return bucket
+        is_good = rule["quality_bucket"] and round(fsum(of_quality) / whole, 9) >= rule["quality_share"]
+        return str(self._from_basel[risk_class, rule["quality_bucket" if is_good else "other_bucket"]])
 
     def _named(self, risk_class: str, words: Mapping[str, Any], name: str, spelling: str | None) -> Place:
         numbering, word, rating = words["numbering"], words["bucket"], words["rating"]

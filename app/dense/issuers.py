@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.database import one_row, records
@@ -49,9 +50,10 @@ class Issuers:
         economy = self._economies.get(issuer["country"] if issuer else "", {})
         if risk_class == "DRC_NS":
             return "basel", sector["default_bucket"]
+        if issuer and not issuer["country"] and self._needs_country(sector, risk_class):
+            raise LookupError(f"{issuer['issuer']} has no country")
         if risk_class != "EQ":
-            is_national = sector["credit_sector"] == "sovereign" and not sector["is_supranational"]
-            own = economy.get("sovereign_sector") if is_national else None
+            own = economy.get("sovereign_sector") if self._needs_country(sector, risk_class) else None
             return "sector", own or sector["credit_sector"]
         facts = ("", "")
         if issuer and sector["equity_group"]:
@@ -62,6 +64,21 @@ class Issuers:
             if (row["size"], row["economy"]) == facts and row["equity_group"] in ("", sector["equity_group"])
         )
         return "basel", row["basel_bucket"]
+
+    def _needs_country(self, sector: dict[str, Any], risk_class: str) -> bool:
+        if risk_class == "EQ":
+            return bool(sector["equity_group"])
+        is_national = sector["credit_sector"] == "sovereign" and not sector["is_supranational"]
+        return is_national and any(row["sovereign_sector"] for row in self._economies.values())
+
+    def is_large_and_advanced(self, basel_bucket: str, issuer: Issuer | None) -> bool:
+        """A bucket says so itself, unless it is the other sector's."""
+        for row in self._rules["equity_bucket"]:
+            if row["basel_bucket"] == basel_bucket and row["size"]:
+                return bool((row["size"], row["economy"]) == ("large", "advanced"))
+        with suppress(LookupError, TypeError):
+            return bool(issuer and self._economies[issuer["country"]]["is_advanced"] and self._size(issuer) == "large")
+        return False
 
     def _size(self, issuer: Issuer) -> str:
         if issuer["size"]:

@@ -184,6 +184,22 @@ FILES = {
         {"test": _choice("test", "least_names", "largest_weight", "top_share", "top_weight"), "value": WEIGHT},
         is_new=True,
     ),
+    "index_size": RuleFile(
+        "The least market capitalisation of all the constituents of an index that is kept whole.",
+        "test",
+        {"test": _choice("test", "least_market_cap"), "currency": CURRENCY, "threshold": WEIGHT},
+        is_new=True,
+    ),
+    "index_bucket": RuleFile(
+        "The bucket of an index that is kept whole: one that has over sector_share of it; else quality_bucket, if at "
+        "least quality_share is investment grade, or large and advanced; else other_bucket. The numbers are Basel's.",
+        "risk_class",
+        _CLASS
+        | {"sector_share": WEIGHT_UP_TO_ONE, "is_inclusive": SWITCH, "quality_share": WEIGHT_UP_TO_ONE}
+        | {"quality_bucket": TEXT, "other_bucket": TEXT},
+        "quality_share quality_bucket",
+        is_new=True,
+    ),
     "sector": RuleFile(
         "The bucket of each sector word, by the grade of the row's rating. With a blank grade, no rating is needed.",
         "risk_class sector grade",

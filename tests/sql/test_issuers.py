@@ -50,7 +50,7 @@ def test_a_matured_index_row_gets_one_warning():
 @pytest.mark.slow
 def test_what_needs_a_second_look():
     result = with_issuers("A,CSR_NS,delta,5,XS1,5,,1", "B,EQ,delta,12,Trees,,,1")
-    assert codes(result) == {"bucket-against-issuer", "index-kept-whole"}
+    assert codes(result) == {"bucket-against-issuer", "index-bucket", "index-kept-whole"}
     unknown = with_issuers("A,EQ,delta,,Nobody,,,100", accept="unknown-issuer")
     assert unknown.total == exactly(70)
 
@@ -59,7 +59,7 @@ def test_what_needs_a_second_look():
     ("row", "options", "code"),
     [
         ("A,EQ,delta,,Nobody,,,1", {}, "unknown-issuer"),
-        ("A,EQ,vega,,Trees,1,,1", {}, "missing-value"),
+        ("A,COMM,vega,,Trees,1,,1", {}, "missing-value"),
         ("A,EQ,delta,,Fir,,,1", {"issuers": (*ISSUERS, "Fir,,energy,,1e9,,,")}, "issuer-lacks-fact"),
         ("A,EQ,delta,,XS1,,,1", {"issuers": (*ISSUERS, "Alder,XS9,energy,,,,,")}, "issuer-rows-disagree"),
         ("A,EQ,delta,,XS1,,,1", {"issuers": (*ISSUERS, "Fir,XS1,energy,,,,,")}, "id-twice"),

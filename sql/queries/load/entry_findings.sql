@@ -8,10 +8,24 @@ judged as (
     select
         e.given_entry_id,
         case
+            when x.unplaced_name is not null and (k.bucket is null or (k.bucket = 'index' and e.bucket is null))
+                then [
+                    'bucket', 'missing-value',
+                    printf(
+                        'the index "%s" takes its bucket from its constituents, but "%s" has none; ',
+                        e.name, x.unplaced_name
+                    ) || 'give that name a bucket or its issuer''s facts, or give this row a bucket'
+                ]
             when
-                k.bucket is null and e.index_name is null
-                and k.name_spelling in (select x.index_spelling from indices as x)
+                k.bucket is null and e.index_name is null and x.bucket is null
+                and k.name_spelling in (select listed.index_spelling from indices as listed)
                 then ['bucket', 'missing-value', 'an index is split only for delta and DRC_NS; give this row a bucket']
+            when k.bucket = 'index' and e.bucket is null
+                then [
+                    'bucket', 'unknown-bucket',
+                    printf('"%s" is not among the --constituents; list it there, or give ', e.name)
+                    || if(e.risk_class = 'CSR_NS', 'this row a rating', 'its bucket''s number')
+                ]
             when e.is_unknown_issuer
                 then [
                     'name', 'unknown-issuer',
@@ -51,6 +65,7 @@ judged as (
     from risk_entry as e
     inner join input_key as k on e.given_entry_id = k.key_id
     left join risk_issuer as i on e.is_known_issuer and e.name = i.issuer
+    left join risk_index as x on k.risk_class = x.risk_class and k.name_spelling = x.index_spelling and e.index_name is null
 ),
 
 first_rows as (

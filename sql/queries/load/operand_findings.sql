@@ -53,7 +53,7 @@ judged as (
                     when shock is null and relieved_shock is not null
                         then ['shock', 'missing-value', 'a relief applies here, so banks differ; give the shock used']
                     when shock is null and is_from_issuer
-                        then ['shock', 'missing-value', 'the bucket comes from the issuer; give the shock used']
+                        then ['shock', 'missing-value', 'the row states no bucket; give the shock used']
                     when delta is null and not has_trade
                         then ['delta', 'missing-value', 'give the delta, or a trade by which to find its delta rows']
                     when shares_deltas

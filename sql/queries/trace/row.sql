@@ -34,6 +34,7 @@ select
     h.notional,
     h.pnl,
     case when i.issuer is not null then to_json(i) end as issuer_facts, -- noqa: RF02
+    case when n.bucket is not null then to_json(n) end as index_facts, -- noqa: RF02
     a.reason as adjustment_reason,
     a.source as adjustment_source,
     t.unit,
@@ -48,6 +49,7 @@ left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join drc_gross_jtd as h on r.row_id = h.row_id
 left join risk_treatment as t on r.given_entry_id = t.entry_id
 left join risk_issuer as i on r.is_known_issuer and r.name = i.issuer
+left join risk_index as n on r.risk_class = n.risk_class and r.name = n.index_name and r.bucket = n.bucket
 left join input_adjustment as a on r.adjustment_line = a.line
 left join risk_cvr as c on r.row_id = c.row_id
 left join risk_jtd as j on r.row_id = j.row_id

@@ -4,7 +4,9 @@
 with shocked as (
     select
         c.*,
-        e.risk_class
+        e.risk_class,
+        e.bucket,
+        e.name
     from risk_cvr as c
     inner join risk_entry as e on c.key_id = e.entry_id
     where c.pnl_up is not null and not e.is_left_out
@@ -30,6 +32,21 @@ select
     printf('the downward shock %g is used, though the upward one is %g', shock_down, shock) as message
 from shocked
 where abs(shock_down / shock - 1) > 0.01 and not (shock_down < shock and risk_class like 'CSR%')
+
+union all
+
+select
+    'curvature-shock' as code,
+    s.source_id,
+    s.source_row,
+    'shock' as column_name,
+    printf('shock is blank, so %g is taken, since the constituents put this index in bucket %s; ', s.shock, s.bucket)
+    || 'give the shock that was used' as message
+from shocked as s
+semi join risk_index as x
+    on s.risk_class = x.risk_class and s.name = x.index_name and s.bucket = x.bucket and x.bucket = x.largest_bucket
+semi join input_key as k on s.key_id = k.key_id and k.bucket = 'index'
+where s.shock_source is not null
 
 union all
 

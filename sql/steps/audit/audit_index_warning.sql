@@ -1,5 +1,6 @@
--- Indices that are kept whole against the rules: too narrow, or split for delta but not for curvature.
--- Grain: code, entry_id. Source: MAR21.31-35.
+-- Indices that are kept whole against the rules: too narrow or too small, of commodities, in another bucket than their
+-- constituents give, or split in other rows.
+-- Grain: code, entry_id. Source: MAR21.31-34.
 -- Stored: so that a run with no index does not plan it. Only with: input_constituent.
 with tests as (
     select
@@ -32,40 +33,126 @@ narrow as (
     cross join tests as t
 ),
 
+-- Two lines of one issuer's shares have one market capitalisation.
+issuers as (
+    select distinct
+        index_spelling,
+        name,
+        market_cap,
+        reporting_market_cap
+    from risk_index_member
+),
+
+worth as (
+    select
+        index_spelling,
+        case when count(reporting_market_cap) = count(*) then sum(reporting_market_cap) end as market_cap
+    from issuers
+    group by index_spelling
+    having count(issuers.market_cap) = count(*)
+),
+
+sizes as (
+    select
+        w.index_spelling,
+        s.currency,
+        s.threshold,
+        w.market_cap / case when s.currency = r.currency then 1 else x.rate end as market_cap
+    from worth as w
+    cross join rule_index_size as s
+    cross join input_run as r
+    left join input_fx_rate as x on s.currency = x.currency
+),
+
 whole as (
     select
         e.*,
-        n.reason,
-        n.index_spelling
+        n.index_spelling,
+        x.bucket as index_bucket,
+        x.unplaced_name,
+        s.currency is not null and s.market_cap is null as lacks_rate,
+        case
+            when e.risk_class = 'COMM' then 'only equity and credit indices may be'
+            when n.reason is not null then n.reason
+            when s.market_cap < s.threshold
+                then printf(
+                    'its names are worth %s %.1fbn, under %gbn', s.currency, s.market_cap / 1e9, s.threshold / 1e9
+                )
+        end as reason,
+        e.measure = 'delta' and e.risk_class in ('EQ', 'CSR_NS', 'COMM') as could_be_split
     from risk_entry as e
     inner join input_key as k on e.entry_id = k.key_id
     inner join narrow as n on k.name_spelling = n.index_spelling
+    left join sizes as s on n.index_spelling = s.index_spelling
+    left join risk_index as x on e.risk_class = x.risk_class and n.index_spelling = x.index_spelling
 ),
 
-split as (
-    select * from input_key
-    where measure = 'delta' and bucket is null
+judged as (
+    select
+        w.*,
+        (w.risk_class, w.index_spelling) in (
+            select (k.risk_class, k.name_spelling) from input_key as k
+            where k.measure = 'delta' and k.bucket is null and k.risk_class != 'CSR_SC'
+        ) as is_split_too
+    from whole as w
+),
+
+doubts as (
+    select
+        entry_id,
+        concat_ws(' ', risk_class, bucket, name) as subject,
+        name,
+        unnest([
+            case
+                when could_be_split and reason is not null
+                    then [
+                        'warning', 'index-kept-whole', 'bucket',
+                        'is kept whole, but ' || reason || '; leave its bucket blank to look through it (MAR21.31)'
+                    ]
+                when could_be_split and lacks_rate
+                    then [
+                        'note', 'index-not-checked', 'bucket',
+                        'may be too small to keep whole, but --fx lacks a rate with which to tell (MAR21.31)'
+                    ]
+            end,
+            case
+                when bucket != index_bucket
+                    then [
+                        'warning', 'index-bucket', 'bucket',
+                        printf(
+                            'is kept in %s bucket %s, but its constituents put it in bucket %s (MAR21.33); '
+                            || 'write index as its bucket to take that',
+                            risk_class, bucket, index_bucket
+                        )
+                    ]
+                when unplaced_name is not null
+                    then [
+                        'note', 'index-not-checked', 'name',
+                        printf('is not checked against its constituents, since "%s" has no known bucket', unplaced_name)
+                    ]
+            end,
+            case
+                when is_split_too and charge_measure = 'curvature'
+                    then [
+                        'warning', 'index-curvature', 'name',
+                        'is split for delta but whole for curvature; treat the two alike (MAR21.32)'
+                    ]
+                when is_split_too and could_be_split
+                    then [
+                        'note', 'index-both-ways', 'bucket',
+                        'is kept whole here, and split in other rows; treat like instruments alike (MAR21.34(3))'
+                    ]
+            end
+        ]) as doubt
+    from judged
 )
 
 select
-    'warning' as level,
-    'index-kept-whole' as code,
+    doubt[1] as level,
+    doubt[2] as code,
     entry_id,
-    'bucket' as column_name,
-    risk_class || name as subject,
-    printf('"%s" is kept whole, but %s; leave its bucket blank to look through it (MAR21.31)', name, reason) as message
-from whole
-where measure = 'delta' and risk_class in ('EQ', 'CSR_NS') and reason is not null
-
-union all
-
-select
-    'warning' as level,
-    'index-curvature' as code,
-    w.entry_id,
-    'name' as column_name,
-    w.risk_class || w.name as subject,
-    printf('"%s" is split for delta but whole for curvature; treat the two alike (MAR21.34)', w.name) as message
-from whole as w
-semi join split on w.risk_class = split.risk_class and w.index_spelling = split.name_spelling
-where w.charge_measure = 'curvature'
+    doubt[3] as column_name,
+    subject || ' ' || doubt[3] as subject,
+    printf('"%s" %s', name, doubt[4]) as message
+from doubts
+where doubt is not null

@@ -1,7 +1,7 @@
 -- Each distinct key of the risk tables in its bucket, beside the words that the file gave. A stated bucket wins over
--- the issuer's. An offshore currency is in its onshore bucket, on curves of its own. The rating is kept only where a
--- weight depends on it.
--- Grain: entry_id. Source: rule_bucket_word, MAR21.8(1), MAR21.14(4).
+-- the issuer's and the index's. An offshore currency is in its onshore bucket, on curves of its own. The rating is
+-- kept only where a weight depends on it.
+-- Grain: entry_id. Source: rule_bucket_word, MAR21.8(1), MAR21.14(4), MAR21.33.
 with offshore as (
     select * from rule_currency
     where variant_of != ''
@@ -27,11 +27,12 @@ currencies as (
 
 classified as (
     select
-        k.*,
+        k.* replace (k.is_unknown_issuer and x.bucket is null as is_unknown_issuer),
         g.grade,
-        case when k.bucket is null then i.source else w.source end as bucket_source,
-        i.bucket as issuer_bucket,
+        coalesce(x.source, case when k.bucket is null then i.source else w.source end) as bucket_source,
+        case when x.bucket is null then i.bucket end as issuer_bucket,
         case
+            when x.bucket is not null then x.bucket
             when k.bucket is null then i.bucket
             when k.numbering in ('own', 'basel', 'sector') then w.bucket
             when k.numbering = 'currency' then k.currency_a
@@ -52,6 +53,10 @@ classified as (
         on
             k.risk_class = i.risk_class and k.issuer_numbering = i.numbering and k.issuer_word = i.word
             and i.grade in ('', g.grade)
+    left join risk_index as x
+        on
+            k.risk_class = x.risk_class and k.name_spelling = x.index_spelling and x.bucket is not null
+            and coalesce(k.bucket, 'index') = 'index'
 )
 
 select
