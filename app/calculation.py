@@ -160,7 +160,7 @@ def _calculate(
 ) -> None:
     db = load.db
     # The checks and adjustments that need each row's bucket come before netting.
-    early = sql.needed_for(["risk_row"])
+    early = sql.needed_for(["risk_entry"])
     with workers(db) as start:
         labels = start(show_labels)
         fill_steps(db, early, progress.announce)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -55,13 +56,13 @@ def keyed_rows(db: DuckDBPyConnection, rows: str, by: str, flag: str, key: str =
             for table, names in matching.items()
         )
         return f"select c.*, k.value as {key} from {rows} as c left join ({keys}) as k using (row_id)"
-    if of_issuer or (wanted in _OF_ISSUER and any(table == "input_issuer" for table, _, _ in columns)):
-        fact = f"i.{wanted}" if wanted in _OF_ISSUER else f"r.{identifier(next(iter(of_issuer)))}"
-        facts = f"""
-            select i.issuer, max({fact})::varchar as value from run.main.risk_issuer as i
-            inner join run.main.input_issuer as r using (issuer_spelling) group by 1
-        """
-        return f"select c.*, k.value as {key} from {rows} as c left join ({facts}) as k on c.name = k.issuer"
+    if wanted in _OF_ISSUER and any(table == "input_issuer" for table, _, _ in columns):
+        issuers = "run.main.risk_issuer as k on c.name = k.issuer"
+        return f"select c.*, k.{wanted} as {key} from {rows} as c left join {issuers}"
+    if of_issuer:
+        column = next(iter(of_issuer))
+        cells = sql.query("queries/select/issuer_cells", column=identifier(column), is_id=column == "id")
+        return f"select c.*, k.value as {key} from {rows} as c left join ({cells}) as k using (entry_id)"
     known = dict.fromkeys(
         [*_OF_ROW, *(header for table, _, header in columns if table in (*ROW_TABLES, "input_issuer"))]
     )
@@ -74,13 +75,32 @@ def select_rows(db: DuckDBPyConnection, conditions: Sequence[tuple[int, str, str
 
     A line selects the input rows that meet all its conditions. A row on an index is one row, under the index's name.
     """
-    db.execute("create or replace temp table condition (line integer, column_name varchar, spelling varchar)")
-    db.execute("create or replace temp table met (line integer, row_id bigint, entry_id bigint)")
-    insert_rows(db, "condition", [(line, column, spelling(value) or "(blank)") for line, column, value in conditions])
-    for column in dict.fromkeys(column for _, column, _ in conditions):
-        keyed = keyed_rows(db, f"({sql.query('queries/select/given_rows')})", column, flag)
+    lines: dict[int, dict[tuple[str, int], str]] = defaultdict(dict)
+    for line, column, value in conditions:
+        # A line may fill two columns of one heading, and both must then be met.
+        lines[line][column, sum(name == column for name, _ in lines[line])] = spelling(value) or "(blank)"
+    columns = list(dict.fromkeys(column for values in lines.values() for column in values))
+    db.execute("create or replace temp table selected_row (line integer, row_id bigint, entry_id bigint)")
+    if not columns:
+        return
+    _store_candidates(db, [name for name, _ in columns], flag)
+    wanted = ", ".join(f"key_{at} varchar" for at in range(len(columns)))
+    db.execute(f"create or replace temp table wanted (line integer, {wanted})")
+    insert_rows(db, "wanted", [(line, *map(values.get, columns)) for line, values in lines.items()])
+    texts = " union ".join(f"select key_{at} as text from candidate" for at in range(len(columns)))
+    # Lines that fill the same cells are met in one join on all of them.
+    shapes = {tuple(at for at, column in enumerate(columns) if column in values) for values in lines.values()}
+    spelled = with_spellings(db, texts)
+    db.execute(sql.query("queries/select/selected", spelled=spelled, count=len(columns), shapes=sorted(shapes)))
+
+
+def _store_candidates(db: DuckDBPyConnection, columns: Sequence[str], flag: str) -> None:
+    """Fill the temporary table candidate with each row's value in these columns, as key_0, key_1 and so on."""
+    rows = sql.query("queries/select/given_rows")
+    for at, column in enumerate(columns):
+        rows, key = keyed_rows(db, f"({rows})", column, flag, f"key_{at}"), f"key_{at}"
         if given := _AS_GIVEN.get(fold(column)):
-            keyed = f"select * replace (unnest(if({given} != key, [key, {given}], [key])) as key) from ({keyed})"
-        keys = with_spellings(db, f"select distinct key as text from ({keyed})")
-        db.execute(sql.query("queries/select/met", keyed=keyed, keys=keys), [column])
-    db.execute(sql.query("queries/select/selected"))
+            rows = f"select * replace (unnest(if({given} != {key}, [{key}, {given}], [{key}])) as {key}) from ({rows})"
+    db.execute(
+        f"create or replace temp table candidate as select row_id, entry_id, columns('^key_[0-9]+$') from ({rows})"
+    )

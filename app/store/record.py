@@ -66,7 +66,7 @@ def rule_digests(db: duckdb.DuckDBPyConnection) -> Digests:
 def input_digests(db: duckdb.DuckDBPyConnection) -> Digests:
     """Of the other tables that are final once the inputs are loaded, to be taken beside the calculation."""
     unfilled = {name for name, step in sql.steps().items() if step.waits_for_input} | {"audit_run"}
-    unfilled -= {step.name for step in sql.needed_for(["risk_row"])}
+    unfilled -= {step.name for step in sql.needed_for(["risk_entry"])}
     return table_digests(db, [name for name in stored_tables(db) if name not in {*unfilled, *_RULE_TABLES}])
 
 

@@ -45,3 +45,16 @@ def test_a_member_state_that_bears_default_risk_must_say_so(exempt, rating, tota
     issuers = table("issuer,sector,country,rating,exempt", f"Alderland,sovereign,IT,BBB+,{exempt}")
     result = run(table(RATED, f"DRC_NS,jtd,,Alderland,,senior,{rating},100"), issuers=issuers, rules="eu")
     assert (result.total, codes(result)) == (exactly(total), {"member-state-not-exempt"} if is_doubted else set())
+
+
+def test_an_id_selects_the_rows_that_gave_it():
+    issuers = table("issuer,id,sector,rating,coupon,parent", "Alder,XS1,banks,A,3,Oak", "Alder,XS2,,,4,")
+    book = table(
+        RATED, *(f"CSR_NS,delta,,{name},5,,,{amount}" for name, amount in (("xs1", 100), ("XS2", 200), ("Alder", 400)))
+    )
+    result = run(book, issuers=issuers, adjustments=table("id,factor,reason", "XS2,0.5,Half was sold"))
+    assert result.total == exactly(0.05 * 600)
+    for column, expected in (("id", {"XS1": 5, "XS2": 5, "(blank)": 20}), ("coupon", {"3": 5, "4": 5, "(blank)": 20})):
+        assert result.explain(column).set_index("key").contribution.to_dict() == exactly(expected)
+    assert list(result.explain("parent").key) == ["Oak"]
+    assert result.what_if(without="id=XS1").attrs["after"] == exactly(0.05 * 500)
