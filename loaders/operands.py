@@ -136,3 +136,12 @@ def _store_trades(load: Load, day: str) -> None:
         f"(select row_id, key_id, by_value, netting_group, {trade} as trade, {day} as day from {placed_rows(RECORDS)})"
     )
     load.db.execute(sql.query("queries/load/trades", rows=rows))
+    # Two desks may use one trade id. The layout's own columns, such as the unit, may well differ between the rows.
+    labels = {
+        name
+        for source in load.risk_sources
+        for name, at in source.labels.items()
+        if at not in source.header.positions.values()
+    }
+    for label in sorted(labels - names):
+        load.report_query(sql.query("queries/load/unsure_matches", column=identifier(label)), [label])

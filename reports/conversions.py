@@ -20,6 +20,8 @@ def cvr_words(shocked: Row, side: str) -> tuple[str, str, list[str]]:
         notes.append(
             f"delta is the sum of {several(shocked['delta_rows'] or 0, 'row')} of the trade (risk_delta_match)"
         )
+        if shocked["delta_adjustment"]:
+            notes.append(f"adjustments to those rows add {money(shocked['delta_adjustment'])} to it")
     elif shocked["unit"]:
         notes.append(f"delta = {money(shocked['stated_delta'])} {shocked['unit']} / {ratio(shocked['unit_divisor'])}")
     return words, numbers, notes

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
-from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
+from frtb.base.findings import Finding, list_findings, quoted, refusal, wrong_usage
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.issuers import check_entries
@@ -49,6 +49,9 @@ def what_if(
         (base,) = one_row(db, "select current_database()")
         load = stack.enter_context(scratch(db, progress, reading, by=() if each is None else (each,)))
         load.accepted = accepted
+        kept = db.execute(sql.query("queries/what_if/kept_deltas")).fetchall() if without else []
+        load.findings += [Finding("warning", "curvature-keeps-delta", *row) for row in kept]
+        load.store_findings()
         if each is not None:
             _load(load, inputs, bool(without))
             return {"before": before["total"], "each": each} | _candidates(load, base, before["total"])

@@ -18,7 +18,10 @@ _OF_RISKS = """
     issuer-with-two-weights lgd-differs no-such-currency no-such-factor one-sided-curvature weight-above-one
     weight-differs weight-ignored
 """
-_OF_FEEDS = "curvature-shock empty-row feed-column jtd-floored unit-looks-wrong units-of-the-run"
+_OF_FEEDS = """
+    curvature-keeps-delta curvature-shock delta-match-unsure empty-row feed-column jtd-floored unit-looks-wrong
+    units-of-the-run
+"""
 _OF_ISSUERS = """
     bucket-against-issuer exempt-ignored index-both-ways index-bucket index-curvature index-kept-whole index-not-checked
     index-weights unknown-issuer

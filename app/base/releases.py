@@ -19,6 +19,8 @@ class Release:
     tells_tranches_apart: bool = True
     zero_is_no_grade: bool = True
     buckets_indices: bool = True
+    matches_deltas_by_issuer: bool = True
+    adjusts_matched_deltas: bool = True
 
 
 TODAY = Release()

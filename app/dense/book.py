@@ -146,7 +146,7 @@ class Book:
 
     def _stored_rows(self, feeds: Feeds) -> Iterator[dict[str, NDArray[Any]]]:
         """In batches, with the amounts that are worked out in place. A curvature row's second side is a further row."""
-        worked = feeds.worked_out()
+        worked = feeds.worked_out(self._adjusted)
         worked_ids = np.array(list(worked), np.int64)
         wanted = ["rowid as row_id", "key_id", "coalesce(amount, 'nan') as amount"]
         wanted += [column for column, is_there in self._splits.items() if is_there]

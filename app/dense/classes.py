@@ -121,6 +121,14 @@ class Classes:
             return "".join(sorted(pair)) if len(pair) == 2 else word
         return str(self._onshore.get(word, word)) if numbering == "currency" else word
 
+    def underlying(self, key: Mapping[str, Any]) -> str:
+        """What a trade's delta and curvature rows have in common: an onshore currency, an issuer or a name."""
+        if key["risk_class"] in ("GIRR", "FX"):
+            return str(self._onshore.get(key["bucket"], key["bucket"]))
+        is_looked_up = key["risk_class"] in ("CSR_NS", "CSR_SC", "EQ")
+        issuer = self._issuers.by_spelling.get(key["name_spelling"]) if is_looked_up else None
+        return str(issuer["issuer"] if issuer else key["name"])
+
     def suffix(self, numbering: str | None, word: str) -> str:
         """An offshore currency's curves are its own."""
         return f"({word})" if numbering == "currency" and word in self._onshore else ""

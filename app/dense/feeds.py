@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
@@ -39,28 +40,42 @@ class Feeds:
     def _rate(self, key: Key) -> float:
         return self._rates[key["amount_currency"]] if key["amount_currency"] else 1.0
 
-    def worked_out(self) -> dict[int, tuple[float, ...]]:
+    def worked_out(self, adjusted: Mapping[int, float]) -> dict[int, tuple[float, ...]]:
         """By row id: the amount of a row that has operands, or for curvature both CVRs."""
         cells = "(select rowid as row_id, amount from input_risk_record)"
         keyed = f"inner join input_key using (key_id) inner join {cells} using (row_id)"
-        deltas: dict[tuple[object, ...], list[float]] = defaultdict(list)
-        flat = {(row["risk_class"], row["curve"]) for row in self._rules["exclusion"] if row["measure"] == "curvature"}
-        trades = {}
-        for row in records(self._db, f"from input_trade {keyed}"):
-            underlying = row["bucket"] if row["risk_class"] in ("GIRR", "FX") else row["name"]
-            trade = (underlying, *(row[name] for name in ("trade", "risk_class", "day", "by_value", "netting_group")))
-            trades[row["row_id"]] = trade
-            if row["measure"] == "delta" and (row["risk_class"], row["curve"]) not in flat:
-                deltas[trade].append(row["amount"] * self.factor(row))
+        deltas = self._deltas(records(self._db, f"from input_trade {keyed}"), adjusted)
         amounts: dict[int, tuple[float, ...]] = {}
         for row in records(self._db, f"from input_operand {keyed}"):
             if row["measure"] == "curvature":
-                amounts[row["row_id"]] = self._cvrs(row, fsum(deltas.get(trades.get(row["row_id"], ()), ())))
+                amounts[row["row_id"]] = self._cvrs(row, fsum(deltas[row["row_id"]]))
             else:
                 amounts[row["row_id"]] = (
                     self._jtd(row) if row["measure"] == "jtd" else row["amount"] * row["volatility"],
                 )
         return amounts
+
+    def _deltas(self, rows: list[Key], adjusted: Mapping[int, float]) -> dict[int, list[float]]:
+        """Those that each curvature row takes from its trade, by its row id."""
+        flat = {(row["risk_class"], row["curve"]) for row in self._rules["exclusion"] if row["measure"] == "curvature"}
+        takers: dict[tuple[object, ...], dict[str, int]] = defaultdict(dict)
+        placed = []
+        for row in (row for row in rows if (row["risk_class"], row["curve"]) not in flat):
+            given = row["bucket"] if row["risk_class"] in ("GIRR", "FX") else row["name"]
+            underlying = self._classes.underlying(row) if self._classes.release.matches_deltas_by_issuer else given
+            trade = (underlying, *(row[name] for name in ("trade", "risk_class", "day", "by_value", "netting_group")))
+            if row["measure"] == "curvature":
+                takers[trade][given] = row["row_id"]
+            else:
+                placed.append((trade, given, row))
+        deltas: dict[int, list[float]] = defaultdict(list)
+        for trade, given, row in placed:
+            if takers[trade]:
+                taker = takers[trade].get(given, next(iter(takers[trade].values())))
+                is_adjusted = self._classes.release.adjusts_matched_deltas and taker not in adjusted
+                factor = adjusted.get(row["row_id"], 1) if is_adjusted else 1
+                deltas[taker].append(row["amount"] * self.factor(row) * factor)
+        return deltas
 
     def _cvrs(self, row: Key, of_trade: float) -> tuple[float, float]:
         if row["pnl_up"] is None:

@@ -25,12 +25,10 @@ from frtb.loaders.layouts.headers import (
     tenor_columns,
 )
 from frtb.loaders.layouts.survey import gathering, header_faults
-from frtb.loaders.operands import TRADE_LABELS
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
 from frtb.loaders.staging import check_trailer
 from frtb.loaders.tenor_grid import grid_columns
 from frtb.loaders.values.numbers import COMMA
-from frtb.loaders.values.words import fold
 
 from .feeds import lacks_deltas, operand_texts, unpivoted
 from .repeats import check_lake_repeats
@@ -98,7 +96,8 @@ def _load_lake(load: Load, lake: Lake, header: Header, needs_trades: bool) -> tu
     with spark_failures(name):
         kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity", *OPERANDS)]
         kept += _telling_labels(load, lake, header)
-        kept += [at for at in header.further if needs_trades and fold(header.titles[at]) in TRADE_LABELS]
+        # Matching deltas needs the trade, and its check needs every other label.
+        kept += [at for at in header.further if needs_trades and at not in header.positions.values()]
         selecting = [name for (name,) in load.db.execute("select distinct column_name from input_condition").fetchall()]
         splits = [load.position_of(column, whole, header) for column in (*load.by, *load.separate, *selecting)]
         if header.positions.get("amount", -1) in splits:

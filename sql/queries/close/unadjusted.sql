@@ -5,7 +5,7 @@ with adjusted as (
         entry_id,
         exact_sum(unadjusted_amount - effective_amount) as difference
     from run.main.risk_amount
-    where adjustment_line is not null
+    where unadjusted_amount != effective_amount
     group by all
 )
 

@@ -8,10 +8,11 @@ with worked_out as (
         key_id,
         unnest([key_id, key_id + 1]) as entry_id,
         unnest(case when pnl_up is null then ['cvr_up', 'cvr_down'] else ['pnl_up', 'pnl_down'] end) as source_column,
-        unnest([cvr_up, cvr_down]) as amount
+        unnest([cvr_up, cvr_down]) as amount,
+        unnest([shock * delta_adjustment, -shock_down * delta_adjustment]) as from_adjusted_delta
     from risk_cvr
 
-    union all
+    union all by name
 
     select
         row_id,
@@ -102,9 +103,11 @@ converted as (
 )
 
 select
-    * exclude (is_absolute),
-    case when is_absolute then abs(standard_amount) else standard_amount end * year_fraction * fx_rate
-        as unadjusted_amount,
+    * exclude (is_absolute, from_adjusted_delta),
+    case
+        when is_absolute then abs(standard_amount)
+        else standard_amount - coalesce(from_adjusted_delta / coalesce(cross_divisor, 1), 0)
+    end * year_fraction * fx_rate as unadjusted_amount,
     case when is_absolute then abs(standard_amount) else standard_amount end * year_fraction * fx_rate
     * coalesce(case when is_absolute then abs(adjustment_factor) else adjustment_factor end, 1) as effective_amount
 from converted
