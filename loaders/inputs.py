@@ -12,6 +12,7 @@ from frtb.base.findings import Finding, one_of, quoted
 from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
+from frtb.loaders.checks.settings import check_settings
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.checks.stated_units import check_stated_units
@@ -92,10 +93,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     spell_names(load)
     load_operands(load, days)
     _check_whole(load)
-    notice = load.rules.notice("relief-not-taken", load.as_of)
-    if notice and load.rules.settings.get(notice["value"]) == "1":
-        message = f"{notice['value']} is 1, but {notice['message']} ({notice['paragraph']}); --set changes it"
-        load.findings.append(Finding(notice["level"], notice["code"], message))
+    check_settings(load)
     if not any(finding.level == "error" for finding in load.findings):
         check_repeats(load)
     load.store_findings()

@@ -20,7 +20,7 @@ _OF_RISKS = """
 """
 _OF_FEEDS = """
     curvature-keeps-delta curvature-shock delta-match-unsure empty-row feed-column jtd-floored unit-looks-wrong
-    units-of-the-run
+    unit-not-used units-of-the-run value-of-a-swap
 """
 _OF_ISSUERS = """
     bucket-against-issuer exempt-ignored index-both-ways index-bucket index-curvature index-kept-whole index-not-checked
@@ -31,6 +31,7 @@ _OF_CLOSE = """
     previous-differs same-as-previous
 """
 _OF_RULES = """
+    corporates-by-region equity-maturity exemption-in-doubt index-as-obligor metal-as-currency relief-not-allowed
     many-basis-curves member-state-not-exempt off-grid-parameter own-bucket-numbers own-currency parameter-gap
     parameter-not-used parameter-sheet-ignored rating-against-bucket relief-not-taken same-sector sovereign-not-zero
     split-bucket zero-is-no-grade zero-weight

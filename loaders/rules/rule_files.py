@@ -21,6 +21,11 @@ NOTICES = (
     "relief-not-taken",
     "own-currency",
     "member-state-not-exempt",
+    "relief-not-allowed",
+    "metal-as-currency",
+    "corporates-by-region",
+    "equity-maturity",
+    "exemption-in-doubt",
 )
 MARKS = {
     "law": "read in the legal text",

@@ -82,6 +82,10 @@ raised as (
         union all
         select * from audit_feed_warning
     ) as of_rows
+
+    union all
+
+    select * from audit_position_warning
 )
 
 select
