@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 _TITLES = {
     "MR1": "Market risk under the standardised approach (Basel Pillar 3, DIS50)",
     "C 91.00": "Alternative standardised approach: summary (Regulation 2021/453)",
+    "EU MR1": "Market risk under the alternative standardised approach (EU Pillar 3, K_14.00)",
 }
-TEMPLATES = tuple(_TITLES)
-_VIEWS = {"MR1": "return_mr1", "C 91.00": "return_c91"}
+_VIEWS = {"MR1": "return_mr1", "C 91.00": "return_c91", "EU MR1": "return_eu_mr1"}
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,11 @@ class Template:
         ]
 
 
+def template_names(db: DuckDBPyConnection) -> list[str]:
+    query = "select template from input_template_row group by 1 order by min(position)"
+    return [name for (name,) in db.execute(query).fetchall()]
+
+
 def read_templates(db: DuckDBPyConnection) -> list[Template]:
     rows, columns = (records(db, f"from input_template_{part} order by position") for part in ("row", "column"))
     cells = records(db, "from return_cell order by row_position, column_position")
@@ -62,7 +67,7 @@ def read_templates(db: DuckDBPyConnection) -> list[Template]:
             {row["column_code"]: row for row in columns if row["template"] == name},
             {(row["row_code"], row["column_code"]): row["value"] for row in cells if row["template"] == name},
         )
-        for name in dict.fromkeys(row["template"] for row in rows)
+        for name in template_names(db)
     ]
 
 

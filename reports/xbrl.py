@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from math import fsum, prod
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from frtb import sql
-from frtb.base.findings import Finding
+from frtb.base.findings import Finding, one_of
 
 Module = dict[str, Any]
 Cells = Mapping[tuple[str, str], float]
@@ -40,6 +41,25 @@ def modules() -> list[Module]:
     """The oldest first."""
     found = (tomllib.loads(path.read_text("utf-8")) for path in (sql.FOLDER / "templates" / "modules").glob("*.toml"))
     return sorted(found, key=lambda module: module["first_day"])
+
+
+def doubts(filer: Filer, figures: Mapping[str, Any]) -> Iterator[Finding]:
+    """What a supervisor would not expect. countries.csv has the European Economic Area, with each one's currency."""
+    with (sql.FOLDER / "templates" / "countries.csv").open(encoding="utf-8", newline="") as stream:
+        own = {row["country"]: row["currency"] for row in csv.DictReader(stream)}.get(filer.country)
+    next_day, currency = date.fromisoformat(figures["as_of"]) + timedelta(1), figures["currency"]
+    if (next_day.day, next_day.month % 3) != (1, 1):
+        yield Finding("warning", "not-a-quarter-end", f"the run is as of {figures['as_of']}, which ends no quarter")
+    if own is None:
+        yield Finding(
+            "warning", "country-outside-eea", f"the country {filer.country} is outside the EEA; see --country"
+        )
+    elif currency not in (own, "EUR"):
+        message = f"the run is in {currency}, but a bank in {filer.country} files in {one_of({own: 0, 'EUR': 0})}"
+        yield Finding("warning", "filing-currency", f"{message}; run it again with --currency")
+    if filer.scope == "individual" and len(figures["groups"]) > 1:
+        message = f"the scope is individual, but the package adds up the run's {len(figures['groups']):,} groups"
+        yield Finding("warning", "individual-with-groups", f"{message}; for one entity's return, run its rows alone")
 
 
 def broken_rules(module: Module, templates: Mapping[str, Cells]) -> Iterator[Finding]:

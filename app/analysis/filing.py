@@ -67,7 +67,7 @@ def prepare(db: DuckDBPyConnection, filing: Filing, templates: Sequence[Template
             "too-early", f"the run is as of {day}, but {module['name']} is for {module['first_day']} and later"
         )
     filled: dict[str, xbrl.Cells] = {each.name: each.cells for each in templates if each.name in module["datapoints"]}
-    findings = []
+    findings = list(xbrl.doubts(filer, figures))
     if filing.c90 is None:
         message = "C 90.00, the size of the business, is marked as not reported; to include it, give --c90"
         findings.append(Finding("warning", "c90-not-reported", message))

@@ -205,7 +205,7 @@ def diff(
 
 @frtb.command()
 @flags.run_folder
-@click.option("--out", metavar="FILE.xlsx", help="Write both templates to this workbook.")
+@click.option("--out", metavar="FILE.xlsx", help="Write the templates to this workbook.")
 @click.option("--xbrl", metavar="FOLDER", help="Write the EBA's xBRL-CSV package here. It needs the next four flags.")
 @click.option("--lei", metavar="LEI", help="The bank's legal entity identifier.")
 @click.option("--country", metavar="CODE", help="The supervisor's country, such as FR.")
@@ -216,7 +216,7 @@ def diff(
 @flags.as_json
 @flags.spelling
 def returns(folder: str, out: str | None, as_csv: bool, as_json: bool, dates: str | None, **given: Any) -> None:
-    """Fill in the regulatory templates MR1 and C 91.00."""
+    """Fill in the regulatory templates MR1 and C 91.00, and under eu also EU MR1."""
     from frtb import options
     from frtb.analysis.returns import returns
 

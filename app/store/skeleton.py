@@ -23,8 +23,8 @@ from frtb.base.database import Script, columns_of
 from frtb.base.findings import InputError
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.context import Load
-from frtb.loaders.rules.folder import create_rule_tables, store_rulebook
-from frtb.loaders.rules.templates import store_templates
+from frtb.loaders.rules.folder import built_in_base, create_rule_tables, store_rulebook
+from frtb.loaders.rules.templates import create_template_tables, store_templates
 from frtb.loaders.schema import ROW_TABLES, column_names, create_input_tables
 from frtb.sql.dictionary import comment_columns, meanings
 
@@ -93,12 +93,13 @@ def _bare() -> _Layer:
     tables.execute(sql.macro_text())
     create_input_tables(tables)
     create_rule_tables(tables)
-    store_templates(tables)
+    create_template_tables(tables)
     return _Layer(tables.statements, {step.name: step.definition for step in sql.steps().values()}, meanings())
 
 
 def _with_rules(rules: Rulebook) -> _Layer:
     store_rulebook(rows := Script(), rules)
+    store_templates(rows, built_in_base(rules))
     of_rules = (step for step in sql.steps().values() if step.stored and not step.waits_for_input)
     return _Layer(rows.statements, {step.name: step.filling for step in of_rules})
 

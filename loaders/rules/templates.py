@@ -16,10 +16,22 @@ _TABLES = {
 }
 
 
-def store_templates(db: Script) -> None:
+def create_template_tables(db: Script) -> None:
     for name, (file, comment) in _TABLES.items():
-        with (sql.FOLDER / "templates" / f"{file}.csv").open(encoding="utf-8", newline="") as stream:
-            header, *rows = csv.reader(stream)
-        columns = "".join(f"{column} varchar, " for column in header) + "position integer"
-        create_table(db, name, comment, columns)
-        insert_rows(db, name, [(*(cell or None for cell in row), at) for at, row in enumerate(rows, 1)])
+        create_table(
+            db, name, comment, "".join(f"{column} varchar, " for column in _read(file)[0]) + "position integer"
+        )
+
+
+def store_templates(db: Script, base: str) -> None:
+    """Those of runs under the built-in rulebook `base`."""
+    rows = [row for row in _read("rows") if row["only_under"] in ("", base)]
+    names = {row["template"] for row in rows}
+    for name, (file, _) in _TABLES.items():
+        kept = [row for row in _read(file) if row["template"] in names]
+        insert_rows(db, name, [(*(cell or None for cell in row.values()), at) for at, row in enumerate(kept, 1)])
+
+
+def _read(file: str) -> list[dict[str, str]]:
+    with (sql.FOLDER / "templates" / f"{file}.csv").open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from frtb.reports.overview import Overview
-from frtb.reports.templates import TEMPLATES
+from frtb.reports.templates import template_names
 
 from . import (
     bucket_sheets,
@@ -44,7 +44,7 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
         context_sheets.define_names(workbook, last[0])
         sheets = {sheet.name: sheet for sheet in (*first, *book.in_reading_order(), *last) if not sheet.is_empty}
         names = list(
-            dict.fromkeys([*(sheet.name for sheet in first if not sheet.is_empty), *late, *TEMPLATES, *sheets])
+            dict.fromkeys([*(sheet.name for sheet in first if not sheet.is_empty), *late, *template_names(db), *sheets])
         )
         first_pen = Pen(workbook, "Overview")
         summary = first_pen.next("Summary")

@@ -60,7 +60,7 @@ def write_template(pen: Pen, template: Template) -> None:
         for code in places
     ]
     labels = max(len(row["label"]) for row in template.rows.values())
-    pen.set_widths([7, labels * 0.9 + 2, *(widths if len(widths) > 1 else [max(24, *widths)])])
+    pen.set_widths([8, labels * 0.9 + 2, *(widths if len(widths) > 1 else [max(24, *widths)])])
     pen.sheet.freeze_panes(top + 3, 2)
     if len(places) > 8:
         # One heading to a page keeps the figures legible, with the rows' codes on each.

@@ -15,6 +15,7 @@ import frtb
 
 FILER = {"lei": "529900T8BM49AURSDO55", "country": "FR", "scope": "consolidated", "accounting": "ifrs"}
 SIZE = {"0010": 100, "0020": 70, "0030": 50, "0040": 0.05, "0050": 20, "0060": 10, "0070": 0.1, "0080": 1000}
+ENTITIES = table("entity,risk_class,measure,bucket,amount", "A,RRAO,notional,exotic,1000", "B,RRAO,notional,other,2000")
 XBRIDGE = os.environ.get("FRTB_XBRIDGE") or shutil.which("xbridge")
 
 
@@ -93,3 +94,31 @@ def test_warnings_and_adjustments_are_printed_first(tmp_path):
     run(book, adjustments=table("trade,factor,reason", "A,2,Half was missing"), out=tmp_path, report=False)
     said = cli("returns", tmp_path).stderr
     assert "reporting currency" in said and "adjustment" in said
+
+
+@pytest.mark.parametrize(
+    ("options", "filer", "expected"),
+    [
+        ({}, {}, set()),
+        ({"currency": "SEK"}, {"country": "Sweden", "scope": "individual"}, set()),
+        ({"as_of": "2026-05-31"}, {"country": "GB"}, {"not-a-quarter-end", "country-outside-eea"}),
+        (
+            {"currency": "SEK", "separate": "entity"},
+            {"scope": "individual"},
+            {"filing-currency", "individual-with-groups"},
+        ),
+    ],
+)
+def test_what_a_supervisor_would_not_expect(options, filer, expected, tmp_path):
+    result = run(ENTITIES, **{"rules": "eu", "currency": "EUR"} | options)
+    findings = result.returns(xbrl=tmp_path, c90=c90(SIZE), **FILER | filer).attrs["findings"]
+    assert {finding["code"] for finding in findings} == expected
+
+
+def test_only_a_run_under_eu_is_filed_and_has_eu_mr1(tmp_path):
+    basel = run(ENTITIES)
+    with pytest.raises(frtb.InputError, match="takes one under eu"):
+        basel.returns(xbrl=tmp_path, **FILER)
+    assert not list(tmp_path.iterdir()) and "EU MR1" not in set(basel.returns().template)
+    cells = run(ENTITIES, rules="eu").returns().query("template == 'EU MR1' and value != 0")
+    assert dict(zip(cells.row, cells.value, strict=True)) == pytest.approx({"EU 11a": 10, "EU 11b": 2, "12": 12})

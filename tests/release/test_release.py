@@ -44,6 +44,8 @@ def assert_still_holds(released, today, place=""):
             if key == "findings":
                 new = NEW_NOTES - {row["code"] for row in released[key]}
                 kept = [row for row in kept if row["code"] not in new]
+            if key == "cells":
+                kept = [row for row in kept if row["template"] in {each["template"] for each in released[key]}]
             assert_still_holds(released[key], kept, f"{place}.{key}")
     elif isinstance(released, list):
         assert len(today) == len(released), place
@@ -113,6 +115,9 @@ def test_todays_questions_work_on_released_runs(pinned, tmp_path):
         assert answers[0] == pytest.approx(answers[1])
     assert ("needs them gross" in cli("returns", "runs/netted").stderr) == is_format_1
     assert contents("runs/bank") == before
+    if Path("runs/groups").exists():
+        cells = frtb.open("runs/groups").returns().set_index(["template", "row"]).sort_index().value
+        assert cells["EU MR1"][["EU 11a", "EU 11b"]].sum() == pytest.approx(cells["MR1", "11"].sum())
 
 
 def test_a_what_if_never_mixes_two_releases_rules(pinned, tmp_path):

@@ -1,4 +1,4 @@
--- Basel's Pillar 3 template MR1. The EU's and the UK's own versions were not seen, and are not claimed.
+-- Basel's Pillar 3 template MR1. The UK's own version was not seen, and is not claimed.
 -- Grain: row_code. Source: a transcription of DIS50.
 select
     row_code,
