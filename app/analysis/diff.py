@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from math import fsum
 from pathlib import Path
@@ -18,7 +17,7 @@ from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, summary
-from frtb.store.outputs import replacing_page
+from frtb.store.outputs import check_page, replacing_file
 
 from .causes import causes
 
@@ -51,10 +50,12 @@ def diff(
     if key is not None:
         from frtb.reports.waterfall import WATERFALL_TITLE, write_waterfall
 
-        with replacing_page(out, WATERFALL_TITLE) if out else nullcontext() as path:
-            answer["causes"], notes = causes(old, new, key, progress)
-            answer["findings"] = counted(notes, Counter((note.level, note.code) for note in notes))
-            if path:
+        if out:
+            check_page(out, WATERFALL_TITLE)
+        answer["causes"], notes = causes(old, new, key, progress)
+        answer["findings"] = counted(notes, Counter((note.level, note.code) for note in notes))
+        if out:
+            with replacing_file(out) as path:
                 write_waterfall(path, answer, summary(old), summary(new))
     return answer
 

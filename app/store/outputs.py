@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import hashlib
 import os
-import tempfile
+import shutil
+import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zipfile import BadZipFile, ZipFile
 
-from frtb.base.findings import quoted, refusal, wrong_usage
+from frtb.base.findings import InputError, quoted, refusal, wrong_usage
 
-from .run_folder import FOREIGN, made_if_new
+from .locks import locked
+from .run_folder import FOREIGN, PREVIOUS, REPLACED, made_if_new
 from .run_ids import WORKBOOK, is_output
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
+_SECONDS_TO_LOCK = 10
 
 
 def input_hashes(db: DuckDBPyConnection) -> set[str]:
@@ -43,23 +47,42 @@ def replacing_workbook(path: Path, title: str, run_folder: Path | None, inputs: 
         yield new
 
 
-@contextmanager
-def replacing_page(path: Path, title: str) -> Iterator[Path]:
+def check_page(path: Path, title: str) -> None:
+    """Refuse, before the work begins, a name that cannot take a page of this title."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise wrong_usage("bad-option", f"--out must name an .html file, not {quoted(path.name)}")
     if os.path.lexists(path) and not (path.is_file() and f"<title>{title}<".encode() in path.read_bytes()[:1000]):
         raise refusal("foreign-file", FOREIGN, str(path))
-    with replacing_file(path) as new:
-        yield new
 
 
 @contextmanager
 def replacing_file(path: Path) -> Iterator[Path]:
-    with made_if_new(path.parent), tempfile.TemporaryDirectory(prefix=".frtb-", dir=path.parent) as place:
-        yield (new := Path(place, path.name))
-        with new.open("r+b") as stream:
-            os.fsync(stream.fileno())
-        os.replace(new, path)
+    """The file is written in a folder beside it. That is no temporary folder of the system's kind, which only its
+    owner may read, since on Windows the file would keep those permissions."""
+    place = path.parent / f".frtb-{os.urandom(4).hex()}"
+    try:
+        with made_if_new(path.parent), ExitStack() as stack:
+            _sweep(path.parent)
+            place.mkdir()
+            stack.callback(shutil.rmtree, place, ignore_errors=True)
+            stack.enter_context(locked(place))
+            yield (new := place / path.name)
+            with new.open("r+b") as stream:
+                os.fsync(stream.fileno())
+            os.replace(new, path)
+    except OSError as error:
+        raise refusal("cannot-write", f"the work stopped: {error.strerror or error}", str(path)) from None
+
+
+def _sweep(folder: Path) -> None:
+    """Remove what killed commands left. A command at work holds its lock, or has only just made its empty folder."""
+    for place in folder.glob(".frtb-" + "[a-z0-9_]" * 8):
+        with suppress(OSError, InputError):
+            is_new = not any(place.iterdir()) and time.time() - place.stat().st_mtime < _SECONDS_TO_LOCK
+            if place.name not in (PREVIOUS, REPLACED) and not is_new and not place.is_symlink():
+                with locked(place):
+                    pass
+                shutil.rmtree(place)
 
 
 def is_our_workbook(path: Path, title: str) -> bool:
