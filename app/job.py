@@ -30,6 +30,9 @@ _TYPES: dict[str, Any] = {
     **{"threads": int, "as_of": str | date},
 }
 """Any other is text."""
+_BACKSLASHES = "a backslash within double quotes begins an escape, so write a path with / or within 'single quotes'"
+_DATE_CODES = "aAbBcCdDeFgGhHIjmMpRSTuUVwWxXyY%"
+"""Those of strftime that every system has, and that give no control character."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,8 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
         content = path.read_bytes()
         stated = tomllib.loads(text := content.decode("utf-8-sig"))
     except (OSError, ValueError) as error:
-        raise wrong_usage("bad-job", f"{path.name} cannot be read: {first_line(error)}") from None
+        advice = f"; {_BACKSLASHES}" * bool(re.search(r"(?i)escape|hex value", str(error)))
+        raise wrong_usage("bad-job", f"{path.name} cannot be read: {first_line(error)}{advice}") from None
     for key, value in stated.items():
         if key not in known:
             nearest = get_close_matches(key, known, 1, 0)[0]
@@ -56,7 +60,9 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
     day = options.as_of_date(given.get("as_of") or stated.get("as_of"))
 
     def placed(name: str, is_pattern: bool = False) -> str:
-        name = re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: format(day, match[1] or ""), str(name))
+        if re.search("[\x00-\x1f\x7f]", name := str(name)):
+            raise wrong_usage("bad-job", f"{path.name}: the path {name!r} holds a control character; {_BACKSLASHES}")
+        name = re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: _formatted(day, match[1] or "%F", path.name), name)
         is_literal = not (is_pattern and re.search(r"[*?\[]", name)) or (path.parent / name).exists()
         folder = str(path.parent) if is_literal else glob.escape(str(path.parent))
         return name if "://" in name or folder == "." else os.path.join(folder, name)
@@ -80,3 +86,15 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
         for key in ("set", "unit")
     }
     return arguments | dict(given) | merged | {"job": Job(path.name, text, hashlib.sha256(content).hexdigest())}
+
+
+def _formatted(day: date, form: str, file: str) -> str:
+    """As strftime does. Unix drops a leading zero for %-d and Windows for %#d, and here both do on either."""
+
+    def part(match: re.Match[str]) -> str:
+        if not match[2] or match[2] not in _DATE_CODES:
+            raise wrong_usage("bad-job", f"{file}: the date format has {quoted(match[0])}; use codes such as %Y%m%d")
+        text = day.strftime(f"%{match[2]}")
+        return (text.lstrip("0 ") or "0") if match[1] else text
+
+    return re.sub(r"%([-#]?)(.?)", part, form)

@@ -115,3 +115,18 @@ def test_a_two_way_table_adds_up_both_ways(bank_run):
     for side, column in (("key", "desk"), ("across", "risk_class")):
         alone = bank_run.explain(column).set_index("key").contribution
         assert pairs.groupby(side).contribution.sum().to_dict() == pytest.approx(alone.to_dict())
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [(r'out = "runs\today"', "single quotes"), (r'fx = "C:\Users"', "single quotes"), ('out = "{as_of:%Q}"', '"%Q"')],
+)
+def test_a_path_that_a_job_file_would_spoil_is_refused(line, said, tmp_path):
+    result = cli("run", "--job", write_text(tmp_path / "job.toml", 'inputs = "a.csv"', line))
+    assert result.exit_code == 2 and said in result.stderr
+
+
+def test_a_date_without_leading_zeros_on_any_system(tmp_path):
+    book(A=1000).to_csv(tmp_path / "6.30.26 6 06.csv", index=False)
+    job = write_text(tmp_path / "job.toml", 'inputs = "{as_of:%-m.%-d.%y %#m %m}.csv"')
+    assert run(None, job=job).total == exactly(150)
