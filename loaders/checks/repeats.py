@@ -12,8 +12,10 @@ from frtb.base.findings import Finding
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.columns import MONEY_OPERANDS
 from frtb.loaders.layouts.headers import is_trade_column
 from frtb.loaders.schema import AMOUNTS, RECORDS, ROW_TABLES, placed_rows
+from frtb.loaders.values.words import fold
 
 DATE_FORMATS = [
     "%Y-%m-%d",
@@ -130,6 +132,13 @@ def _own_columns(table: str) -> list[str]:
     ]
 
 
+def _operand(column: str, decimals: int) -> str:
+    """SQL for a figure that stands in for a blank amount, rounded as an amount is."""
+    value = identifier(column)
+    rounded = f"(round(try_cast(replace({value}, ',', '.') as double), {decimals}) + 0.0)::varchar"
+    return f"case when amount is null then coalesce({rounded}, {value}) end"
+
+
 def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[tuple[int, int]]) -> None:
     db, amount = load.db, f"round({AMOUNTS[name]}, 6)"
     trades = {label for table in tables.values() for label in table.labels if is_trade_column(label)}
@@ -186,7 +195,10 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         )
 
     def overlaps(holders: list[int], labels: list[str], decimals: int) -> list[tuple[int, int, int]]:
-        content = ", ".join(text(column, decimals) for column in (*own, *labels) if column in types)
+        texts = [text(column, decimals) for column in (*own, *labels) if column in types]
+        if name == RECORDS:
+            texts += [_operand(column, decimals) for column in types if fold(column) in map(fold, MONEY_OPERANDS)]
+        content = ", ".join(texts)
         chosen = f'(select "table id" as table_id, [{content}] as content from {rows} where "table id" in {holders})'
         return db.execute(sql.query("queries/load/repeated_rows", rows=chosen)).fetchall()
 

@@ -8,7 +8,7 @@ from typing import Any
 from frtb import sql
 from frtb.loaders.checks.repeats import Compared, report_repeats
 from frtb.loaders.context import Load
-from frtb.loaders.layouts.columns import RISK_TABLE
+from frtb.loaders.layouts.columns import MONEY_OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.values.words import fold
 
@@ -46,6 +46,8 @@ def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]])
         for frame, positions, labels in frames:
             if labels.keys() >= set(shared):
                 texts = [_text(positions.get(name), {"amount": decimals, "tenor": 6}.get(name)) for name in own]
+                is_blank = f"c{positions['amount']} is null" if "amount" in positions else "true"
+                texts += [f"if({is_blank}, {_text(positions.get(name), decimals)}, '')" for name in MONEY_OPERANDS]
                 texts += [_text(labels[name], None) for name in shared]
                 chosen = frame.selectExpr("table_id", f"sha2(to_json(array({', '.join(texts)})), 256) as content")
                 rows = chosen if rows is None else rows.union(chosen)

@@ -133,3 +133,10 @@ def test_a_table_format_is_refused(tmp_path, mark, kind):
     (tmp_path / "data").mkdir()
     table(RISK, *ROWS).to_parquet(tmp_path / "data" / "part-0.parquet")
     assert kind in refused(tmp_path)[0].message and kind in refused(tmp_path / "data")[0].message
+
+
+@pytest.mark.parametrize(("notional", "expected"), [(1500, set()), (1000.2, {"repeated-input"})])
+def test_positions_are_compared_by_their_own_figures(notional, expected):
+    header = "trade,risk_class,measure,bucket,name,seniority,rating,notional,market_value"
+    tables = [table(header, f"T1,DRC_NS,jtd,corporates,A,senior,A,{each},{each}") for each in (1000, notional)]
+    assert codes(run(tables)) == expected
