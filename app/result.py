@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from frtb.base.connection import explained_failures
+from frtb.base.connection import explained_failures, settings_for_now
 from frtb.base.database import STORED, first_line
 from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
 from frtb.reports.progress import Progress
@@ -35,10 +35,12 @@ _CHARGE_COLUMNS = ["portfolio", "risk_class", "measure", "low", "medium", "high"
 class Run:
     """What frtb.run and frtb.open return. A saved run holds its database open only during a call."""
 
-    def __init__(self, figures: dict[str, Any], home: Path | duckdb.DuckDBPyConnection) -> None:
+    def __init__(
+        self, figures: dict[str, Any], home: Path | duckdb.DuckDBPyConnection, memory: str | None = None
+    ) -> None:
         self.summary = figures
         """The content of summary.json."""
-        self._home = home
+        self._home, self._settings = home, options.resources(memory, None)
 
     def __repr__(self) -> str:
         figures = self.summary
@@ -74,16 +76,24 @@ class Run:
         """Every warning and note."""
         return self.sql(f"from audit_finding order by {FINDING_ORDER}").astype({"row": "Int64"})
 
-    def sql(self, query: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
-        with self.query(query, parameters) as cursor:
+    def _within(self, memory: str | None) -> Run:
+        """The same run, with this limit on the memory that a question may use."""
+        return self if memory is None else Run(self.summary, self._home, memory)
+
+    def sql(self, query: str, parameters: Sequence[object] = (), *, memory: str | None = None) -> pd.DataFrame:
+        with self._within(memory).query(query, parameters) as cursor:
             return cursor.df()
 
-    def explain(self, by: str | None = None, portfolio: str = "(all)", across: str | None = None) -> pd.DataFrame:
+    def explain(
+        self, by: str | None = None, portfolio: str = "(all)", across: str | None = None, *, memory: str | None = None
+    ) -> pd.DataFrame:
         """Contributions to a portfolio's standalone capital by any column, largest first: `key` and `contribution`."""
         from frtb.analysis.explain import contributions
 
         columns = ["key", *["across"] * (across is not None), "contribution"]
-        return _frame_with_totals(self.ask(contributions, by, portfolio, None, across), "contributions", columns)
+        return _frame_with_totals(
+            self._within(memory).ask(contributions, by, portfolio, None, across), "contributions", columns
+        )
 
     def trace(
         self,
@@ -93,11 +103,12 @@ class Run:
         scenario: str | None = None,
         group: str | None = None,
         top: int = 5,
+        memory: str | None = None,
     ) -> dict[str, Any]:
         """The tree of `frtb trace --json`."""
         from frtb.analysis.trace import trace
 
-        return asdict(self.ask(trace, top, path, portfolio, scenario, group))
+        return asdict(self._within(memory).ask(trace, top, path, portfolio, scenario, group))
 
     def returns(
         self,
@@ -111,6 +122,7 @@ class Run:
         c90: Any = None,
         decimal: str | None = None,
         encoding: str | None = None,
+        memory: str | None = None,
     ) -> pd.DataFrame:
         """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to.
 
@@ -121,7 +133,7 @@ class Run:
         filing = options.filing(
             xbrl, decimal, encoding, lei=lei, country=country, scope=scope, accounting=accounting, c90=c90
         )
-        return _frame_with_totals(self.ask(returns, out, self.folder, filing)[1], "cells")
+        return _frame_with_totals(self._within(memory).ask(returns, out, self.folder, filing)[1], "cells")
 
     def what_if(
         self,
@@ -140,6 +152,7 @@ class Run:
         decimal: str | None = None,
         dates: str | None = None,
         encoding: str | None = None,
+        memory: str | None = None,
     ) -> pd.DataFrame:
         """Each charge `before` and `after` these rows are added, or with `each`, the candidates, cheapest first.
 
@@ -161,19 +174,26 @@ class Run:
             constituents=constituents,
         )
         listed = [] if inputs is None or (isinstance(inputs, list) and not inputs) else options.as_list(inputs)
-        answer = self.ask(
+        answer = self._within(memory).ask(
             what_if, listed, reading, Progress(), each, options.removals(without), options.several_of(accept)
         )
         return _frame_with_totals(answer, "charges" if each is None else "candidates")
 
     def diff(
-        self, new: Run | PathLike, *, causes: bool = False, key: str | None = None, out: PathLike | None = None
+        self,
+        new: Run | PathLike,
+        *,
+        causes: bool = False,
+        key: str | None = None,
+        out: PathLike | None = None,
+        memory: str | None = None,
     ) -> pd.DataFrame:
         """The change from this run to `new` by charge, bucket and name. `attrs` has the totals and any causes."""
         from frtb.analysis.diff import MOVE_COLUMNS, diff
 
         key = key or ("trade" if causes or out else None)
-        with self.connection() as before, (new if isinstance(new, Run) else open_run(new)).connection() as after:
+        later = new if isinstance(new, Run) else open_run(new)
+        with self._within(memory).connection() as before, later._within(memory).connection() as after:
             answer = diff(before, after, key, Path(out) if out else None, Progress())
         return _frame_with_totals(answer, "names", MOVE_COLUMNS)
 
@@ -186,12 +206,13 @@ class Run:
         decimal: str | None = None,
         dates: str | None = None,
         encoding: str | None = None,
+        memory: str | None = None,
     ) -> pd.DataFrame:
         """The breaks against another engine's results, each with its explanation. `attrs` has the rest."""
         from frtb.analysis.reconcile import reconcile
 
         reading = options.reading(None, None, decimal, dates, encoding, "duckdb")
-        answer = self.ask(reconcile, theirs, tolerance, reading, Progress(), out, self.folder)
+        answer = self._within(memory).ask(reconcile, theirs, tolerance, reading, Progress(), out, self.folder)
         columns = [
             "portfolio",
             "risk_class",
@@ -205,11 +226,11 @@ class Run:
         ]
         return _frame_with_totals(answer, "breaks", columns)
 
-    def verify(self) -> list[Finding]:
+    def verify(self, *, memory: str | None = None) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""
         from frtb.analysis.verify import verify
 
-        return self.ask(verify, self.folder, Progress()).faults
+        return self._within(memory).ask(verify, self.folder, Progress()).faults
 
     def ask(
         self,
@@ -235,6 +256,8 @@ class Run:
                 else:
                     db.execute("begin transaction read only")
                 yield db.execute(query, parameters)
+            except duckdb.OutOfMemoryException:
+                raise
             except duckdb.Error as error:
                 raise refusal("bad-query", str(error).partition("\n\nLINE")[0].replace("\n", " ")) from None
 
@@ -242,12 +265,12 @@ class Run:
     def connection(self, as_stored: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
         """A run of an older format is shown with today's steps, unless it is wanted as it was stored."""
         if not isinstance(self._home, Path):
-            with self._home.cursor() as db:
+            with self._home.cursor() as db, settings_for_now(db, self._settings), explained_failures():
                 yield db.execute("use run")
             return
         is_older = older.is_older(self.summary) and not as_stored
         name = STORED if is_older else "run"
-        with explained_failures(str(self._home)), saved_database(self._home, name) as (db, run_id):
+        with explained_failures(str(self._home)), saved_database(self._home, name, self._settings) as (db, run_id):
             if run_id != self.summary["run_id"]:
                 raise refusal("run-replaced", "a later run has replaced this one; open it again", str(self._home))
             try:
@@ -262,19 +285,22 @@ def _altered(error: Exception, folder: PathLike) -> InputError:
     return refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder))
 
 
-def open_run(folder: PathLike) -> Run:
-    """A saved run, from its folder or its run.duckdb."""
+def open_run(folder: PathLike, *, memory: str | None = None) -> Run:
+    """A saved run, from its folder or its run.duckdb. `memory` limits what each question to it may use."""
     from frtb.store.record import sealed_summary
 
     path = Path(folder).absolute()
+    options.resources(memory, None)
     with explained_failures(str(folder)), saved_database(path) as (db, _):
         try:
-            return Run(sealed_summary(db), path)
+            return Run(sealed_summary(db), path, memory)
         except (duckdb.Error, LookupError, ValueError) as error:
             raise _altered(error, folder) from None
 
 
-def history(runs: Run | PathLike | Sequence[Run | PathLike], *, out: PathLike | None = None) -> pd.DataFrame:
+def history(
+    runs: Run | PathLike | Sequence[Run | PathLike], *, out: PathLike | None = None, memory: str | None = None
+) -> pd.DataFrame:
     """Saved runs, or the folders that hold them, by date. `attrs` has the currency and the findings."""
     from frtb.analysis.history import history
 
@@ -284,7 +310,7 @@ def history(runs: Run | PathLike | Sequence[Run | PathLike], *, out: PathLike | 
     if len(saved) < len(folders):
         raise wrong_usage("bad-input", "a history is of saved runs; give frtb.run an out= folder")
     with explained_failures():
-        return _frame_with_totals(history(saved, out, Progress()), "runs")
+        return _frame_with_totals(history(saved, out, Progress(), options.resources(memory, None)), "runs")
 
 
 def _frame(rows: list[dict[str, Any]], columns: Sequence[str] | None = None) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import cache, partial
@@ -38,13 +38,16 @@ _MOST_RULE_MARKS = 5
 
 
 def history(
-    given: Sequence[str | os.PathLike[str]], out: str | os.PathLike[str] | None, progress: Progress
+    given: Sequence[str | os.PathLike[str]],
+    out: str | os.PathLike[str] | None,
+    progress: Progress,
+    settings: Mapping[str, str],
 ) -> dict[str, Any]:
     findings: list[Finding] = []
     if out is not None:
         mend(Path(out))
     folders = _find_runs(given, None if out is None else Path(out), findings)
-    with connect() as db, ExitStack() as stack:
+    with connect(None, settings) as db, ExitStack() as stack:
         new = None if out is None else stack.enter_context(replacing(Path(out), FILES, partial(_earlier, Path(out))))
         if new:
             attach(db, None, name="gathered")

@@ -13,7 +13,7 @@ from weakref import WeakSet
 
 import duckdb
 
-from .database import first_line, literal, path_text
+from .database import first_line, literal, one_row, path_text
 from .findings import refusal
 
 _CONNECTIONS: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
@@ -42,6 +42,19 @@ def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None
     db.execute("set enable_progress_bar = false")
     _CONNECTIONS.add(db)
     return db
+
+
+@contextmanager
+def settings_for_now(db: duckdb.DuckDBPyConnection, settings: Mapping[str, str]) -> Iterator[None]:
+    """For a database that is open already, and stays open afterwards."""
+    before = {key: one_row(db, "select current_setting(?)", [key])[0] for key in settings}
+    try:
+        for key, value in settings.items():
+            db.execute(f"set {key} = {literal(value)}")
+        yield
+    finally:
+        for key, value in before.items():
+            db.execute(f"set {key} = {literal(str(value))}")
 
 
 def interrupt_all() -> None:

@@ -12,6 +12,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 run_folder = click.argument("folder", metavar="RUN")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
+memory = click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
 out_folder = click.option("--out", default="frtb-out", metavar="DIR", show_default=True, help="The run folder.")
 
 

@@ -62,7 +62,7 @@ _MOST_FOLDED = 5000
 )
 @flags.reading
 @click.option("--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="What nets the rows.")
-@click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
+@flags.memory
 @click.option("--threads", type=int, metavar="N", help="One for each core, unless given.")
 def run(**given: Any) -> None:
     """Calculate capital from workbooks and risk tables. FILE::SHEET takes one sheet of a workbook."""

@@ -30,10 +30,10 @@ if TYPE_CHECKING:
 _MOST_TABLE_ROWS = 1000
 
 
-def _open(folder: str) -> Run:
+def _open(folder: str, memory: str | None) -> Run:
     from frtb.result import open_run
 
-    saved = open_run(folder)
+    saved = open_run(folder, memory=memory)
     note_grain(saved.summary)
     return saved
 
@@ -43,11 +43,12 @@ def _open(folder: str) -> Run:
 @click.argument("query", required=False)
 @flags.as_csv
 @flags.as_json
-def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
+@flags.memory
+def sql(folder: str, query: str | None, as_csv: bool, as_json: bool, memory: str | None) -> None:
     """Query a run, read-only. With no query, list its tables and views, the six most useful first."""
     from frtb.sql import query as template
 
-    with _open(folder).query(template("queries/steps") if query is None else query) as cursor:
+    with _open(folder, memory).query(template("queries/steps") if query is None else query) as cursor:
         header = [column[0] for column in cursor.description]
         rows = chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
         if as_csv or as_json:
@@ -67,14 +68,22 @@ def sql(folder: str, query: str | None, as_csv: bool, as_json: bool) -> None:
 @click.option("--group", help="One group of the run's --separate column.")
 @flags.top(5)
 @flags.as_json
+@flags.memory
 def trace(
-    folder: str, path: str, portfolio: str, scenario: str | None, group: str | None, top: int, as_json: bool
+    folder: str,
+    path: str,
+    portfolio: str,
+    scenario: str | None,
+    group: str | None,
+    top: int,
+    as_json: bool,
+    memory: str | None,
 ) -> None:
     """Follow a figure, such as CSR_NS/delta/4, to its cells."""
     from frtb.analysis.trace import trace
     from frtb.reports.trace import walk
 
-    with terminal_progress() as progress, _open(folder).connection() as db, progress.following(db):
+    with terminal_progress() as progress, _open(folder, memory).connection() as db, progress.following(db):
         progress.announce("Tracing")
         root = trace(db, top, path, portfolio, scenario, group)
     closed = [node for node in walk(root) if node.path and not node.children]
@@ -85,11 +94,12 @@ def trace(
 @frtb.command()
 @flags.run_folder
 @flags.as_json
-def verify(folder: str, as_json: bool) -> bool:
+@flags.memory
+def verify(folder: str, as_json: bool, memory: str | None) -> bool:
     """Recompute a run independently; exit 1 on a difference."""
     from frtb.analysis.verify import verify
 
-    saved = _open(folder)
+    saved = _open(folder, memory)
     with terminal_progress() as progress:
         result = saved.ask(verify, saved.folder, progress)
     findings = counted(result.faults, Counter((fault.level, fault.code) for fault in result.faults))
@@ -112,13 +122,21 @@ def verify(folder: str, as_json: bool) -> bool:
 @flags.top(30)
 @flags.as_csv
 @flags.as_json
+@flags.memory
 def explain(
-    folder: str, by: str | None, portfolio: str, across: str | None, top: int, as_csv: bool, as_json: bool
+    folder: str,
+    by: str | None,
+    portfolio: str,
+    across: str | None,
+    top: int,
+    as_csv: bool,
+    as_json: bool,
+    memory: str | None,
 ) -> None:
     """Show contributions that add up to the capital."""
     from frtb.analysis.explain import contributions
 
-    saved = _open(folder)
+    saved = _open(folder, memory)
     with terminal_progress() as progress, saved.connection() as db, progress.following(db):
         progress.announce("Working out contributions")
         answer = contributions(db, by, portfolio, across=across)
@@ -144,6 +162,7 @@ def explain(
 @flags.as_csv
 @flags.as_json
 @flags.reading
+@flags.memory
 def what_if(
     folder: str,
     inputs: Sequence[str],
@@ -153,13 +172,14 @@ def what_if(
     top: int,
     as_csv: bool,
     as_json: bool,
+    memory: str | None,
     **given: Any,
 ) -> None:
     """Show the capital with rows added or taken out. RUN stays as it is."""
     from frtb import options
     from frtb.analysis.what_if import what_if
 
-    reading, saved = options.reading(**given, engine="duckdb"), _open(folder)
+    reading, saved = options.reading(**given, engine="duckdb"), _open(folder, memory)
     with terminal_progress() as progress:
         answer = saved.ask(what_if, list(inputs), reading, progress, each, options.removals(without), accept)
     warn(terminal.finding_lines(answer["findings"], "--json lists more"))
@@ -182,14 +202,23 @@ def what_if(
 @flags.top(10)
 @flags.as_csv
 @flags.as_json
+@flags.memory
 def diff(
-    old: str, new: str, causes: bool, key: str | None, out: str | None, top: int, as_csv: bool, as_json: bool
+    old: str,
+    new: str,
+    causes: bool,
+    key: str | None,
+    out: str | None,
+    top: int,
+    as_csv: bool,
+    as_json: bool,
+    memory: str | None,
 ) -> None:
     """Show what moved between two runs, and why. --csv gives the table of names, or of causes."""
     from frtb.analysis.diff import MOVE_COLUMNS, diff
     from frtb.result import open_run
 
-    before, after = open_run(old), open_run(new)
+    before, after = open_run(old, memory=memory), open_run(new, memory=memory)
     note_grain(before.summary, after.summary)
     key = key or ("trade" if causes or out else None)
     with terminal_progress() as progress, before.connection() as old_db, after.connection() as new_db:
@@ -215,7 +244,10 @@ def diff(
 @flags.as_csv
 @flags.as_json
 @flags.spelling
-def returns(folder: str, out: str | None, as_csv: bool, as_json: bool, dates: str | None, **given: Any) -> None:
+@flags.memory
+def returns(
+    folder: str, out: str | None, as_csv: bool, as_json: bool, memory: str | None, dates: str | None, **given: Any
+) -> None:
     """Fill in the regulatory templates MR1 and C 91.00, and under eu also EU MR1."""
     from frtb import options
     from frtb.analysis.returns import returns
@@ -223,7 +255,7 @@ def returns(folder: str, out: str | None, as_csv: bool, as_json: bool, dates: st
     def show(findings: list[dict[str, Any]]) -> None:
         warn(terminal.finding_lines(findings, "--json lists more"))
 
-    filing, saved = options.filing(**given), _open(folder)
+    filing, saved = options.filing(**given), _open(folder, memory)
     filled, answer = saved.ask(returns, out, saved.folder, filing, show)
     if as_csv:
         say_csv(answer["cells"], ["template", "row", "column", "label", "value"])
@@ -242,14 +274,22 @@ def returns(folder: str, out: str | None, as_csv: bool, as_json: bool, dates: st
 @flags.as_csv
 @flags.as_json
 @flags.spelling
+@flags.memory
 def reconcile(
-    folder: str, theirs: str, tolerance: float, out: str | None, as_csv: bool, as_json: bool, **given: Any
+    folder: str,
+    theirs: str,
+    tolerance: float,
+    out: str | None,
+    as_csv: bool,
+    as_json: bool,
+    memory: str | None,
+    **given: Any,
 ) -> bool:
     """Say why another engine's results differ; exit 1 on a break."""
     from frtb import options
     from frtb.analysis.reconcile import reconcile
 
-    reading, saved = options.reading(None, None, **given, engine="duckdb"), _open(folder)
+    reading, saved = options.reading(None, None, **given, engine="duckdb"), _open(folder, memory)
     with terminal_progress() as progress:
         answer = saved.ask(reconcile, theirs, tolerance, reading, progress, out, saved.folder)
     warn(terminal.finding_lines(answer["findings"], "--json lists them"))
@@ -272,13 +312,15 @@ def reconcile(
 @click.option("--out", metavar="DIR", help="Write history.duckdb, history.xlsx and history.html here.")
 @flags.as_csv
 @flags.as_json
-def history(folders: Sequence[str], out: str | None, as_csv: bool, as_json: bool) -> None:
+@flags.memory
+def history(folders: Sequence[str], out: str | None, as_csv: bool, as_json: bool, memory: str | None) -> None:
     """Show many runs together, by date."""
+    from frtb import options
     from frtb.analysis.history import COLUMNS, history
     from frtb.store.run_folder import HISTORY_FILES
 
     with terminal_progress() as progress:
-        answer = history(folders, out, progress)
+        answer = history(folders, out, progress, options.resources(memory, None))
     warn(terminal.finding_lines(answer["findings"], "--json lists them"))
     if as_csv:
         say_csv((run | {"marks": "; ".join(run["marks"])} for run in answer["runs"]), [*COLUMNS, "marks"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,8 +18,10 @@ from .run_ids import DATABASE, OUTPUTS, run_id_of
 
 
 @contextmanager
-def saved_database(path: Path, name: str = "run") -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
-    with connect() as db:
+def saved_database(
+    path: Path, name: str = "run", settings: Mapping[str, str] | None = None
+) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
+    with connect(None, settings) as db:
         yield db, attach_run(db, path, name)
 
 

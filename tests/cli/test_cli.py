@@ -131,3 +131,15 @@ def test_progress_shows_on_a_terminal(tmp_path):
         child.kill()
     os.close(screen)
     assert b"%" in shown
+
+
+def test_every_question_takes_a_memory_limit(example_run):
+    limit = "select current_setting('memory_limit') as x"
+    assert cli("sql", example_run.folder, limit, "--memory", "300MiB", "--csv").stdout.split() == ["x", "300.0", "MiB"]
+    for name in ("trace", "verify", "explain", "what-if", "returns", "history", "diff", "reconcile"):
+        result = cli(name, *[example_run.folder] * (1 + (name in ("diff", "reconcile"))), "--memory", "much")
+        assert result.exit_code == 2 and "4GB" in result.stderr
+    starved = cli("what-if", example_run.folder, "--without", "risk_class=GIRR", "--memory", "1MB")
+    assert starved.exit_code == 1 and "give more with --memory" in starved.stderr
+    in_memory = run(table(RISK, "FX,delta,PLN,,,1"))
+    assert in_memory.sql(limit, memory="300MiB").x[0] == "300.0 MiB" != in_memory.sql(limit).x[0]
