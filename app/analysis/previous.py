@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -87,19 +87,21 @@ def _findings(load: Load, previous: Previous) -> Iterator[Finding]:
     if list(map(spelling, old_by)) != list(map(spelling, load.by)):
         yield Finding("note", "previous-differs", "the previous run has another --by, so only the whole was compared")
         before = {"(all)": before["(all)"]}
+    jumps: dict[tuple[str, str, str], tuple[float, float]] = {}
     for key, (name, then) in before.items():
         if key not in after:
             message = f"the portfolio {quoted(name)} of {old['as_of']} is absent; did its feed arrive?"
             yield Finding("warning", "gone-since-previous", message)
             continue
         name, now = after[key]
-        yield from _jumps(load.db, previous, name, then, now)
+        jumps |= {(name, *charge): move for charge, move in _jumps(previous, then, now)}
         deltas = [
             {key: round(value, 2) for key, value in each.items() if key[1] == "delta" and value} for each in (then, now)
         ]
         if old["as_of"] != load.as_of.isoformat() and deltas[1] and deltas[0] == deltas[1]:
             message = f"every delta charge of {quoted(name)} is that of {old['as_of']}; was the old file sent again?"
             yield Finding("warning", "same-as-previous", message)
+    yield from _jump_findings(load.db, jumps)
 
 
 def _by_portfolio(charges: list[dict[str, Any]], portfolios: list[dict[str, Any]]) -> dict[str, tuple[str, _Charges]]:
@@ -109,16 +111,23 @@ def _by_portfolio(charges: list[dict[str, Any]], portfolios: list[dict[str, Any]
     return {spelling(name): (name, medium[name]) for name in sorted(row["portfolio"] for row in portfolios)}
 
 
-def _jumps(db: DuckDBPyConnection, previous: Previous, name: str, then: _Charges, now: _Charges) -> Iterator[Finding]:
+def _jumps(previous: Previous, then: _Charges, now: _Charges) -> Iterator[tuple[tuple[str, str], tuple[float, float]]]:
     for key in sorted(then | now):
         old, new = then.get(key, 0), now.get(key, 0)
         is_far = max(old, new) >= previous.jump_ratio * min(old, new) and old != new
         if is_far and abs(new - old) >= previous.jump_share * previous.figures["total"]:
-            message = f"{charge_name(*key)} of {quoted(name)} went from {money(old)} to {money(new)}"
-            finding = Finding("warning", "jump-since-previous", f"{message}; check the feed")
-            for *place, amount in (
-                db.execute(sql.query("queries/close/largest_row"), [name, *key]).fetchall() if new > old else ()
-            ):
-                row = Finding("warning", finding.code, "", *place)
-                finding = replace(row, message=f"{message}; its largest row is this one, with {money(amount)}")
-            yield finding
+            yield key, (old, new)
+
+
+def _jump_findings(db: DuckDBPyConnection, jumps: dict[tuple[str, str, str], tuple[float, float]]) -> Iterator[Finding]:
+    """A charge that has risen is shown at its largest row."""
+    largest = {}
+    if risen := [key for key, (old, new) in jumps.items() if new > old]:
+        db.execute("create temp table jumped_charge (portfolio varchar, risk_class varchar, measure varchar)")
+        insert_rows(db, "jumped_charge", risen)
+        largest = {row[:3]: row[3:] for row in db.execute(sql.query("queries/close/largest_rows")).fetchall()}
+    for (name, *charge), (old, new) in jumps.items():
+        message = f"{charge_name(*charge)} of {quoted(name)} went from {money(old)} to {money(new)}"
+        *place, amount = largest.get((name, *charge), [None])
+        advice = f"its largest row is this one, with {money(amount)}" if place else "check the feed"
+        yield Finding("warning", "jump-since-previous", f"{message}; {advice}", *place)
