@@ -35,7 +35,14 @@ wanted = Rows(Relation("select * from given", (), has_source_row=True), [0, 1], 
 given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "most": 1e17}
 given |= {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
 given |= {"is_blank": "false", "is_renumbered": True, "is_listed": True, "risk_class": "CSR_SC"}
-given |= {"row_ids": "(1, 2)", "is_id": False, "spelled": "given", "count": 2, "shapes": [(0,), (0, 1)]}
+given |= {
+    "row_ids": "(1, 2)",
+    "batch_size": 9,
+    "is_id": False,
+    "spelled": "given",
+    "count": 2,
+    "shapes": [(0,), (0, 1)],
+}
 given |= dict.fromkeys(("totals", "uses", "keys"), "given")
 given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}
 for path in sql.FOLDER.glob("queries/**/*.sql"):

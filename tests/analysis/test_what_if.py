@@ -121,3 +121,12 @@ def test_a_file_that_cannot_be_read_is_blamed_and_not_the_run(tmp_path, content,
         added.write_bytes(content)
     with pytest.raises(frtb.InputError, match=f"added.csv: .*{cause}"):
         run(table(f"{RISK},desk", "FX,delta,PLN,,,1,Rates")).what_if(added)
+
+
+@pytest.mark.slow
+def test_candidates_in_several_batches(monkeypatch):
+    book, added = random_book(3, 120), random_book(4, 60)
+    result = run(book, by="desk")
+    monkeypatch.setattr("frtb.analysis.candidates.BATCH_SIZE", 1)
+    each = result.what_if(added, each="desk").set_index("key").after
+    assert each.to_dict() == pytest.approx({desk: run([book, rows]).total for desk, rows in added.groupby("desk")})

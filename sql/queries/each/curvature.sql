@@ -3,7 +3,7 @@
     "cvr_sum": "CVR", "positive_sum": "greatest(CVR, 0)", "negative_sum": "least(CVR, 0)",
     "positive_squares": "greatest(CVR, 0) * greatest(CVR, 0)",
 } %}
-create table candidate_curvature as
+create or replace table candidate_curvature as
 with book_factors as (
     select * from {{ base }}.sbm_curvature_factor
     where portfolio = '(all)'

@@ -1,6 +1,6 @@
 -- The totals of sbm_cell_total that each candidate touches, before and after it is added. A total is touched if the
 -- candidate has a factor in its group, in whichever cell.
-create table changed_total as
+create or replace table changed_total as
 with own as (
     select * from sbm_cell_total
 ),
@@ -27,7 +27,7 @@ select
 from terms
 group by all;
 
-create table candidate_product as
+create or replace table candidate_product as
 with changes as (
     select
         a.* exclude (name, location, cell, total_before, total_after), -- noqa: RF02
@@ -56,7 +56,7 @@ select
 from terms
 group by all;
 
-create table candidate_sum as
+create or replace table candidate_sum as
 with changes as (
     select
         portfolio,

@@ -1,5 +1,5 @@
 -- Give each candidate the book's amounts of its own obligors, so that the waterfall nets the two.
-create table shared_position as
+create or replace table shared_position as
 with own as (
     select distinct
         n.portfolio,

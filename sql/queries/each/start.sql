@@ -1,11 +1,5 @@
--- All candidates together were wanted only for the findings.
-delete from risk_net
-where portfolio = '(all)';
-delete from sbm_factor
-where portfolio = '(all)';
-delete from sbm_bucket;
-
-create table own_bucket as
+-- The buckets and charges that each candidate of this batch touches.
+create or replace table own_bucket as
 select distinct
     n.portfolio,
     n.netting_group,
@@ -16,7 +10,7 @@ from risk_net as n
 inner join risk_entry as e on n.entry_id = e.entry_id
 where e.measure != 'notional' and not e.is_left_out;
 
-create table own_charge as
+create or replace table own_charge as
 select distinct * exclude (bucket) from own_bucket;
 
 -- The same-Sector rule looks at the book's rows too.
