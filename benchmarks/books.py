@@ -98,7 +98,14 @@ _RAW = """
 _ON_AN_INDEX = (
     "case when name like 'Issuer%' and draw(trade, 14, 56) < 10 then 'Index ' || draw(trade, 15, 20) when name"
 )
+_THOUSAND_DESKS = "* replace ('Desk ' || draw(trade, 17, 1000) as desk"
 _REFERENCE = {
+    "one-index": "select 'Index' as index, 'Issuer ' || range as name, 0.0001 as weight from range(10000)",
+    "index-trades": """
+        select 'T' || range as trade, 'CSR_NS' as risk_class, 'delta' as measure, 'Index' as name, 5 as tenor,
+            draw(range, 1, 2000001) - 1000000 as amount
+        from range(1000)
+    """,
     "issuers": """
         select 'Issuer ' || range // 3 as issuer, 'XS' || range % 3 || lpad((range // 3)::varchar, 9, '0') as id,
             pick(range // 3, 1, ['sovereign', 'financials', 'materials', 'consumer', 'technology']) as sector,
@@ -115,6 +122,8 @@ _FORMS = {
     "clean": ("*", None),
     "entities": ("*, 'Entity ' || desk[-2:]::integer % 10 as entity", None),
     "hundred-desks": ("* replace (desk || pick(trade, 16, ['a', 'b']) as desk)", None),
+    "thousand-desks": (_THOUSAND_DESKS + ")", None),
+    "thousand-desks-small": (_THOUSAND_DESKS + ", round(amount / 1000, 5) as amount)", None),
     "renamed": ("* rename (risk_class as kind, amount as value)", None),
     "raw": (_RAW, None),
     "indexed": (_RAW.replace("case when name", _ON_AN_INDEX), None),

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from datetime import date, timedelta
+from itertools import islice
 from pathlib import Path
 
 from benchmarks.bench import FRTB, ROOT, Bench, Command, Work
@@ -114,6 +115,29 @@ def large_feeds(bench: Bench) -> list[Work]:
     ]
 
 
+def growth(bench: Bench) -> list[Work]:
+    """Work that is cheap for one adjustment, desk or trade, and must stay so for many."""
+    book, adjustments = bench.book(200_000), bench.folder / "adjustments.csv"
+    with book.open() as file:
+        lines = [",".join(line.split(",")[:3]) + ",0.5,Halved\n" for line in islice(file, 1, 200_000, 400)]
+    adjustments.write_text("trade,desk,risk_class,factor,reason\n" + "".join(lines))
+    desks, by_desk = bench.book(200_000, form="thousand-desks"), ("--by", "desk")
+    small = bench.saved(bench.book(200_000, form="thousand-desks-small"), *by_desk, "--as-of", "2026-06-29", name="old")
+    reference = (f"--issuers={bench.book(0, form='issuers')}", f"--constituents={bench.book(0, form='one-index')}")
+    saved = bench.saved(bench.book(200_000, form="raw"), *reference)
+    plain, split = "200,000 rows", "200,000 rows, by 1,000 desks"
+    return [
+        Work(plain, bench.run(book)),
+        Work("with 500 adjustments by desk, trade and class", bench.run(book, f"--adjustments={adjustments}"), [plain]),
+        Work(split, bench.run(desks, *by_desk)),
+        Work("with --previous, when every desk jumps", bench.run(desks, *by_desk, f"--previous={small}"), [split]),
+        Work(
+            "what-if --each, 1,000 trades on an index of 10,000 names",
+            [*FRTB, "what-if", saved, bench.book(0, form="index-trades"), "--each", "trade"],
+        ),
+    ]
+
+
 def _reconcile(bench: Bench, ours: Path, their_run: Path, query: str) -> Command:
     theirs = ours.with_suffix(".csv")
     with theirs.open("w") as file:
@@ -195,6 +219,6 @@ def spark(bench: Bench) -> list[Work]:
 
 USUAL: dict[str, Callable[[Bench], list[Work]]] = {
     group.__name__.replace("_", "-"): group
-    for group in (small, million, feeds, reconcile, history, ten_million, issuers, workbook)
+    for group in (small, million, feeds, growth, reconcile, history, ten_million, issuers, workbook)
 }
 ALL = USUAL | {"hundred-million": hundred_million, "large-feeds": large_feeds, "spark": spark}
