@@ -99,3 +99,15 @@ def test_a_heading_among_the_tenors_must_be_one():
     (fault,) = refused(table("risk_class,measure,bucket,1Y,5Y,30Y+", "GIRR,delta,BRL,1,2,3"))
     assert "30Y+" in str(fault)
     assert charge(run(table("risk_class,measure,bucket,1Y,5Y", "GIRR,delta,BRL,,1000")), "GIRR", "delta")[1] == 11
+
+
+def test_repo_rows_have_a_unit_of_their_own():
+    book = table(f"{RISK},curve", "EQ,delta,5,A,,4,spot", "EQ,delta,5,A,,3,repo")
+    assert amounts(run(book, unit={"EQ/delta": "per_percent", "EQ/repo": "per_bp"})) == exactly([400, 30_000])
+    assert [fault.code for fault in refused(book, unit={"EQ/delta": "per_percent"})] == ["missing-unit"]
+
+
+def test_correlation_trading_positions_count_at_their_value():
+    rows = ("DRC_SC,jtd,Oak,A,senior,BBB,,100,90,,,", "DRC_SC,jtd,Oak,0-3,,,,100,40,,0.5,0.03")
+    result = run(table(f"{POSITION},risk_weight,detachment", *rows))
+    assert (amounts(result), result.total) == ([90, 40], exactly(0.06 * 90 + 0.5 * 40))
