@@ -154,7 +154,7 @@ def test_the_published_commodity_index(engine, tmp_path):
 
 
 FIELD = (
-    pd.concat(pd.read_csv(SHARED / "field" / f"{name}.csv", dtype=str) for name in ("cases", "open")).fillna("")
+    pd.concat(pd.read_csv(SHARED / "field" / f"{name}.csv", dtype=str) for name in ("cases", "open", "law")).fillna("")
     if (SHARED / "field").is_dir()
     else pd.DataFrame()
 )
@@ -178,6 +178,7 @@ def test_field_cases(case, tmp_path, monkeypatch):
     said = " ".join(str(finding) for finding in answer["findings"] if finding["level"] != "note")
     assert {finding["code"] for finding in answer["findings"] if finding["level"] != "error"} <= set(CODES)
     is_named = all(word in said for word in case.names.split())
+    assert case.needs != "quiet" or not said, said
     assert (is_right or is_named) if case.needs == "either" else (is_right and is_named), answer
 
 

@@ -28,7 +28,9 @@ ISSUERS = pd.DataFrame(
     }
 )
 INDEX = pd.DataFrame({"index": "Trees", "name": ["XS1", "Birch", "Cedar"], "weight": [0.5, 0.3, 0.2]})
-ADJUSTMENTS = pd.DataFrame({"trade": ["R3", "T7"], "factor": [0.5, -2], "reason": "drawn"})
+ADJUSTMENTS = pd.DataFrame(
+    {"trade": ["R3", "T7", "R0"], "measure": [None, None, "delta"], "factor": [0.5, -2, 3], "reason": "drawn"}
+)
 
 
 def raw_rows(draw):
@@ -43,9 +45,24 @@ def raw_rows(draw):
         row["risk_class"] = "EQ"
         yield row | {"measure": "delta", "amount": money(), "amount_unit": "per_percent"}
         if name != "Trees":
-            yield row | {"measure": "curvature", "pnl_up": 50 * money(), "pnl_down": 50 * money(), "shock": 0.4}
+            yield row | {
+                "measure": "curvature",
+                "pnl_up": 50 * money(),
+                "pnl_down": 50 * money(),
+                "shock": 0.4,
+                "name": "Alder" if name == "XS1" else name,
+            }
             vega = {"measure": "vega", "tenor": 1, "amount_unit": "per_vol_point", "volatility": 0.25}
             yield row | vega | {"amount": money()}
+        else:
+            yield row | {"measure": "vega", "tenor": 1, "amount": 100 * money()}
+            yield row | {
+                "risk_class": "CSR_SC",
+                "measure": "delta",
+                "bucket": "index",
+                "tenor": 5,
+                "amount": 100 * money(),
+            }
         notional = 1000 * money()
         position = {"seniority": "senior", "notional": notional, "market_value": round(0.9 * notional, 2)}
         yield row | {"risk_class": "DRC_NS", "measure": "jtd"} | position
