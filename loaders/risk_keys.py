@@ -269,8 +269,8 @@ class KeyReader:
         verdict.has_own_number = not is_basel and buckets.is_renumbered
         if is_basel and (message := buckets.split(bucket)):
             verdict.report("bucket", "split-bucket", message, "warning")
-        rating = verdict.words["rating"]
-        grade = "" if rating == "zero" else words.grades.get(rating or "", "")
+        given = verdict.words["rating"]
+        grade = "" if given == "zero" else words.grades.get(given or "", "")
         if (notice := self._grade_notice) and grade and buckets.grade(bucket) not in ("", grade):
             message = (
                 f"{risk_class} bucket {bucket} is not for the rating {verdict.shape['rating']}; {notice['message']}"

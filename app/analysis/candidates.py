@@ -40,7 +40,7 @@ def each_candidate(load: Scratch, base: str) -> tuple[dict[str, float], tuple[li
     _net(load, None)
     calculate(load, ["audit_finding"])
     findings = list_findings(db, "(from audit_finding where file is not null)", LISTED)
-    changes = {}
+    changes: dict[str, float] = {}
     batches = db.execute("select distinct batch from candidate_net where batch is not null order by 1").fetchall()
     for done, (batch,) in enumerate(batches):
         load.announce(f"Calculating batch {done + 1:,} of {len(batches):,}")

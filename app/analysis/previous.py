@@ -128,6 +128,6 @@ def _jump_findings(db: DuckDBPyConnection, jumps: dict[tuple[str, str, str], tup
         largest = {row[:3]: row[3:] for row in db.execute(sql.query("queries/close/largest_rows")).fetchall()}
     for (name, *charge), (old, new) in jumps.items():
         message = f"{charge_name(*charge)} of {quoted(name)} went from {money(old)} to {money(new)}"
-        *place, amount = largest.get((name, *charge), [None])
+        *place, amount = largest.get((name, *charge), [0.0])
         advice = f"its largest row is this one, with {money(amount)}" if place else "check the feed"
         yield Finding("warning", "jump-since-previous", f"{message}; {advice}", *place)

@@ -18,7 +18,9 @@ amounts as (
 
 of_desks as (
     select * from amounts
-    qualify row_number() over (partition by by_value, risk_class, measure order by abs(effective_amount) desc, row_id) = 1
+    qualify
+        row_number() over (partition by by_value, risk_class, measure order by abs(effective_amount) desc, row_id asc)
+        = 1
 ),
 
 largest as (
@@ -31,9 +33,9 @@ largest as (
     from of_desks as d
     inner join risk_membership as m on d.by_value is not distinct from m.by_value
     inner join jumped_charge as j on m.portfolio = j.portfolio and d.risk_class = j.risk_class and d.measure = j.measure
-    qualify
-        row_number() over (partition by j.portfolio, j.risk_class, j.measure order by abs(d.effective_amount) desc, d.row_id)
-        = 1
+    qualify row_number() over (
+        partition by j.portfolio, j.risk_class, j.measure order by abs(d.effective_amount) desc, d.row_id asc
+    ) = 1
 )
 
 select

@@ -65,7 +65,8 @@ judged as (
     from risk_entry as e
     inner join input_key as k on e.given_entry_id = k.key_id
     left join risk_issuer as i on e.is_known_issuer and e.name = i.issuer
-    left join risk_index as x on k.risk_class = x.risk_class and k.name_spelling = x.index_spelling and e.index_name is null
+    left join risk_index as x
+        on k.risk_class = x.risk_class and k.name_spelling = x.index_spelling and e.index_name is null
 ),
 
 first_rows as (

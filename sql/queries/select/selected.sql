@@ -8,7 +8,7 @@ with spellings as materialized (
 )
 {% for shape in shapes %}
 {{ "union" if not loop.first }}
-select {{ "distinct" if shapes | length == 1 }}
+select{{ " distinct" if shapes | length == 1 }}
     w.line,
     c.row_id,
     c.entry_id

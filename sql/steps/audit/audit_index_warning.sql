@@ -46,10 +46,10 @@ issuers as (
 worth as (
     select
         index_spelling,
-        case when count(reporting_market_cap) = count(*) then sum(reporting_market_cap) end as market_cap
+        case when count(reporting_market_cap) = count(*) then sum(reporting_market_cap) end as total
     from issuers
     group by index_spelling
-    having count(issuers.market_cap) = count(*)
+    having count(market_cap) = count(*)
 ),
 
 sizes as (
@@ -57,7 +57,7 @@ sizes as (
         w.index_spelling,
         s.currency,
         s.threshold,
-        w.market_cap / case when s.currency = r.currency then 1 else x.rate end as market_cap
+        w.total / case when s.currency = r.currency then 1 else x.rate end as market_cap
     from worth as w
     cross join rule_index_size as s
     cross join input_run as r

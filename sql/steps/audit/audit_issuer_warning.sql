@@ -1,4 +1,4 @@
--- Entries at odds with their issuer: another bucket than the issuer's, or default risk on a sovereign that may be exempt.
+-- Entries at odds with their issuer: another bucket than the issuer's, or a sovereign that may be exempt.
 -- Grain: code, entry_id. Source: MAR21.51, MAR21.72, MAR22.7.
 -- Stored: so that a run with no issuers does not plan it. Only with: input_issuer.
 select

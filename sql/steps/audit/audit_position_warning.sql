@@ -60,5 +60,7 @@ from positions as s
 inner join rule_notice_today as n on n.code = 'equity-maturity' and s.seniority = n.value
 cross join rule_parameter as p
 -- Three months may be 92 days.
-where s.notional is null and {{ years_to("s") }} between p.drc_maturity_floor + 0.01 and p.drc_horizon - 0.01
+where
+    s.notional is null and {{ years_to("s") }}
+    between p.drc_maturity_floor + 0.01 and p.drc_horizon - 0.01
 group by all

@@ -1,5 +1,6 @@
 -- Entries that the rules cast doubt on: an unknown currency or a metal, too many basis curves, a zero weight that is
--- out of place or missing, an exemption, or an index as an obligor. Where subject is set, only its first row is reported.
+-- out of place or missing, an exemption, or an index as an obligor. Where subject is set, only its first row is
+-- reported.
 -- Grain: code, entry_id. Source: ISO 4217, and the paragraphs of rule_notice.
 -- Stored: so that it runs beside the calculation, not after it.
 with codes as (
@@ -71,7 +72,8 @@ select
     e.name as subject,
     printf('the sovereign "%s" is rated %s; %s (%s)', e.name, e.rating, n.message, n.paragraph) as message
 from drc_entry as e
-inner join rule_notice_today as n on n.code = 'sovereign-not-zero' and list_contains(string_split(n.value, '|'), e.rating)
+inner join rule_notice_today as n
+    on n.code = 'sovereign-not-zero' and list_contains(string_split(n.value, '|'), e.rating)
 where e.risk_class = 'DRC_NS' and e.bucket = 'sovereigns' and e.risk_weight > 0
 
 union all
@@ -145,5 +147,6 @@ where
     e.risk_class = 'DRC_NS' and e.name in (
         select x.name
         from risk_entry as x
-        semi join rule_bucket as b on x.risk_class = b.risk_class and x.bucket = b.bucket and b.gamma_group like 'index%'
+        semi join rule_bucket as b
+            on x.risk_class = b.risk_class and x.bucket = b.bucket and b.gamma_group like 'index%'
     )

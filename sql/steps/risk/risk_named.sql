@@ -50,7 +50,8 @@ select
     f.issuer is not null as is_known_issuer,
     case
         when f.is_covered then f.rating
-        when f.risk_class like 'CSR%' then {{ credit_rating("f.rating", "f.issuer_rating") }}
+        when f.risk_class like 'CSR%'
+            then {{ credit_rating("f.rating", "f.issuer_rating") }}
         when f.rating is not null then f.rating
         when f.is_unknown_issuer and f.risk_class = 'DRC_NS' then 'unrated'
         else f.issuer_rating
