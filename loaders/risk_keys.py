@@ -267,8 +267,8 @@ class KeyReader:
         number = buckets.number(text, is_basel, offers_words=True)
         verdict.expected_bucket = bucket = buckets.numbered(number, is_basel)
         verdict.has_own_number = not is_basel and buckets.is_renumbered
-        if is_basel and (message := buckets.split(bucket)):
-            verdict.report("bucket", "split-bucket", message, "warning")
+        if is_basel and (split := buckets.split(bucket)):
+            verdict.report("bucket", "split-bucket", split, "warning")
         given = verdict.words["rating"]
         grade = "" if given == "zero" else words.grades.get(given or "", "")
         if (notice := self._grade_notice) and grade and buckets.grade(bucket) not in ("", grade):
