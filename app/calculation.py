@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 from frtb import sql
-from frtb.analysis.adjustments import adjust
+from frtb.engine.adjustments import adjust
 from frtb.analysis.previous import Previous, check_against, find_previous, store_previous
-from frtb.analysis.scratch import netted_capital, unadjusted_capital
+from frtb.engine.scratch import netted_capital, unadjusted_capital
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal
@@ -230,7 +230,7 @@ def _write_outputs(
         saving = start(lambda cursor: cursor.execute("checkpoint run"))
         if overview:
             from frtb.reports.excel import write_workbook
-            from frtb.reports.html import write_page
+            from frtb.reports.page.html import write_page
 
             write_workbook(db, overview, folder / WORKBOOK)
             write_page(overview, folder / PAGE)

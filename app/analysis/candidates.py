@@ -18,7 +18,7 @@ from frtb.base.findings import Finding, list_findings, refusal
 from frtb.loaders.issuers import check_entries
 from frtb.reports.summary import LISTED
 
-from .scratch import Scratch, calculate
+from frtb.engine.scratch import Scratch, calculate
 
 BATCH_SIZE = 200_000
 

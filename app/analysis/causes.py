@@ -29,8 +29,8 @@ from frtb.reports.text import CAUSES
 from frtb.store.older import release_of
 from frtb.store.skeleton import start_run
 
-from .scratch import SHEET_TABLES, Scratch, calculate
-from .selection import keyed_rows
+from frtb.engine.scratch import SHEET_TABLES, Scratch, calculate
+from frtb.engine.selection import keyed_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -48,7 +48,7 @@ def diff(
     """With a `key`, the answer also has the causes, which `out` gets as a chart."""
     answer = compare(read_side(old), read_side(new))
     if key is not None:
-        from frtb.reports.waterfall import WATERFALL_TITLE, write_waterfall
+        from frtb.reports.page.waterfall import WATERFALL_TITLE, write_waterfall
 
         if out:
             check_page(out, WATERFALL_TITLE)

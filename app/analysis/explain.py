@@ -15,8 +15,8 @@ from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.trace import choose_portfolio
 
-from .scratch import carry_netted, copy_sheet_rows, scratch
-from .selection import keyed_rows
+from frtb.engine.scratch import carry_netted, copy_sheet_rows, scratch
+from frtb.engine.selection import keyed_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

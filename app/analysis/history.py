@@ -23,7 +23,7 @@ from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.folders import expand
 from frtb.loaders.rules.differences import differences
 from frtb.loaders.rules.folder import basel_setting, stored_rulebook
-from frtb.reports.history_page import HISTORY_TITLE
+from frtb.reports.page.history import HISTORY_TITLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, read_limits, read_portfolios
 from frtb.store.older import release_of
@@ -187,7 +187,7 @@ def _is_ours(path: Path) -> bool:
 
 def _write(db: DuckDBPyConnection, folder: Path, answer: dict[str, Any]) -> None:
     from frtb.reports.excel.history import write_history_workbook
-    from frtb.reports.history_page import write_history_page
+    from frtb.reports.page.history import write_history_page
 
     runs = answer["runs"]
     of_run = ("as_of", "folder", "run_id", "created_at", "currency", "rules", "change")

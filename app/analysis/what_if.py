@@ -20,8 +20,8 @@ from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
 from .candidates import each_candidate
-from .scratch import Scratch, calculate, copy_sheet_rows, scratch
-from .selection import select_rows
+from frtb.engine.scratch import Scratch, calculate, copy_sheet_rows, scratch
+from frtb.engine.selection import select_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

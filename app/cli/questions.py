@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from frtb.reports import terminal
-from frtb.reports.history_page import history_lines
+from frtb.reports.page.history import history_lines
 from frtb.reports.progress import terminal_progress
 from frtb.reports.reconciliation import compared_rows, reconciled_lines
 from frtb.reports.summary import SCENARIOS, counted, to_json

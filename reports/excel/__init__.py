@@ -8,20 +8,11 @@ from typing import TYPE_CHECKING
 from frtb.reports.overview import Overview
 from frtb.reports.templates import template_names
 
-from . import (
-    bucket_sheets,
-    context_sheets,
-    curvature_sheets,
-    drc_sheets,
-    factor_sheets,
-    front,
-    group_sheets,
-    matrices,
-    returns,
-)
+from . import context_sheets, front, returns
 from .book import Book
 from .first_sheet import write_first_sheet
 from .pen import Pen, new_workbook
+from .steps import bucket_sheets, curvature_sheets, drc_sheets, factor_sheets, group_sheets, matrices
 from .tables import Sheet, write_table
 
 if TYPE_CHECKING:

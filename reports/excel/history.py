@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from frtb.reports.history_page import HISTORY_TITLE
+from frtb.reports.page.history import HISTORY_TITLE
 from frtb.reports.summary import SCENARIOS
 
 from .pen import HEADER_ROW, INK, Pen

@@ -10,7 +10,7 @@ from office import labelled, needs_office, recalculated, table_rows
 
 from frtb.examples import workbooks
 from frtb.reports.excel import book as planning
-from frtb.reports.excel import matrices
+from frtb.reports.excel.steps import matrices
 
 DIFFERING = "Rows that differ from the SQL"
 

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
-from .book import BUCKET, BUCKET_COLUMN, BUCKET_NAME, BY_BUCKET, BY_SCENARIO, CHARGE, CLASS_COLUMNS, CLASS_NAME, Book
+from frtb.reports.excel.book import (
+    BUCKET,
+    BUCKET_COLUMN,
+    BUCKET_NAME,
+    BY_BUCKET,
+    BY_SCENARIO,
+    CHARGE,
+    CLASS_COLUMNS,
+    CLASS_NAME,
+    Book,
+)
 from .matrices import cross_sum
-from .tables import Column, Row
+from frtb.reports.excel.tables import Column, Row
 
 
 def add_sheets(book: Book) -> None:

@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
-from .book import BUCKET_COLUMN, BY_BUCKET, BY_SCENARIO, CLASS_COLUMNS, NAME_COLUMNS, PLACE_COLUMNS, Book
+from frtb.reports.excel.book import (
+    BUCKET_COLUMN,
+    BY_BUCKET,
+    BY_SCENARIO,
+    CLASS_COLUMNS,
+    NAME_COLUMNS,
+    PLACE_COLUMNS,
+    Book,
+)
 from .factor_sheets import amount_column
-from .tables import Column, Row
+from frtb.reports.excel.tables import Column, Row
 
 
 def add_sheets(book: Book) -> None:

@@ -10,8 +10,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from .terminal import table
-from .text import charge_name, money, plain, signed
+from frtb.reports.terminal import table
+from frtb.reports.text import charge_name, money, plain, signed
 
 HISTORY_TITLE = "FRTB capital over time"
 _WIDTH, _HEIGHT, _LEFT, _BELOW, _MARGIN = 1000, 280, 105, 28, 14

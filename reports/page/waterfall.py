@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .html import render_page
-from .text import CAUSES, money, signed
+from frtb.reports.text import CAUSES, money, signed
 
 WATERFALL_TITLE = "Why FRTB capital moved"
 

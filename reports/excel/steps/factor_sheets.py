@@ -6,10 +6,19 @@ from frtb import sql
 from frtb.base.database import records
 from frtb.reports.summary import SCENARIOS
 
-from .book import BUCKET, BUCKET_COLUMN, BY_BUCKET, CLASS_COLUMNS, NAME_COLUMNS, PLACE_COLUMNS, Book, caption_of
+from frtb.reports.excel.book import (
+    BUCKET,
+    BUCKET_COLUMN,
+    BY_BUCKET,
+    CLASS_COLUMNS,
+    NAME_COLUMNS,
+    PLACE_COLUMNS,
+    Book,
+    caption_of,
+)
 from .matrices import rho_cell
-from .pen import scaled
-from .tables import Column, Row, Sheet
+from frtb.reports.excel.pen import scaled
+from frtb.reports.excel.tables import Column, Row, Sheet
 
 _FACTOR = f"{BUCKET} name location cell"
 _KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)

@@ -6,8 +6,8 @@ from frtb.base.database import records
 from frtb.reports.overview import Overview
 from frtb.reports.summary import SCENARIOS
 
-from .book import Book, caption_of
-from .tables import Column, Row, Sheet
+from frtb.reports.excel.book import Book, caption_of
+from frtb.reports.excel.tables import Column, Row, Sheet
 
 
 def add_sheet(book: Book, overview: Overview) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from frtb import sql
 
-from .book import BUCKET_COLUMN, CLASS_COLUMNS, CLASS_NAME, PLACE_COLUMNS, Book
-from .tables import Column, Row
+from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, CLASS_NAME, PLACE_COLUMNS, Book
+from frtb.reports.excel.tables import Column, Row
 
 _KEYS = (CLASS_COLUMNS[0], BUCKET_COLUMN, Column("name", "Issuer or tranche"))
 _ISSUER = "risk_class bucket name risk_weight"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import jinja2
 
-from .overview import Overview
-from .summary import NETTED, SCENARIOS, adjustment_sentence, by_kind, by_title, multiplier_sentence
-from .text import charge_name, money, plain, signed
+from frtb.reports.overview import Overview
+from frtb.reports.summary import NETTED, SCENARIOS, adjustment_sentence, by_kind, by_title, multiplier_sentence
+from frtb.reports.text import charge_name, money, plain, signed
 
 _LONGEST_TEXT = 600
 _MOST_DESKS = 600
@@ -17,7 +17,7 @@ _MOST_DESKS = 600
 
 def render_page(name: str, path: Path, **context: object) -> None:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("page")),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
         undefined=jinja2.StrictUndefined,
         autoescape=True,
         trim_blocks=True,

@@ -1,0 +1,1 @@
+"""A sheet for each step of the calculation, as live formulas."""

@@ -1,0 +1,1 @@
+"""The pages: one run, a history, and the causes of a move."""
