@@ -3,13 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from frtb.version import VERSION as __version__
+from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from frtb.base.findings import InputError, UsageError
-    from frtb.calculation import run
-    from frtb.result import Run, history
-    from frtb.result import open_run as open
+
+    from .calculation import run
+    from .result import Run, history
+    from .result import open_run as open
 
 __all__ = ["InputError", "Run", "UsageError", "__version__", "history", "open", "run"]
 

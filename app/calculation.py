@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 from frtb import sql
-from frtb.engine.adjustments import adjust
 from frtb.analysis.previous import Previous, check_against, find_previous, store_previous
-from frtb.engine.scratch import netted_capital, unadjusted_capital
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal
 from frtb.base.rulebook import Rulebook
+from frtb.engine.adjustments import adjust
+from frtb.engine.scratch import netted_capital, unadjusted_capital
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs

@@ -8,9 +8,9 @@ from dataclasses import replace
 from frtb.base.database import file_literal
 from frtb.base.findings import InputError
 from frtb.loaders.formats.tables import Relation, Table
-from frtb.loaders.layouts.columns import RISK_TABLE
 from frtb.loaders.layouts.headers import Header, tenor_columns
 from frtb.loaders.layouts.maps import Feed
+from frtb.loaders.layouts.risk import RISK_TABLE
 
 from .context import Load
 from .mapping import map_in_one_pass

@@ -16,8 +16,8 @@ from frtb.base.database import as_text, identifier, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import OPERANDS
 from frtb.loaders.layouts.headers import Header, spellings
+from frtb.loaders.layouts.risk import OPERANDS
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words

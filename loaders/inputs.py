@@ -18,11 +18,12 @@ from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.subtotals import leave_out_subtotals
 from frtb.loaders.formats.tables import Row, Table
-from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header, tenor_columns, titles
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
+from frtb.loaders.layouts.risk import RISK_TABLE
 from frtb.loaders.layouts.survey import Survey, gathering
+from frtb.loaders.layouts.workbooks import GIRR_POSITIONS, GIRR_SENSITIVITIES
 from frtb.loaders.values.words import fold
 
 from .alike import BatchError
@@ -88,7 +89,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     settle_splits(load, loaded)
     place_limits(load)
     unify_names(load)
-    if any(header.layout in (layouts.GIRR_SENSITIVITIES, layouts.GIRR_POSITIONS) for _, header in loaded):
+    if any(header.layout in (GIRR_SENSITIVITIES, GIRR_POSITIONS) for _, header in loaded):
         load.db.execute(sql.query("queries/load/onshore"))
     spell_names(load)
     load_operands(load, days)
@@ -150,10 +151,10 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         load.add_source(table, "not used", None)
         return
     _report_rows_above(load, table, feed.row if feed else header.row)
-    is_grid = header.layout is layouts.RISK_TABLE and len(tenor_columns(header)) > 1
+    is_grid = header.layout is RISK_TABLE and len(tenor_columns(header)) > 1
     if header.layout.table == "input_parameter":
         load_parameters(load, table, header)
-    elif header.layout is layouts.RISK_TABLE:
+    elif header.layout is RISK_TABLE:
         rows = apply_map(load, table, feed) if feed else table
         (load_grid if is_grid else load_risk_table)(load, rows, header)
         if feed:
@@ -168,7 +169,7 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
 def _report_the_rest(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
     if header.layout.table in ROW_TABLES and not feed:
         check_stated_units(load, table, header, header.row)
-    if header.layout is layouts.GIRR_POSITIONS:
+    if header.layout is GIRR_POSITIONS:
         _warn_of_credit_shocks(load, table, header)
     for code, message in table.notes:
         load.report("note", code, message, table)

@@ -11,8 +11,8 @@ from frtb import sql
 from frtb.base.database import identifier, insert_rows, one_row
 from frtb.base.findings import CellError, Finding, one_of, quoted, wrong_usage
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import OPERANDS
 from frtb.loaders.layouts.headers import is_side_column
+from frtb.loaders.layouts.risk import OPERANDS
 from frtb.loaders.values.vocabularies import STANDARD
 from frtb.loaders.values.words import fold
 

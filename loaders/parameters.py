@@ -12,9 +12,9 @@ from frtb.base.database import insert_rows
 from frtb.base.findings import CellError, Finding, quoted
 from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, Table, cell_text
-from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.matrices import find_matrix
+from frtb.loaders.layouts.workbooks import GIRR_CORRELATIONS, GIRR_WEIGHTS, MISC_WEIGHTS
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind, read_values
 from frtb.loaders.values.words import TOTAL_LABEL, fold
@@ -52,10 +52,7 @@ class SmallTable:
                 continue
             labels = cells if label_at is None else cells[label_at : label_at + 1]
             texts = [text for cell in labels if isinstance(cell, str) and (text := cell.strip())]
-            if (
-                any(re.fullmatch(TOTAL_LABEL, text) for text in texts)
-                and self.header.layout is not layouts.MISC_WEIGHTS
-            ):
+            if any(re.fullmatch(TOTAL_LABEL, text) for text in texts) and self.header.layout is not MISC_WEIGHTS:
                 self.report("note", "total-row", "a Total row; it is left out", number)
             elif self.table.is_text and any(cells[len(self.header.row[1]) :]):
                 self.report("error", "ragged-row", "the row has more cells than the header", number)
@@ -108,7 +105,7 @@ def load_parameters(load: Load, table: Table, header: Header) -> None:
     sheet = SmallTable(load, table, header)
     source_id = load.add_source(table, header.layout.name, header.layout.table)
     rows = sheet.data_rows()
-    reader = {layouts.GIRR_WEIGHTS.name: _weights, layouts.MISC_WEIGHTS.name: _gamma}.get(header.layout.name, _matrix)
+    reader = {GIRR_WEIGHTS.name: _weights, MISC_WEIGHTS.name: _gamma}.get(header.layout.name, _matrix)
     known = {row[:5]: (row[5], row[6], row[8]) for row in load.db.execute("from input_parameter").fetchall()}
     new, disputed = [], set()
     for key, value, number, at in reader(sheet, rows):
@@ -159,7 +156,7 @@ def _matrix(sheet: SmallTable, rows: list[Row]) -> Iterator[tuple[Key, float, in
     matrix = find_matrix(sheet.table.head)
     assert matrix is not None
     top, side = sheet.header.row, matrix.label_column
-    is_tenors = matrix.layout is layouts.GIRR_CORRELATIONS
+    is_tenors = matrix.layout is GIRR_CORRELATIONS
     kind = kinds.TENOR if is_tenors else _BUCKETS
     columns = [at for at, title in enumerate(sheet.header.titles) if title and at != side]
     across = dict(zip(columns, sheet.values([(top, at) for at in columns], kind), strict=True))

@@ -12,8 +12,8 @@ from frtb.base.findings import CellError, InputError
 from frtb.base.rulebook import RuleRow
 from frtb.base.spelling import spelling
 from frtb.loaders.formats.tables import Table, cell_text
-from frtb.loaders.layouts.columns import RESULTS, SCENARIO_WORDS
 from frtb.loaders.layouts.headers import find_header
+from frtb.loaders.layouts.reference import RESULTS, SCENARIO_WORDS
 from frtb.loaders.layouts.survey import header_faults
 from frtb.loaders.values.kinds import AMOUNT, read_values
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number

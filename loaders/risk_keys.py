@@ -10,7 +10,7 @@ from typing import Any
 from frtb.base.database import records
 from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
-from frtb.loaders.layouts.columns import FEED_WORDS, NAME_STAND_INS
+from frtb.loaders.layouts.risk import FEED_WORDS, NAME_STAND_INS
 from frtb.loaders.values.kinds import weight_above_one
 from frtb.loaders.values.vocabularies import STANDARD, TRANCHE_SENIORITY, TRUE_FALSE
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number

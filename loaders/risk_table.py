@@ -14,8 +14,8 @@ from frtb.base.database import filled_text, identifier, insert_rows, one_row, re
 from frtb.base.findings import InputError
 from frtb.base.identity import id_expressions
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import NAME_STAND_INS, OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.headers import Header, is_side_column
+from frtb.loaders.layouts.risk import NAME_STAND_INS, OPERANDS, RISK_TABLE
 from frtb.loaders.values import kinds
 from frtb.loaders.values.words import fold
 

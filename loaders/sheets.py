@@ -5,8 +5,8 @@ from __future__ import annotations
 from frtb import sql
 from frtb.base.database import identifier
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import CSR_SENSITIVITIES
 from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.workbooks import CSR_SENSITIVITIES
 from frtb.loaders.values import kinds
 
 from .cleaning import clean, fault_findings

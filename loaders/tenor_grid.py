@@ -8,8 +8,8 @@ from dataclasses import replace
 from frtb.base.database import insert_rows, literal, one_row
 from frtb.base.findings import InputError, quoted
 from frtb.loaders.formats.tables import Cell, Relation, Table, as_one_part
-from frtb.loaders.layouts.columns import GRID_COLUMN, RISK_TABLE
 from frtb.loaders.layouts.headers import Header, find_header, tenor_columns
+from frtb.loaders.layouts.risk import GRID_COLUMN, RISK_TABLE
 from frtb.loaders.values import kinds
 from frtb.loaders.values.words import TOTAL_LABEL
 

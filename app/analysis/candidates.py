@@ -15,10 +15,9 @@ from collections import Counter
 from frtb import sql
 from frtb.base.database import one_row
 from frtb.base.findings import Finding, list_findings, refusal
+from frtb.engine.scratch import Scratch, calculate
 from frtb.loaders.issuers import check_entries
 from frtb.reports.summary import LISTED
-
-from frtb.engine.scratch import Scratch, calculate
 
 BATCH_SIZE = 200_000
 

@@ -19,6 +19,8 @@ from frtb.base.database import file_literal, literal, one_row, path_text, record
 from frtb.base.findings import Finding, UsageError
 from frtb.base.rulebook import Rulebook
 from frtb.base.spelling import with_spellings
+from frtb.engine.scratch import SHEET_TABLES, Scratch, calculate
+from frtb.engine.selection import keyed_rows
 from frtb.loaders.issuers import spell_names
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.rules.differences import basel_numbers, differences
@@ -28,9 +30,6 @@ from frtb.reports.progress import Progress
 from frtb.reports.text import CAUSES
 from frtb.store.older import release_of
 from frtb.store.skeleton import start_run
-
-from frtb.engine.scratch import SHEET_TABLES, Scratch, calculate
-from frtb.engine.selection import keyed_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

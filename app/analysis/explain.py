@@ -11,12 +11,11 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.spelling import spelling, tidy, with_spellings
+from frtb.engine.scratch import carry_netted, copy_sheet_rows, scratch
+from frtb.engine.selection import keyed_rows
 from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.trace import choose_portfolio
-
-from frtb.engine.scratch import carry_netted, copy_sheet_rows, scratch
-from frtb.engine.selection import keyed_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -24,8 +24,8 @@ from frtb.dense.capital import Charge, Holding, dense_charge, holdings, read_par
 from frtb.dense.parameters import Parameters
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.layouts.columns import RESULTS
 from frtb.loaders.layouts.headers import find_header
+from frtb.loaders.layouts.reference import RESULTS
 from frtb.loaders.layouts.survey import Reading, open_tables
 from frtb.loaders.results import Figure, read_results
 from frtb.loaders.rules.folder import stored_rulebook

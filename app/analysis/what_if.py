@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.findings import Finding, list_findings, quoted, refusal, wrong_usage
+from frtb.engine.scratch import Scratch, calculate, copy_sheet_rows, scratch
+from frtb.engine.selection import select_rows
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.issuers import check_entries
@@ -20,8 +22,6 @@ from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
 from .candidates import each_candidate
-from frtb.engine.scratch import Scratch, calculate, copy_sheet_rows, scratch
-from frtb.engine.selection import select_rows
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -12,8 +12,8 @@ from frtb.base.findings import Finding
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import MONEY_OPERANDS
 from frtb.loaders.layouts.headers import is_trade_column
+from frtb.loaders.layouts.risk import MONEY_OPERANDS
 from frtb.loaders.schema import AMOUNTS, RECORDS, ROW_TABLES, placed_rows
 from frtb.loaders.values.words import fold
 

@@ -11,8 +11,8 @@ from frtb.base.findings import CellError, Finding, one_of, quoted
 from frtb.base.spelling import spelling, tidy
 from frtb.loaders.context import BLANK, Load
 from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.columns import GIRR_POSITIONS, GIRR_SENSITIVITIES
 from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.workbooks import GIRR_POSITIONS, GIRR_SENSITIVITIES
 from frtb.loaders.schema import ROW_TABLES, WHOLE, placed_rows
 from frtb.loaders.values.words import refuse_sheet_error
 

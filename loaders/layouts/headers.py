@@ -11,22 +11,23 @@ from functools import cache
 from frtb.base.findings import CellError
 from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, cell_text
-from frtb.loaders.layouts import columns as layouts
 from frtb.loaders.values.numbers import parse_tenor
 from frtb.loaders.values.words import fold
 
 from .columns import Column, Layout
-from .holdings import HOLDINGS
 from .matrices import find_matrix
+from .reference import FX_RATES
+from .risk import MONEY_OPERANDS, RISK_TABLE
+from .workbooks import CSR_SENSITIVITIES, GIRR_POSITIONS, GIRR_SENSITIVITIES, GIRR_WEIGHTS, HOLDINGS, MISC_WEIGHTS
 
 INPUT_LAYOUTS = (
-    layouts.RISK_TABLE,
+    RISK_TABLE,
     HOLDINGS,
-    layouts.CSR_SENSITIVITIES,
-    layouts.GIRR_POSITIONS,
-    layouts.GIRR_SENSITIVITIES,
-    layouts.GIRR_WEIGHTS,
-    layouts.MISC_WEIGHTS,
+    CSR_SENSITIVITIES,
+    GIRR_POSITIONS,
+    GIRR_SENSITIVITIES,
+    GIRR_WEIGHTS,
+    MISC_WEIGHTS,
 )
 AMOUNT_WORDS = re.compile(r"notional|marketvalue|amount|sensitivit|exposure|jtd|pv01|cs01|dv01|delta|vega|cvr|quantity")
 
@@ -80,9 +81,9 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
             break
     if best is None or best.missing:
         best = next((whole for row in head if (whole := _with_stand_ins(row, candidates))), best)
-    if (best is None or best.missing) and layouts.RISK_TABLE in candidates:
+    if (best is None or best.missing) and RISK_TABLE in candidates:
         best = next((whole for row in head if (whole := _as_feed(row))), best)
-    if best is None and layouts.GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
+    if best is None and GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
         return Header(matrix.layout, matrix.header, {})
     return best and _with_currency(best)
 
@@ -92,14 +93,14 @@ def _as_feed(row: Row) -> Header | None:
     folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
     if "amount" not in folded:
         folded = ["amount" if title == "sensitivity" else title for title in folded]
-    header = _fit(layouts.RISK_TABLE, row, folded)
+    header = _fit(RISK_TABLE, row, folded)
     missing = {column.name for column in header.missing}
     if not missing <= {"amount", "bucket"}:
         return None
     if missing == {"bucket"}:
         # Whether issuers can stand in for it is judged when the table is loaded.
         return replace(header, missing=())
-    has_money = not header.positions.keys().isdisjoint({*layouts.MONEY_OPERANDS} - {"delta"})
+    has_money = not header.positions.keys().isdisjoint({*MONEY_OPERANDS} - {"delta"})
     return replace(header, missing=()) if has_money or len(tenor_columns(header)) > 1 else None
 
 
@@ -168,7 +169,7 @@ def _with_stand_ins(row: Row, candidates: Sequence[Layout]) -> Header | None:
 
 
 def header_score(head: list[Row]) -> int:
-    header = find_header(head) or find_header(head, (layouts.FX_RATES,))
+    header = find_header(head) or find_header(head, (FX_RATES,))
     return 0 if header is None else 1 + len(header.positions)
 
 

@@ -16,8 +16,8 @@ from frtb.base.findings import refusal
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Cell, Row, Table
 
-from .columns import RISK_TABLE
 from .headers import Header, find_header, is_snapshot_column, may_date_snapshot, titles, widest_row
+from .risk import RISK_TABLE
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

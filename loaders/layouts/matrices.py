@@ -13,7 +13,8 @@ from frtb.loaders.formats.tables import Cell, Row, cell_text
 from frtb.loaders.values.numbers import POINT, parse_number, parse_tenor
 from frtb.loaders.values.words import fold
 
-from .columns import CSR_SECTORS, GIRR_CORRELATIONS, Layout
+from .columns import Layout
+from .workbooks import CSR_SECTORS, GIRR_CORRELATIONS
 
 
 @dataclass(frozen=True)

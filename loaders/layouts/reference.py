@@ -1,4 +1,4 @@
-"""The tables that stand beside a run's positions: issuers, an index's constituents, adjustments and limits."""
+"""The tables that stand beside a run's positions, such as issuers and rates, and those that a question reads."""
 
 from __future__ import annotations
 
@@ -79,4 +79,35 @@ C90 = Layout(
     "template C 90.00",
     "",
     (Column("row", "row", _CODE), Column("column", "column", _CODE), Column("value", "value", kinds.OPERAND)),
+)
+
+FX_RATES = Layout(
+    "FX rates",
+    "input_fx_rate",
+    (
+        Column("currency", "currency", kinds.CURRENCY, ("Ccy",)),
+        Column("rate", "rate", kinds.AMOUNT),
+    ),
+)
+
+
+SCENARIO_WORDS = {
+    scenario: tuple(
+        form.format(word)
+        for word in words.split()
+        for form in ("{}", "{} corr", "{} correlation", "{} scenario", "{} rho", "corr {}", "{} correlation scenario")
+    )
+    for scenario, words in {"low": "low lo", "medium": "medium med mid base", "high": "high hi"}.items()
+}
+
+RESULTS = Layout(
+    "another engine's results",
+    "",
+    (
+        Column("risk_class", "risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
+        Column("measure", "measure", kinds.TEXT, may_be_blank=True),
+        *(optional(name, kinds.TEXT) for name in ("portfolio", "bucket", "scenario")),
+        *(optional(name, kinds.AMOUNT, aliases=words) for name, words in SCENARIO_WORDS.items()),
+        optional("value", kinds.AMOUNT),
+    ),
 )

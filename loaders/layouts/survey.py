@@ -16,7 +16,6 @@ from frtb.loaders.formats.columnar import read_frame, read_stream
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
 from frtb.loaders.formats.tables import Input, Table, column_letter
-from frtb.loaders.layouts import columns as layouts
 
 from .columns import Layout
 from .headers import (
@@ -29,9 +28,11 @@ from .headers import (
     table_beside,
     unused_advice,
 )
-from .holdings import TRANCHES
 from .maps import Feed, Lookup, Map, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
+from .reference import FX_RATES
+from .risk import RISK_TABLE
+from .workbooks import TRANCHES
 
 
 @dataclass
@@ -56,7 +57,7 @@ class Survey:
         kinds: dict[bool, str] = {}
         for table, header, _ in self.usable:
             place = Finding("", "", "", table.file, table.sheet).place
-            kinds.setdefault(header.layout is layouts.RISK_TABLE, f"{place} ({header.layout.name})")
+            kinds.setdefault(header.layout is RISK_TABLE, f"{place} ({header.layout.name})")
         for lake in self.lakes:
             kinds.setdefault(True, lake.file if isinstance(lake, Table) else "Spark's input")
         if len(kinds) > 1:
@@ -147,7 +148,7 @@ def survey_inputs(
         large = [
             table
             for table, header, _ in survey.usable
-            if header.layout is layouts.RISK_TABLE and table.origin and not table.sheet
+            if header.layout is RISK_TABLE and table.origin and not table.sheet
         ]
         survey.lakes += large
         survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
@@ -182,7 +183,7 @@ def _is_remote(path: Path, sheet: str | None) -> bool:
 
 def _judge_near_misses(survey: Survey) -> None:
     """A sheet that lacks a column is a mistake, unless another has its workbook layout whole."""
-    whole = {header.layout.name for _, header, _ in survey.usable if header.layout is not layouts.RISK_TABLE}
+    whole = {header.layout.name for _, header, _ in survey.usable if header.layout is not RISK_TABLE}
     for table, header in survey.near_misses:
         if header.layout.name in whole:
             lacking = " and ".join(column.header for column in header.missing)
@@ -198,7 +199,7 @@ def _judge_near_misses(survey: Survey) -> None:
 def _rates(opener: Opener, path: Path, survey: Survey) -> tuple[Table, Header] | None:
     name = printable(Path(path.name))
     for table in opener.open_file(path, name):
-        if header := find_header(table.head, (layouts.FX_RATES,)):
+        if header := find_header(table.head, (FX_RATES,)):
             faults = header_faults(table, header)
             survey.findings += faults
             return None if faults else (table, header)
@@ -216,7 +217,7 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
     header = find_header(table.head, survey.layouts)
     is_whole = header is not None and not header.missing
     is_matrix = header is not None and not header.positions
-    if table.head and (is_matrix or not (header and is_whole and header.layout is not layouts.RISK_TABLE)):
+    if table.head and (is_matrix or not (header and is_whole and header.layout is not RISK_TABLE)):
         fits = {mapping: fit_map(opener.db, mapping, table) for mapping in maps}
         feeds = [fit for fit in fits.values() if isinstance(fit, Feed)]
         files = " and ".join(feed.mapping.file for feed in feeds)

@@ -11,8 +11,8 @@ from dataclasses import replace
 from frtb.base.database import one_row
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Cell
-from frtb.loaders.layouts.columns import OPERANDS
 from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.risk import OPERANDS
 
 from .source import Lake, spark_identifier
 

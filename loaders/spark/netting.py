@@ -15,7 +15,6 @@ from frtb.loaders.checks.labels import SAMPLE, may_matter
 from frtb.loaders.context import Load
 from frtb.loaders.formats.columnar import query_table
 from frtb.loaders.formats.tables import Part, Table
-from frtb.loaders.layouts.columns import OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.headers import (
     Header,
     find_header,
@@ -24,6 +23,7 @@ from frtb.loaders.layouts.headers import (
     may_date_snapshot,
     tenor_columns,
 )
+from frtb.loaders.layouts.risk import OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.survey import gathering, header_faults
 from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
 from frtb.loaders.staging import check_trailer

@@ -8,8 +8,8 @@ from typing import Any
 from frtb import sql
 from frtb.loaders.checks.repeats import Compared, report_repeats
 from frtb.loaders.context import Load
-from frtb.loaders.layouts.columns import MONEY_OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.risk import MONEY_OPERANDS, RISK_TABLE
 from frtb.loaders.values.words import fold
 
 from .source import Lake

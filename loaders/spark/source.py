@@ -17,8 +17,8 @@ from frtb.loaders.formats.delimited import separator_and_head
 from frtb.loaders.formats.folders import NOTES_ENDINGS, PARQUET_ENDINGS, TEXT_ENDINGS, table_format_refusal
 from frtb.loaders.formats.tables import Cell, Row, Table, cell_text, point_by_default
 from frtb.loaders.formats.trailers import Trailer
-from frtb.loaders.layouts.columns import RISK_TABLE
 from frtb.loaders.layouts.headers import find_header, header_score, titles
+from frtb.loaders.layouts.risk import RISK_TABLE
 
 RAGGED = "ragged_row"
 _READING = {

@@ -6,8 +6,9 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from .html import render_page
 from frtb.reports.text import CAUSES, money, signed
+
+from .html import render_page
 
 WATERFALL_TITLE = "Why FRTB capital moved"
 

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from books import CSR, GIRR, HOLDINGS, POSITIONS, exactly, run, table, write_text
 
-from frtb.loaders.layouts import columns, reference
+from frtb.loaders.layouts import reference
 from frtb.loaders.layouts.headers import INPUT_LAYOUTS, spellings
-from frtb.loaders.layouts.holdings import TRANCHES
+from frtb.loaders.layouts.workbooks import TRANCHES
 from frtb.loaders.values.words import fold
 
 
@@ -166,6 +166,6 @@ def test_no_column_is_without_a_case():
     tables = [{case[1] for case in RISK_TABLES.values()}, *sheets, *others]
     tested = [{fold(title) for header in headers for title in header.split(",")} for headers in tables]
     beside = (reference.ISSUERS, reference.constituents(False), reference.ADJUSTMENTS, reference.LIMITS)
-    for layout in (*INPUT_LAYOUTS, TRANCHES, columns.FX_RATES, *beside):
+    for layout in (*INPUT_LAYOUTS, TRANCHES, reference.FX_RATES, *beside):
         wanted = [spellings(column) for column in layout.columns if column.name != "source_column"]
         assert any(all(titles & each for each in wanted) for titles in tested), layout.name

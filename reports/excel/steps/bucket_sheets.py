@@ -13,8 +13,9 @@ from frtb.reports.excel.book import (
     CLASS_NAME,
     Book,
 )
-from .matrices import cross_sum
 from frtb.reports.excel.tables import Column, Row
+
+from .matrices import cross_sum
 
 
 def add_sheets(book: Book) -> None:

@@ -11,8 +11,9 @@ from frtb.reports.excel.book import (
     PLACE_COLUMNS,
     Book,
 )
-from .factor_sheets import amount_column
 from frtb.reports.excel.tables import Column, Row
+
+from .factor_sheets import amount_column
 
 
 def add_sheets(book: Book) -> None:

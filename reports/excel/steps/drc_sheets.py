@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from frtb import sql
-
 from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, CLASS_NAME, PLACE_COLUMNS, Book
 from frtb.reports.excel.tables import Column, Row
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from frtb import sql
 from frtb.base.database import records
-from frtb.reports.summary import SCENARIOS
-
 from frtb.reports.excel.book import (
     BUCKET,
     BUCKET_COLUMN,
@@ -16,9 +14,11 @@ from frtb.reports.excel.book import (
     Book,
     caption_of,
 )
-from .matrices import rho_cell
 from frtb.reports.excel.pen import scaled
 from frtb.reports.excel.tables import Column, Row, Sheet
+from frtb.reports.summary import SCENARIOS
+
+from .matrices import rho_cell
 
 _FACTOR = f"{BUCKET} name location cell"
 _KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)

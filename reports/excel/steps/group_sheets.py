@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from frtb.base.database import records
-from frtb.reports.overview import Overview
-from frtb.reports.summary import SCENARIOS
-
 from frtb.reports.excel.book import Book, caption_of
 from frtb.reports.excel.tables import Column, Row, Sheet
+from frtb.reports.overview import Overview
+from frtb.reports.summary import SCENARIOS
 
 
 def add_sheet(book: Book, overview: Overview) -> None:

@@ -10,11 +10,10 @@ from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from frtb import sql
 from frtb.base.database import records
-from frtb.reports.summary import SCENARIOS
-
 from frtb.reports.excel.book import CHARGE, Book, caption_of
 from frtb.reports.excel.pen import HEADER_ROW, OK, Pen, check, scaled
 from frtb.reports.excel.tables import Row, Sheet
+from frtb.reports.summary import SCENARIOS
 
 MOST_BUCKETS = 40
 """A charge with more has no gamma matrices, and its sums across buckets are values."""

@@ -1,9 +1,98 @@
-"""The two sheets of a default-risk holdings workbook."""
+"""The sheets of the four workbooks."""
 
 from frtb.loaders.values import kinds
 from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
 
-from .columns import AMOUNT_CURRENCY, HAS_RATE, NOTIONAL_SPELLINGS, Check, Column, Layout, blank_takes_rule, optional
+from .columns import Check, Column, Layout, optional
+
+
+def blank_takes_rule(column: str, what: str) -> Check:
+    return Check(
+        "note", "blank-takes-rule", column, f"{column} is null", f"'no {what} is stated; the rulebook''s is used'"
+    )
+
+
+NOTIONAL_SPELLINGS = ("Notional", "Notional exposure")
+
+AMOUNT_CURRENCY = optional("amount_currency", kinds.CURRENCY)
+HAS_RATE = Check(
+    "error",
+    "missing-fx-rate",
+    "amount_currency",
+    "amount_currency not in (select currency from input_fx_rate union select currency from input_run)",
+    "printf('there is no rate from %s to %s; give one with --fx', amount_currency, (select currency from input_run))",
+)
+
+GIRR_SENSITIVITIES = Layout(
+    "GIRR sensitivities",
+    "input_girr_sensitivity",
+    (
+        Column("asset", "Asset", kinds.ASSET),
+        Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
+        Column("tenor", "Tenor", kinds.TENOR),
+        Column("sensitivity", "Sensitivity", kinds.AMOUNT),
+        AMOUNT_CURRENCY,
+    ),
+    (
+        HAS_RATE,
+        Check(
+            "warning",
+            "asset-like-bond",
+            "asset",
+            "asset != 'Bond' and asset ilike '%bond%'",
+            """'asset "' || asset || '" is not Bond, so its delta stays out of curvature'""",
+        ),
+    ),
+)
+
+GIRR_POSITIONS = Layout(
+    "GIRR curvature positions",
+    "input_girr_position",
+    (
+        Column("security", "Security", kinds.REMARK, may_be_blank=True),
+        Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
+        Column("notional", "Notional_Exposure", kinds.AMOUNT, NOTIONAL_SPELLINGS),
+        Column("base_price", "Base_Price", kinds.AMOUNT),
+        Column("price_up", "Price_Up", kinds.AMOUNT),
+        Column("price_down", "Price_Down", kinds.AMOUNT),
+        AMOUNT_CURRENCY,
+    ),
+    (HAS_RATE,),
+)
+
+CSR_SENSITIVITIES = Layout(
+    "CSR sensitivities",
+    "input_csr_sensitivity",
+    (
+        Column("security", "Security", kinds.TEXT),
+        Column("sector", "Sector", kinds.TEXT, may_be_blank=True),
+        Column("bucket", "CSR Bucket", kinds.word(lambda text, words: words.buckets("CSR_NS").number(text, True))),
+        Column("risk_weight", "CSR Risk weight", kinds.WEIGHT_UP_TO_ONE, may_be_blank=True),
+        Column("tenor", "Tenor", kinds.TENOR),
+        Column("sensitivity", "Sensitivity", kinds.AMOUNT),
+        AMOUNT_CURRENCY,
+    ),
+    (HAS_RATE, blank_takes_rule("risk_weight", "weight")),
+)
+
+GIRR_WEIGHTS = Layout(
+    "GIRR weights",
+    "input_parameter",
+    (Column("tenor", "tenor", kinds.TENOR), Column("weight", "%", kinds.percent(least_bare=0.1))),
+)
+
+MISC_WEIGHTS = Layout(
+    "GIRR gamma",
+    "input_parameter",
+    (
+        Column("relation", "Relation", kinds.REMARK),
+        Column("correlation", "Correlation%", kinds.percent(least_bare=1, lowest=-100)),
+        optional("comments", kinds.REMARK, "Comments"),
+    ),
+)
+
+GIRR_CORRELATIONS = Layout("GIRR correlations", "input_parameter", ())
+CSR_SECTORS = Layout("CSR sector correlations", "input_parameter", ())
 
 
 def _sign_check(column: str, what: str) -> Check:
