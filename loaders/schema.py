@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from frtb import sql
 from frtb.base.database import Script, create_table, literal
 from frtb.sql.dictionary import comment_columns
 
@@ -164,15 +165,8 @@ def keep_rows(db: DuckDBPyConnection, table: str, query: str) -> None:
 
 def placed_rows(table: str, database: str = "") -> str:
     """SQL for the rows of a table of positions, each with its row_id, source_id and source_row."""
-    if table != RECORDS:
-        return f"(from {database}{table})"
-    return f"""(
-        select r.* replace (coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row),
-            r.rowid as row_id, s.source_id
-        from {database}{table} as r
-        inner join {database}input_block as s
-            on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
-    )"""
+    query = sql.query("queries/load/placed_records", database=database)
+    return f"({query})" if table == RECORDS else f"(from {database}{table})"
 
 
 def column_names(table: str) -> list[str]:

@@ -20,6 +20,7 @@ given = {
     "column": "side",
     "columns": "r.c0",
     "first": 0,
+    "database": "",
 }
 given |= {"base": "run.main", "is_whole": False, "has_removals": True, "has_tranches": True, "is_format_1": False}
 given |= {

@@ -44,11 +44,11 @@ select
     l.measure,
     s.file,
     s.sheet,
-    coalesce(l.source_row, l.row_id - s.first_row_id + s.first_row) as source_row,
+    {{ row_in_source("l.source_row", "l.row_id") }} as source_row,
     c.header,
-    c.letter || coalesce(l.source_row, l.row_id - s.first_row_id + s.first_row) as cell,
+    c.letter || {{ row_in_source("l.source_row", "l.row_id") }} as cell,
     l.effective_amount
 from largest as l
 inner join input_block as s
-    on greatest(l.row_id, -1) >> 10 = s.block and l.row_id between s.first_row_id and s.last_row_id
+    on {{ in_source("l.row_id") }}
 left join input_column as c on s.source_id = c.source_id and l.source_column = c.column_name

@@ -84,9 +84,9 @@ select
     f.fault[2] as code,
     f.fault[3] as message,
     s.source_id,
-    coalesce(r.source_row, f.row_id - s.first_row_id + s.first_row) as source_row,
+    {{ row_in_source("r.source_row", "f.row_id") }} as source_row,
     f.fault[1] as column_name
 from first_rows as f
 inner join input_risk_record as r on f.row_id = r.rowid
 inner join input_block as s
-    on greatest(f.row_id, -1) >> 10 = s.block and f.row_id between s.first_row_id and s.last_row_id
+    on {{ in_source("f.row_id") }}

@@ -4,9 +4,10 @@ select
     split_part(f.fault, ':', 1) as code,
     substr(f.fault, strpos(f.fault, ':') + 1) as message,
     s.source_id,
-    coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
+    {{ row_in_source("r.source_row", "r.rowid") }} as source_row,
     f.column_name
 from key_fault as f
 inner join typed_key as k on f.shape_id = k.shape_id
 inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {{ first }}
-inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s
+    on {{ in_source("r.rowid") }}

@@ -16,11 +16,12 @@ placed as (
         s.source_id,
         s.file,
         s.sheet,
-        coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
+        {{ row_in_source("r.source_row", "r.rowid") }} as source_row,
         k.measure
     from input_risk_record as r
     inner join keys as k on r.key_id = k.key_id
-    inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
+    inner join input_block as s
+        on {{ in_source("r.rowid") }}
     where r.amount is null or k.needs_volatility or k.measure = 'curvature'
 )
 

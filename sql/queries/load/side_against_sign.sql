@@ -7,11 +7,12 @@ select
         trim(r.{{ column }}), r.amount
     ) as message,
     s.source_id,
-    coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
+    {{ row_in_source("r.source_row", "r.rowid") }} as source_row,
     $1 as column_name
 from input_risk_record as r
 inner join input_key as k on r.key_id = k.key_id
-inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s
+    on {{ in_source("r.rowid") }}
 where
     r.rowid >= {{ first }} and k.measure = 'jtd'
     and case

@@ -63,4 +63,4 @@ select
 from input_rows as a
 inner join entries as e on a.entry_id = e.given_entry_id
 inner join run.main.input_block as s
-    on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
+    on {{ in_source("a.row_id") }}

@@ -6,7 +6,7 @@ with used as (
     from risk_amount as a
     semi join risk_entry as e on a.entry_id = e.given_entry_id
     inner join input_block as s
-        on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
+        on {{ in_source("a.row_id") }}
     group by s.source_id
 )
 

@@ -49,11 +49,11 @@ of_amounts as (
 
 placed as (
     select
-        a.* replace (coalesce(a.source_row, a.row_id - s.first_row_id + s.first_row) as source_row),
+        a.* replace ({{ row_in_source("a.source_row", "a.row_id") }} as source_row),
         s.source_id
     from of_amounts as a
     inner join input_block as s
-        on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
+        on {{ in_source("a.row_id") }}
 ),
 
 raised as (

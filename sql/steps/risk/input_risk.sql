@@ -5,9 +5,10 @@ select
     s.source_id,
     s.file as source_file,
     s.sheet as source_sheet,
-    coalesce(r.source_row, r.rowid - s.first_row_id + s.first_row) as source_row,
+    {{ row_in_source("r.source_row", "r.rowid") }} as source_row,
     k.* exclude (key_id), -- noqa: RF02
     r.* exclude (source_row)
 from input_risk_record as r
 left join input_risk_key as k on r.key_id = k.key_id
-inner join input_block as s on r.rowid >> 10 = s.block and r.rowid between s.first_row_id and s.last_row_id
+inner join input_block as s
+    on {{ in_source("r.rowid") }}

@@ -3,13 +3,13 @@
 -- Grain: row_id, entry_id. Source: MAR21.4, MAR22.15, MAR23.8.
 with placed as (
     select
-        a.* replace (coalesce(a.source_row, a.row_id - s.first_row_id + s.first_row) as source_row),
+        a.* replace ({{ row_in_source("a.source_row", "a.row_id") }} as source_row),
         s.source_id,
         s.file as source_file,
         s.sheet as source_sheet
     from risk_amount as a
     inner join input_block as s
-        on greatest(a.row_id, -1) >> 10 = s.block and a.row_id between s.first_row_id and s.last_row_id
+        on {{ in_source("a.row_id") }}
 )
 
 select
