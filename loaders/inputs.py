@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from difflib import get_close_matches
 
-from frtb import sql
 from frtb.base.codes import CODES
 from frtb.base.database import insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
@@ -23,7 +22,7 @@ from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.risk import RISK_TABLE
 from frtb.loaders.layouts.survey import Survey, gathering
-from frtb.loaders.layouts.workbooks import GIRR_POSITIONS, GIRR_SENSITIVITIES
+from frtb.loaders.layouts.workbooks import GIRR_POSITIONS
 from frtb.loaders.values.words import fold
 
 from .alike import BatchError
@@ -89,8 +88,6 @@ def load_inputs(load: Load, survey: Survey) -> None:
     settle_splits(load, loaded)
     place_limits(load)
     unify_names(load)
-    if any(header.layout in (GIRR_SENSITIVITIES, GIRR_POSITIONS) for _, header in loaded):
-        load.db.execute(sql.query("queries/load/onshore"))
     spell_names(load)
     load_operands(load, days)
     _check_whole(load)
@@ -247,9 +244,9 @@ def _check_whole(load: Load) -> None:
             load.findings.append(Finding("warning", "no-rows", "there are headers but no rows", file, sheet))
         if (
             rows
-            and table == "input_girr_position"
+            and table == "input_girr_position_record"
             and not has_errors
-            and all(each[0] != "input_girr_sensitivity" for each in sources)
+            and all(each[0] != "input_girr_sensitivity_record" for each in sources)
         ):
             message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
             load.findings.append(Finding("error", "missing-sheet", message, file, sheet))

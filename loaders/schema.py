@@ -103,18 +103,17 @@ TABLES = {
         "key_id bigint, source_row bigint, maturity date, amount double, years_left double, by_value varchar, "
         "netting_group varchar",
     ),
-    "input_girr_sensitivity": (
-        "GIRR sensitivities sheets. Grain: row_id.",
-        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double, offshore_code varchar, "
-        f"{_SHEET_END}",
+    "input_girr_sensitivity_record": (
+        "GIRR sensitivities sheets as written. Read them through input_girr_sensitivity. Grain: row_id.",
+        f"{_SHEET}, asset varchar, currency varchar, tenor double, sensitivity double, {_SHEET_END}",
     ),
-    "input_girr_position": (
-        "GIRR curvature positions sheets. Grain: row_id.",
+    "input_girr_position_record": (
+        "GIRR curvature positions sheets as written. Read them through input_girr_position. Grain: row_id.",
         f"{_SHEET}, security varchar, currency varchar, notional double, base_price double, price_up double, "
         f"price_down double, {_SHEET_END}",
     ),
-    "input_csr_sensitivity": (
-        "CSR sensitivities sheets. Grain: row_id.",
+    "input_csr_sensitivity_record": (
+        "CSR sensitivities sheets as written. Read them through input_csr_sensitivity. Grain: row_id.",
         f"{_SHEET}, security varchar, sector varchar, bucket varchar, risk_weight double, tenor double, "
         f"sensitivity double, {_SHEET_END}",
     ),
@@ -177,7 +176,8 @@ def own_names(table: str) -> set[str]:
     """The columns that stand beside this table's labels. A label of such a name gets a suffix."""
     placed = {"rowid", *(column.split()[0] for column in _PLACE.split(", "))}
     keys = column_names("input_key")
-    return placed | {*column_names(table), *(keys[: keys.index("numbering")] if table == RECORDS else ())}
+    added = {RECORDS: keys[: keys.index("numbering")], "input_girr_sensitivity_record": ["offshore_code"]}
+    return placed | {*column_names(table), *added.get(table, ())}
 
 
 RECORDS = "input_risk_record"
@@ -188,9 +188,9 @@ ROWS_PER_SHEET = 10**10
 
 AMOUNTS = {
     RECORDS: "amount",
-    "input_girr_sensitivity": "sensitivity",
-    "input_girr_position": "notional",
-    "input_csr_sensitivity": "sensitivity",
+    "input_girr_sensitivity_record": "sensitivity",
+    "input_girr_position_record": "notional",
+    "input_csr_sensitivity_record": "sensitivity",
     "input_holding": "notional",
     "input_tranche": "market_value",
 }

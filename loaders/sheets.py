@@ -52,14 +52,11 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
     layout, (source_id, columns, further) = header.layout, read_typed(load, table, header)
     given = {"given_bucket": ("bucket", "currency"), "given_rating": ("rating", "notch")}
     words = [f"trim(c{header.positions[name]}) as {to}" for to in given for name in given[to] if name in columns]
-    load.db.execute("alter table typed add column bucket_word varchar")
-    if "bucket" in columns or "currency" in columns:
-        risk_class = "CSR_NS" if layout is CSR_SENSITIVITIES else "DRC_NS"
-        load.db.execute(sql.query("queries/load/sheet_buckets", is_listed="bucket" in columns, risk_class=risk_class))
+    words += [f"{name} as bucket_word" for name in given["given_bucket"] if name in columns]
     if layout is CSR_SENSITIVITIES:
         _warn_of_split_buckets(load, table, header)
 
-    selected = [*columns, *words, "bucket_word", *(f"c{at} as {identifier(name)}" for name, at in further.items())]
+    selected = [*columns, *words, *(f"c{at} as {identifier(name)}" for name, at in further.items())]
     known = {at: name for name, at in header.positions.items()}
     selected += load.split_labels(table, header, lambda at: known.get(at, f"c{at}"))
     selected += [f"'{WHOLE}' as netting_group"] * (not load.separate)
@@ -80,7 +77,7 @@ def load_sheet(load: Load, table: Table, header: Header) -> None:
 def _warn_of_split_buckets(load: Load, table: Table, header: Header) -> None:
     query = "select bucket, min(source_row) from typed where bucket is not null group by 1 order by 2"
     for bucket, row in load.db.execute(query).fetchall():
-        if message := load.words.buckets("CSR_NS").split(bucket):
+        if message := load.words.buckets("CSR_NS").split(load.words.bucket("CSR_NS", bucket)):
             load.report(
                 "warning", "split-bucket", f"{message}, in a risk table", table, row, header.positions["bucket"]
             )

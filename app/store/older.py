@@ -33,6 +33,15 @@ _SINCE = {
     4: ("is_current", "zero_is_no_grade", "buckets_indices", "matches_deltas_by_issuer", "adjusts_matched_deltas"),
 }
 """The format from which each field of Release is true."""
+_RENAMED = {
+    # Keys were stored in their buckets, and with no `numbering` risk_key leaves them there.
+    "input_key": ("input_risk_key", 3),
+    **{
+        f"input_{name}_record": (f"input_{name}", 4)
+        for name in ("girr_sensitivity", "girr_position", "csr_sensitivity")
+    },
+}
+"""Each table's former name, and the format from which it has today's."""
 _AMENDED = ("input_source", "input_portfolio")
 _INSTEAD = {
     "netting_group": "'(all)'",
@@ -56,18 +65,21 @@ def show_as_today(db: DuckDBPyConnection) -> None:
     attach_skeleton(db, stored_rulebook(db), None, "run")
     then, today = _columns(db, STORED), _columns(db, "run")
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
-    then.setdefault("input_key", then["input_risk_key"])
+    former = {name: old for name, (old, since) in _RENAMED.items() if version < since}
+    then |= {name: then[old] for name, old in former.items() if old in then}
     db.execute(f"create view audit_run as from {STORED}.audit_run")
     for name in tables:
         if name in then and name in _AMENDED:
-            db.execute(f"insert into {name} {_stand_in(name, then[name], today[name], version)}")
+            db.execute(f"insert into {name} {_stand_in(name, then[name], today[name], version)} from {STORED}.{name}")
         elif name.startswith("rule_"):
             db.execute(f"insert into {name} by name {sql.steps()[name].text}")
         elif name in then:
             stored = _stand_in(name, then[name], today[name], version)
-            db.execute(f"drop table {name}; create view {name} as {stored}")
+            db.execute(f"drop table {name}; create view {name} as {stored} from {STORED}.{former.get(name, name)}")
         elif name not in TABLES:
             db.execute(f"drop table {name}; create view {name} as {sql.steps()[name].text}")
+    for name, old in former.items():
+        db.execute("update input_source set input_table = ? where input_table = ?", [name, old])
     if version < 3:
         db.execute(sql.query("queries/older", rows_per_sheet=ROWS_PER_SHEET))
 
@@ -81,17 +93,17 @@ def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]
 
 
 def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: int) -> str:
-    """A label may have had the name of one of today's columns, and is then not taken for it."""
+    """A select list. A label may have had the name of one of today's columns, and is then not taken for it."""
     is_sheet = name in ROW_TABLES and name != RECORDS and version < 3
     kept = {column for column, kind in today.items() if then.get(column) == kind} - {"amount_currency" * is_sheet}
+    has_offshore = name == "input_girr_sensitivity_record" and version > 1
+    instead = _INSTEAD | ({"bucket_word": "offshore_code"} if has_offshore else {})
     listed = [
-        f"({identifier(column) if column in kept else _INSTEAD.get(column, 'null')})::{kind} as {identifier(column)}"
+        f"({identifier(column) if column in kept else instead.get(column, 'null')})::{kind} as {identifier(column)}"
         for column, kind in today.items()
     ]
-    # Before format 3, keys were stored in their buckets, and with no `numbering` risk_key leaves them there.
-    source = "input_risk_key" if name == "input_key" and version < 3 else name
-    labels = [identifier(column) for column in then if column not in today and name in ROW_TABLES]
-    return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])} from {STORED}.{source}"
+    labels = [identifier(column) for column in then if column not in (*today, *instead.values()) and name in ROW_TABLES]
+    return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])}"
 
 
 def _format_of(db: DuckDBPyConnection) -> int:

@@ -33,7 +33,10 @@ from .workers import for_each_step
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_WITH_LABELS = ("input_risk", "input_label", "capital_row")
+_WITH_LABELS = (
+    *(table.removesuffix("_record") for table in ROW_TABLES if table.endswith("_record")),
+    *("input_label", "capital_row"),
+)
 
 
 @dataclass(frozen=True)

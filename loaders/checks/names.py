@@ -12,7 +12,7 @@ _Columns = tuple[tuple[str, str], ...]
 _NAMES = (
     ("input_key", "name"),
     ("input_constituent", "name"),
-    ("input_csr_sensitivity", "security"),
+    ("input_csr_sensitivity_record", "security"),
     ("input_holding", "issuer"),
 )
 

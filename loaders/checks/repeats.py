@@ -29,7 +29,7 @@ DATE_FORMATS = [
     "%d-%b-%Y",
 ]
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "netting_group", "key_id")
-_AS_GIVEN = ("given_bucket", "given_rating", "bucket_word")
+_AS_GIVEN = ("given_bucket", "given_rating", "bucket_word", "offshore_code")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from frtb.loaders.values.words import TOTAL_LABEL
 from .labels import Label
 from .leaving_out import leave_out
 
-_NAMES = {"input_girr_sensitivity": "asset", "input_holding": "issuer", "input_tranche": "pool"}
+_NAMES = {"input_girr_sensitivity_record": "asset", "input_holding": "issuer", "input_tranche": "pool"}
 
 
 def leave_out_subtotals(load: Load, labels: list[Label]) -> None:

@@ -25,7 +25,7 @@ HAS_RATE = Check(
 
 GIRR_SENSITIVITIES = Layout(
     "GIRR sensitivities",
-    "input_girr_sensitivity",
+    "input_girr_sensitivity_record",
     (
         Column("asset", "Asset", kinds.ASSET),
         Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
@@ -47,7 +47,7 @@ GIRR_SENSITIVITIES = Layout(
 
 GIRR_POSITIONS = Layout(
     "GIRR curvature positions",
-    "input_girr_position",
+    "input_girr_position_record",
     (
         Column("security", "Security", kinds.REMARK, may_be_blank=True),
         Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
@@ -62,7 +62,7 @@ GIRR_POSITIONS = Layout(
 
 CSR_SENSITIVITIES = Layout(
     "CSR sensitivities",
-    "input_csr_sensitivity",
+    "input_csr_sensitivity_record",
     (
         Column("security", "Security", kinds.TEXT),
         Column("sector", "Sector", kinds.TEXT, may_be_blank=True),

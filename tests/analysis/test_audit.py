@@ -12,7 +12,7 @@ from frtb.reports.trace import Breadth, trace, walk
 
 def test_trace_reaches_the_cell_with_the_formula_in_numbers(example_run):
     printed = cli("trace", example_run.folder, "csr_ns/delta/3/Thornbury Assurance 4.4%/bond 3Y").stdout
-    amount = example_run.sql("from input_csr_sensitivity where source_row = 13").sensitivity[0]
+    amount = example_run.sql("from input_csr_sensitivity_record where source_row = 13").sensitivity[0]
     assert f"WS = RW × s = 0.05 × {amount / 2:,.2f}" in printed
     assert "csr_sensitivities.xlsx, sheet Sensitivities, F13" in printed
     assert f"amount × share of tenor 2Y = {amount:,.2f} × 0.5" in printed
@@ -66,7 +66,7 @@ def test_a_run_with_no_charge_verifies_and_reports(tmp_path):
             "capital_charge, (all) / DRC_NS",
         ),
         ("update input_holding set security = 'x'", "table input_holding"),
-        ("delete from input_csr_sensitivity where source_row = 3", "table input_csr_sensitivity"),
+        ("delete from input_csr_sensitivity_record where source_row = 3", "table input_csr_sensitivity_record"),
         ("update sbm_bucket set k_b = k_b + 0.01 where bucket = '4'", "sbm_bucket.k_b, (all) / CSR_NS / delta / 4"),
         ("update rule_weight set risk_weight = 0.5 where risk_class = 'EQ'", "table rule_weight"),
         ("create or replace view sbm_pair as select 1 as term", "view sbm_pair"),

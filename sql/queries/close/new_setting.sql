@@ -18,10 +18,6 @@ insert into input_parameter select * from {{ files["input_parameter"] }};
 update input_key set numbering = 'basel', bucket = coalesce(nullif(b.basel_bucket, ''), b.bucket)
 from run.main.rule_bucket as b
 where input_key.numbering = 'own' and input_key.risk_class = b.risk_class and input_key.bucket = b.bucket;
-
-update input_csr_sensitivity set bucket = w.bucket
-from rule_bucket_word as w
-where w.risk_class = 'CSR_NS' and w.numbering = 'basel' and input_csr_sensitivity.bucket_word = w.word;
 {%- endif %}
 
 select true as is_done

@@ -14,7 +14,7 @@ create or replace table own_charge as
 select distinct * exclude (bucket) from own_bucket;
 
 -- The same-Sector rule looks at the book's rows too.
-insert into input_csr_sensitivity by name
+insert into input_csr_sensitivity_record by name
 select distinct
     c.portfolio as by_value,
     c.netting_group,

@@ -14,5 +14,7 @@ select
     'sensitivity' as column_name
 from input_source as s
 inner join input_unit as u
-    on (s.input_table, u.risk_class) in (('input_girr_sensitivity', 'GIRR'), ('input_csr_sensitivity', 'CSR_NS'))
+    on
+        (s.input_table, u.risk_class)
+        in (('input_girr_sensitivity_record', 'GIRR'), ('input_csr_sensitivity_record', 'CSR_NS'))
 where u.measure = 'delta' and u.unit != 'standard' and s.rows_read > s.rows_left_out and s.source_id >= {{ first }}

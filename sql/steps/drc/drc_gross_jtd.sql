@@ -11,7 +11,7 @@ with losses as (
         h.netting_group,
         h.issuer,
         h.security,
-        h.bucket,
+        coalesce(w.bucket, h.bucket) as bucket,
         h.seniority,
         h.rating,
         h.risk_weight,
@@ -30,6 +30,7 @@ with losses as (
         h.given_rating
     from input_holding as h
     left join rule_seniority as s on h.seniority = s.seniority
+    left join rule_bucket_word as w on w.risk_class = 'DRC_NS' and w.numbering = 'basel' and h.bucket_word = w.word
     cross join rule_parameter as p
 )
 

@@ -10,9 +10,9 @@ union all by name
 select
     * exclude (
         source_id, source_file, source_sheet, source_row, by_value, netting_group, amount_currency, given_bucket,
-        bucket_word, given_rating, currency, tenor, sensitivity, offshore_code
+        bucket_word, given_rating, currency, tenor, sensitivity
     )
-from input_girr_sensitivity
+from input_girr_sensitivity_record
 
 union all by name
 
@@ -21,7 +21,7 @@ select
         source_id, source_file, source_sheet, source_row, by_value, netting_group, amount_currency, given_bucket,
         bucket_word, given_rating, currency, notional, base_price, price_up, price_down
     )
-from input_girr_position
+from input_girr_position_record
 
 union all by name
 
@@ -30,7 +30,7 @@ select
         source_id, source_file, source_sheet, source_row, by_value, netting_group, amount_currency, given_bucket,
         bucket_word, given_rating, bucket, risk_weight, tenor, sensitivity
     )
-from input_csr_sensitivity
+from input_csr_sensitivity_record
 
 union all by name
 
