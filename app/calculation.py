@@ -20,11 +20,11 @@ from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal
 from frtb.base.rulebook import Rulebook
 from frtb.engine.adjustments import adjust
+from frtb.engine.entries import settle_entries
 from frtb.engine.scratch import netted_capital, unadjusted_capital
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
-from frtb.loaders.issuers import check_entries
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Survey, survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
@@ -159,17 +159,21 @@ def _calculate(
     load: Load, previous: Previous | None, is_strict: bool, job: Job | None, digests: record.Digests, progress: Progress
 ) -> None:
     db = load.db
-    # The checks and adjustments that need each row's bucket come before netting.
-    early = sql.needed_for(["risk_entry"])
+    filled: list[sql.Step] = []
+
+    def calculate(wanted: Sequence[str]) -> None:
+        steps = [step for step in sql.needed_for(wanted) if step not in filled]
+        fill_steps(db, steps, progress.announce)
+        filled.extend(steps)
+
     with workers(db) as start:
         labels = start(show_labels)
-        fill_steps(db, early, progress.announce)
-        check_entries(load)
+        settle_entries(load, calculate)
         is_adjusted = adjust(load)
         if previous:
             store_previous(load, previous)
         input_digests = start(record.input_digests)
-        fill_steps(db, [step for step in sql.steps().values() if step not in early], progress.announce)
+        calculate(list(sql.steps()))
         labels.result()
         if previous:
             check_against(load, previous)

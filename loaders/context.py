@@ -84,6 +84,9 @@ class Load:
         """The stored columns that --by and --separate fill, each with the input columns that it is made of."""
         return {name: columns for name, columns in (("by_value", self.by), ("netting_group", self.separate)) if columns}
 
+    def flag_of(self, split: str) -> str:
+        return "--separate" if split == "netting_group" else "--each" if self.is_what_if else "--by"
+
     @property
     def key_tables(self) -> list[str]:
         return ["input_key", *["run.main.input_key"] * self.is_what_if]
@@ -107,11 +110,14 @@ class Load:
         level: str,
         code: str,
         message: str,
-        table: Table,
+        table: Table | None = None,
         row: int | None = None,
         position: int | None = None,
         column: str | None = None,
     ) -> None:
+        if table is None:
+            self.findings.append(Finding(level, code, message, column=column))
+            return
         letter = None if position is None else table.letter(position)
         cell = f"{letter}{row}" if letter and row else None
         for part in table.parts if table.is_batch else table.parts[:1]:

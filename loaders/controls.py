@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from frtb.base.database import insert_rows, one_row
-from frtb.base.findings import Finding, quoted
-from frtb.base.spelling import spelling, tidy
+from frtb.base.database import insert_rows
+from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, Table, cell_text
 from frtb.loaders.layouts.columns import Layout
 from frtb.loaders.layouts.reference import ADJUSTMENTS, LIMITS
@@ -59,17 +58,3 @@ def load_limits(load: Load, tables: list[Table]) -> None:
             sheet.report("error", "bad-value", "a limit cannot be negative", number, sheet.header.positions["limit"])
         limits.append((portfolio or WHOLE, *rest, source_id, number))
     insert_rows(load.db, "input_limit", limits)
-
-
-def place_limits(load: Load) -> None:
-    """Once the portfolios are known: spell each limit's as the run does."""
-    if load.is_what_if or not one_row(load.db, "select exists (from input_limit)")[0]:
-        return
-    known = {spelling(name): name for (name,) in load.db.execute("select portfolio from input_portfolio").fetchall()}
-    query = "select portfolio, file, sheet, source_row from input_limit inner join input_source using (source_id)"
-    for name, file, sheet, row in load.db.execute(query).fetchall():
-        if (own := (known | {WHOLE: WHOLE}).get(spelling(name))) is None:
-            message = f"the run has no portfolio {quoted(name)}, so it uses 0 of this limit; see --by"
-            load.findings.append(Finding("warning", "limit-without-portfolio", message, file, sheet, row, "portfolio"))
-        elif own != name:
-            load.db.execute("update input_limit set portfolio = ? where portfolio = ?", [own, name])

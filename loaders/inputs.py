@@ -13,7 +13,6 @@ from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.settings import check_settings
 from frtb.loaders.checks.snapshots import settle_snapshots
-from frtb.loaders.checks.splits import settle_splits
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.subtotals import leave_out_subtotals
 from frtb.loaders.formats.tables import Row, Table
@@ -23,15 +22,15 @@ from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.risk import RISK_TABLE
 from frtb.loaders.layouts.survey import Survey, gathering
 from frtb.loaders.layouts.workbooks import GIRR_POSITIONS
+from frtb.loaders.tables.operands import load_operands, store_units
 from frtb.loaders.values.words import fold
 
 from .alike import BatchError
 from .batches import FEW_FILES, Usable, as_one_table, can_pass_at_once, in_batches
 from .context import Load
-from .controls import load_adjustments, load_limits, place_limits
+from .controls import load_adjustments, load_limits
 from .issuers import load_constituents, load_issuers, spell_names
 from .mapping import apply_map, load_lookup, record_feeds
-from .operands import load_operands, store_units
 from .parameters import load_parameters
 from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
@@ -85,13 +84,11 @@ def load_inputs(load: Load, survey: Survey) -> None:
     check_labels(load, labels)
     if survey.rates and not uses_rates(load):
         load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
-    settle_splits(load, loaded)
-    place_limits(load)
+    check_settings(load, loaded)
     unify_names(load)
     spell_names(load)
     load_operands(load, days)
     _check_whole(load)
-    check_settings(load)
     if not any(finding.level == "error" for finding in load.findings):
         check_repeats(load)
     load.store_findings()

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from frtb import sql
 from frtb.base.database import identifier, one_row
-from frtb.base.findings import Finding, refusal
+from frtb.base.findings import Finding
 from frtb.base.spelling import with_spellings
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
@@ -73,13 +73,3 @@ def spell_names(load: Load) -> None:
                 update {table} set {column} = i.known from {spelled} as s, {issuers} as i
                 where {column} = s.text and s.spelling = i.issuer_spelling
             """)
-
-
-def check_entries(load: Load) -> None:
-    """Once risk_entry is filled: refuse the rows to which the issuers and constituents gave no bucket or weight."""
-    if load.has_reference:
-        if not one_row(load.db, "select count(*) = count(distinct entry_id) from risk_entry")[0]:
-            raise refusal("key-collision", "two entries have the same id; split the input in two files")
-        level = "warning" if "unknown-issuer" in load.accepted else "error"
-        load.report_query(sql.query("queries/load/entry_findings"), [level])
-        load.store_findings()

@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from frtb.base.database import records
 from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
 from frtb.loaders.layouts.risk import FEED_WORDS, NAME_STAND_INS
@@ -115,7 +114,9 @@ class KeyReader:
         self._excluded = {key: Vocabulary.of("curve", curves) for key, curves in excluded.items()}
         self._relieved = {(row["risk_class"], row["bucket"]) for row in load.rules["rating_relief"]}
         self._drc = {row["risk_class"]: row for row in load.rules["drc_class"]}
-        self._notches = {(row["risk_class"], row["notch"]): row for row in records(load.db, "from rule_notch")}
+        self._notches: dict[str, dict[str, RuleRow]] = defaultdict(dict)
+        for row in load.rules["tranche_weight"]:
+            self._notches[row["risk_class"]][row["notch"]] = row
         self._grade_notice = load.rules.notice("rating-against-bucket", load.as_of)
 
     def read(self, shape: Shape) -> Verdict:
@@ -220,13 +221,15 @@ class KeyReader:
             verdict.findings += [("error", name, shape[f"{name}_fault"]) for name in _POINTS if shape[f"{name}_fault"]]
             if is_tranche and not shape["seniority"]:
                 verdict.shape = {**shape, "seniority": "senior" if shape["detaches_at_one"] else "non_senior"}
-        is_tranche = is_tranche and any(name == risk_class for name, _ in self._notches)
+        # A class with no table of its own takes that of DRC_SNC, as in the step rule_notch.
+        notches = self._notches[risk_class] or self._notches["DRC_SNC"]
+        is_tranche = is_tranche and bool(notches)
         takes_rating = is_tranche or rule["has_rating_weight"]
         if risk_class not in self._looked_up and not (takes_rating and (shape["rating"] or shape["rating_fault"])):
             needs = "a risk_weight or a rating" if takes_rating else "a risk_weight"
             verdict.report("risk_weight", "missing-weight", f"the row has no weight; {risk_class} needs {needs}")
         elif is_tranche and (notch := verdict.read("rating", self._load.words.notch)):
-            self._tranche(self._notches[risk_class, notch], verdict)
+            self._tranche(notches[notch], verdict)
 
     def _tranche(self, rule: RuleRow, verdict: Verdict) -> None:
         verdict.words["notch"] = rule["notch"]

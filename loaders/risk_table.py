@@ -21,7 +21,7 @@ from frtb.loaders.values.words import fold
 
 from .alike import BatchError, dates_are_alike, keys_are_alike, numbers_are_alike
 from .cleaning import clean, fault_findings
-from .context import LEVEL_MARK, Load, RiskSource
+from .context import Load, RiskSource
 from .plain_rows import Rows, amount_style, are_ids_distinct, load_plain_rows
 from .risk_keys import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 from .staging import stage
@@ -64,30 +64,6 @@ def load_risk_table(load: Load, table: Table, header: Header) -> None:
             load.report_query(
                 sql.query("queries/load/side_against_sign", column=identifier(name), first=first_row_id), [name]
             )
-    _split_by_clean_keys(load, table, header, first_row_id)
-
-
-def _split_by_clean_keys(load: Load, table: Table, header: Header, first_row_id: int) -> None:
-    """Where the run is split by a key column, usd and USD are one value."""
-    keys = {header.positions.get(name): name for name in _KEY_KINDS if name not in _LABELS_TOO}
-    for split, columns in load.splits.items():
-        names = [
-            None if (at := load.position_of(column, table, header)) is None else keys.get(at) for column in columns
-        ]
-        if any(names):
-            cleaned = [
-                "null" if not name else "k.curve || k.location" if name == "curve" else f"k.{name}::varchar"
-                for name in names
-            ]
-            value = f" || {LEVEL_MARK} || ".join(
-                f"coalesce(nullif({text}, ''), split_part({split}, {LEVEL_MARK}, {at}))"
-                for at, text in enumerate(cleaned, 1)
-            )
-            load.db.execute(f"""
-                update input_risk_record set {split} = {value} from risk_key as k
-                where input_risk_record.key_id = k.key_id and input_risk_record.rowid >= {first_row_id}
-                    and {split} != {value}
-            """)
 
 
 def _load_staged(
@@ -195,7 +171,10 @@ def _load_keys(load: Load, table: Table, header: Header, typed: Collection[int],
         from typed_key as k left join key_shape as s on k.shape_id = s.shape_id
     """)
     if any(verdict.words.get("measure") == "jtd" and verdict.shape["has_tenor"] for _, verdict in verdicts):
-        load.report_query(sql.query("queries/load/tenor_for_maturity", first=first_row_id))
+        load.report_query(
+            sql.query("queries/load/tenor_for_maturity", first=first_row_id),
+            [float(load.rules.settings["drc_horizon"])],
+        )
     for code, column, message in sorted({note for _, verdict in verdicts for note in verdict.notes}):
         load.report("note", code, message, table, column=column)
     notice = load.rules.notice("own-bucket-numbers", load.as_of)

@@ -21,6 +21,11 @@ given = {
     "columns": "r.c0",
     "first": 0,
     "database": "",
+    "table": "input_holding",
+    "split": "by_value",
+    "value": "bucket",
+    "level": 1,
+    "levels": 2,
 }
 given |= {"base": "run.main", "is_whole": False, "has_removals": True, "has_tranches": True, "is_format_1": False}
 given |= {

@@ -15,8 +15,8 @@ from collections import Counter
 from frtb import sql
 from frtb.base.database import one_row
 from frtb.base.findings import Finding, list_findings, refusal
+from frtb.engine.entries import settle_entries
 from frtb.engine.scratch import Scratch, calculate
-from frtb.loaders.issuers import check_entries
 from frtb.reports.summary import LISTED
 
 BATCH_SIZE = 200_000
@@ -31,8 +31,7 @@ def each_candidate(load: Scratch, base: str) -> tuple[dict[str, float], tuple[li
     def text(name: str) -> str:
         return sql.query(f"queries/each/{name}", base=f"{base}.main")
 
-    calculate(load, ["risk_entry"], {"risk_sheet_row": text("bond_terms")})
-    check_entries(load)
+    settle_entries(load, lambda wanted: calculate(load, wanted, {"risk_sheet_row": text("bond_terms")}))
     db.execute(f"insert into risk_entry {text('same_names')}")
     calculate(load, ["risk_cvr", "risk_jtd"])
     db.execute(sql.query("queries/each/candidate_net", batch_size=BATCH_SIZE))

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.findings import Finding, list_findings, quoted, refusal, wrong_usage
+from frtb.engine.entries import settle_entries
 from frtb.engine.scratch import Scratch, calculate, copy_sheet_rows, scratch
 from frtb.engine.selection import select_rows
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
-from frtb.loaders.issuers import check_entries
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
 from frtb.reports.progress import Progress
@@ -103,8 +104,7 @@ def _change(
     copy_sheet_rows(load, "row_id not in (select row_id from removed_row)")
     if inputs:
         _load(load, inputs, has_removals)
-    calculate(load, ["risk_entry"])
-    check_entries(load)
+    settle_entries(load, partial(calculate, load))
     calculate(load, ["risk_net"])
     load.db.execute(sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals))
     calculate(load, wanted, {step: sql.query("queries/what_if/carried", step=step) for step in _CARRIED})

@@ -29,12 +29,14 @@ def unify_names(load: Load) -> None:
 
 def _unify(load: Load, what: str, columns: _Columns, condition: str, has_tranches: bool = False) -> None:
     """A tranche's name and bucket are put together by a step, which finds their spellings in input_spelling."""
-    own = [*columns, *[("risk_from_tranche", what)] * has_tranches]
-    of_run = [*columns, *[("risk_from_tranche", what)] * (what in ("name", "bucket"))] * load.is_what_if
+    databases, places = ["", *["run.main."] * load.is_what_if], []
+    for database in databases:
+        places += [(database, database + table, column) for table, column in columns]
+        if what in ("name", "bucket") and (has_tranches or database):
+            places.append((database, f"({sql.query('queries/load/tranche_names', database=database)})", what))
     texts = " union all ".join(
-        f"select {column} as text, {bool(database)} as is_stored from {database}{table} where {condition}"
-        for database, listed in (("", own), ("run.main.", of_run))
-        for table, column in listed
+        f"select {column} as text, {bool(database)} as is_stored from {table} where {condition}"
+        for database, table, column in places
     )
     uses = f"select text, max(is_stored) as is_stored, count(*) as use_count from ({texts}) group by text"
     respelled = []

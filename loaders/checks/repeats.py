@@ -177,9 +177,10 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         return
     rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
     if name == RECORDS:
-        keys = "from input_risk_key" + " union all by name from run.main.input_risk_key" * load.is_what_if
+        words = ", ".join(["key_id", *(name for name in schema.column_names("input_key") if name in own)])
+        keys = " union all ".join(f"select {words} from {table}" for table in load.key_tables)
         rows = f"suspect_row inner join ({keys}) using (key_id)"
-        types |= columns_of(db, "input_risk_key")
+        types |= columns_of(db, keys)
 
     def text(column: str, decimals: int) -> str:
         value = identifier(column)

@@ -168,7 +168,7 @@ def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -
     words = [name for name in _SHEET_WORDS if name in schema.column_names(table)]
     rows, count = placed_rows(table), "1"
     if table == RECORDS:
-        words, rows = list(_POSITION_WORDS), f"{rows} inner join input_risk_key using (key_id)"
+        words, rows = list(_POSITION_WORDS), f"{rows} inner join input_key using (key_id)"
         count = "coalesce(lake_rows::bigint, 1)" if one_row(load.db, "select exists (from input_lake)")[0] else "1"
     load.db.execute("create or replace temp table day_of (source_id integer, day_text varchar, day date)")
     insert_rows(

@@ -3,29 +3,28 @@
 with keys as (
     select
         k.key_id,
+        k.risk_class,
         k.measure,
-        coalesce(t.needs_volatility, false) and k.measure = 'vega' as needs_volatility
+        coalesce(u.needs_volatility, false) and k.measure = 'vega' as needs_volatility
     from input_key as k
-    left join risk_treatment as t on k.key_id = t.entry_id
+    left join input_unit as d on k.risk_class = d.risk_class and k.measure = d.measure
+    left join rule_unit as u on coalesce(k.unit, d.unit) = u.unit
 ),
 
-placed as (
+needy as (
     select
-        r.rowid as row_id,
+        r.row_id,
         r.key_id,
-        s.source_id,
-        s.file,
-        s.sheet,
-        {{ row_in_source("r.source_row", "r.rowid") }} as source_row,
-        k.measure
-    from input_risk_record as r
+        r.source_id,
+        r.source_row,
+        k.* exclude (key_id) -- noqa: RF02
+    from {{ rows }} as r
     inner join keys as k on r.key_id = k.key_id
-    inner join input_block as s
-        on {{ in_source("r.rowid") }}
     where r.amount is null or k.needs_volatility or k.measure = 'curvature'
 )
 
-select p.* exclude (file, sheet) -- noqa: RF02
-from placed as p
+select n.*
+from needy as n
+inner join input_source as s on n.source_id = s.source_id
 anti join input_finding as f
-    on f.level = 'error' and p.file = f.file and p.sheet is not distinct from f.sheet and p.source_row = f."row"
+    on f.level = 'error' and s.file = f.file and s.sheet is not distinct from f.sheet and n.source_row = f."row"

@@ -1,10 +1,5 @@
 -- What is missing or at odds among the columns from which a row's amount is worked out. Each row gets its first fault.
-with shared_deltas as (
-    select row_id from risk_delta_match
-    qualify count(*) over (partition by delta_row_id) > 1
-),
-
-rows_read as (
+with rows_read as (
     select
         o.*,
         k.risk_class,
@@ -12,17 +7,13 @@ rows_read as (
         k.seniority,
         r.amount,
         c.has_seniority,
-        s.relieved_shock,
-        s.is_from_issuer,
         coalesce(o.cvr_up, o.cvr_down) is not null as has_cvr,
         coalesce(o.pnl_up, o.pnl_down) is not null as has_pnl,
-        o.row_id in (select t.row_id from input_trade as t) as has_trade,
-        o.row_id in (select d.row_id from shared_deltas as d) as shares_deltas
+        o.row_id in (select t.row_id from input_trade as t) as has_trade
     from input_operand as o
     inner join input_key as k on o.key_id = k.key_id
     inner join input_risk_record as r on o.row_id = r.rowid
     left join rule_drc_class as c on k.risk_class = c.risk_class
-    left join risk_shock as s on o.key_id = s.key_id
 ),
 
 judged as (
@@ -50,17 +41,8 @@ judged as (
                         then ['shock', 'wrong-unit', 'give the shock as a decimal above 0, such as 0.017 for 1.7%']
                     when shock_down < 0 or shock_down > 1
                         then ['shock_down', 'wrong-unit', 'give the downward shock as a positive decimal']
-                    when shock is null and relieved_shock is not null
-                        then ['shock', 'missing-value', 'a relief applies here, so banks differ; give the shock used']
-                    when shock is null and is_from_issuer
-                        then ['shock', 'missing-value', 'the row states no bucket; give the shock used']
                     when delta is null and not has_trade
                         then ['delta', 'missing-value', 'give the delta, or a trade by which to find its delta rows']
-                    when shares_deltas
-                        then [
-                            'delta', 'conflicting-values',
-                            'another curvature row of this trade takes the same delta rows; give each its delta'
-                        ]
                 end
             when measure = 'jtd'
                 then case

@@ -1,4 +1,4 @@
--- The first jump-to-default row of each source that has no maturity, but a tenor that would shorten it.
+-- The first jump-to-default row of each source that has no maturity, but a tenor under the horizon $1.
 select
     'warning' as level,
     'tenor-for-maturity' as code,
@@ -14,5 +14,5 @@ inner join input_block as s
     on {{ in_source("r.rowid") }}
 where
     w.measure = 'jtd' and r.maturity is null and r.years_left is null
-    and k.tenor > 0 and k.tenor < (select p.drc_horizon from rule_parameter as p)
+    and k.tenor > 0 and k.tenor < $1
 group by s.source_id

@@ -3,8 +3,8 @@
 -- Grain: row_id. Source: MAR22.27, MAR22.29-31.
 with tranches as (
     select
-        asset_class || ' ' || region as bucket,
-        concat_ws(' ', pool, printf('%.10g-%.10g%%', 100 * attachment, 100 * detachment)) as name,
+        {{ tranche_bucket() }} as bucket,
+        {{ tranche_name() }} as name,
         row_id
     from input_tranche
 )

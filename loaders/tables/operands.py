@@ -10,16 +10,15 @@ from dataclasses import replace
 from frtb import sql
 from frtb.base.database import identifier, insert_rows, one_row
 from frtb.base.findings import CellError, Finding, one_of, quoted, wrong_usage
+from frtb.loaders.alike import numbers_are_alike
+from frtb.loaders.cleaning import clean, fault_findings
+from frtb.loaders.context import Load, RiskSource
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import is_side_column
 from frtb.loaders.layouts.risk import OPERANDS
+from frtb.loaders.schema import RECORDS, placed_rows
 from frtb.loaders.values.vocabularies import STANDARD
 from frtb.loaders.values.words import fold
-
-from .alike import numbers_are_alike
-from .cleaning import clean, fault_findings
-from .context import Load, RiskSource
-from .schema import RECORDS, placed_rows
 
 TRADE_LABELS = ("trade", "tradeid")
 _READ_BY = {
@@ -57,7 +56,9 @@ def load_operands(load: Load, day: str) -> None:
     db = load.db
     if not any(source.operands for source in load.risk_sources) and not _needs_volatility(load):
         return
-    db.execute(f"create or replace temp table needy_row as {sql.query('queries/load/needy_rows')}")
+    db.execute(
+        f"create or replace temp table needy_row as {sql.query('queries/load/needy_rows', rows=placed_rows(RECORDS))}"
+    )
     needy = {number for (number,) in db.execute("select distinct source_id from needy_row").fetchall()}
     for source in load.risk_sources:
         if not needy.isdisjoint(source.ids):
@@ -136,12 +137,3 @@ def _store_trades(load: Load, day: str) -> None:
         f"(select row_id, key_id, by_value, netting_group, {trade} as trade, {day} as day from {placed_rows(RECORDS)})"
     )
     load.db.execute(sql.query("queries/load/trades", rows=rows))
-    # Two desks may use one trade id. The layout's own columns, such as the unit, may well differ between the rows.
-    labels = {
-        name
-        for source in load.risk_sources
-        for name, at in source.labels.items()
-        if at not in source.header.positions.values()
-    }
-    for label in sorted(labels - names):
-        load.report_query(sql.query("queries/load/unsure_matches", column=identifier(label)), [label])

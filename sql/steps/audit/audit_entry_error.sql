@@ -1,5 +1,6 @@
--- The entries that lack a bucket or a weight, each fault at the first row that has it. $1 is the level of a name that
--- is not among the issuers.
+-- The entries to which the issuers and constituents give no bucket or weight, each fault at the first row that has it.
+-- Any of these refuses the run, but an unknown issuer may be accepted.
+-- Grain: one row a finding. Source: MAR21.33, MAR21.51, MAR21.72, MAR22.22.
 with indices as (
     select distinct index_spelling from input_constituent
 ),
@@ -24,16 +25,12 @@ judged as (
                 then [
                     'bucket', 'unknown-bucket',
                     printf('"%s" is not among the --constituents; list it there, or give ', e.name)
-                    || if(e.risk_class = 'CSR_NS', 'this row a rating', 'its bucket''s number')
+                    || case e.risk_class when 'CSR_NS' then 'this row a rating' else 'its bucket''s number' end
                 ]
             when e.is_unknown_issuer
                 then [
                     'name', 'unknown-issuer',
-                    printf('"%s" is not among the issuers and has no bucket; ', e.name)
-                    || case $1
-                        when 'error' then 'add it, give its bucket, or give --accept unknown-issuer'
-                        else 'it counts as other'
-                    end
+                    printf('"%s" is not among the issuers and has no bucket', e.name)
                 ]
             when e.bucket is null and k.bucket is null and i.issuer is not null and e.bucket_word is null
                 then [
@@ -54,8 +51,19 @@ judged as (
             when e.bucket is null
                 then [
                     'bucket', 'unknown-bucket',
-                    printf('"%s" has the bucket %s, which ', e.name, e.bucket_word)
-                    || if(e.rating_word is null, 'needs a rating or ', '') || 'is none of ' || e.risk_class
+                    case
+                        when
+                            e.rating_word is null
+                            and (e.risk_class, e.bucket_word) in (select (r.risk_class, r.sector) from rule_sector as r)
+                            then printf(
+                                '"%s" has no rating, and the %s bucket of the sector %s depends on one; give its rating',
+                                e.name, e.risk_class, e.bucket_word
+                            )
+                        else printf(
+                            '"%s" is given the bucket %s, but %s has no such bucket%s under these rules; correct it',
+                            e.name, e.bucket_word, e.risk_class, coalesce(' for the rating ' || e.rating_word, '')
+                        )
+                    end
                 ]
             when e.risk_class = 'DRC_NS' and e.rating is null and e.risk_weight is null
                 then [
@@ -80,7 +88,6 @@ first_rows as (
 )
 
 select
-    if(f.fault[2] = 'unknown-issuer', $1, 'error') as level,
     f.fault[2] as code,
     f.fault[3] as message,
     s.source_id,

@@ -3,34 +3,41 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections import defaultdict
 from typing import Any
 
+from frtb import sql
 from frtb.base.database import columns_of, literal
-from frtb.base.findings import CellError, Finding, one_of, quoted
+from frtb.base.findings import CellError, quoted
 from frtb.base.spelling import spelling, tidy
+from frtb.loaders.checks.names import respell
 from frtb.loaders.context import BLANK, Load
-from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.headers import Header
-from frtb.loaders.layouts.workbooks import GIRR_POSITIONS, GIRR_SENSITIVITIES
-from frtb.loaders.schema import ROW_TABLES, WHOLE, placed_rows
-from frtb.loaders.values.words import refuse_sheet_error
+from frtb.loaders.layouts.risk import RISK_TABLE
+from frtb.loaders.schema import RECORDS, ROW_TABLES, WHOLE, placed_rows
+from frtb.loaders.values.words import fold, refuse_sheet_error
 
-from .names import respell
-
-_FLAGS = {"by_value": "--by", "netting_group": "--separate"}
+_PLACED_IN = {
+    "input_girr_sensitivity_record": ("input_girr_sensitivity", "currency"),
+    "input_girr_position_record": ("input_girr_position", "currency"),
+    "input_csr_sensitivity_record": ("input_csr_sensitivity", "bucket"),
+    "input_holding": ("drc_gross_jtd", "bucket"),
+    "input_tranche": ("risk_from_tranche", "bucket"),
+}
+"""For each workbook layout, the step and the column that have its rows' buckets."""
+_KEYS = {column.name for column in RISK_TABLE.columns if not column.is_label_too} - {"amount", "maturity"}
 
 Levels = tuple[str, ...]
 
 
-def settle_splits(load: Load, loaded: list[tuple[Table, Header]]) -> None:
+def settle_splits(load: Load) -> None:
+    """The loaders stored each row's values as written, with the levels apart."""
     for split, columns in load.splits.items():
-        for column in columns:
-            _check_column(load, loaded, "--each" if load.is_what_if and split == "by_value" else _FLAGS[split], column)
+        for level, column in enumerate(columns):
+            _take_from_steps(load, split, level, column)
         paths = _unify(load, split, columns)
         if split == "by_value":
             paths = {path[: depth + 1] for path in paths for depth in range(len(path))}
-        _check_names(load, _FLAGS[split], paths)
+        _check_names(load, load.flag_of(split), paths)
         if split == "by_value":
             lines = [
                 [WHOLE, *(_name(path[: depth + 1]) for depth in range(len(path)))] for path in sorted({(), *paths})
@@ -42,6 +49,25 @@ def settle_splits(load: Load, loaded: list[tuple[Table, Header]]) -> None:
             _store(load, "input_portfolio", rows)
         else:
             _store(load, "input_group", [{"netting_group": _name(path), "levels": path} for path in sorted(paths)])
+        load.db.execute(
+            f"update input_trade set {split} = r.{split} from {RECORDS} as r where input_trade.row_id = r.rowid"
+        )
+
+
+def _take_from_steps(load: Load, split: str, level: int, column: str) -> None:
+    """A key column gives what the row ends with: the bucket and name of its issuer, and USD for usd."""
+    places = load.db.execute("select source_id, column_name, header, is_label from input_column").fetchall()
+    named = {row[0]: None if row[3] else row[1] for row in places if fold(column) in map(fold, row[1:3])}
+    sources: dict[tuple[str, str], list[int]] = defaultdict(list)
+    listed = load.db.execute("select source_id, input_table from input_source where first_row_id is not null")
+    for source_id, table in listed.fetchall():
+        name = named.get(source_id, fold(column) if fold(column) == "bucket" else None)
+        if name == "bucket" or (table == RECORDS and name in _KEYS):
+            sources[table, name or ""].append(source_id)
+    for (table, name), ids in sources.items():
+        step, value = _PLACED_IN.get(table, ("input_risk_key", "curve || location" if name == "curve" else name))
+        given = {"table": table, "step": step, "value": value, "split": split, "level": level + 1}
+        load.db.execute(sql.query("queries/close/split_by_key", levels=len(load.splits[split]), **given), [ids])
 
 
 def _name(path: Levels) -> str:
@@ -51,27 +77,6 @@ def _name(path: Levels) -> str:
 def _store(load: Load, table: str, rows: list[dict[str, Any]]) -> None:
     form = literal(json.dumps([columns_of(load.db, table)]))
     load.db.execute(f"insert into {table} select unnest(from_json(?, {form}), max_depth := 2)", [json.dumps(rows)])
-
-
-def _check_column(load: Load, loaded: list[tuple[Table, Header]], flag: str, column: str) -> None:
-    lacking = [(table, header) for table, header in loaded if load.position_of(column, table, header) is None]
-    if loaded and len(lacking) == len(loaded) and (flag == "--each" or not load.is_what_if):
-        columns = dict.fromkeys(title for _, header in loaded for title in header.titles if title)
-        message = f"{flag} {quoted(column)} is no column of the inputs; use {one_of(columns)}"
-        load.findings.append(Finding("error", "unknown-by-column", message))
-        return
-    has_positions = any(header.layout is GIRR_POSITIONS for _, header in loaded) and not load.is_what_if
-    for table, header in lacking:
-        if has_positions and header.layout in (GIRR_POSITIONS, GIRR_SENSITIVITIES):
-            message = (
-                f"{flag} needs the column {column} on both the GIRR sensitivities sheet and the positions sheet, "
-                "because a currency's delta belongs to no one position; add it here"
-            )
-            load.report("error", "missing-by-column", message, table, header.row[0], column=column)
-        else:
-            what = {"--by": "portfolio", "--each": "candidate"}.get(flag, "group")
-            message = f"there is no column {column}, so these rows are in the {what} {BLANK}"
-            load.report("warning", "missing-by-column", message, table, column=column)
 
 
 def _unify(load: Load, split: str, columns: tuple[str, ...]) -> set[Levels]:
@@ -98,7 +103,7 @@ def _unify(load: Load, split: str, columns: tuple[str, ...]) -> set[Levels]:
             if spelling(levels[0]) == WHOLE:
                 raise CellError("reserved-portfolio", f'"{WHOLE}" stands for the whole portfolio; rename it')
         except CellError as error:
-            load.findings += _at_rows(load, split, text, error)
+            _refuse_rows(load, split, text, error)
         paths.add(
             path := tuple(chosen.setdefault((depth, spelling(value)), value) for depth, value in enumerate(levels))
         )
@@ -114,14 +119,13 @@ def _check_names(load: Load, flag: str, paths: set[Levels]) -> None:
         if (other := named.setdefault(spelling(_name(path)), path)) != path:
             both = " and ".join(" then ".join(map(quoted, each)) for each in (other, path))
             message = f"{flag} gives {both} one name, {quoted(_name(path))}; rename one"
-            load.findings.append(Finding("error", "same-name-twice", message))
+            load.report("error", "same-name-twice", message)
 
 
-def _at_rows(load: Load, split: str, text: str, error: CellError) -> Iterator[Finding]:
+def _refuse_rows(load: Load, split: str, text: str, error: CellError) -> None:
     for table in ROW_TABLES:
-        query = f"""
-            select s.file, s.sheet, source_row from {placed_rows(table)} inner join input_source as s using (source_id)
-            where {split} = ? order by 3 limit 100
-        """
-        for file, sheet, number in load.db.execute(query, [text]).fetchall():
-            yield Finding("error", error.code, str(error), file, sheet, number, " / ".join(load.splits[split]))
+        load.report_query(
+            "select 'error' as level, $1 as code, $2 as message, source_id, source_row, $3 as column_name "
+            f"from {placed_rows(table)} where {split} = $4 order by source_row limit 100",
+            [error.code, str(error), " / ".join(load.splits[split]), text],
+        )

@@ -1,0 +1,66 @@
+"""Fill risk_entry from the loaded rows, and refuse those whose faults show only once their buckets are known."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from frtb import sql
+from frtb.base.database import identifier, one_row
+from frtb.base.findings import quoted, refusal
+from frtb.base.spelling import spelling
+from frtb.loaders.context import Load
+from frtb.loaders.layouts.risk import RISK_TABLE
+from frtb.loaders.schema import RECORDS, WHOLE
+from frtb.loaders.tables.operands import TRADE_LABELS
+from frtb.loaders.values.words import fold
+
+from .splits import settle_splits
+
+
+def settle_entries(load: Load, calculate: Callable[[Sequence[str]], None]) -> None:
+    """`calculate` fills steps, with those that they read."""
+    db = load.db
+    if load.splits:
+        calculate(["risk_key"])
+        settle_splits(load)
+        load.store_findings()
+    _place_limits(load)
+    calculate(["risk_entry"])
+    if load.has_reference:
+        if not one_row(db, "select count(*) = count(distinct entry_id) from risk_entry")[0]:
+            raise refusal("key-collision", "two entries have the same id; split the input in two files")
+        load.report_query(sql.query("queries/close/entry_errors"), ["unknown-issuer" in load.accepted])
+    if one_row(db, "select exists (from input_operand where pnl_up is not null)")[0]:
+        load.report_query("from audit_curvature_error")
+        _warn_of_unsure_matches(load)
+    load.store_findings()
+
+
+def _place_limits(load: Load) -> None:
+    """Spell each limit's portfolio as the run does."""
+    limits = [] if load.is_what_if else load.db.execute("select distinct portfolio from input_limit").fetchall()
+    portfolios = load.db.execute("select portfolio from input_portfolio").fetchall() if limits else []
+    known = {spelling(name): name for (name,) in portfolios} | {WHOLE: WHOLE}
+    for (name,) in limits:
+        if (own := known.get(spelling(name))) is None:
+            load.report_query(
+                "select 'warning' as level, 'limit-without-portfolio' as code, $1 as message, source_id, source_row, "
+                "'portfolio' as column_name from input_limit where portfolio = $2",
+                [f"the run has no portfolio {quoted(name)}, so it uses 0 of this limit; see --by", name],
+            )
+        elif own != name:
+            load.db.execute("update input_limit set portfolio = ? where portfolio = ?", [own, name])
+
+
+def _warn_of_unsure_matches(load: Load) -> None:
+    """Two desks may use one trade id. The layout's own columns, such as the unit, may well differ between the rows."""
+    if not one_row(load.db, "select exists (from input_trade)")[0]:
+        return
+    own = {*TRADE_LABELS, *(fold(column.name) for column in RISK_TABLE.columns)}
+    labels = """
+        select column_name from input_column inner join input_source using (source_id)
+        where input_table = ? and first_row_id is not null group by 1 having bool_and(is_label) order by 1
+    """
+    for (label,) in load.db.execute(labels, [RECORDS]).fetchall():
+        if fold(label.removesuffix("_input")) not in own:
+            load.report_query(sql.query("queries/close/unsure_matches", column=identifier(label)), [label])

@@ -1,0 +1,1 @@
+"""What is special to each kind of table, once the pipeline has its rows."""
