@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,6 +57,43 @@ class RiskSource:
     def has_marks(self) -> bool:
         """Whether the operands' labels still end in the exponent that marks a cell's own number."""
         return self.table.sheet is not None
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Tables with one header, on their way through the pipeline.
+
+    The view has a column of text for each position, c0, c1 and so on. It also has each row's source_id and source_row,
+    and its `place`, which gives the order of the rows.
+    """
+
+    tables: Mapping[int, Table]
+    """Each under the source_id of its first file."""
+    header: Header
+    view: str = "cell_row"
+    numbers: frozenset[int] = frozenset()
+    """The positions at which every cell was stored as a number."""
+    stored: frozenset[str] = frozenset()
+    """Elsewhere, the texts of the cells that were stored as numbers, as far as a text could be read otherwise."""
+    labels: Mapping[str, int] = field(default_factory=dict)
+    """The position of each column that is kept as written, under the name that it gets."""
+
+    @property
+    def first_id(self) -> int:
+        return min(self.tables)
+
+    @property
+    def last_id(self) -> int:
+        return max(self.tables) + len(self.tables[max(self.tables)].parts) - 1
+
+    @property
+    def table(self) -> Table:
+        return self.tables[self.first_id]
+
+    @property
+    def table_id(self) -> str:
+        """SQL for the key in `tables` of a row `t`. Each table settles its own decimal mark and order of dates."""
+        return "t.source_id" if len(self.tables) > 1 else f"{self.first_id}::integer"
 
 
 @dataclass
@@ -123,6 +161,14 @@ class Load:
         for part in table.parts if table.is_batch else table.parts[:1]:
             self.findings.append(Finding(level, code, message, part.file, table.sheet, row or None, column, cell))
 
+    def report_each(
+        self, level: str, code: str, message: str, rows: Rows, at: int | None = None, column: str | None = None
+    ) -> None:
+        """Of each of these tables. With a position, the finding is at that heading."""
+        for table in rows.tables.values():
+            row, title = (None, column) if at is None else (rows.header.row[0], rows.header.titles[at])
+            self.report(level, code, message, table, row, at, column or title)
+
     def report_query(self, query: str, parameters: Sequence[object] = ()) -> None:
         """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
         self.db.execute(sql.query("queries/load/placed_findings", findings=query), parameters)
@@ -137,6 +183,20 @@ class Load:
         insert_rows(self.db, "input_source", rows)
         self.sources.append((first, table))
         return int(first)
+
+    def add_sources(self, tables: Sequence[Table], header: Header) -> Rows:
+        """Give each file a source_id."""
+        (first,) = one_row(self.db, "select coalesce(max(source_id), 0) + 1 from input_source")
+        ids = accumulate((len(table.parts) for table in tables), initial=first)
+        numbered, stored = dict(zip(ids, tables, strict=False)), header.layout.table or None
+        listed = [
+            (source_id, part.file, table.sheet, header.layout.name, stored, None, 0, 0, None, None, None)
+            for own_id, table in numbered.items()
+            for source_id, part in enumerate(table.parts, own_id)
+        ]
+        insert_rows(self.db, "input_source", listed)
+        self.sources += numbered.items()
+        return Rows(numbered, header)
 
     def forget_last_source(self) -> None:
         first, _ = self.sources.pop()

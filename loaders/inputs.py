@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from difflib import get_close_matches
 
 from frtb.base.codes import CODES
@@ -21,21 +20,20 @@ from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.risk import RISK_TABLE
 from frtb.loaders.layouts.survey import Survey, gathering
-from frtb.loaders.layouts.workbooks import GIRR_POSITIONS
+from frtb.loaders.pipeline.stages import data_rows
+from frtb.loaders.tables.issuers import load_constituents, load_issuers, spell_names
 from frtb.loaders.tables.operands import load_operands, store_units
-from frtb.loaders.values.words import fold
+from frtb.loaders.tables.sheets import store_sheet
 
 from .alike import BatchError
 from .batches import FEW_FILES, Usable, as_one_table, can_pass_at_once, in_batches
 from .context import Load
 from .controls import load_adjustments, load_limits
-from .issuers import load_constituents, load_issuers, spell_names
 from .mapping import apply_map, load_lookup, record_feeds
 from .parameters import load_parameters
 from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
 from .schema import ROW_TABLES, keep_rows
-from .sheets import load_sheet
 from .staging import check_trailer
 from .tenor_grid import load_grid
 
@@ -154,8 +152,8 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
         if feed:
             record_feeds(load, load.sources[-1][0], [table], feed)
     else:
-        load_sheet(load, table, header)
-    if table.trailer and not feed and not is_grid:
+        store_sheet(load, data_rows(load, [table], header))
+    if table.trailer and not feed and not is_grid and header.layout is RISK_TABLE:
         check_trailer(load, table, *one_row(load.db, "select arg_max(rows_read, source_id) from input_source"))
     _report_the_rest(load, table, header, feed)
 
@@ -163,29 +161,12 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
 def _report_the_rest(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
     if header.layout.table in ROW_TABLES and not feed:
         check_stated_units(load, table, header, header.row)
-    if header.layout is GIRR_POSITIONS:
-        _warn_of_credit_shocks(load, table, header)
     for code, message in table.notes:
         load.report("note", code, message, table)
     if hidden := table.hidden_rows:
         load.report(
             "note", "hidden-rows", f"{len(hidden):,} rows are hidden, from this one on; they count", table, hidden[0]
         )
-
-
-def _warn_of_credit_shocks(load: Load, table: Table, header: Header) -> None:
-    """Prices under a shock to credit spreads have the same columns as those under a shock to rates."""
-    hints = [title for title in header.titles if re.search(r"^csr|cs01|(credit|spread)(shock|shift|bump)", fold(title))]
-    name = table.sheet or table.file
-    for text in (name, table.file):
-        if re.search(r"(?i)(?<![a-z])(csr|spreads?)(?![a-z])", text) and "girr" not in fold(name):
-            hints.append(text)
-    if hints:
-        message = (
-            f"the shocked prices were read as GIRR's, but {quoted(hints[0])} suggests credit spreads; if they are, "
-            "give their CVRs as CSR_NS curvature rows of a risk table"
-        )
-        load.report("warning", "shocks-may-be-credit", message, table, header.row[0])
 
 
 def _report_rows_above(load: Load, table: Table, header: Row) -> None:

@@ -15,12 +15,12 @@ from frtb.loaders.formats.tables import Row, Table, cell_text
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.matrices import find_matrix
 from frtb.loaders.layouts.workbooks import GIRR_CORRELATIONS, GIRR_WEIGHTS, MISC_WEIGHTS
+from frtb.loaders.pipeline.merged_cells import filled_rows
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind, read_values
 from frtb.loaders.values.words import TOTAL_LABEL, fold
 
 from .context import Load
-from .merged_cells import filled_rows
 
 Key = tuple[str, float | None, float | None, str | None, str | None]
 """parameter, tenor_a, tenor_b, bucket_a and bucket_b of input_parameter."""

@@ -13,12 +13,12 @@ from frtb.base.database import file_literal, filled_text, one_row
 from frtb.base.findings import quoted
 from frtb.loaders.formats.tables import Marked, Relation, Row, Table, cell_text
 from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, titles
+from frtb.loaders.pipeline.merged_cells import filled_rows
 from frtb.loaders.values.kinds import AMOUNT, Kind
 from frtb.loaders.values.words import TOTAL_LABEL, fold
 
 from .alike import BatchError
 from .context import Load
-from .merged_cells import filled_rows
 
 
 @dataclass(frozen=True)

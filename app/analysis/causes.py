@@ -21,11 +21,11 @@ from frtb.base.rulebook import Rulebook
 from frtb.base.spelling import with_spellings
 from frtb.engine.scratch import SHEET_TABLES, Scratch, calculate
 from frtb.engine.selection import keyed_rows
-from frtb.loaders.issuers import spell_names
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, TABLES, column_names
+from frtb.loaders.tables.issuers import spell_names
 from frtb.reports.progress import Progress
 from frtb.reports.text import CAUSES
 from frtb.store.older import release_of

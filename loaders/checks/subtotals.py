@@ -18,7 +18,7 @@ def leave_out_subtotals(load: Load, labels: list[Label]) -> None:
     """An issuer may be called Total, so a row goes only if its amount is the sum of the rows just above it."""
     db = load.db
     filled = db.execute("select distinct input_table from input_source where rows_read > 0").fetchall()
-    for table in (table for table in ROW_TABLES if (table,) in filled):
+    for table in (table for table in ROW_TABLES[:1] if (table,) in filled):
         texts = [identifier(label.column) for label in labels if label.table == table]
         conditions = [_is_total(text) for text in texts + [_NAMES.get(table, "security")] * (table != RECORDS)]
         if table == RECORDS:
@@ -27,7 +27,7 @@ def leave_out_subtotals(load: Load, labels: list[Label]) -> None:
         if not one_row(db, f"select exists (from {table} where {is_total})")[0]:
             continue
         rows = f"select row_id, source_id, source_row, {AMOUNTS[table]} as amount, {is_total} as is_total"
-        query = sql.query("queries/load/subtotals", rows=f"({rows} from {placed_rows(table)})")
+        query = sql.query("queries/load/stored_subtotals", rows=f"({rows} from {placed_rows(table)})")
         db.execute(f"create or replace temp table subtotal as {query}")
         if one_row(db, "select exists (from subtotal where not is_netted)")[0]:
             leave_out(load, [table], "from subtotal where not is_netted")

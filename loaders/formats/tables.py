@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from frtb.base import limits
-from frtb.base.database import literal
+from frtb.base.database import file_literal, literal
 from frtb.loaders.values.dates import EPOCH_1900
 from frtb.loaders.values.numbers import COMMA, POINT, style_shown
 
@@ -121,6 +121,8 @@ class Table:
     """A text file's last line, if it is a count of the rows. It is not among them."""
     constants: dict[str, str | None] = field(default_factory=dict)
     """The columns, first in each row, that a text file has from its key=value folders."""
+    netted_rows_at: int | None = None
+    """If Spark netted the table: the column that says how many rows each stands for."""
     is_batch: bool = False
     """Whether its parts are tables of their own, which are read together, and in one pass, only for speed."""
 
@@ -145,6 +147,19 @@ def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden:
     table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
     table.point_by_default = point_by_default(head)
     return table
+
+
+def one_relation(tables: Sequence[Table], header: Row) -> tuple[Relation, list[int]] | None:
+    """All the rows of tables whose relations differ only in their file, and how many each file has."""
+    first, *others = relations = [own for table in tables if (own := table.relation(header))] or [None]
+    if first is None:
+        return None
+    if not others or first.path is None:
+        return first, [part.rows for part in tables[0].parts] if tables[0].parts[1:] else [first.expected_rows or 0]
+    paths = ", ".join(file_literal(own.path) for own in relations if own and own.path)
+    counts = [own.expected_rows or 0 for own in relations if own]
+    query = first.query.replace(file_literal(first.path), f"[{paths}]")
+    return replace(first, query=query, expected_rows=sum(counts)), counts
 
 
 def as_one_part(table: Table) -> Table:

@@ -20,6 +20,14 @@ class Column:
     """Whether the column is also kept as written, as one that the layout does not know would be."""
     stand_in: str = ""
     """The header to take where no column has the proper one."""
+    adds_up: bool = False
+    """Whether a subtotal has the sum of this column."""
+    is_remark: bool = False
+    """Whether a line of text may end before this column."""
+    is_key: bool = False
+    """Whether the column says what an amount is a risk to. Many rows share their keys, which are stored once."""
+    read_on: str = ""
+    """If only some rows need the column: SQL that is true of them. It is ignored on the others, whatever it holds."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,13 @@ class Layout:
     table: str
     columns: tuple[Column, ...]
     checks: tuple[Check, ...] = ()
+    total_in: tuple[str, ...] | None = None
+    """The only columns whose label can make a Total row, where the others may well hold such a name."""
+    may_be_ragged: bool = False
+
+
+UNKNOWN = Layout("feed", "", ())
+"""That of a table which only a map understands."""
 
 
 def optional(name: str, kind: Kind, header: str = "", aliases: tuple[str, ...] = ()) -> Column:

@@ -14,7 +14,7 @@ from frtb.loaders.formats.tables import Row, cell_text
 from frtb.loaders.values.numbers import parse_tenor
 from frtb.loaders.values.words import fold
 
-from .columns import Column, Layout
+from .columns import UNKNOWN, Column, Layout
 from .matrices import find_matrix
 from .reference import FX_RATES
 from .risk import MONEY_OPERANDS, RISK_TABLE
@@ -49,6 +49,11 @@ class Header:
     @property
     def titles(self) -> list[str]:
         return titles(self.row)
+
+    @property
+    def columns(self) -> dict[int, Column]:
+        """The layout's columns that the table has, by position."""
+        return {self.positions[each.name]: each for each in self.layout.columns if each.name in self.positions}
 
     @property
     def further(self) -> list[int]:
@@ -112,6 +117,12 @@ def tenor_columns(header: Header) -> list[int]:
             parse_tenor(header.titles[at])
             found.append(at)
     return found
+
+
+def figure_columns(header: Header) -> list[int]:
+    """Where a subtotal would have its sums. In a table of no known layout, that may be anywhere."""
+    own = [at for at, column in header.columns.items() if column.adds_up]
+    return header.further if header.layout is UNKNOWN else own + tenor_columns(header) * (header.layout is RISK_TABLE)
 
 
 def _with_currency(header: Header) -> Header:

@@ -1,5 +1,7 @@
 """The sheets of the four workbooks."""
 
+from dataclasses import replace
+
 from frtb.loaders.values import kinds
 from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
 
@@ -30,7 +32,7 @@ GIRR_SENSITIVITIES = Layout(
         Column("asset", "Asset", kinds.ASSET),
         Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
         Column("tenor", "Tenor", kinds.TENOR),
-        Column("sensitivity", "Sensitivity", kinds.AMOUNT),
+        Column("sensitivity", "Sensitivity", kinds.AMOUNT, adds_up=True),
         AMOUNT_CURRENCY,
     ),
     (
@@ -51,7 +53,7 @@ GIRR_POSITIONS = Layout(
     (
         Column("security", "Security", kinds.REMARK, may_be_blank=True),
         Column("currency", "Currency", kinds.CURRENCY, ("Ccy",)),
-        Column("notional", "Notional_Exposure", kinds.AMOUNT, NOTIONAL_SPELLINGS),
+        Column("notional", "Notional_Exposure", kinds.AMOUNT, NOTIONAL_SPELLINGS, adds_up=True),
         Column("base_price", "Base_Price", kinds.AMOUNT),
         Column("price_up", "Price_Up", kinds.AMOUNT),
         Column("price_down", "Price_Down", kinds.AMOUNT),
@@ -69,7 +71,7 @@ CSR_SENSITIVITIES = Layout(
         Column("bucket", "CSR Bucket", kinds.word(lambda text, words: words.buckets("CSR_NS").number(text, True))),
         Column("risk_weight", "CSR Risk weight", kinds.WEIGHT_UP_TO_ONE, may_be_blank=True),
         Column("tenor", "Tenor", kinds.TENOR),
-        Column("sensitivity", "Sensitivity", kinds.AMOUNT),
+        Column("sensitivity", "Sensitivity", kinds.AMOUNT, adds_up=True),
         AMOUNT_CURRENCY,
     ),
     (HAS_RATE, blank_takes_rule("risk_weight", "weight")),
@@ -87,12 +89,13 @@ MISC_WEIGHTS = Layout(
     (
         Column("relation", "Relation", kinds.REMARK),
         Column("correlation", "Correlation%", kinds.percent(least_bare=1, lowest=-100)),
-        optional("comments", kinds.REMARK, "Comments"),
+        replace(optional("comments", kinds.REMARK, "Comments"), is_remark=True),
     ),
+    total_in=(),
 )
 
-GIRR_CORRELATIONS = Layout("GIRR correlations", "input_parameter", ())
-CSR_SECTORS = Layout("CSR sector correlations", "input_parameter", ())
+GIRR_CORRELATIONS = Layout("GIRR correlations", "input_parameter", (), may_be_ragged=True)
+CSR_SECTORS = Layout("CSR sector correlations", "input_parameter", (), may_be_ragged=True)
 
 
 def _sign_check(column: str, what: str) -> Check:
@@ -119,7 +122,7 @@ HOLDINGS = Layout(
         Column("lgd", "LGD%", kinds.percent(least_bare=1), ("LGD",), may_be_blank=True),
         # The risk weight depends on the rating, and a rating belongs to the issuer.
         Column("risk_weight", "Risk weight", kinds.WEIGHT_UP_TO_ONE, may_be_blank=True),
-        Column("notional", "Notional", kinds.AMOUNT, NOTIONAL_SPELLINGS),
+        Column("notional", "Notional", kinds.AMOUNT, NOTIONAL_SPELLINGS, adds_up=True),
         Column("market_value", "Market Value", kinds.AMOUNT),
         Column("rating", "Rating", kinds.word(lambda text, words: words.rating.parse(text)), may_be_blank=True),
         Column("maturity", "Expected Maturity", kinds.MATURITY, may_be_blank=True),
@@ -151,7 +154,7 @@ TRANCHES = Layout(
         Column("long_short", "Long/Short", kinds.LONG_SHORT),
         Column("asset_class", "Asset class", kinds.TEXT),
         Column("region", "Region", kinds.TEXT),
-        Column("market_value", "Market Value", kinds.AMOUNT),
+        Column("market_value", "Market Value", kinds.AMOUNT, adds_up=True),
         Column("notch", "Rating", kinds.word(lambda text, words: words.notch(text))),
         Column("maturity", "Expected Maturity", kinds.MATURITY, may_be_blank=True),
         Column("seniority", "Tranche Type", _TRANCHE_TYPE, may_be_blank=True),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,7 +11,7 @@ from frtb.base.findings import CellError
 from frtb.base.spelling import tidy
 
 from .dates import EPOCH_1900, parse_date, settle_order
-from .numbers import parse_number, parse_tenor, settle_style, shown, time_left
+from .numbers import POINT, parse_number, parse_tenor, settle_style, shown, time_left
 from .vocabularies import Words
 from .words import Vocabulary, fold, parse_currency, refuse_sheet_error
 
@@ -26,6 +26,8 @@ class Conventions:
     point_by_default: bool = True
     dates: str | None = None
     epoch: date = EPOCH_1900
+    stored: Container[str] = ()
+    """The texts of cells that were stored as numbers. They mean what they say, whatever the others' decimal mark."""
 
     @property
     def vocabulary(self) -> Words:
@@ -44,6 +46,13 @@ class Kind:
     """Whether a cell shown as a percentage is read as shown."""
     is_time: bool = False
 
+    def is_plain(self, text: str) -> str:
+        return self.plain.format(text)
+
+    @property
+    def is_amount(self) -> bool:
+        return self.parse is _amount
+
     @property
     def is_number(self) -> bool:
         """Whether a cell's number is all that counts. A length of time also has the unit that its format shows."""
@@ -54,15 +63,19 @@ def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> d
     """Each distinct text of one column as its value, None or a CellError. The column settles its own ambiguities."""
     tidied = {text: tidy(text) for text in texts}
     if kind.is_number:
-        conventions = replace(conventions, decimal=settle_style(tidied.values()) or conventions.decimal)
+        written = (clean for text, clean in tidied.items() if text not in conventions.stored)
+        conventions = replace(conventions, decimal=settle_style(written) or conventions.decimal)
     elif kind.sql_type == "date":
         conventions = replace(conventions, dates=settle_order(tidied.values()) or conventions.dates)
     values: dict[str, object] = {}
+    as_stored = replace(conventions, decimal=POINT)
     for text, clean in tidied.items():
         try:
             if kind is not REMARK:
                 refuse_sheet_error(clean)
-            values[text] = kind.parse(clean, conventions) if clean else None
+            values[text] = (
+                kind.parse(clean, as_stored if text in conventions.stored else conventions) if clean else None
+            )
         except CellError as error:
             values[text] = error
     return values

@@ -6,7 +6,7 @@ select
     source_id,
     source_row,
     null as column_name
-from typed
+from typed as t
 where {{ is_readable }}
 window same as (partition by {{ columns }})
 qualify source_row > min(source_row) over same

@@ -8,13 +8,13 @@ from frtb import sql
 from frtb.base.database import identifier, one_row
 from frtb.base.findings import Finding
 from frtb.base.spelling import with_spellings
+from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.reference import ISSUERS, constituents
 from frtb.loaders.layouts.survey import table_with
-
-from .context import Load
-from .sheets import read_typed
+from frtb.loaders.pipeline.stages import data_rows
+from frtb.loaders.pipeline.typed import read_typed
 
 
 def load_issuers(load: Load, tables: list[Table]) -> None:
@@ -45,7 +45,8 @@ def load_constituents(load: Load, tables: list[Table]) -> None:
 
 def _load(load: Load, table: Table, header: Header, spelled: dict[str, str]) -> int:
     """`spelled` are the columns by which rows are looked up, each with the column that holds its spelling."""
-    source_id, columns, labels = read_typed(load, table, header)
+    rows = data_rows(load, [table], header)
+    source_id, columns, labels = rows.first_id, read_typed(load, rows), rows.labels
     for code, message in table.notes:
         load.report("note", code, message, table)
     texts = with_spellings(load.db, " union ".join(f"select {name} as text from typed" for name in spelled))

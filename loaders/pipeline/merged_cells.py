@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
+from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Cell, Marked, Merge, Row, Table
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind
 from frtb.loaders.values.words import TOTAL_LABEL
-
-from .context import Load
 
 
 def filled_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int, Kind]) -> Iterator[Row]:
@@ -36,6 +35,6 @@ def filled_rows(load: Load, table: Table, header: Row, column_kinds: Mapping[int
             if is_doubtful:
                 message = "this number is merged downwards, and a map gets it on this row alone; unmerge it"
                 load.report("warning", "merged-number", message, table, number, merge.position)
-            is_amount = is_doubtful or column_kinds.get(merge.position) is kinds.AMOUNT
+            is_amount = is_doubtful or column_kinds.get(merge.position) in (kinds.AMOUNT, kinds.CORRELATION)
             covering.append((merge, None if is_amount else value))
         yield number, cells

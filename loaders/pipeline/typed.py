@@ -1,0 +1,168 @@
+"""The last stage: text becomes the values that the layout's columns declare.
+
+SQL takes the texts that are plain. Python parses each of the others once, and they are joined back to their rows.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from frtb import sql
+from frtb.base.database import identifier, insert_rows
+from frtb.base.findings import CellError
+from frtb.loaders import schema
+from frtb.loaders.context import Load, Rows
+from frtb.loaders.values import kinds
+from frtb.loaders.values.kinds import Conventions, Kind, read_values
+from frtb.loaders.values.numbers import POINT
+from frtb.loaders.values.units import foreign_sign
+
+Wanted = Mapping[str, tuple[int | None, Kind]]
+"""Columns by the names that they get, each with its position, if the table has it."""
+
+
+@dataclass(frozen=True)
+class Typed:
+    """SQL over a row `t`, which needs these joins."""
+
+    values: dict[str, str]
+    faults: dict[str, str]
+    """For the columns that have any: null, or a finding's code and message parted by a colon."""
+    joins: str
+    signs: dict[tuple[int, str], str]
+    """By table and column, a sign of money that is not the reporting currency's."""
+
+    @property
+    def select(self) -> str:
+        """Each column, and its fault as NAME_fault."""
+        return ", ".join(
+            f"{value} as {identifier(name)}, {self.faults.get(name, 'null::varchar')} as {name}_fault"
+            for name, value in self.values.items()
+        )
+
+
+def place_columns(load: Load, rows: Rows) -> Rows:
+    """Record where each column stands, so that a finding can name its cell, and give the labels their names."""
+    header, labels = rows.header, dict[str, int]()
+    taken = schema.own_names(header.layout.table) if header.layout.table in schema.WITH_LABELS else header.positions
+    for at in header.further:
+        name = re.sub(r"\W+", "_", header.titles[at].lower()).strip("_")[:60] or "column"
+        while name in taken or name in labels:
+            name += "_input"
+        labels[name] = at
+    placed = [
+        (source_id, name, header.titles[at], table.letter(at), name in labels)
+        for first, table in rows.tables.items()
+        for source_id in range(first, first + len(table.parts))
+        for name, at in (header.positions | labels).items()
+    ]
+    insert_rows(load.db, "input_column", placed)
+    if labels and header.layout.table in schema.WITH_LABELS:
+        adding = f"alter table {header.layout.table} add column if not exists"
+        load.db.execute("".join(f"{adding} {identifier(name)} varchar;" for name in labels))
+    return replace(rows, labels=labels)
+
+
+def wanted_columns(rows: Rows, names: Collection[str] | None = None) -> dict[str, tuple[int | None, Kind]]:
+    """The layout's columns, or these of them. A maturity is read twice: for its dates and for its lengths of time."""
+    columns = (column for column in rows.header.layout.columns if names is None or column.name in names)
+    wanted = {column.name: (rows.header.positions.get(column.name), column.kind) for column in columns}
+    return wanted | ({"years_left": (wanted["maturity"][0], kinds.YEARS_LEFT)} if "maturity" in wanted else {})
+
+
+def conventions_of(load: Load, rows: Rows, table_id: int, at: int | None = None) -> Conventions:
+    own = replace(load.conventions(rows.tables[table_id]), stored=rows.stored)
+    return replace(own, decimal=POINT) if at in rows.numbers else own
+
+
+def type_columns(load: Load, rows: Rows, wanted: Wanted) -> Typed:
+    present = {name: (at, kind) for name, (at, kind) in wanted.items() if at is not None}
+    parsed, signs = list[tuple[int, str, str, object, str | None]](), {}
+    for table_id, found in texts_to_parse(load, rows, list(present.values())).items():
+        for (name, (at, kind)), (texts, witnesses) in zip(present.items(), found, strict=True):
+            read = read_values([*texts, *witnesses], kind, conventions_of(load, rows, table_id, at))
+            for text, value in read.items():
+                if isinstance(value, CellError):
+                    parsed.append((table_id, name, text, None, f"{value.code}:{value}"))
+                elif text not in witnesses:
+                    parsed.append((table_id, name, text, value, None))
+            if kind.is_amount and (sign := foreign_sign("".join(texts), load.currency)):
+                signs[table_id, name] = sign
+    joined, faulty = {row[1] for row in parsed}, {row[1] for row in parsed if row[4]}
+    if parsed:
+        columns = "table_id integer, name varchar, text varchar, value varchar, fault varchar"
+        load.db.execute(f"create or replace temp table parsed ({columns})")
+        insert_rows(load.db, "parsed", parsed)
+    values, joins = {}, []
+    for name, (position, kind) in wanted.items():
+        value = "null" if position is None else kind.plain_value.format(f"t.c{position}")
+        if name in joined:
+            value = f"case when of_{name}.text is null then {value} else of_{name}.value end"
+            own = f"t.c{position} = of_{name}.text and {rows.table_id} = of_{name}.table_id"
+            joins.append(f"left join (from parsed where name = '{name}') as of_{name} on {own}")
+        values[name] = f"({value})::{kind.sql_type}"
+    return Typed(values, {name: f"of_{name}.fault" for name in wanted if name in faulty}, " ".join(joins), signs)
+
+
+def texts_to_parse(
+    load: Load, rows: Rows, columns: list[tuple[int, Kind]]
+) -> dict[int, list[tuple[list[str], list[str]]]]:
+    """For each table and column: the texts that are not plain, and a plain witness to each decimal mark in use."""
+    if not columns:
+        return {}
+    query = sql.query("queries/load/texts_to_parse", rows=rows, columns=columns)
+    return {
+        table_id: [
+            (texts, [next(text for text in (*marked, "") if text not in rows.stored) for marked in witnesses])
+            for texts, *witnesses in listed
+        ]
+        for table_id, listed in load.db.execute(query).fetchall()
+    }
+
+
+def report_faults(
+    load: Load, rows: Rows, typed: Typed, relation: str, blanks: Mapping[str, str], column: str = ""
+) -> None:
+    """The unreadable cells of these columns, and the blank ones where a column has a message for that.
+
+    `relation` has the select list of `typed`. `column` is SQL for the column to name, if not each fault's own.
+    """
+    for (table_id, name), sign in typed.signs.items():
+        message = f"the sign {sign} converts nothing; without amount_currency, amounts are in {load.currency}"
+        if name in blanks:
+            load.report("warning", "currency-sign", message, rows.tables[table_id], column=name)
+    if wanted := {name: blank for name, blank in blanks.items() if blank or name in typed.faults}:
+        load.report_query(sql.query("queries/load/cell_faults", rows=relation, blanks=wanted, column=column))
+
+
+def read_typed(load: Load, rows: Rows, is_lenient: Collection[str] = ()) -> list[str]:
+    """Fill the temporary table `typed`, report its faults, and return its columns. It also has those of the view.
+
+    The caller judges the cells of the columns in `is_lenient`.
+    """
+    layout, wanted = rows.header.layout, wanted_columns(rows)
+    typed = type_columns(load, rows, wanted)
+    load.db.execute(
+        f"create or replace temp table typed as select t.*, {typed.select} from {rows.view} as t {typed.joins}"
+    )
+    blanks = {
+        column.name: "" if column.may_be_blank else f"{column.header} is blank; give a value"
+        for column in layout.columns
+        if column.name not in is_lenient
+    }
+    report_faults(load, rows, typed, "typed", blanks)
+    if layout.checks:
+        is_readable = " and ".join([f"{name}_fault is null" for name in typed.faults] or ["true"])
+        load.report_query(sql.query("queries/load/checks", checks=layout.checks, is_readable=is_readable))
+    return list(wanted)
+
+
+def count_rows(load: Load, rows: Rows) -> None:
+    """Book the rows that go on."""
+    load.db.execute(f"""
+        update input_source set rows_read = rows_read + c.row_count
+        from (select source_id, count(*) as row_count from {rows.view} group by 1) as c
+        where input_source.source_id = c.source_id
+    """)
