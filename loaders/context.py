@@ -90,6 +90,11 @@ class Rows:
     def table(self) -> Table:
         return self.tables[self.first_id]
 
+    def place(self, row: int, at: int) -> str:
+        """A cell of the first table, as a finding would name it."""
+        letter = self.table.letter(at)
+        return Finding("", "", "", self.table.file, self.table.sheet, row, None, letter and f"{letter}{row}").place
+
     @property
     def table_id(self) -> str:
         """SQL for the key in `tables` of a row `t`. Each table settles its own decimal mark and order of dates."""
@@ -134,6 +139,11 @@ class Load:
         """Whether there are issuers or constituents, from which a row may take its bucket and rating."""
         return bool(one_row(self.db, "select exists (from input_issuer) or exists (from input_constituent)")[0])
 
+    @property
+    def has_errors(self) -> bool:
+        is_stored = one_row(self.db, "select exists (from input_finding where level = 'error')")[0]
+        return bool(is_stored) or any(finding.level == "error" for finding in self.findings)
+
     @cached_property
     def words(self) -> Words:
         return Words(self.rules)
@@ -160,6 +170,10 @@ class Load:
         cell = f"{letter}{row}" if letter and row else None
         for part in table.parts if table.is_batch else table.parts[:1]:
             self.findings.append(Finding(level, code, message, part.file, table.sheet, row or None, column, cell))
+
+    def report_cell(self, level: str, code: str, message: str, rows: Rows, row: int, at: int | None = None) -> None:
+        """For rows of one table."""
+        self.report(level, code, message, rows.table, row, at, None if at is None else rows.header.titles[at] or None)
 
     def report_each(
         self, level: str, code: str, message: str, rows: Rows, at: int | None = None, column: str | None = None

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date
 from difflib import get_close_matches
+from pathlib import Path
 
 from frtb.base.codes import CODES
-from frtb.base.database import insert_rows, one_row
+from frtb.base.connection import connect
+from frtb.base.database import create_table, insert_rows, one_row
 from frtb.base.findings import Finding, one_of, quoted
+from frtb.base.rulebook import Rulebook
 from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
@@ -14,34 +21,37 @@ from frtb.loaders.checks.settings import check_settings
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.subtotals import leave_out_subtotals
+from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.tables import Row, Table
 from frtb.loaders.layouts.headers import Header, tenor_columns, titles
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
+from frtb.loaders.layouts.reference import ADJUSTMENTS, ISSUERS, LIMITS, constituents
 from frtb.loaders.layouts.risk import RISK_TABLE
-from frtb.loaders.layouts.survey import Survey, gathering
+from frtb.loaders.layouts.survey import Reading, Survey, gathering, table_with
 from frtb.loaders.pipeline.stages import data_rows
-from frtb.loaders.tables.issuers import load_constituents, load_issuers, spell_names
+from frtb.loaders.schema import TABLES
+from frtb.loaders.tables.controls import store_adjustments, store_limits
+from frtb.loaders.tables.issuers import spell_names, store_constituents, store_issuers
 from frtb.loaders.tables.operands import load_operands, store_units
+from frtb.loaders.tables.parameters import store_parameters
+from frtb.loaders.tables.rates import RATE_DOUBTS, store_rates
 from frtb.loaders.tables.sheets import store_sheet
 
 from .alike import BatchError
 from .batches import FEW_FILES, Usable, as_one_table, can_pass_at_once, in_batches
 from .context import Load
-from .controls import load_adjustments, load_limits
 from .mapping import apply_map, load_lookup, record_feeds
-from .parameters import load_parameters
-from .rates import RATE_DOUBTS, load_fx_rates
 from .risk_table import load_risk_table
 from .schema import ROW_TABLES, keep_rows
 from .staging import check_trailer
 from .tenor_grid import load_grid
 
 _BESIDE = {
-    "issuers": load_issuers,
-    "constituents": load_constituents,
-    "adjustments": load_adjustments,
-    "limits": load_limits,
+    "issuers": (ISSUERS, store_issuers),
+    "constituents": (constituents(is_percent=False), store_constituents),
+    "adjustments": (ADJUSTMENTS, store_adjustments),
+    "limits": (LIMITS, store_limits),
 }
 
 
@@ -58,10 +68,11 @@ def load_inputs(load: Load, survey: Survey) -> None:
     store_units(load)
     if survey.rates:
         with gathering(load.findings):
-            load_fx_rates(load, *survey.rates)
+            store_rates(load, *survey.rates)
     for name, tables in survey.beside.items():
         with gathering(load.findings, tables[0].file):
-            _BESIDE[name](load, tables)
+            layout, store = _BESIDE[name]
+            store(load, *table_with(tables, layout))
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             load_lookup(load, lookup)
@@ -145,7 +156,7 @@ def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> 
     _report_rows_above(load, table, feed.row if feed else header.row)
     is_grid = header.layout is RISK_TABLE and len(tenor_columns(header)) > 1
     if header.layout.table == "input_parameter":
-        load_parameters(load, table, header)
+        store_parameters(load, table, header)
     elif header.layout is RISK_TABLE:
         rows = apply_map(load, table, feed) if feed else table
         (load_grid if is_grid else load_risk_table)(load, rows, header)
@@ -228,3 +239,15 @@ def _check_whole(load: Load) -> None:
         ):
             message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
             load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
+
+
+@contextmanager
+def reading_aside(
+    rules: Rulebook, as_of: date, currency: str, reading: Reading, header_score: Callable[[list[Row]], int]
+) -> Iterator[tuple[Load, Opener]]:
+    """For a table that is no input of a run, such as another engine's results. It gets a database of its own."""
+    with tempfile.TemporaryDirectory(prefix="frtb-") as folder, ExitStack() as files, connect() as db:
+        for name in ("input_source", "input_column", "input_finding"):
+            create_table(db, name, *TABLES[name])
+        load = Load(db, Path(folder), rules, as_of, currency, (), reading, lambda _: None)
+        yield load, Opener(db, files, load.scratch, reading.encoding, header_score)

@@ -196,5 +196,5 @@ AMOUNTS = {
 }
 """Each table of positions, with its main column of money."""
 ROW_TABLES = tuple(AMOUNTS)
-WITH_LABELS = (*ROW_TABLES, "input_issuer", "input_constituent")
+WITH_LABELS = (*ROW_TABLES, "input_issuer", "input_constituent", "input_limit")
 """The tables that also get the columns that their layout does not know."""

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import CellError, Finding, InputError, one_of, quoted, refusal, wrong_usage
-from frtb.loaders.context import Load
-from frtb.loaders.formats.files import Opener
+from frtb.loaders.inputs import reading_aside
 from frtb.loaders.layouts.reference import C90
 from frtb.loaders.layouts.survey import Reading, open_tables, table_with
-from frtb.loaders.parameters import SmallTable
+from frtb.loaders.pipeline.stages import typed_records
 from frtb.loaders.rules.folder import built_in_base, stored_rulebook
 from frtb.loaders.values.countries import parse_country
 from frtb.reports import xbrl
@@ -102,21 +99,20 @@ def _filer(filing: Filing, module: xbrl.Module) -> xbrl.Filer:
 def _read_c90(
     db: DuckDBPyConnection, filing: Filing, figures: dict[str, Any], known: dict[str, dict[str, str]]
 ) -> xbrl.Cells:
-    with tempfile.TemporaryDirectory(prefix="frtb-") as folder, ExitStack() as files:
-        day = date.fromisoformat(figures["as_of"])
-        load = Load(db, Path(folder), stored_rulebook(db), day, figures["currency"], (), filing.reading, lambda _: None)
-        opener = Opener(db, files, load.scratch, filing.reading.encoding, lambda _: 0)
-        sheet = SmallTable(load, *table_with(open_tables(opener, filing.c90), C90))
-        rows, cells = sheet.data_rows(sheet.header.positions["row"]), dict[tuple[str, str], float]()
-        for (number, _), row, column, value in zip(
-            rows, *(sheet.column(rows, each.name) for each in C90.columns), strict=True
-        ):
+    day, cells = date.fromisoformat(figures["as_of"]), dict[tuple[str, str], float]()
+    with reading_aside(stored_rulebook(db), day, figures["currency"], filing.reading, lambda _: 0) as (load, opener):
+        rows, listed = typed_records(load, *table_with(open_tables(opener, filing.c90), C90))
+        for cell in listed:
+            row, column = cell["row"], cell["column"]
             if row and column and (column not in known.get(row, ()) or (row, column) in cells):
                 problem = "is given twice" if (row, column) in cells else "is no cell of C 90.00"
-                sheet.report("error", "bad-cell", f"row {row}, column {column} {problem}", number)
-            cells[row, column] = value
-        if not rows:
-            sheet.report("error", "no-rows", "the table has no rows; give C 90.00's cells, or leave out --c90")
-    if any(finding.level == "error" for finding in load.findings):
-        raise InputError(load.findings)
+                load.report(
+                    "error", "bad-cell", f"row {row}, column {column} {problem}", rows.table, cell["source_row"]
+                )
+            cells[row, column] = cell["value"]
+        if not listed:
+            load.report(
+                "error", "no-rows", "the table has no rows; give C 90.00's cells, or leave out --c90", rows.table
+            )
+        load.store_findings()
     return cells

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from contextlib import ExitStack
 from dataclasses import replace
 from itertools import combinations
 from math import fsum
@@ -16,19 +14,19 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row
-from frtb.base.findings import Finding, wrong_usage
+from frtb.base.findings import Finding, list_findings, wrong_usage
+from frtb.base.limits import LISTED_FAULTS
 from frtb.base.rulebook import Rulebook
 from frtb.base.spelling import spelling
 from frtb.dense.book import Book, Risk
 from frtb.dense.capital import Charge, Holding, dense_charge, holdings, read_parameters
 from frtb.dense.parameters import Parameters
-from frtb.loaders.context import Load
-from frtb.loaders.formats.files import Opener
+from frtb.loaders.inputs import reading_aside
 from frtb.loaders.layouts.headers import find_header
 from frtb.loaders.layouts.reference import RESULTS
 from frtb.loaders.layouts.survey import Reading, open_tables
-from frtb.loaders.results import Figure, read_results
 from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.tables.results import Figure, read_results
 from frtb.reports.progress import Progress
 from frtb.reports.reconciliation import explanation
 from frtb.reports.summary import SCENARIOS, counted, summary
@@ -103,10 +101,10 @@ def _read(
     db: DuckDBPyConnection, rules: Rulebook, theirs: Any, reading: Reading
 ) -> tuple[dict[Figure, Figures], list[Finding], set[str]]:
     as_of, currency = one_row(db, "select as_of, currency from input_run")
-    with tempfile.TemporaryDirectory(prefix="frtb-") as folder, ExitStack() as files:
-        load = Load(db, Path(folder), rules, as_of, currency, (), reading, lambda _: None)
-        tables = open_tables(Opener(db, files, load.scratch, reading.encoding, _header_score), theirs)
-        return read_results(load, tables), load.findings, {part.sha256() for table in tables for part in table.parts}
+    with reading_aside(rules, as_of, currency, reading, _header_score) as (load, opener):
+        tables = open_tables(opener, theirs)
+        figures, (findings, _) = read_results(load, tables), list_findings(load.db, "input_finding", LISTED_FAULTS)
+        return figures, findings, {part.sha256() for table in tables for part in table.parts}
 
 
 def _header_score(head: list[Any]) -> int:

@@ -64,8 +64,9 @@ def scratch(
             start_run(load, None, name)
             for table in _COPIED:
                 db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
+            limits = ", ".join(column_names("input_limit"))
             db.execute("insert into input_adjusted_row from run.main.input_adjusted_row where row_id < 0")
-            db.execute("insert into input_limit from run.main.input_limit where portfolio = '(all)'")
+            db.execute(f"insert into input_limit select {limits} from run.main.input_limit where portfolio = '(all)'")
             for table in ("input_issuer", "input_constituent") if reading else ():
                 db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
             # Here the risk tables' row ids start again from 0, with the added rows.

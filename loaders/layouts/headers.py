@@ -89,7 +89,8 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
     if (best is None or best.missing) and RISK_TABLE in candidates:
         best = next((whole for row in head if (whole := _as_feed(row))), best)
     if best is None and GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
-        return Header(matrix.layout, matrix.header, {})
+        spare = [None] * (matrix.label_column + 1 - len(matrix.header[1]))
+        return Header(matrix.layout, (matrix.header[0], [*matrix.header[1], *spare]), {})
     return best and _with_currency(best)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 
 from frtb.base.findings import CellError, quoted
 from frtb.loaders.values import kinds
@@ -61,7 +62,12 @@ def constituents(is_percent: bool) -> Layout:
 ADJUSTMENTS = Layout(
     "adjustments",
     "input_adjustment",
-    (Column("factor", "factor", kinds.DECIMAL), Column("reason", "reason", kinds.TEXT), optional("until", kinds.DATE)),
+    (
+        Column("factor", "factor", kinds.DECIMAL),
+        Column("reason", "reason", kinds.TEXT),
+        replace(optional("until", kinds.DATE), is_remark=True),
+    ),
+    total_in=("factor",),
 )
 
 LIMITS = Layout(
@@ -70,8 +76,10 @@ LIMITS = Layout(
     (
         optional("portfolio", kinds.TEXT),
         optional("risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
-        Column("limit", "limit", kinds.AMOUNT),
+        Column("limit_amount", "limit", kinds.AMOUNT),
     ),
+    (Check("error", "bad-value", "limit_amount", "limit_amount < 0", "'a limit cannot be negative'"),),
+    total_in=("limit_amount",),
 )
 
 _CODE = Kind("varchar", lambda text, _: whole_number(text).zfill(4))
@@ -79,6 +87,7 @@ C90 = Layout(
     "template C 90.00",
     "",
     (Column("row", "row", _CODE), Column("column", "column", _CODE), Column("value", "value", kinds.OPERAND)),
+    total_in=("row",),
 )
 
 FX_RATES = Layout(
@@ -110,4 +119,5 @@ RESULTS = Layout(
         *(optional(name, kinds.AMOUNT, aliases=words) for name, words in SCENARIO_WORDS.items()),
         optional("value", kinds.AMOUNT),
     ),
+    total_in=("risk_class",),
 )

@@ -110,7 +110,7 @@ class _Texts:
         if "tenor" in (column.name for column in header.layout.columns if column.is_key):
             self.kinds |= dict.fromkeys(tenor_columns(header), kinds.AMOUNT)
         elif header.layout.may_be_ragged:
-            self.kinds = dict.fromkeys(header.further, kinds.CORRELATION)
+            self.kinds = dict.fromkeys(tenor_columns(header) or header.further[1:], kinds.CORRELATION)
         self._forms = [
             (kind.is_number, kind.is_ratio) if (kind := self.kinds.get(at)) else (False, False)
             for at in range(len(header.titles))

@@ -6,8 +6,9 @@ SQL takes the texts that are plain. Python parses each of the others once, and t
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from frtb import sql
 from frtb.base.database import identifier, insert_rows
@@ -166,3 +167,10 @@ def count_rows(load: Load, rows: Rows) -> None:
         from (select source_id, count(*) as row_count from {rows.view} group by 1) as c
         where input_source.source_id = c.source_id
     """)
+
+
+def read_column(load: Load, rows: Rows, listed: Sequence[Mapping[str, Any]], at: int | None, kind: Kind) -> list[Any]:
+    """Any column of a small table's records: each row's value, None or CellError. Nothing is reported."""
+    texts = ["" if at is None else row[f"c{at}"] or "" for row in listed]
+    values = read_values(texts, kind, conventions_of(load, rows, rows.first_id, at))
+    return [values[text] for text in texts]

@@ -44,7 +44,7 @@ def _delete(load: Load, rows: Rows) -> None:
 
 def _verdicts(rows: Rows) -> str:
     header, layout = rows.header, rows.header.layout
-    headed = sorted({*header.columns, *header.further})
+    headed = sorted({*header.columns, *header.further}) if layout.columns else list(range(len(header.titles)))
     words = [at for at, column in header.columns.items() if column.kind.sql_type == "varchar"]
     labelled = headed
     if layout.total_in is not None:

@@ -6,30 +6,27 @@ from dataclasses import replace
 
 from frtb import sql
 from frtb.base.database import identifier, one_row
-from frtb.base.findings import Finding
 from frtb.base.spelling import with_spellings
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
-from frtb.loaders.layouts.reference import ISSUERS, constituents
-from frtb.loaders.layouts.survey import table_with
+from frtb.loaders.layouts.reference import constituents
 from frtb.loaders.pipeline.stages import data_rows
 from frtb.loaders.pipeline.typed import read_typed
 
 
-def load_issuers(load: Load, tables: list[Table]) -> None:
-    first = _load(load, *table_with(tables, ISSUERS), {"issuer": "issuer_spelling", "id": "id_spelling"})
+def store_issuers(load: Load, table: Table, header: Header) -> None:
+    first = _load(load, table, header, {"issuer": "issuer_spelling", "id": "id_spelling"})
     # In a what-if, the new file wins over the run's, issuer by issuer and id by id.
     load.db.execute(sql.query("queries/load/newer_issuers", first=first))
     load.report_query(sql.query("queries/load/issuer_findings"))
     has_exempt = one_row(load.db, "select exists (from input_issuer where exempt)")[0]
     if has_exempt and not load.words.rating.get("zero"):
         message = f"the {load.rules.name} rules have no zero weight, so the column exempt is ignored"
-        load.findings.append(Finding("note", "exempt-ignored", message, tables[0].file))
+        load.report("note", "exempt-ignored", message, table)
 
 
-def load_constituents(load: Load, tables: list[Table]) -> None:
-    table, header = table_with(tables, constituents(is_percent=False))
+def store_constituents(load: Load, table: Table, header: Header) -> None:
     header = replace(header, layout=constituents("%" in header.titles[header.positions["weight"]]))
     first = _load(load, table, header, {"index_name": "index_spelling", "name": "name_spelling"})
     numbers = "basel" if load.words.has_basel_numbers else "own"

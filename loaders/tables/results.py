@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from frtb.base import limits
-from frtb.base.findings import CellError, InputError
+from frtb.base.findings import CellError
 from frtb.base.rulebook import RuleRow
 from frtb.base.spelling import spelling
-from frtb.loaders.formats.tables import Table, cell_text
+from frtb.loaders.context import Load, Rows
+from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import find_header
 from frtb.loaders.layouts.reference import RESULTS, SCENARIO_WORDS
 from frtb.loaders.layouts.survey import header_faults
-from frtb.loaders.values.kinds import AMOUNT, read_values
+from frtb.loaders.pipeline.stages import typed_records
+from frtb.loaders.pipeline.typed import read_column
+from frtb.loaders.values.kinds import AMOUNT
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
-
-from .context import Load
-from .parameters import SmallTable
 
 _SCENARIOS = ("low", "medium", "high")
 _SCENARIO = Vocabulary.of("scenario", SCENARIO_WORDS)
@@ -43,53 +41,47 @@ def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, 
         if header is None or not ({"scenario", "value"} <= columns or not columns.isdisjoint(_SCENARIOS)):
             load.report("note", "sheet-not-used", "this was not used: it has no results", table)
             continue
-        load.findings += header_faults(table, header)
-        sheet = SmallTable(load, table, header)
+        if faults := header_faults(table, header):
+            load.findings += faults
+            continue
+        rows, listed = typed_records(load, table, header)
         if not {*_SCENARIOS} <= columns and "value" not in columns:
-            _refuse_unknown_figures(sheet)
-        for figure, scenario, value, number, at in _figures(sheet):
+            _refuse_unknown_figures(load, rows, listed)
+        for figure, scenario, value, number, at in _figures(load, rows, listed):
             key = (*(text and spelling(text) for text in figure), scenario)
             if key in places:
                 message = (
                     f"the {scenario} figure of this {'bucket' if figure.bucket else 'charge'} is also in {places[key]}"
                 )
-                sheet.report("error", "figure-twice", message, number, at)
-            places.setdefault(key, sheet.place(number, at))
+                load.report_cell("error", "figure-twice", message, rows, number, at)
+            places.setdefault(key, rows.place(number, at))
             found.setdefault(spellings.setdefault(key[:-1], figure), {})[scenario] = value
-    if not found and not any(finding.level == "error" for finding in load.findings):
+    if not found and not load.has_errors:
         message = (
             "there is nothing to compare; give risk_class, measure, and either low, medium and high or scenario and "
             "value, with at least one figure"
         )
         first = tables[0]
         load.report("error", "nothing-to-compare", message, first, first.head[0][0] if first.head else None, 0)
-    if any(finding.level == "error" for finding in load.findings):
-        raise InputError(load.findings)
+    load.store_findings()
     return found
 
 
-def _refuse_unknown_figures(sheet: SmallTable) -> None:
+def _refuse_unknown_figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> None:
     """Where a scenario is missing, a further column of numbers may be it, and would go unchecked."""
-    head = sheet.table.head if sheet.table.head[1:] else islice(sheet.table.rows(), limits.HEADER_ROWS)
-    rows = [cells for number, cells in head if number > sheet.header.row[0]]
-    for at in sheet.header.further:
-        texts = [cell_text(cells[at], is_number=True) for cells in rows if at < len(cells)]
-        values = read_values(texts, AMOUNT, sheet.load.conventions(sheet.table)).values()
-        is_count = re.search(r"(?i)count|rows|trades|date|(\b|_)(id|no)\b", sheet.header.titles[at])
+    for at in rows.header.further:
+        values = read_column(load, rows, listed, at, AMOUNT)
+        is_count = re.search(r"(?i)count|rows|trades|date|(\b|_)(id|no)\b", rows.header.titles[at])
         if not is_count and {type(value) for value in values} - {type(None)} == {float}:
             message = "this column of figures would not be compared; head it low, medium or high, or remove it"
-            sheet.report("error", "unknown-column", message, sheet.header.row[0], at)
+            load.report_each("error", "unknown-column", message, rows, at)
 
 
-def _figures(sheet: SmallTable) -> Iterator[tuple[Figure, str, float, int, int]]:
-    load, positions = sheet.load, sheet.header.positions
-    rows = sheet.data_rows(positions["risk_class"])
-    columns = {column.name: sheet.column(rows, column.name) for column in RESULTS.columns}
-    for (number, cells), values in zip(rows, zip(*columns.values(), strict=True), strict=True):
-        row = dict(zip(columns, values, strict=True))
+def _figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> Iterator[tuple[Figure, str, float, int, int]]:
+    positions = rows.header.positions
+    for row in listed:
+        number = row["source_row"]
         charges = {each["measure"]: each for each in load.rules["charge"] if each["risk_class"] == row["risk_class"]}
-        if sheet.table.is_text and len(cells) <= max(positions.values()):
-            sheet.report("error", "ragged-row", "the row has fewer cells than the header; is it cut off?", number)
         if not charges:
             continue
         column = "measure"
@@ -107,7 +99,7 @@ def _figures(sheet: SmallTable) -> Iterator[tuple[Figure, str, float, int, int]]
                 names = _SCENARIOS if is_flat else [_SCENARIO.parse(row["scenario"] or "")]
                 given += [(name, row["value"], positions["value"]) for name in names]
         except CellError as error:
-            sheet.report("error", error.code, str(error), number, positions.get(column))
+            load.report_cell("error", error.code, str(error), rows, number, positions.get(column))
             continue
         figure = Figure(row["portfolio"] or "(all)", row["risk_class"], measure, bucket)
         yield from ((figure, name, value, number, at) for name, value, at in given)
