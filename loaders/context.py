@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date
 from functools import cached_property
@@ -13,50 +12,23 @@ from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import as_text, identifier, insert_rows, one_row
+from frtb.base.database import as_text, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
-from frtb.loaders.formats.tables import Table
+from frtb.loaders.formats.folders import printable
+from frtb.loaders.formats.tables import Table, as_one_part
 from frtb.loaders.layouts.headers import Header, spellings
-from frtb.loaders.layouts.risk import OPERANDS
+from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.loaders.values.words import fold
-
-from . import schema
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 BLANK = "(blank)"
 LEVEL_MARK = "chr(31)"
-
-
-@dataclass(frozen=True)
-class RiskSource:
-    """A risk table that has been loaded, with what is needed to read its operands."""
-
-    table: Table
-    header: Header
-    ids: range
-    labels: dict[str, int]
-    typed: Collection[int]
-
-    @property
-    def operands(self) -> dict[str, str]:
-        """The label that holds each."""
-        named = {at: label for label, at in self.labels.items()}
-        return {name: named[at] for name, at in self.header.positions.items() if name in OPERANDS}
-
-    @property
-    def has_units(self) -> bool:
-        return "amount_unit" in self.header.positions
-
-    @property
-    def has_marks(self) -> bool:
-        """Whether the operands' labels still end in the exponent that marks a cell's own number."""
-        return self.table.sheet is not None
 
 
 @dataclass(frozen=True)
@@ -84,7 +56,12 @@ class Rows:
 
     @property
     def last_id(self) -> int:
-        return max(self.tables) + len(self.tables[max(self.tables)].parts) - 1
+        return self.files[-1][0]
+
+    @property
+    def files(self) -> list[tuple[int, Table]]:
+        """Each source_id with its table."""
+        return [(first + at, table) for first, table in self.tables.items() for at in range(len(table.parts))]
 
     @property
     def table(self) -> Table:
@@ -113,7 +90,7 @@ class Load:
     announce: Callable[[str], None]
     findings: list[Finding] = field(default_factory=list)
     sources: list[tuple[int, Table]] = field(default_factory=list)
-    risk_sources: list[RiskSource] = field(default_factory=list)
+    risk_tables: list[Rows] = field(default_factory=list)
     separate: tuple[str, ...] = ()
     accepted: tuple[str, ...] = ()
     """The codes of findings that the user has seen."""
@@ -168,8 +145,7 @@ class Load:
             return
         letter = None if position is None else table.letter(position)
         cell = f"{letter}{row}" if letter and row else None
-        for part in table.parts if table.is_batch else table.parts[:1]:
-            self.findings.append(Finding(level, code, message, part.file, table.sheet, row or None, column, cell))
+        self.findings.append(Finding(level, code, message, table.file, table.sheet, row or None, column, cell))
 
     def report_cell(self, level: str, code: str, message: str, rows: Rows, row: int, at: int | None = None) -> None:
         """For rows of one table."""
@@ -187,19 +163,9 @@ class Load:
         """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
         self.db.execute(sql.query("queries/load/placed_findings", findings=query), parameters)
 
-    def add_source(self, table: Table, layout: str, input_table: str | None) -> int:
-        """Give each file of a table a source_id, and return the first."""
-        (first,) = one_row(self.db, "select coalesce(max(source_id), 0) + 1 from input_source")
-        rows = [
-            (first + at, part.file, table.sheet, layout, input_table, None, 0, 0, None, None, None)
-            for at, part in enumerate(table.parts)
-        ]
-        insert_rows(self.db, "input_source", rows)
-        self.sources.append((first, table))
-        return int(first)
-
-    def add_sources(self, tables: Sequence[Table], header: Header) -> Rows:
-        """Give each file a source_id."""
+    def add_sources(self, tables: Sequence[Table], header: Header, feed: Feed | None = None) -> Rows:
+        """Give each file a source_id. A map sees a data set as one file, so that source_row is a key."""
+        tables = [as_one_part(table) if feed else table for table in tables]
         (first,) = one_row(self.db, "select coalesce(max(source_id), 0) + 1 from input_source")
         ids = accumulate((len(table.parts) for table in tables), initial=first)
         numbered, stored = dict(zip(ids, tables, strict=False)), header.layout.table or None
@@ -210,42 +176,13 @@ class Load:
         ]
         insert_rows(self.db, "input_source", listed)
         self.sources += numbered.items()
-        return Rows(numbered, header)
-
-    def forget_last_source(self) -> None:
-        first, _ = self.sources.pop()
-        self.db.execute(f"delete from input_source where source_id >= {first}")
-        self.db.execute(f"delete from input_column where source_id >= {first}")
-
-    def add_columns(self, source_id: int, table: Table, header: Header) -> dict[str, int]:
-        """Record where the columns stand, and make room for those that the layout does not know. Returns the latter."""
-        target = header.layout.table
-        taken = schema.own_names(target)
-        further: dict[str, int] = {}
-        titles = header.titles
-        for position in header.further:
-            name = re.sub(r"\W+", "_", titles[position].lower()).strip("_")[:60] or "column"
-            while name in taken or name in further:
-                name += "_input"
-            further[name] = position
-        if further:
-            self.db.execute(
-                "".join(
-                    f"alter table {target} add column if not exists {identifier(name)} varchar;" for name in further
-                )
-            )
-        known = {name: at for name, at in header.positions.items() if name not in further}
-        placed = [
-            (source_id, name, titles[at], table.letter(at), name in further) for name, at in (known | further).items()
+        feeds = [
+            (source_id, printable(table.origin.paths[0].absolute()), feed.row[0], self.reading.encoding)
+            for source_id, table in numbered.items()
+            if feed and table.origin and len(table.origin.paths) == 1
         ]
-        insert_rows(self.db, "input_column", placed)
-        if len(table.parts) > 1:
-            self.db.execute(f"""
-                insert into input_column select c.* replace (source_id + range as source_id)
-                from range(1, {len(table.parts)}), input_column as c
-                where source_id = {source_id} order by range, c.rowid
-            """)
-        return further
+        insert_rows(self.db, "input_feed", feeds)
+        return Rows(numbered, header)
 
     def number_records(self) -> None:
         self.db.execute(sql.query("queries/load/numbered_records", first=self.sources[0][0]))

@@ -20,32 +20,27 @@ from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.settings import check_settings
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.stated_units import check_stated_units
-from frtb.loaders.checks.subtotals import leave_out_subtotals
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.formats.tables import Row, Table
-from frtb.loaders.layouts.headers import Header, tenor_columns, titles
-from frtb.loaders.layouts.maps import Feed
+from frtb.loaders.formats.tables import Row, Table, as_one_part
+from frtb.loaders.layouts.columns import Layout
+from frtb.loaders.layouts.headers import Header, titles
+from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.reference import ADJUSTMENTS, ISSUERS, LIMITS, constituents
 from frtb.loaders.layouts.risk import RISK_TABLE
 from frtb.loaders.layouts.survey import Reading, Survey, gathering, table_with
+from frtb.loaders.pipeline.fast import in_batches
 from frtb.loaders.pipeline.stages import data_rows
-from frtb.loaders.schema import TABLES
 from frtb.loaders.tables.controls import store_adjustments, store_limits
 from frtb.loaders.tables.issuers import spell_names, store_constituents, store_issuers
-from frtb.loaders.tables.operands import load_operands, store_units
+from frtb.loaders.tables.operands import store_operands, store_units
 from frtb.loaders.tables.parameters import store_parameters
 from frtb.loaders.tables.rates import RATE_DOUBTS, store_rates
+from frtb.loaders.tables.risk import store_risk_table
 from frtb.loaders.tables.sheets import store_sheet
 
-from .alike import BatchError
-from .batches import FEW_FILES, Usable, as_one_table, can_pass_at_once, in_batches
 from .context import Load
-from .mapping import apply_map, load_lookup, record_feeds
-from .risk_table import load_risk_table
-from .schema import ROW_TABLES, keep_rows
-from .staging import check_trailer
-from .tenor_grid import load_grid
+from .schema import ROW_TABLES, TABLES
 
 _BESIDE = {
     "issuers": (ISSUERS, store_issuers),
@@ -61,7 +56,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     for code in sorted(set(load.accepted) - set(CODES)):
         advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, CODES, 1))
         message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
-        load.findings.append(Finding("note", "unknown-accept", message))
+        load.report("note", "unknown-accept", message)
     for table, _, _ in survey.usable:
         for part in table.parts:
             part.prepare()
@@ -72,112 +67,84 @@ def load_inputs(load: Load, survey: Survey) -> None:
     for name, tables in survey.beside.items():
         with gathering(load.findings, tables[0].file):
             layout, store = _BESIDE[name]
-            store(load, *table_with(tables, layout))
+            table, header = table_with(tables, layout)
+            store(load, table, header)
+            _report_notes(load, table)
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
-            load_lookup(load, lookup)
+            _load_lookup(load, lookup)
     for batch in in_batches(load, survey.usable):
-        _load_batch(load, batch)
+        with gathering(load.findings, batch[0].table.file):
+            _load_tables(load, [each.table for each in batch], batch[0].header, batch[0].feed)
     loaded = [(table, header) for table, header, _ in survey.usable if header.layout.table in ROW_TABLES]
     if survey.lakes:
         from frtb.loaders.spark.netting import load_lakes
 
         loaded += load_lakes(load, survey.lakes)
     for table in survey.unused:
-        load.add_source(table, "not used", None)
+        _record(load, table, "not used")
     with gathering(load.findings):
         _record_hashes(load, survey)
     labels = loaded_labels(load)
     days = settle_snapshots(load, labels)
-    leave_out_subtotals(load, labels)
     check_labels(load, labels)
     if survey.rates and not uses_rates(load):
         load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
     check_settings(load, loaded)
     unify_names(load)
     spell_names(load)
-    load_operands(load, days)
+    store_operands(load, days)
     _check_whole(load)
     if not any(finding.level == "error" for finding in load.findings):
         check_repeats(load)
     load.store_findings()
 
 
-def _load_batch(load: Load, batch: list[Usable]) -> None:
-    table, header, feed = batch[0]
-    load.announce(f"Reading {table.file}" + f" and {len(batch) - 1:,} more" * (len(batch) > 1))
-    if (len(batch) > 1 or (feed and can_pass_at_once(table, header, feed))) and _try_together(load, batch):
-        return
-    if len(batch) == 1:
-        with gathering(load.findings, table.file):
-            _load_table(load, table, header, feed)
-        return
-    size = (len(batch) + 1) // 2 if len(batch) >= FEW_FILES else 1
-    for start in range(0, len(batch), size):
-        _load_batch(load, batch[start : start + size])
-
-
-def _try_together(load: Load, batch: list[Usable]) -> bool:
-    said, (stored,) = len(load.findings), one_row(load.db, "select count(*) from input_finding")
-    try:
-        with gathering(load.findings, batch[0][0].file):
-            _load_together(load, batch)
-    except BatchError:
-        load.forget_last_source()
-        del load.findings[said:]
-        keep_rows(load.db, "input_finding", f"from input_finding limit {stored}")
-        return False
-    return True
-
-
-def _load_together(load: Load, batch: list[Usable]) -> None:
-    _, header, feed = batch[0]
-    load_risk_table(load, as_one_table(batch), header)
-    first = load.sources[-1][0]
-    counts = load.db.execute("select rows_read from input_source where source_id >= ? order by source_id", [first])
-    for (table, _, _), (rows,) in zip(batch, counts.fetchall(), strict=True):
-        _report_rows_above(load, table, feed.row if feed else header.row)
-        check_trailer(load, table, rows)
-        _report_the_rest(load, table, header, feed)
-    if feed:
-        record_feeds(load, first, [table for table, _, _ in batch], feed)
-
-
-def _load_table(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
+def _load_tables(load: Load, tables: list[Table], header: Header, feed: Feed | None) -> None:
+    """Tables with one header."""
+    load.announce(f"Reading {tables[0].file}" + f" and {len(tables) - 1:,} more" * (len(tables) > 1))
     if header.layout.table == "input_parameter" and load.rules.settings["parameter_sheets"] == "false":
-        if not header.positions and is_grid_of_amounts(table.head):
-            message = "this looks like a grid of amounts, not of correlations, and was not used; load it with --map"
-            load.report("warning", "positions-not-used", message, table)
-        else:
-            message = f"the {header.layout.name} sheet is ignored under the {load.rules.name} rules"
-            load.report("note", "parameter-sheet-ignored", message, table)
-        load.add_source(table, "not used", None)
+        _pass_over_parameters(load, tables[0], header)
         return
-    _report_rows_above(load, table, feed.row if feed else header.row)
-    is_grid = header.layout is RISK_TABLE and len(tenor_columns(header)) > 1
     if header.layout.table == "input_parameter":
-        store_parameters(load, table, header)
+        store_parameters(load, tables[0], header)
     elif header.layout is RISK_TABLE:
-        rows = apply_map(load, table, feed) if feed else table
-        (load_grid if is_grid else load_risk_table)(load, rows, header)
-        if feed:
-            record_feeds(load, load.sources[-1][0], [table], feed)
+        store_risk_table(load, tables, header, feed)
     else:
-        store_sheet(load, data_rows(load, [table], header))
-    if table.trailer and not feed and not is_grid and header.layout is RISK_TABLE:
-        check_trailer(load, table, *one_row(load.db, "select arg_max(rows_read, source_id) from input_source"))
-    _report_the_rest(load, table, header, feed)
+        store_sheet(load, data_rows(load, tables, header))
+    for table in tables:
+        _report_rows_above(load, table, feed.row if feed else header.row)
+        if header.layout.table in ROW_TABLES and not feed:
+            check_stated_units(load, table, header)
+        _report_notes(load, table)
 
 
-def _report_the_rest(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
-    if header.layout.table in ROW_TABLES and not feed:
-        check_stated_units(load, table, header, header.row)
+def _pass_over_parameters(load: Load, table: Table, header: Header) -> None:
+    if not header.positions and is_grid_of_amounts(table.head):
+        message = "this looks like a grid of amounts, not of correlations, and was not used; load it with --map"
+        load.report("warning", "positions-not-used", message, table)
+    else:
+        message = f"the {header.layout.name} sheet is ignored under the {load.rules.name} rules"
+        load.report("note", "parameter-sheet-ignored", message, table)
+    _record(load, table, "not used")
+
+
+def _record(load: Load, table: Table, what: str) -> None:
+    load.add_sources([table], Header(Layout(what, "", ()), (0, []), {}))
+
+
+def _load_lookup(load: Load, lookup: Lookup) -> None:
+    rows = data_rows(load, [as_one_part(lookup.table)], Header(Layout("lookup", "", (), total_in=()), lookup.row, {}))
+    load.db.execute(f"create temp table {lookup.view}_rows as from {rows.view}")
+    create_source(load.db, lookup.row, f"{lookup.view}_rows", lookup.view)
+
+
+def _report_notes(load: Load, table: Table) -> None:
     for code, message in table.notes:
         load.report("note", code, message, table)
     if hidden := table.hidden_rows:
-        load.report(
-            "note", "hidden-rows", f"{len(hidden):,} rows are hidden, from this one on; they count", table, hidden[0]
-        )
+        message = f"{len(hidden):,} rows are hidden, from this one on; they count"
+        load.report("note", "hidden-rows", message, table, hidden[0])
 
 
 def _report_rows_above(load: Load, table: Table, header: Row) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import Script, create_table, literal
+from frtb.loaders.layouts.risk import OPERANDS
 from frtb.sql.dictionary import comment_columns
 
 if TYPE_CHECKING:
@@ -65,9 +66,8 @@ TABLES = {
     ),
     "input_operand": (
         "The figures from which a risk-table row's amount is worked out, on the rows that need them. Grain: row_id.",
-        "row_id bigint, key_id bigint, source_id integer, source_row bigint, volatility double, cvr_up double, "
-        "cvr_down double, pnl_up double, pnl_down double, delta double, shock double, shock_down double, "
-        "notional double, market_value double, jtd_pnl double, lgd double",
+        "row_id bigint, key_id bigint, source_id integer, source_row bigint, "
+        + ", ".join(f"{name} double" for name in OPERANDS),
     ),
     "input_trade": (
         "The curvature rows that state no delta, and the delta rows of their trades. Grain: row_id.",

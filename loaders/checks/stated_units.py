@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from frtb.base.findings import quoted
 from frtb.loaders.context import Load
-from frtb.loaders.formats.tables import Row, Table
+from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.values import kinds
 from frtb.loaders.values.units import foreign_currency_in, foreign_sign, scale_in
 
 
-def check_stated_units(load: Load, table: Table, header: Header, header_row: Row) -> None:
+def check_stated_units(load: Load, table: Table, header: Header) -> None:
     codes = {row["currency"] for row in load.rules["currency"]}
     amounts = [header.positions.get(column.name) for column in header.layout.columns if column.kind is kinds.AMOUNT]
-    above = [(row[0], None, " ".join(filter(None, titles(row)))) for row in table.head if row[0] < header_row[0]]
+    above = [(row[0], None, " ".join(filter(None, titles(row)))) for row in table.head if row[0] < header.row[0]]
     said: list[tuple[int, int | None, str]] = [*above]
     for at, title in enumerate(header.titles):
         # A label such as "Notional (EUR m)" speaks only of itself.
         if at in amounts or title.lower().startswith(("in ", "all ", "amounts ", "figures ", "values ")):
-            said.append((header_row[0], at, title))
+            said.append((header.row[0], at, title))
     for row, position, text in said:
         if scale := scale_in(text):
             _warn_of_scale(load, table, f"the table says {quoted(scale)}", row, position)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 
-from .tables import Cell, Marked, Percent, Timed
+from .tables import Cell, InPercent, Marked, Percent, Timed
 
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
 _UNIT = re.compile(r"(?i)y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?")
@@ -24,7 +24,7 @@ def number_reader(format_id: int, code: str | None, epoch: date) -> Callable[[fl
         return Percent
     if "%" in (code or "") and not re.search("[_*]%", code or ""):
         # A percent sign typed into the format does not scale the number: 3 shows as 3%.
-        return lambda value: f"{value!r}e0%" if "e" not in repr(value) else f"{value!r}%"
+        return InPercent
     if unit := _time_unit(code or ""):
         return partial(_marked, Timed, unit)
     if mark := _mark(code or ""):

@@ -40,7 +40,8 @@ def read_parquet(
         fingerprint = Fingerprint(path)
         partition = repr(partitions[len(parts)]) if any(partitions) else ""
         parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start))
-    listed = f"[{', '.join(map(file_literal, files))}]"
+    only = next(iter(files)) if len(files) == 1 and not any(partitions) else None
+    listed = file_literal(only) if only else f"[{', '.join(map(file_literal, files))}]"
     options = f"{listed}, union_by_name = true, hive_partitioning = false"
     source = f"read_parquet({options})"
     keys = dict.fromkeys(key for partition in partitions for key in partition)
@@ -62,7 +63,7 @@ def read_parquet(
     }
     # DuckDB makes Amount_1 of an Amount beside an amount, which would hide that there are two.
     headers = [name if name in written else re.sub(r"_[0-9]+$", "", name) for name in columns_of(db, f"from {source}")]
-    return query_table(db, source, tuple(parts), headers)
+    return query_table(db, source, tuple(parts), headers, only)
 
 
 def parquet_columns(db: DuckDBPyConnection, path: Path) -> tuple[object, ...]:
@@ -134,7 +135,11 @@ def _as_in_a_typed_column(value: object) -> object:
 
 
 def query_table(
-    db: DuckDBPyConnection, source: str, parts: tuple[Part, ...], headers: Sequence[str] | None = None
+    db: DuckDBPyConnection,
+    source: str,
+    parts: tuple[Part, ...],
+    headers: Sequence[str] | None = None,
+    path: Path | None = None,
 ) -> Table:
     """A table from anything that can stand after FROM. Its header is row 0, so its first row is row 1."""
     described = db.execute(f"describe from {source}").fetchall()
@@ -144,7 +149,8 @@ def query_table(
     if any("WITH TIME ZONE" in str(column[1]) for column in described):
         # Otherwise a maturity's day would depend on where the run is made.
         db.execute("set timezone = 'UTC'")
-    relation = Relation(f"from {source} as t({names})", tuple(str(column[1]) for column in described))
+    types, count = tuple(str(column[1]) for column in described), sum(part.rows for part in parts)
+    relation = Relation(f"from {source} as t({names})", types, expected_rows=count, path=path)
     header: Row = (0, list[Cell](headers or [column[0] for column in described]))
 
     def rows() -> Iterator[Row]:

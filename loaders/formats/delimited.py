@@ -75,6 +75,8 @@ def read_delimited(
 
     is_point = point_by_default(head, separator)
     table = Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
+    last_line = tail.decode(declared or "utf-8", "replace").rstrip("\r\n")[-1000:]
+    table.last_line = next(csv.reader(last_line.splitlines()[-1:], delimiter=separator, skipinitialspace=True), [])
     table.dialect, table.trailer = (separator, declared or "utf-8"), trailer
     return table
 

@@ -42,6 +42,10 @@ class Percent(float):
     """A cell's number that its format shows as a percentage."""
 
 
+class InPercent(float):
+    """One whose format only puts the sign after it, so that 5 shows as 5%."""
+
+
 class Marked(float):
     """A cell's number that its format shows with a word or sign, such as EUR or k."""
 
@@ -67,7 +71,7 @@ Row = tuple[int, list[Cell]]
 
 @dataclass(frozen=True)
 class Part:
-    """One file of a table. A Parquet data set has several, and so has a batch."""
+    """One file of a table. A Parquet data set has several."""
 
     file: str
     sha256: Callable[[], str]
@@ -87,9 +91,9 @@ class Relation:
     has_source_row: bool = False
     """Whether the query numbers its own rows, in a column source_row."""
     expected_rows: int | None = None
-    """For text: the rows that there are if every line is one whole row. Any other count means that one is not."""
+    """For text, these are the rows if every line is one whole row. Any other count means that one is not."""
     path: Path | None = None
-    """The one text file that the query reads."""
+    """The one file that the query reads."""
 
 
 @dataclass
@@ -123,17 +127,12 @@ class Table:
     """The columns, first in each row, that a text file has from its key=value folders."""
     netted_rows_at: int | None = None
     """If Spark netted the table: the column that says how many rows each stands for."""
-    is_batch: bool = False
-    """Whether its parts are tables of their own, which are read together, and in one pass, only for speed."""
+    last_line: list[str] = field(default_factory=list)
+    """The cells of a text file's last line."""
 
     @property
     def file(self) -> str:
         return self.parts[0].file
-
-    @property
-    def is_batch_of_several(self) -> bool:
-        """If so, one file's values could decide how another's are read."""
-        return self.is_batch and len(self.parts) > 1
 
     def letter(self, position: int) -> str | None:
         return column_letter(position) if self.letters is None else self.letters.get(position)
@@ -151,13 +150,14 @@ def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden:
 
 def one_relation(tables: Sequence[Table], header: Row) -> tuple[Relation, list[int]] | None:
     """All the rows of tables whose relations differ only in their file, and how many each file has."""
-    first, *others = relations = [own for table in tables if (own := table.relation(header))] or [None]
-    if first is None:
+    relations = [own for table in tables if (own := table.relation(header))]
+    if not relations:
         return None
+    first, *others = relations
     if not others or first.path is None:
         return first, [part.rows for part in tables[0].parts] if tables[0].parts[1:] else [first.expected_rows or 0]
-    paths = ", ".join(file_literal(own.path) for own in relations if own and own.path)
-    counts = [own.expected_rows or 0 for own in relations if own]
+    paths = ", ".join(file_literal(own.path) for own in relations if own.path)
+    counts = [own.expected_rows or 0 for own in relations]
     query = first.query.replace(file_literal(first.path), f"[{paths}]")
     return replace(first, query=query, expected_rows=sum(counts)), counts
 
@@ -202,6 +202,7 @@ def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:
         relation=relation,
         letters={count + at: column_letter(at) for at in range(len(titles))},
         constants=added,
+        last_line=[],
     )
 
 
@@ -213,21 +214,22 @@ def point_by_default(head: list[Row], separator: str = "") -> bool:
 
 
 def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> str:
-    """A cell as text. In a column of numbers an exponent marks a cell's own number, which is never ambiguous."""
+    """A cell as text."""
     if isinstance(cell, str):
         return cell
     if cell is None:
         return ""
     if isinstance(cell, date):
         return cell.isoformat()
+    if isinstance(cell, InPercent):
+        return cell_text(float(cell)) + "%"
     if isinstance(cell, Timed) and not is_number:
         return cell_text(float(cell)) + cell.mark
     if is_ratio and isinstance(cell, Percent):
-        return f"{Decimal(repr(cell)).scaleb(2):f}e0%"
+        return f"{Decimal(repr(cell)).scaleb(2):f}%"
     if cell.is_integer() and abs(cell) < 1e16:
         return str(int(cell))
-    text = repr(cell)
-    return text + "e0" if is_number and text[-1].isdigit() and "e" not in text else text
+    return repr(cell)
 
 
 def is_blank(cells: list[Cell]) -> bool:

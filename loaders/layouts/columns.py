@@ -50,6 +50,8 @@ class Layout:
     total_in: tuple[str, ...] | None = None
     """The only columns whose label can make a Total row, where the others may well hold such a name."""
     may_be_ragged: bool = False
+    may_be_ladder: bool = False
+    """Whether amounts may stand in a column for each tenor."""
 
 
 UNKNOWN = Layout("feed", "", ())

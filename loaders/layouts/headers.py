@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 from frtb.base.findings import CellError
 from frtb.base.spelling import tidy
@@ -46,7 +46,7 @@ class Header:
     borrowed: tuple[int, ...] = ()
     """The labels that are also read as one of the layout's columns."""
 
-    @property
+    @cached_property
     def titles(self) -> list[str]:
         return titles(self.row)
 
@@ -107,23 +107,27 @@ def _as_feed(row: Row) -> Header | None:
         # Whether issuers can stand in for it is judged when the table is loaded.
         return replace(header, missing=())
     has_money = not header.positions.keys().isdisjoint({*MONEY_OPERANDS} - {"delta"})
-    return replace(header, missing=()) if has_money or len(tenor_columns(header)) > 1 else None
+    return replace(header, missing=()) if has_money or tenor_columns(header) else None
 
 
 def tenor_columns(header: Header) -> list[int]:
-    """In a table with no amount column, those that are headed by a tenor."""
-    found = []
-    for at in header.further if "amount" not in header.positions else ():
-        with suppress(CellError):
-            parse_tenor(header.titles[at])
-            found.append(at)
-    return found
+    """The positions that are headed by a tenor, if there are enough of them for a ladder."""
+    titles = header.titles
+    found = [at for at in header.further if _is_tenor(titles[at])]
+    return found if len(found) > 1 else []
+
+
+@cache
+def _is_tenor(title: str) -> bool:
+    with suppress(CellError):
+        return parse_tenor(title) is not None
+    return False
 
 
 def figure_columns(header: Header) -> list[int]:
     """Where a subtotal would have its sums. In a table of no known layout, that may be anywhere."""
     own = [at for at, column in header.columns.items() if column.adds_up]
-    return header.further if header.layout is UNKNOWN else own + tenor_columns(header) * (header.layout is RISK_TABLE)
+    return header.further if header.layout is UNKNOWN else own + tenor_columns(header) * header.layout.may_be_ladder
 
 
 def _with_currency(header: Header) -> Header:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from frtb.base.database import first_line, identifier
+from frtb.base.database import first_line, identifier, one_row
 from frtb.base.findings import refusal
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Cell, Row, Table
@@ -53,6 +54,29 @@ class Feed:
     names: tuple[str, ...]
     is_row_for_row: bool
     """Whether the map gives one row for each, in order and under its number, and so needs no check."""
+
+    @property
+    def kept(self) -> list[str]:
+        """The names of the result's columns, but for source_row."""
+        return [name for name in self.names if name.lower() != "source_row"]
+
+    @property
+    def is_numbered(self) -> bool:
+        return len(self.kept) < len(self.names)
+
+    def result(self, before: str = "") -> str:
+        """SQL for the map's result as source_row, c0, c1 and so on. With no source_row, rows are numbered anew."""
+        number = "try_cast(source_row as bigint)" if self.is_numbered else "row_number() over ()"
+        columns = "".join(f", {identifier(name)} as c{at}" for at, name in enumerate(self.kept))
+        return f"({before} select {number} as source_row{columns} from ({self.mapping.query}\n))"
+
+
+class Usable(NamedTuple):
+    """A table whose layout is known. With a map, the header is that of the map's result."""
+
+    table: Table
+    header: Header
+    feed: Feed | None = None
 
 
 def open_lookup(db: DuckDBPyConnection, name: str, tables: list[Table]) -> Lookup:
@@ -127,28 +151,26 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
         yielded: Row = (0, list[Cell](name for name, _ in columns))
         header = find_header([yielded], (RISK_TABLE,))
         if header and not header.missing:
-            types, is_plain = tuple(kind for _, kind in columns), _is_row_for_row(db, fitted, row)
+            types, is_plain = tuple(kind for _, kind in columns), "source_row" in names and _is_row_for_row(db, fitted)
             return Feed(fitted, row, header, types, tuple(name for name, *_ in described), is_plain)
         reasons.append("it must yield risk_class, measure, bucket and amount")
     return reasons[0]
 
 
-def _is_row_for_row(db: DuckDBPyConnection, mapping: Map, header: Row) -> bool:
-    """By DuckDB's plan for a trial row, which has nothing but projections unless the map filters, joins or groups."""
-    import duckdb
-
-    cells = ", ".join(f"range::varchar as c{at}" for at in range(len(header[1])))
-    create_source(db, header, f"(select range as source_row, {cells} from range(7, 8))")
-    db.execute("set explain_output = 'all'")
-    try:
-        plans = db.execute(f"explain (format json) {mapping.query}").fetchall()
-        operators = {name for _, plan in plans for name in re.findall(r'"name": "(\w+)', plan)}
-        is_plain = operators == {"PROJECTION", "RANGE"} and "as_number" not in mapping.query.lower()
-        return is_plain and db.execute(f"select source_row from ({mapping.query}\n)").fetchall() == [(7,)]
-    except duckdb.Error:
+def _is_row_for_row(db: DuckDBPyConnection, mapping: Map) -> bool:
+    """Whether DuckDB's parser finds a bare select list over one table, which passes source_row on and has no other use
+    for it."""
+    (tree,) = one_row(db, "select json_serialize_sql(?, skip_null := true, skip_empty := true)", [mapping.query])
+    select = json.loads(tree.lower()).get("statements", [{}])[0].get("node", {})
+    clauses = {name for name, value in select.items() if value} - {"type", "select_list", "aggregate_handling"}
+    if clauses != {"from_table"} or select.get("aggregate_handling") != "standard_handling":
         return False
-    finally:
-        db.execute("reset explain_output")
+    others = [
+        item for item in select["select_list"] if item.get("column_names", [""])[-1] != "source_row" or "alias" in item
+    ]
+    does_more = r'"(source_row|as_number|unnest|unlist|window|subquery)"|"columns": true'
+    is_table = select["from_table"]["type"] == "base_table" and "sample" not in select["from_table"]
+    return is_table and not re.search(does_more, json.dumps(others))
 
 
 def _no_rows(header: Row) -> str:

@@ -3,43 +3,63 @@
 from dataclasses import replace
 
 from frtb.loaders.values import kinds
+from frtb.loaders.values.kinds import Kind
 
 from .columns import Column, Layout, optional
 
 NAME_STAND_INS = ("curve_name", "issuer", "obligor")
 """Where a row has no name: the first for a GIRR curve, and the others in turn for any other factor."""
 
-MONEY_OPERANDS = ("cvr_up", "cvr_down", "pnl_up", "pnl_down", "delta", "notional", "market_value", "jtd_pnl")
-OPERANDS = dict.fromkeys(MONEY_OPERANDS, kinds.AMOUNT) | dict.fromkeys(
-    ("volatility", "shock", "shock_down", "lgd"), kinds.OPERAND
+
+def _key(name: str, kind: Kind = kinds.TEXT, header: str = "") -> Column:
+    return replace(optional(name, kind, header), is_key=True)
+
+
+def _label_too(column: Column) -> Column:
+    return replace(column, is_label_too=True)
+
+
+def _operand(name: str, kind: Kind, read_on: str) -> Column:
+    return _label_too(replace(optional(name, kind), read_on=read_on, adds_up=kind.is_amount))
+
+
+_CURVATURE, _POSITION = "measure = 'curvature'", "measure = 'jtd'"
+_SHOCKED = f"{_CURVATURE} and coalesce(cvr_up, cvr_down) is null"
+_HAS_LGD = f"{_POSITION} and risk_class in (select c.risk_class from rule_drc_class as c where c.has_seniority)"
+
+_OPERANDS = (
+    _operand("volatility", kinds.OPERAND, "needs_volatility"),
+    *(_operand(name, kinds.AMOUNT, _CURVATURE) for name in ("cvr_up", "cvr_down", "pnl_up", "pnl_down", "delta")),
+    _operand("shock", kinds.OPERAND, _SHOCKED),
+    _operand("shock_down", kinds.OPERAND, _SHOCKED),
+    *(_operand(name, kinds.AMOUNT, _POSITION) for name in ("notional", "market_value", "jtd_pnl")),
+    _operand("lgd", kinds.OPERAND, _HAS_LGD),
 )
-"""The columns from which a row's amount is worked out. They are read only on the rows that need them."""
+OPERANDS = {column.name: column for column in _OPERANDS}
+"""The columns from which a row's amount is worked out."""
+MONEY_OPERANDS = tuple(column.name for column in _OPERANDS if column.kind.is_amount)
 FEED_WORDS = ("amount_unit", "fx_cross", "rrao_exemption")
-GRID_COLUMN = "heading of the cell"
 
 RISK_TABLE = Layout(
     "risk table",
     "input_risk_record",
     (
-        Column("risk_class", "risk_class", kinds.TEXT),
-        Column("measure", "measure", kinds.TEXT),
-        Column("bucket", "bucket", kinds.TEXT),
-        optional("name", kinds.TEXT),
-        optional("curve", kinds.TEXT),
-        optional("tenor", kinds.TENOR),
-        optional("underlying_tenor", kinds.TENOR),
-        optional("seniority", kinds.TEXT),
-        optional("rating", kinds.TEXT),
-        optional("risk_weight", kinds.WEIGHT),
-        optional("amount_currency", kinds.TEXT),
+        *(Column(name, name, kinds.TEXT, is_key=True) for name in ("risk_class", "measure", "bucket")),
+        *map(_key, ("name", "curve")),
+        _key("tenor", kinds.TENOR),
+        _key("underlying_tenor", kinds.TENOR),
+        *map(_key, ("seniority", "rating")),
+        _key("risk_weight", kinds.WEIGHT),
+        _key("amount_currency"),
         optional("maturity", kinds.MATURITY),
-        optional("attachment", kinds.DECIMAL),
-        optional("detachment", kinds.DECIMAL),
-        Column("amount", "amount", kinds.AMOUNT, stand_in="sensitivity"),
-        *(replace(optional(name, kinds.TEXT), is_label_too=True) for name in NAME_STAND_INS),
-        replace(optional("delivery_location", kinds.TEXT, "", ("delivery place", "delivery point")), is_label_too=True),
-        *(replace(optional(name, kinds.REMARK), is_label_too=True) for name in FEED_WORDS),
-        *(replace(optional(name, kind), is_label_too=True) for name, kind in OPERANDS.items()),
-        optional("source_column", kinds.REMARK, GRID_COLUMN),
+        _key("attachment", kinds.DECIMAL),
+        _key("detachment", kinds.DECIMAL),
+        Column("amount", "amount", kinds.AMOUNT, stand_in="sensitivity", adds_up=True),
+        *(_label_too(_key(name)) for name in NAME_STAND_INS),
+        _label_too(replace(_key("delivery_location"), aliases=("delivery place", "delivery point"))),
+        *(_label_too(_key(name, kinds.REMARK)) for name in FEED_WORDS),
+        *_OPERANDS,
+        _key("source_column", kinds.REMARK, "heading of the cell"),
     ),
+    may_be_ladder=True,
 )

@@ -28,7 +28,7 @@ from .headers import (
     table_beside,
     unused_advice,
 )
-from .maps import Feed, Lookup, Map, fit_map, maps_for, open_lookup, read_map
+from .maps import Feed, Lookup, Map, Usable, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
 from .reference import FX_RATES
 from .risk import RISK_TABLE
@@ -37,7 +37,7 @@ from .workbooks import TRANCHES
 
 @dataclass
 class Survey:
-    usable: list[tuple[Table, Header, Feed | None]] = field(default_factory=list)
+    usable: list[Usable] = field(default_factory=list)
     unused: list[Table] = field(default_factory=list)
     lakes: list[Any] = field(default_factory=list)
     """What Spark nets: tables in local files, and whatever only Spark can open."""
@@ -49,7 +49,7 @@ class Survey:
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
     feeds: dict[tuple[Map, ...], list[Feed]] = field(default_factory=lambda: defaultdict(list))
-    """How each choice of maps has read text files, so that another with the same header is known at once."""
+    """How each choice of maps has read files, so that another with the same header is known at once."""
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -211,8 +211,8 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         survey.findings.append(Finding(level, code, message, table.file, table.sheet))
 
     maps = tuple(maps_for(table, survey.maps))
-    if table.is_text and (known := next((feed for feed in survey.feeds[maps] if feed.row in table.head), None)):
-        survey.usable.append((table, known.header, known))
+    if not table.sheet and (known := next((feed for feed in survey.feeds[maps] if feed.row in table.head), None)):
+        survey.usable.append(Usable(table, known.header, known))
         return
     header = find_header(table.head, survey.layouts)
     is_whole = header is not None and not header.missing
@@ -232,8 +232,8 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
             )
             return
         elif feeds:
-            survey.usable.append((table, feeds[0].header, feeds[0]))
-            survey.feeds[maps] += feeds * (table.is_text and not is_matrix)
+            survey.usable.append(Usable(table, feeds[0].header, feeds[0]))
+            survey.feeds[maps] += feeds * (not table.sheet and not is_matrix)
             return
         level = "error" if table.sheet is None else "note"
         for mapping, reason in misfits.items() if not is_whole else ():
@@ -246,7 +246,7 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         faults = header_faults(table, header)
         survey.findings += faults
         if not faults:
-            survey.usable.append((table, header, None))
+            survey.usable.append(Usable(table, header))
         if beside := table_beside(header, survey.layouts):
             letter = column_letter(min(beside.positions.values(), default=0))
             message = f"a second table, like {beside.layout.name}, stands from column {letter} and was not used"

@@ -14,7 +14,7 @@ import duckdb
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import file_literal, filled_text, one_row
+from frtb.base.database import as_text, file_literal, filled_text, one_row
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Cell, Marked, Relation, Row, Table, cell_text, one_relation
 from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, tenor_columns
@@ -40,8 +40,11 @@ def number_positions(types: Sequence[str]) -> frozenset[int]:
     return frozenset(at for at, name in enumerate(types) if name.startswith(_NUMBER_TYPES))
 
 
-def as_texts(count: int) -> str:
-    return ", ".join(f"{filled_text(f'c{at}')} as c{at}" for at in range(count))
+def as_texts(types: Sequence[str]) -> str:
+    """A select list. A blank cell is null."""
+    return ", ".join(
+        f"{(filled_text if name == 'VARCHAR' else as_text)(f'c{at}')} as c{at}" for at, name in enumerate(types)
+    )
 
 
 def show_table(load: Load, view: str, source_id: str = "source_id", source_row: str = "source_row") -> None:
@@ -61,7 +64,7 @@ def without_number_columns(load: Load, rows: Rows, positions: Sequence[int]) -> 
 
 
 def _scan(load: Load, rows: Rows, relation: Relation, counts: list[int]) -> bool:
-    texts = as_texts(len(relation.types)) + ", source_row" * relation.has_source_row
+    texts = as_texts(relation.types) + ", source_row" * relation.has_source_row
     try:
         (count,) = one_row(
             load.db, f"create or replace temp table {rows.view}_table as select {texts} {relation.query}"
@@ -107,7 +110,7 @@ class _Texts:
 
     def __init__(self, header: Header) -> None:
         self.kinds: dict[int, Kind] = {at: column.kind for at, column in header.columns.items()}
-        if "tenor" in (column.name for column in header.layout.columns if column.is_key):
+        if header.layout.may_be_ladder:
             self.kinds |= dict.fromkeys(tenor_columns(header), kinds.AMOUNT)
         elif header.layout.may_be_ragged:
             self.kinds = dict.fromkeys(tenor_columns(header) or header.further[1:], kinds.CORRELATION)
@@ -135,7 +138,7 @@ class _Texts:
                 if isinstance(cell, Marked) and at in self._amounts:
                     table.marks.setdefault((at, cell.mark), number)
                     cell = float(cell)
-                if "." in (text := cell_text(cell, *form).replace("e0%", "%").removesuffix("e0")):
+                if "." in (text := cell_text(cell, *form)):
                     self.stored.add(text := text + "0" * (text in self._written))
             yield text
 

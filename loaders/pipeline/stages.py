@@ -3,21 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 from frtb.base.database import records
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.columns import UNKNOWN
 from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.maps import Feed
 
 from .cells import read_cells
+from .ladders import unpivot
+from .mapping import apply_map
 from .typed import count_rows, place_columns, read_typed
 from .verdicts import judge_rows
 
 
-def data_rows(load: Load, tables: Sequence[Table], header: Header) -> Rows:
-    rows = read_cells(load, load.add_sources(tables, header))
+def data_rows(load: Load, tables: Sequence[Table], header: Header, feed: Feed | None = None) -> Rows:
+    return through_stages(load, load.add_sources(tables, header, feed), feed)
+
+
+def through_stages(load: Load, rows: Rows, feed: Feed | None) -> Rows:
+    """`rows` has the header of the map's result, if there is a map."""
+    rows = read_cells(load, replace(rows, header=Header(UNKNOWN, feed.row, {})) if feed else rows)
     judge_rows(load, rows)
+    if feed:
+        rows = apply_map(load, rows, feed)
+        judge_rows(load, rows)
+    rows = unpivot(load, rows)
     count_rows(load, rows)
     return place_columns(load, rows)
 

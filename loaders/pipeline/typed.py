@@ -55,8 +55,7 @@ def place_columns(load: Load, rows: Rows) -> Rows:
         labels[name] = at
     placed = [
         (source_id, name, header.titles[at], table.letter(at), name in labels)
-        for first, table in rows.tables.items()
-        for source_id in range(first, first + len(table.parts))
+        for source_id, table in rows.files
         for name, at in (header.positions | labels).items()
     ]
     insert_rows(load.db, "input_column", placed)

@@ -79,7 +79,7 @@ def _find_subtotals(load: Load, rows: Rows) -> None:
         "queries/load/subtotals",
         rows=f"select t.*, {typed.select} from {rows.view} as t {typed.joins}",
         figures=[f"t.figure_{at}" for at in filled],
-        main=0 if header.positions.get("amount") == filled[0] else -1,
+        main=filled.index(main) if (main := header.positions.get("amount")) in filled else -1,
         row_count="1" if netted is None else f"t.c{netted}::bigint",
         is_netted=netted is not None,
     )

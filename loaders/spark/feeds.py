@@ -9,26 +9,25 @@ from __future__ import annotations
 from dataclasses import replace
 
 from frtb.base.database import one_row
-from frtb.loaders.context import Load
+from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Cell
-from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.headers import Header, tenor_columns
 from frtb.loaders.layouts.risk import OPERANDS
+from frtb.loaders.pipeline.ladders import is_ordinary, plan_ladder
 
-from .source import Lake, spark_identifier
+from .source import RAGGED, Lake, as_spark_text
 
 
-def operand_texts(load: Load, lake: Lake, header: Header) -> dict[int, str]:
+def operand_values(load: Load, header: Header) -> dict[int, str]:
     """Spark's SQL for each operand, by position. It is null on the rows that do not need it, which therefore net."""
-    positions, types, texts = header.positions, [kind for _, kind in lake.frame.dtypes], {}
+    positions, texts = header.positions, {}
     has_units = "amount_unit" in positions or one_row(load.db, "select exists (from input_unit)")[0]
     for name in OPERANDS.keys() & positions.keys():
         at = positions[name]
         is_needed = f"c{positions['amount']} is null" if "amount" in positions else "true"
         if name == "volatility":
             is_needed = f"{has_units} and lower(c{positions['measure']}) like '%vega%'"
-        # An exponent marks a typed number, which is never ambiguous.
-        text = f"c{at}" if types[at] == "string" else f"regexp_replace(cast(c{at} as string), '^([-0-9.]+)$', '$1e0')"
-        texts[at] = f"case when {is_needed} then {text} end"
+        texts[at] = f"case when {is_needed} then c{at} end"
     return dict(sorted(texts.items()))
 
 
@@ -41,21 +40,35 @@ def lacks_deltas(lake: Lake, header: Header) -> bool:
     return not frame.where(f"c{positions['pnl_up']} is not null and {is_blank}").isEmpty()
 
 
-def unpivoted(lake: Lake, tenors: list[int], kept: list[int], meaning: str) -> Lake:
-    """A table with a column for each tenor, as one row for each filled cell."""
+def unpivoted(load: Load, lake: Lake, rows: Rows) -> Lake:
+    """A ladder as one row for each filled cell, by the plan that DuckDB follows."""
     from pyspark.sql import functions
 
-    columns = [lake.frame[spark_identifier(name)] for name in lake.frame.columns]
-    is_text = any(lake.frame.dtypes[at][1] == "string" for at in tenors)
-    cells = [
+    header, tenors, ordinary = rows.header, tenor_columns(rows.header), is_ordinary(rows.header)
+    types = [kind for _, kind in lake.frame.dtypes]
+    frame = lake.frame.toDF(*(f"c{at}" for at in range(len(types))))
+    if "amount" in header.positions and frame.where(f"not ({ordinary})").isEmpty():
+        return lake
+    plan, amounts = plan_ladder(load, rows), [*tenors, header.positions.get("amount", tenors[0])]
+    kind = "string" if any(types[at] == "string" for at in amounts) else "double"
+    casts = {at: f"cast(c{at} as {kind})" for at in amounts}
+    for at in (at for name, at in header.positions.items() if name in ("tenor", "underlying_tenor")):
+        casts[at] = as_spark_text(f"c{at}", types[at])
+    frame = frame.selectExpr(*(f"{casts.get(at, f'c{at}')} as c{at}" for at in range(len(types))))
+    cells = [(header.titles[at], frame[f"c{at}"], "amount") for at in tenors] + [(None, functions.lit(None), None)]
+    steps = (
         functions.struct(
-            functions.lit(str(lake.header[1][at])).alias(meaning),
-            columns[at].cast("string" if is_text else "double").alias("amount"),
+            functions.lit(heading).cast("string").alias("heading"),
+            cell.cast(kind).alias("cell"),
+            functions.lit(origin).cast("string").alias("origin"),
         )
-        for at in tenors
-    ]
-    frame = lake.frame.select(
-        *(columns[at] for at in kept), functions.inline(functions.array(*cells)), *columns[-1:] * lake.is_text
+        for heading, cell, origin in cells
     )
-    titles = list[Cell]([*(lake.header[1][at] for at in kept), meaning, "amount"])
-    return replace(lake, frame=frame.where("amount is not null"), header=(0, titles), trailer=None, grid=meaning)
+    frame = frame.select("*", functions.inline(functions.array(*steps)))
+    frame = frame.where(f"case when {ordinary} then heading is null else cell is not null end")
+    kept = {title: value for title, value in zip(plan.header.titles, plan.values, strict=True) if title}
+    frame = frame.selectExpr(*kept.values(), *[f"c{len(types) - 1}"] * lake.is_text).toDF(
+        *kept, *[RAGGED] * lake.is_text
+    )
+    grid = "underlying_tenor" if "tenor" in header.positions else "tenor"
+    return replace(lake, frame=frame, header=(0, list[Cell](kept)), trailer=None, grid=grid)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from frtb.base.database import insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.base.findings import Finding, InputError, refusal
 from frtb.loaders.checks.labels import SAMPLE, may_matter
-from frtb.loaders.context import Load
+from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.columnar import query_table
 from frtb.loaders.formats.tables import Part, Table
 from frtb.loaders.layouts.headers import (
@@ -25,12 +26,12 @@ from frtb.loaders.layouts.headers import (
 )
 from frtb.loaders.layouts.risk import OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.survey import gathering, header_faults
-from frtb.loaders.risk_table import load_risk_table, warn_of_near_names
-from frtb.loaders.staging import check_trailer
-from frtb.loaders.tenor_grid import grid_columns
+from frtb.loaders.pipeline.verdicts import check_trailer
+from frtb.loaders.tables.risk import store_risk_table, warn_of_near_names
 from frtb.loaders.values.numbers import COMMA
+from frtb.loaders.values.words import TOTAL_LABEL
 
-from .feeds import lacks_deltas, operand_texts, unpivoted
+from .feeds import lacks_deltas, operand_values, unpivoted
 from .repeats import check_lake_repeats
 from .source import (
     Lake,
@@ -84,10 +85,11 @@ def _with_header(load: Load, lake: Lake) -> tuple[Lake, Header]:
         raise refusal("missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", lake.name)
     if faults := header_faults(whole, header):
         raise InputError(faults)
-    if len(tenor_columns(header)) > 1:
+    rows = Rows({0: whole}, header)
+    if tenor_columns(header) and (cells := unpivoted(load, lake, rows)) is not lake:
         check_trailer(load, whole, lake.frame.count() if lake.trailer else 0)
-        return _with_header(load, unpivoted(lake, *grid_columns(load, whole, header)))
-    warn_of_near_names(load, whole, header)
+        return _with_header(load, cells)
+    warn_of_near_names(load, rows)
     return lake, header
 
 
@@ -104,7 +106,7 @@ def _load_lake(load: Load, lake: Lake, header: Header, needs_trades: bool) -> tu
             raise refusal("unknown-by-column", "a run cannot be split by the amount, which Spark nets", name)
         keys = list(dict.fromkeys([*kept, *(at for at in splits if at is not None)]))
         is_comma = load.reading.decimal == COMMA or not (lake.point_by_default or load.reading.decimal)
-        operands = {at: text for at, text in operand_texts(load, lake, header).items() if at not in keys}
+        operands = {at: text for at, text in operand_values(load, header).items() if at not in keys}
         netted, totals = _collect(load, _net(lake, header, keys, operands, is_comma), name)
         version = lake.frame.sparkSession.version
     check_trailer(load, whole, totals[0])
@@ -120,7 +122,8 @@ def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
     for at in header.further:
         title, texts = header.titles[at], {str(row[at]) for row in sample if row[at] is not None}
         is_date = is_snapshot_column(title) or (may_date_snapshot(title) and len(texts) <= _MOST_SNAPSHOTS)
-        if is_date or is_side_column(title) or may_matter(load, title, texts, header.positions):
+        has_total = any(re.fullmatch(TOTAL_LABEL, text) for text in texts)
+        if is_date or has_total or is_side_column(title) or may_matter(load, title, texts, header.positions):
             kept.append(at)
     return kept
 
@@ -223,20 +226,19 @@ def _load_netted(
             + (["null"] if amount_at is None else _spark_names(lake, [amount_at])),
         },
     )
-    _, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
+    count, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
     headers = [
         *(titles[at] for at in (*columns.values(), *operands)),
         "amount" if amount_at is None else titles[amount_at],
         *_EXTRAS,
     ]
-    part = Part(f"{lake.name} (netted)", lambda: digest)
+    part = Part(f"{lake.name} (netted)", lambda: digest, count)
     table = query_table(db, "(select * exclude (amount) from netted_rows)", (part,), headers)
-    table = replace(table, point_by_default=not is_comma, grid=lake.grid)
+    table = replace(table, point_by_default=not is_comma, grid=lake.grid, netted_rows_at=headers.index(_EXTRAS[0]))
     netted_header = find_header(table.head, (RISK_TABLE,))
     assert netted_header is not None
     (first,) = one_row(db, "select count(*) from input_risk_record")
-    load_risk_table(load, table, netted_header)
-    source_id = load.sources[-1][0]
+    source_id = store_risk_table(load, [table], netted_header).first_id
     insert_rows(db, "input_lake", [(source_id, *control[:-1], 0, 0, control[-1])])
     db.execute(sql.query("queries/load/lake_totals", first=first, source_id=source_id))
 

@@ -44,8 +44,6 @@ def _load(load: Load, table: Table, header: Header, spelled: dict[str, str]) -> 
     """`spelled` are the columns by which rows are looked up, each with the column that holds its spelling."""
     rows = data_rows(load, [table], header)
     source_id, columns, labels = rows.first_id, read_typed(load, rows), rows.labels
-    for code, message in table.notes:
-        load.report("note", code, message, table)
     texts = with_spellings(load.db, " union ".join(f"select {name} as text from typed" for name in spelled))
     selected = [*(f"t.{name}" for name in columns), *(f"t.c{at} as {identifier(name)}" for name, at in labels.items())]
     selected += [f"of_{name}.spelling as {column}" for name, column in spelled.items()]

@@ -9,23 +9,15 @@ from dataclasses import replace
 
 from frtb import sql
 from frtb.base.database import identifier, insert_rows, one_row
-from frtb.base.findings import CellError, Finding, one_of, quoted, wrong_usage
-from frtb.loaders.alike import numbers_are_alike
-from frtb.loaders.cleaning import clean, fault_findings
-from frtb.loaders.context import Load, RiskSource
-from frtb.loaders.formats.tables import Table
-from frtb.loaders.layouts.headers import is_side_column
+from frtb.base.findings import CellError, one_of, quoted, wrong_usage
+from frtb.loaders.context import Load, Rows
 from frtb.loaders.layouts.risk import OPERANDS
+from frtb.loaders.pipeline.typed import report_faults, type_columns, wanted_columns
 from frtb.loaders.schema import RECORDS, placed_rows
 from frtb.loaders.values.vocabularies import STANDARD
 from frtb.loaders.values.words import fold
 
 TRADE_LABELS = ("trade", "tradeid")
-_READ_BY = {
-    "vega": ("volatility",),
-    "curvature": ("cvr_up", "cvr_down", "pnl_up", "pnl_down", "delta", "shock", "shock_down"),
-    "jtd": ("notional", "market_value", "jtd_pnl", "lgd"),
-}
 
 
 def store_units(load: Load) -> None:
@@ -48,90 +40,42 @@ def store_units(load: Load) -> None:
         insert_rows(load.db, "input_unit", [(risk_class, measure, unit)])
     if load.is_what_if and (units := load.db.execute("from input_unit order by all").fetchall()):
         listed = ", ".join(f"{risk_class}/{measure}={unit}" for risk_class, measure, unit in units)
-        load.findings.append(Finding("note", "units-of-the-run", f"added rows with no unit are read as {listed}"))
+        load.report("note", "units-of-the-run", f"added rows with no unit are read as {listed}")
 
 
-def load_operands(load: Load, day: str) -> None:
+def store_operands(load: Load, day: str) -> None:
     """`day` is SQL for a row's snapshot date, within which deltas are matched."""
-    db = load.db
-    if not any(source.operands for source in load.risk_sources) and not _needs_volatility(load):
+    db, columns = load.db, {name for rows in load.risk_tables for name in rows.header.positions}
+    if columns.isdisjoint([*OPERANDS, "amount_unit"]) and not one_row(db, "select exists (from input_unit)")[0]:
         return
-    db.execute(
-        f"create or replace temp table needy_row as {sql.query('queries/load/needy_rows', rows=placed_rows(RECORDS))}"
-    )
-    needy = {number for (number,) in db.execute("select distinct source_id from needy_row").fetchall()}
-    for source in load.risk_sources:
-        if not needy.isdisjoint(source.ids):
-            _read(load, source, needy)
-        for label in map(identifier, source.operands.values()) if source.has_marks else ():
-            db.execute(f"update {RECORDS} set {label} = {label}[:-3] where {_in(source)} and {label} like '%.%e0'")
-    if not needy:
+    needy = sql.query("queries/load/needy_rows", rows=placed_rows(RECORDS))
+    if not one_row(db, f"create or replace temp table needy_row as {needy}")[0]:
         return
+    for rows in load.risk_tables:
+        _read(load, replace(rows, view="operand_text"))
     if one_row(db, "select exists (from input_operand where pnl_up is not null and delta is null)")[0]:
         _store_trades(load, day)
     load.report_query(sql.query("queries/load/operand_findings"))
 
 
-def _needs_volatility(load: Load) -> bool:
-    query = "select exists (from input_unit inner join rule_unit using (unit) where needs_volatility)"
-    return any(source.has_units for source in load.risk_sources) or bool(one_row(load.db, query)[0])
-
-
-def _in(source: RiskSource) -> str:
-    rows = f"from input_source where source_id between {source.ids[0]} and {source.ids[-1]}"
-    return f"rowid between (select min(first_row_id) {rows}) and (select max(last_row_id) {rows})"
-
-
-def _read(load: Load, source: RiskSource, needy: set[int]) -> None:
-    db, places = load.db, {name: source.header.positions[name] for name in source.operands}
-    texts = [
-        f"case when n.measure = '{measure}' then r.{identifier(source.operands[name])} end as c{places[name]}"
-        for measure, names in _READ_BY.items()
-        for name in names
-        if name in places
-    ]
-    side = next(
-        (identifier(name) for name, at in source.labels.items() if is_side_column(source.header.titles[at])), None
-    )
-    db.execute(f"""
-        create or replace temp table operand_text as
-        select {", ".join(["n.*", f"r.{side} as side" if side else "null::varchar as side", *texts])}
-        from needy_row as n inner join {RECORDS} as r on n.row_id = r.rowid
-        where n.source_id between {source.ids[0]} and {source.ids[-1]}
-    """)
-    if not source.table.is_batch or numbers_are_alike(load, source.table, "operand_text", places.values()):
-        _store(load, source, source.table, "operand_text")
+def _read(load: Load, rows: Rows) -> None:
+    labels = {at: identifier(name) for name, at in rows.labels.items()}
+    given = {"operands": OPERANDS.values(), "positions": rows.header.positions, "labels": labels}
+    if not one_row(load.db, sql.query("queries/load/operand_texts", **given), [rows.first_id, rows.last_id])[0]:
         return
-    for source_id, part in zip(source.ids, source.table.parts, strict=True):
-        if source_id in needy:
-            rows = f"(from operand_text where source_id = {source_id})"
-            _store(load, source, replace(source.table, parts=(part,)), rows)
-
-
-def _store(load: Load, source: RiskSource, table: Table, rows: str) -> None:
-    db, positions = load.db, source.header.positions
-    columns = {name: (positions[name] if name in source.operands else None, kind) for name, kind in OPERANDS.items()}
-    cleaned = clean(load, table, rows, columns, source.typed)
-    db.execute(f"""
-        create or replace temp table typed_operand as
-        select t.row_id, t.key_id, t.source_id, t.source_row, t.side, {cleaned.select}
-        from {rows} as t {cleaned.joins}
+    typed = type_columns(load, rows, wanted_columns(rows, OPERANDS))
+    every_row = f"(select t.*, {typed.select} from operand_text as t {typed.joins})"
+    report_faults(load, rows, typed, every_row, dict.fromkeys(OPERANDS, ""))
+    is_readable = " and ".join([f"{name}_fault is null" for name in typed.faults] or ["true"])
+    load.db.execute(f"""
+        insert into input_operand by name select row_id, key_id, source_id, source_row, {", ".join(OPERANDS)}
+        from {every_row} where {is_readable} order by row_id
     """)
-    if cleaned.faulty:
-        load.report_query(fault_findings(dict.fromkeys(cleaned.faulty, ""), "typed_operand"))
-    is_readable = " and ".join([f"{name}_fault is null" for name in cleaned.faulty] or ["true"])
-    db.execute(f"""
-        insert into input_operand by name
-        select row_id, key_id, source_id, source_row, {", ".join(OPERANDS)}
-        from typed_operand where {is_readable} order by row_id
-    """)
-    if one_row(db, "select exists (from typed_operand where side is not null)")[0]:
-        load.report_query(sql.query("queries/load/side_against_notional"))
 
 
 def _store_trades(load: Load, day: str) -> None:
     """The trades of the curvature rows that state no delta, and the delta rows of those trades."""
-    names = {name for source in load.risk_sources for name in source.labels if fold(name) in TRADE_LABELS}
+    names = {name for rows in load.risk_tables for name in rows.labels if fold(name) in TRADE_LABELS}
     trade = f"nullif(trim(coalesce({', '.join([*map(identifier, sorted(names)), 'null::varchar'])})), '')"
     rows = (
         f"(select row_id, key_id, by_value, netting_group, {trade} as trade, {day} as day from {placed_rows(RECORDS)})"

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from frtb.base.findings import CellError
+from frtb.base.findings import CellError, quoted
 
-from .numbers import MIXED, shown
+from .numbers import MIXED
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)
@@ -29,7 +29,7 @@ _NAMED = (
     re.compile(rf"(?P<month>[a-z]{{3,9}})[-/. ]*{_DAY}[-/., ]+(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
     re.compile(rf"(?P<year>[0-9]{{4}})[-/. ](?P<month>[a-z]{{3,9}})[-/. ]{_DAY}"),
 )
-_SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+(?:e0)?)?")
+_SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")
 
 
 def _match_year_last(text: str) -> re.Match[str] | None:
@@ -60,7 +60,7 @@ def parse_date(text: str, order: str | None = None, epoch: date = EPOCH_1900) ->
     except ValueError:
         found = None
     if found is None or found < EARLIEST:
-        raise CellError("bad-date", f"{shown(text)} is not a date; write it as 2027-06-30")
+        raise CellError("bad-date", f"{quoted(text)} is not a date; write it as 2027-06-30")
     return found
 
 
@@ -80,7 +80,7 @@ def _read(text: str, order: str | None, epoch: date) -> date | None:
                 if order == MIXED
                 else "its column does not settle which; give --dates day-first or --dates month-first"
             )
-            raise CellError("ambiguous-date", f"{shown(text)} could be day first or month first, and {advice}")
+            raise CellError("ambiguous-date", f"{quoted(text)} could be day first or month first, and {advice}")
         day, month = (first, second) if order == DAY_FIRST else (second, first)
         return date(_year(match[3]), month, day)
     for pattern in _NAMED:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from frtb.base import limits
-from frtb.base.findings import CellError
+from frtb.base.findings import CellError, quoted
 from frtb.base.spelling import tidy
 
 from .dates import EPOCH_1900, parse_date, settle_order
-from .numbers import POINT, parse_number, parse_tenor, settle_style, shown, time_left
+from .numbers import POINT, parse_number, parse_tenor, settle_style, time_left
 from .vocabularies import Words
 from .words import Vocabulary, fold, parse_currency, refuse_sheet_error
 
@@ -86,7 +86,7 @@ def _amount(text: str, c: Conventions) -> float:
         text = text.removeprefix(c.currency).removesuffix(c.currency).strip() or text
     value, is_percent = parse_number(text, c.decimal, c.point_by_default)
     if is_percent:
-        raise CellError("not-a-number", f"{shown(text)} is a percentage where an amount is needed")
+        raise CellError("not-a-number", f"{quoted(text)} is a percentage where an amount is needed")
     return float(value)
 
 
@@ -98,7 +98,7 @@ def _decimal(text: str, c: Conventions) -> float:
 def _weight(text: str, c: Conventions) -> float:
     weight = _decimal(text, c)
     if weight < 0:
-        raise CellError("bad-weight", f"the weight {shown(text)} is negative")
+        raise CellError("bad-weight", f"the weight {quoted(text)} is negative")
     return weight
 
 
@@ -119,7 +119,7 @@ def _weight_up_to_one(text: str, c: Conventions) -> float:
 def _correlation(text: str, c: Conventions) -> float:
     value = _decimal(text, c)
     if abs(value) > 1:
-        raise CellError("wrong-unit", f"the correlation {shown(text)} is outside -1 to 1; write 0.5 or 50% for a half")
+        raise CellError("wrong-unit", f"the correlation {quoted(text)} is outside -1 to 1; write 0.5 or 50% for a half")
     return value
 
 
@@ -131,11 +131,11 @@ def percent(least_bare: float, lowest: float = 0) -> Kind:
         if not is_percent and 0 < abs(float(value)) <= least_bare:
             raise CellError(
                 "wrong-unit",
-                f"{shown(text)} looks like a decimal, but this column is in percent; "
+                f"{quoted(text)} looks like a decimal, but this column is in percent; "
                 f"write {float(value * 100):g}, or {float(value):g}% if that is meant",
             )
         if not lowest <= value <= 100:
-            raise CellError("wrong-unit", f"{shown(text)} is outside {lowest:g} to 100 percent")
+            raise CellError("wrong-unit", f"{quoted(text)} is outside {lowest:g} to 100 percent")
         return float(value / 100)
 
     return Kind("double", parse, is_ratio=True)

@@ -37,7 +37,7 @@ _TENOR_PART = re.compile(r"[0-9]+ ?[ymwd][a-z]*")
 
 
 def style_shown(text: str) -> str | None:
-    """The decimal mark that this text alone proves its writer to use. An exponent marks a cell's own number."""
+    """The decimal mark that this text alone proves its writer to use."""
     if _USUAL.fullmatch(text):
         return POINT
     match = _NUMBER.fullmatch(text.translate(_DASHES))
@@ -60,7 +60,7 @@ def settle_style(texts: Iterable[str]) -> str | None:
 def parse_number(text: str, style: str | None = None, point_by_default: bool = True) -> tuple[Decimal, bool]:
     """The number, and whether a percent sign follows it. `style` is what the rest of the column shows."""
     match = _NUMBER.fullmatch(text.translate(_DASHES))
-    not_a_number = CellError("not-a-number", f"{shown(text)} is not a number")
+    not_a_number = CellError("not-a-number", f"{quoted(text)} is not a number")
     if match is None or bool(match["open"]) != bool(match["close"]):
         raise not_a_number
     signs = match["lead"] + match["inner"] + match["open"] + match["trail"]
@@ -89,7 +89,7 @@ def parse_number(text: str, style: str | None = None, point_by_default: bool = T
     sign = "-" if signs in ("-", "(") else ""
     value = Decimal(f"{sign}{whole}.{reading['fraction'] or 0}e{match['exponent'] or 0}")
     if abs(value) > limits.AMOUNT:
-        raise CellError("too-large", f"{shown(text)} is beyond the limit of {limits.AMOUNT:g}")
+        raise CellError("too-large", f"{quoted(text)} is beyond the limit of {limits.AMOUNT:g}")
     return value, bool(match["percent"])
 
 
@@ -103,7 +103,7 @@ def parse_tenor(text: str) -> float:
     match = _TENOR.fullmatch(lower)
     if match is None:
         problem = "is negative" if re.match(r"[-(] ?[0-9.]", text.translate(_DASHES)) else "is not a tenor"
-        raise CellError("bad-tenor", f"{shown(text)} {problem}; give years, or a form such as 6M or 10Y")
+        raise CellError("bad-tenor", f"{quoted(text)} {problem}; give years, or a form such as 6M or 10Y")
     return float(match["count"].replace(",", ".")) / _PER_YEAR[match["unit"][:1]]
 
 
@@ -119,8 +119,3 @@ def time_left(text: str) -> float | None:
     """Years, if a maturity is a length of time such as 6M or 2.5. A larger number is a serial date, or a slip."""
     years = parse_tenor(text) if _TENOR.fullmatch(text.lower()) or _tenor_parts(text.lower()) else None
     return years if years is not None and years <= limits.YEARS_LEFT else None
-
-
-def shown(text: str) -> str:
-    """The text for a message, without the exponent that marks a cell's own number."""
-    return quoted(re.sub(r"(?<=[0-9])e0(?=%?$)", "", text))

@@ -4,15 +4,13 @@ select
     'tenor-for-maturity' as code,
     'a jump-to-default row has a tenor but no maturity, so it counts for a whole year; '
     || 'if the tenor is its time to maturity, put it in the column maturity' as message,
-    s.source_id,
-    min({{ row_in_source("r.source_row", "r.rowid") }}) as source_row,
+    r.source_id,
+    min(r.source_row) as source_row,
     'tenor' as column_name
 from typed_key as k
 inner join key_shape as w on k.shape_id = w.shape_id
-inner join input_risk_record as r on k.key_id = r.key_id and r.rowid >= {{ first }}
-inner join input_block as s
-    on {{ in_source("r.rowid") }}
+inner join {{ rows }} as r on k.key_id = r.key_id
 where
     w.measure = 'jtd' and r.maturity is null and r.years_left is null
     and k.tenor > 0 and k.tenor < $1
-group by s.source_id
+group by r.source_id

@@ -8,8 +8,8 @@ import pytest
 from books import RISK, codes, exactly, refused, run, table, write_text
 
 from frtb.examples import INPUTS
-from frtb.loaders import risk_table
 from frtb.loaders.formats.trailers import find_trailer, read_ends
+from frtb.loaders.tables import risk
 
 CLEAN = [RISK, "EQ,delta,5,Société,,1234.5", "EQ,delta,5,Société,,-234.5"]
 CAPITAL = 300  # One name, net 1000, weight 30%.
@@ -79,7 +79,7 @@ def test_gzip_parquet_partitions_and_frames_take_the_fast_path(bank, bank_run, t
     source.write_parquet(str(tmp_path / "bank.parquet"))
     source.write_parquet(str(tmp_path / "lake"), partition_by=["desk"])
     pd.read_csv(bank, dtype=str).to_csv(tmp_path / "quoted.csv", quoting=1, index=False)
-    monkeypatch.setattr(risk_table, "stage", None)
+    monkeypatch.setattr(risk, "through_stages", None)
     for given in (
         *(tmp_path / name for name in ("bank.csv.gz", "bank.parquet", "lake", "quoted.csv")),
         pd.read_csv(bank),

@@ -9,12 +9,11 @@ from typing import Any
 
 from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
+from frtb.loaders.context import Load
 from frtb.loaders.layouts.risk import FEED_WORDS, NAME_STAND_INS
 from frtb.loaders.values.kinds import weight_above_one
 from frtb.loaders.values.vocabularies import STANDARD, TRANCHE_SENIORITY, TRUE_FALSE
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
-
-from .context import Load
 
 WORD_COLUMNS: tuple[str, ...] = (
     "risk_class",
@@ -188,7 +187,12 @@ class KeyReader:
         if is_repo and not stated and ("EQ", "delta") in self._units and ("EQ", "repo") not in self._units:
             verdict.report("amount_unit", "missing-unit", "--unit EQ/delta is for spot rows; give --unit EQ/repo too")
         is_standard = (stated or self._units.get((risk_class, of_measure), STANDARD)) == STANDARD
-        if self._grid == "underlying_tenor" and (risk_class, measure, words["curve"], is_standard) != _SWAPTIONS:
+        is_cell = verdict.shape["source_column"] and verdict.shape["has_underlying_tenor"]
+        if (
+            self._grid == "underlying_tenor"
+            and is_cell
+            and (risk_class, measure, words["curve"], is_standard) != _SWAPTIONS
+        ):
             message = "with a tenor column too, the table is a swaption grid: GIRR rate vega in standard units only"
             verdict.report("measure", "bad-grid", message)
         if (risk_class, charge["measure"]) == ("FX", "curvature"):

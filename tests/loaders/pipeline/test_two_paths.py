@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from frtb import InputError
-from frtb.loaders import risk_table, staging
 from frtb.loaders.formats import text_relation
+from frtb.loaders.tables import risk
 
 ROWS = """
     select source_row, name, amount, maturity, years_left, note from input_risk order by row_id
@@ -78,8 +78,7 @@ def test_a_european_file_of_several_row_groups_keeps_its_row_numbers(tmp_path, m
             lines[-1] += '"two'
             lines += ['lines"', "", ";" * 9]
     (path := tmp_path / "risk.csv").write_bytes("\r\n".join(lines).encode(encoding))
-    monkeypatch.setattr(risk_table, "stage", None)
-    monkeypatch.setattr(staging, "stage_rows", None)
+    monkeypatch.setattr(risk, "through_stages", None)
     result = run(path)
     numbers = [number for number, line in enumerate(lines, 1) if line.startswith("DRC")]
     assert result.total == exactly(0.03 * sum(numbers))

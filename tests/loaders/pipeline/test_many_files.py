@@ -8,7 +8,7 @@ import pytest
 from books import RISK, exactly, random_book, refused, run, write_text
 
 import frtb
-from frtb.loaders import batches
+from frtb.loaders.pipeline import fast
 from frtb.reports.progress import Progress
 
 ROWS = "select source_file, source_row, bucket, amount, maturity from risk_row order by all"
@@ -22,7 +22,7 @@ def test_one_scan_gives_what_single_files_give(tmp_path, monkeypatch, ending):
         part, path = book[33 * at : 33 * at + 33], tmp_path / f"{at}.{ending}"
         part.to_parquet(path) if ending == "parquet" else part.to_csv(path, index=False)
     together = run(tmp_path)
-    monkeypatch.setattr(batches, "FEW_FILES", 99)
+    monkeypatch.setattr(fast, "FEW_FILES", 99)
     alone = run(tmp_path)
     assert together.sql(ROWS).equals(alone.sql(ROWS)) and together.verify() == []
     assert together.total == alone.total == exactly(run(book).total)
@@ -166,5 +166,5 @@ def test_no_file_changes_how_another_is_read(tmp_path, monkeypatch, seed):
         [{}, {"dates": "day-first", "decimal": "point"}, {"dates": "month-first", "decimal": "comma"}]
     )
     together = outcome(tmp_path, options)
-    monkeypatch.setattr(batches, "FEW_FILES", 99)
+    monkeypatch.setattr(fast, "FEW_FILES", 99)
     assert together == outcome(tmp_path, options)

@@ -3,8 +3,8 @@
 import pytest
 from books import exactly, run, write_text
 
-from frtb.loaders import inputs
 from frtb.loaders.layouts import maps
+from frtb.loaders.pipeline import stages
 
 HEADER = "ccy,value,book"
 SELECT = "select source_row, 'FX' as risk_class, 'delta' as measure, ccy as bucket, value as amount, {} from source"
@@ -13,9 +13,9 @@ ROWS = "select source_file, source_row, bucket, amount, book from input_risk ord
 
 @pytest.fixture
 def copied(monkeypatch):
-    """The files that went the checked way."""
-    files, checked = [], inputs.apply_map
-    monkeypatch.setattr(inputs, "apply_map", lambda *given: files.append(given[1].file) or checked(*given))
+    """How many files went the checked way, each time."""
+    files, checked = [], stages.apply_map
+    monkeypatch.setattr(stages, "apply_map", lambda *given: files.append(len(given[1].tables)) or checked(*given))
     return files
 
 
@@ -28,10 +28,10 @@ def folder_with(tmp_path, *odd_rows):
 
 @pytest.mark.parametrize(
     ("odd_rows", "alone"),
-    [([], []), ([""], []), ([" , , "], ["8.csv"]), ([HEADER], ["8.csv"]), (["PLN,(0),C"], [])],
+    [([], []), ([""], []), ([" , , "], [9]), ([HEADER], [9]), (["PLN,(0),C"], [9])],
 )
 @pytest.mark.slow
-def test_both_ways_agree_and_only_an_odd_file_is_copied(tmp_path, monkeypatch, copied, odd_rows, alone):
+def test_both_ways_agree_and_only_odd_rows_need_a_copy(tmp_path, monkeypatch, copied, odd_rows, alone):
     folder, mapping = folder_with(tmp_path, *odd_rows), write_text(tmp_path / "map.sql", SELECT.format("book"))
     quick = run(folder, map=mapping)
     assert copied == alone

@@ -1,0 +1,206 @@
+"""The only shortcuts: many files go through the stages together, and clean rows skip them.
+
+Rows are clean if each is data, and has a plain amount and a plain date. One pass of DuckDB then takes them from the
+file to their table. It gives what the stages would, and where that is in doubt it stores nothing.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import duckdb
+
+from frtb import sql
+from frtb.base import limits
+from frtb.base.database import as_text, file_literal, insert_rows, one_row
+from frtb.base.findings import InputError
+from frtb.base.identity import id_expressions
+from frtb.loaders.context import Load, Rows
+from frtb.loaders.formats.tables import Relation, cell_text, one_relation
+from frtb.loaders.layouts.headers import tenor_columns, titles
+from frtb.loaders.layouts.maps import Feed, Usable, source_query
+from frtb.loaders.schema import ROW_TABLES
+from frtb.loaders.values.dates import DAY_FIRST, EARLIEST, MONTH_FIRST, has_order, settle_order
+from frtb.loaders.values.kinds import MATURITY, read_values
+from frtb.loaders.values.numbers import COMMA, POINT, settle_style
+from frtb.loaders.values.words import TOTAL_LABEL
+
+from .cells import as_texts, number_positions, show_table
+from .keys import are_ids_distinct, are_keys_in_doubt, carried_columns, key_positions
+from .mapping import as_mapped
+from .typed import place_columns
+from .verdicts import check_trailer, judge_rows
+
+FEW_FILES = 8
+"""Fewer are read one by one, in the order given."""
+_PLAIN = {
+    POINT: r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?",
+    COMMA: r"-?([0-9]+(,[0-9]+)?([eE][-+]?[0-9]{1,3})?|[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?)",
+}
+_DAY_AND_MONTH = {DAY_FIRST: "%d_%m_", MONTH_FIRST: "%m_%d_"}
+_OTHER_DATES = ("%Y%m%d", "%Y/%m/%d", "%d-%b-%y", "%d-%b-%Y", "%d %b %Y")
+
+
+def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
+    """The tables that one scan can read stand together."""
+    batches: dict[object, list[Usable]] = {}
+    for at, each in enumerate(usable):
+        load.announce(f"Checking file {at + 1:,} of {len(usable):,}")
+        batches.setdefault((len(usable) >= FEW_FILES and _form(each)) or at, []).append(each)
+    return list(batches.values())
+
+
+def _form(usable: Usable) -> tuple[object, ...] | None:
+    table, header, feed = usable
+    row = feed.row if feed else header.row
+    try:
+        relation = table.relation(row) if header.layout.table in ROW_TABLES else None
+    except InputError:
+        return None
+    if relation is None or relation.path is None or not relation.expected_rows:
+        return None
+    scan, style = relation.query.replace(file_literal(relation.path), ""), not feed and _style(Rows({0: table}, header))
+    data_set = table.origin and table.origin.is_partitioned and table.origin.root
+    return scan, relation.types, style, data_set, table.point_by_default, feed and feed.mapping, row[0], *row[1]
+
+
+def _first_amounts(rows: Rows) -> list[str]:
+    at, top = rows.header.positions.get("amount"), rows.header.row[0]
+    return [cell_text(cells[at]) for row, cells in rows.table.head if at is not None and row > top and at < len(cells)]
+
+
+def _style(rows: Rows) -> str | None:
+    """The decimal mark of the amounts, as far as the first rows show it."""
+    return settle_style(_first_amounts(rows))
+
+
+def store_clean_rows(load: Load, source: Rows, feed: Feed | None) -> Rows | None:
+    """Fill the layout's table and the temporary table raw_key, or else change nothing."""
+    found = one_relation(list(source.tables.values()), feed.row if feed else source.header.row)
+    is_ladder = tenor_columns(source.header) and "amount" not in source.header.positions
+    if found is None or is_ladder or (feed and not feed.is_row_for_row):
+        return None
+    (relation, counts), rows = found, as_mapped(source, feed) if feed else source
+    if feed and load.reading.decimal == COMMA and number_positions(relation.types):
+        return None
+    relation = _through_map(relation, feed) if feed else relation
+    rows = replace(rows, numbers=number_positions(relation.types))
+    if (amount := _plain_amount(load, rows, relation, is_mapped=bool(feed))) is None:
+        return None
+    load.announce(f"Reading the rows of {rows.table.file}")
+    orders = [load.reading.dates or DAY_FIRST]
+    for order in orders:
+        load.db.execute("begin")
+        placed, is_stored = place_columns(load, rows), False
+        try:
+            kept = counts if feed or relation.has_source_row else _without_last_totals(load, rows, relation, counts)
+            if _store(load, placed, relation, amount, order, sum(kept)):
+                guessed = dict(load.db.execute("from guessed_date").fetchall())
+                is_stored = _are_dates_sure(load, rows, guessed)
+                # The dates may have shown that their day and month are the other way round.
+                orders += [other for other in _DAY_AND_MONTH if other not in orders and other == settle_order(guessed)]
+        except (duckdb.InvalidInputException, duckdb.DataError):
+            pass  # The file or the map has a fault, which the stages will name.
+        finally:
+            load.db.execute("commit" if is_stored else "rollback")
+        if is_stored:
+            numbers = [kept, rows.first_id, None if relation.has_source_row else relation.first_row]
+            load.db.execute(sql.query("queries/load/clean_counts"), numbers)
+            for table, count in zip(source.tables.values(), counts, strict=False):
+                check_trailer(load, table, count)
+            return placed
+    return None
+
+
+def _through_map(relation: Relation, feed: Feed) -> Relation:
+    """A row that may be blank, a header or a total does not reach the map, and so spoils the count."""
+    number = "source_row" if relation.has_source_row else "null::bigint as source_row"
+    cells = f"(select {number}, {as_texts(relation.types)} {relation.query})"
+    given = {"width": len(relation.types), "title": titles(feed.row)[0].lower().replace("'", "''")}
+    data = sql.query("queries/load/plain_feed", rows=cells, total_label=TOTAL_LABEL, **given)
+    result = feed.result(f"with source as ({source_query(feed.row, f'({data})')})")
+    return replace(relation, query=f"from {result}", types=feed.types)
+
+
+def _plain_amount(load: Load, rows: Rows, relation: Relation, is_mapped: bool) -> str | None:
+    """SQL for the amount, or null. One value that proves the decimal mark is enough, since no other may then differ."""
+    if (at := rows.header.positions.get("amount")) is None:
+        return "null::double"
+    text, first = f"t.c{at}", [] if is_mapped else _first_amounts(rows)
+    if relation.types[at] != "VARCHAR":
+        return f"{text}::double" if at in rows.numbers and relation.types[at] != "FLOAT" else None
+    style = settle_style(first) or load.reading.decimal or (POINT if rows.table.point_by_default else None)
+    if style not in _PLAIN or not all(re.fullmatch(_PLAIN[style], each.strip()) for each in first if each):
+        return None
+    if style == POINT:
+        # DuckDB would read 1_000, which the stages do not.
+        return f"case when not contains({text}, '_') then try_cast({text} as double) end"
+    number = f"replace(replace({text}, '.', ''), ',', '.')::double"
+    return f"case when regexp_full_match({text}, '{_PLAIN[COMMA]}') then {number} end"
+
+
+def _without_last_totals(load: Load, rows: Rows, relation: Relation, counts: list[int]) -> list[int]:
+    """Each file's number of rows, less a last line that has no measure. The stage of verdicts must leave that out."""
+    width, at = len(relation.types), rows.header.positions["measure"]
+    last_lines = {
+        source_id: (source_id, relation.first_row + count - 1, *(cell or None for cell in table.last_line))
+        for (source_id, table), count in zip(rows.tables.items(), counts, strict=False)
+        if count and len(table.last_line) == width and not table.last_line[at]
+    }
+    if not last_lines:
+        return counts
+    cells = "".join(f", c{at} varchar" for at in range(width))
+    load.db.execute(f"create or replace temp table last_line_table (source_id integer, source_row bigint{cells})")
+    insert_rows(load.db, "last_line_table", last_lines.values())
+    show_table(load, "last_line")
+    judge_rows(load, replace(rows, view="last_line"))
+    left_out = last_lines.keys() - {
+        number for (number,) in load.db.execute("select source_id from last_line").fetchall()
+    }
+    return [count - (source_id in left_out) for source_id, count in enumerate(counts, rows.first_id)]
+
+
+def _store(load: Load, rows: Rows, relation: Relation, amount: str, order: str, expected: int) -> bool:
+    header, keys = rows.header, key_positions(rows)
+    maturity, at = header.positions.get("maturity"), header.positions.get("amount")
+    formats = [_DAY_AND_MONTH[order].replace("_", mark) + year for year in ("%y", "%Y") for mark in "./-"]
+    may_be_blank = any(column.read_on for column in header.columns.values()) and not tenor_columns(header)
+    query = sql.query(
+        "queries/load/clean_rows",
+        rows=rows,
+        relation=relation,
+        keys=keys,
+        key_id=next(id_expressions([str(rows.first_id), *(f"t.c{at}" for at in keys)])),
+        carried=carried_columns(load, rows),
+        as_text=as_text,
+        amount=amount,
+        is_blank="true" if at is None else f"t.c{at} is null" if may_be_blank else "false",
+        most=limits.AMOUNT,
+        maturity=maturity is not None and f"t.c{maturity}",
+        formats=maturity is not None and relation.types[maturity] == "VARCHAR" and [*formats, *_OTHER_DATES],
+        earliest=EARLIEST,
+        labels=[at for at in rows.labels.values() if relation.types[at] == "VARCHAR" and at not in keys],
+        has_last_totals=expected != relation.expected_rows,
+        total_label=TOTAL_LABEL,
+    )
+    if one_row(load.db, query)[0] != expected:
+        return False
+    doubts = sql.query("queries/load/unclean_rows", keys=keys, total_label=TOTAL_LABEL)
+    is_clean = not one_row(load.db, doubts, [header.titles[keys[0]]])[0]
+    return is_clean and are_ids_distinct(load) and not are_keys_in_doubt(load, rows)
+
+
+def _are_dates_sure(load: Load, rows: Rows, guessed: dict[str, date | None]) -> bool:
+    """DuckDB's reading of a date is a guess, which stands only if the parser reads each distinct text the same way.
+
+    Of several files, each would have to show its own order of day and month, unless --dates gives it.
+    """
+    conventions = load.conventions(rows.table)
+    if None in guessed.values():
+        return False
+    if len(rows.tables) > 1 and any(map(has_order, guessed)):
+        return all(read_values([text], MATURITY, conventions)[text] == day for text, day in guessed.items())
+    return read_values(guessed, MATURITY, conventions) == guessed

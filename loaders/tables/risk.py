@@ -1,0 +1,109 @@
+"""Store a risk table. Its words are checked once for each distinct shape of key, never for each row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from frtb import sql
+from frtb.base.database import insert_rows, records
+from frtb.base.findings import InputError
+from frtb.base.identity import id_expressions
+from frtb.loaders.context import Load, Rows
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.maps import Feed
+from frtb.loaders.layouts.risk import NAME_STAND_INS, OPERANDS, RISK_TABLE
+from frtb.loaders.pipeline.fast import store_clean_rows
+from frtb.loaders.pipeline.keys import store_keyed_rows
+from frtb.loaders.pipeline.stages import through_stages
+from frtb.loaders.pipeline.typed import type_columns, wanted_columns
+from frtb.loaders.schema import RECORDS, placed_rows
+from frtb.loaders.values.words import fold
+
+from .risk_words import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
+
+_WORDS = (
+    *("risk_class", "measure", "bucket", "curve", "location", "seniority", "rating", "amount_currency", "notch"),
+    *("numbering", "given_bucket", "given_rating", "unit", "is_fx_cross", "exemption", "source_column"),
+)
+_NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
+_SHAPE = {
+    **{name: name for name in (*WORD_COLUMNS, *(f"{name}_fault" for name in (*WORD_COLUMNS, *VALUE_COLUMNS)))},
+    **{f"has_{name}": f"{name} is not null" for name in VALUE_COLUMNS},
+    **{f"is_{name}_outside": f"{name} not between 0 and 1" for name in ("attachment", "detachment")},
+    "large_weight": "case when risk_weight > 1 then risk_weight end",
+    "is_inverted": "detachment <= attachment",
+    "detaches_at_one": "detachment = 1",
+    "has_inner_points": "attachment + detachment is not null and (attachment != 0 or detachment != 1)",
+}
+"""All that KeyReader asks of a key."""
+
+
+def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: Feed | None = None) -> Rows:
+    rows = load.add_sources(tables, header, feed)
+    if "bucket" not in header.positions and not load.has_reference:
+        message = "the column bucket is missing; a risk table needs it, unless --issuers or --constituents is given"
+        load.report_each("error", "missing-column", message, rows, min(header.positions.values()), "bucket")
+        raise InputError([])
+    if clean := store_clean_rows(load, rows, feed):
+        rows = clean
+    else:
+        load.announce(f"Cleaning {rows.table.file}")
+        store_keyed_rows(load, rows := through_stages(load, rows, feed))
+    load.risk_tables.append(rows)
+    load.number_records()
+    warn_of_near_names(load, rows)
+    typed = type_columns(load, replace(rows, view="raw_key"), wanted_columns(rows, (*WORD_COLUMNS, *VALUE_COLUMNS)))
+    store_keys(load, rows, f"(select t.key_id, {typed.select} from raw_key as t {typed.joins})")
+    return rows
+
+
+def store_keys(load: Load, rows: Rows, keys: str) -> None:
+    """Fill input_key from SQL for typed keys, which has each key column and its fault."""
+    db, listed = load.db, ", ".join(f"{value} as {name}" for name, value in _SHAPE.items())
+    for shape_id in id_expressions(list(_SHAPE.values())):
+        db.execute(f"create or replace temp view typed_key as select *, {shape_id} as shape_id from {keys}")
+        shapes = records(db, f"select distinct shape_id, {listed} from typed_key")
+        if len({row["shape_id"] for row in shapes}) == len(shapes):
+            break
+    reader = KeyReader(load, shapes, rows.table.grid, not rows.header.positions.keys().isdisjoint(OPERANDS))
+    verdicts = {row["shape_id"]: reader.read(row) for row in shapes}
+    given = {"words": _WORDS, "numbers": _NUMBERS, "stand_ins": NAME_STAND_INS}
+    db.execute(sql.query("queries/load/key_shapes", **given))
+    read = (
+        (shape_id, *map(verdict.words.get, (*_WORDS, "name_column")), *(name in verdict.uses for name in _NUMBERS))
+        for shape_id, verdict in verdicts.items()
+    )
+    insert_rows(db, "key_shape", read)
+    db.execute(sql.query("queries/load/keys", **given))
+
+    own_rows = f"(from {placed_rows(RECORDS)} where source_id >= {rows.first_id})"
+    if any(verdict.words.get("measure") == "jtd" and verdict.shape["has_tenor"] for verdict in verdicts.values()):
+        horizon = float(load.rules.settings["drc_horizon"])
+        load.report_query(sql.query("queries/load/tenor_for_maturity", rows=own_rows), [horizon])
+    for code, column, message in sorted({note for verdict in verdicts.values() for note in verdict.notes}):
+        load.report_each("note", code, message, rows, column=column)
+    notice = load.rules.notice("own-bucket-numbers", load.as_of)
+    if notice and any(verdict.has_own_number for verdict in verdicts.values()):
+        load.report_each(notice["level"], notice["code"], notice["message"], rows)
+    if faults := [(key, *fault) for key, verdict in verdicts.items() for fault in dict.fromkeys(verdict.findings)]:
+        insert_rows(db, "key_fault", faults)
+        load.report_query(sql.query("queries/load/key_findings", rows=own_rows))
+
+
+def warn_of_near_names(load: Load, rows: Rows) -> None:
+    """A misspelt optional column would otherwise be kept as a label while its values go unused."""
+    header = rows.header
+    # Where a tenor, a point or a seniority is needed, its absence is an error anyway.
+    passed = (*header.positions, *_NUMBERS, "seniority", "source_column")
+    for name in (each.name for each in RISK_TABLE.columns if each.name not in passed and not each.is_label_too):
+        for at in (at for at in header.further if at not in header.columns):
+            wanted, title = fold(name), fold(header.titles[at])
+            is_near = (name == "amount_currency" and title in ("currency", "ccy")) or (
+                name != "name" and wanted in title
+            )
+            if is_near or SequenceMatcher(None, wanted, title).ratio() > 0.8:
+                message = f'"{header.titles[at]}" is kept as a label only; if it is the {name}, head it {name}'
+                load.report_each("warning", "column-name-near", message, rows, at)
