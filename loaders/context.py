@@ -127,7 +127,13 @@ class Load:
 
     def conventions(self, table: Table) -> Conventions:
         return Conventions(
-            self.words, self.currency, self.reading.decimal, table.point_by_default, self.reading.dates, table.epoch
+            self.words,
+            self.currency,
+            self.reading.decimal,
+            table.point_by_default,
+            self.reading.dates,
+            table.epoch,
+            self.as_of,
         )
 
     def report(

@@ -6,8 +6,8 @@ _OF_FILES = """
     table-format total-row trailer-row bad-map left-out-by-map map-repeats-row map-without-source-row
 """
 _OF_COLUMNS = """
-    column-name-near currency-not-used currency-sign factor-in-a-label missing-by-column stated-currency stated-scale
-    tenor-for-maturity wrong-unit no-rate rates-date rates-direction rates-into-other rates-of-other-days
+    column-name-near column-not-read currency-not-used currency-sign factor-in-a-label missing-by-column stated-currency
+    stated-scale tenor-for-maturity wrong-unit no-rate rates-date rates-direction rates-into-other rates-of-other-days
 """
 _OF_ROWS = """
     already-in-run asset-like-bond blank-takes-rule dates-disagree identical-rows matured one-name other-date
@@ -19,8 +19,8 @@ _OF_RISKS = """
     weight-differs weight-ignored
 """
 _OF_FEEDS = """
-    curvature-keeps-delta curvature-shock delta-match-unsure empty-row feed-column jtd-floored unit-looks-wrong
-    unit-not-used units-of-the-run value-of-a-swap
+    curvature-keeps-delta curvature-shock delta-match-unsure high-volatility empty-row feed-column jtd-floored
+    unit-looks-wrong unit-not-used units-of-the-run value-of-a-swap
 """
 _OF_ISSUERS = """
     bucket-against-issuer exempt-ignored index-both-ways index-bucket index-curvature index-kept-whole index-not-checked

@@ -11,6 +11,7 @@ from functools import cache, cached_property
 from frtb.base.findings import CellError
 from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, cell_text
+from frtb.loaders.values.dates import DAY_FIRST, parse_date
 from frtb.loaders.values.numbers import parse_tenor
 from frtb.loaders.values.words import fold
 
@@ -121,6 +122,8 @@ def tenor_columns(header: Header) -> list[int]:
 def _is_tenor(title: str) -> bool:
     with suppress(CellError):
         return parse_tenor(title) is not None
+    with suppress(CellError):
+        return parse_date(title, DAY_FIRST) is not None
     return False
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
+from frtb.base import limits
 from frtb.base.findings import CellError, quoted
 from frtb.loaders.values import kinds
 from frtb.loaders.values.countries import parse_country
@@ -12,10 +13,15 @@ from frtb.loaders.values.kinds import Conventions, Kind
 from frtb.loaders.values.vocabularies import TRUE_FALSE
 from frtb.loaders.values.words import Vocabulary, whole_number
 
-from .columns import Check, Column, Layout, optional
+from .columns import Column, Layout, optional
 
 _RATING = kinds.word(lambda text, words: words.rating.parse(text))
 _SIZE = Vocabulary.of("size", {"large": ("large cap",), "small": ("small cap",)})
+
+
+def _not_negative(what: str) -> Kind:
+    return kinds.AMOUNT.within(0, limits.AMOUNT, f"{what} cannot be negative", "bad-value")
+
 
 ISSUERS = Layout(
     "issuers",
@@ -25,13 +31,12 @@ ISSUERS = Layout(
         optional("id", kinds.TEXT),
         optional("sector", kinds.word(lambda text, words: words.issuer_sector.parse(text))),
         optional("country", Kind("varchar", lambda text, _: parse_country(text))),
-        optional("market_cap", kinds.AMOUNT),
+        optional("market_cap", _not_negative("a market capitalisation")),
         optional("market_cap_currency", kinds.CURRENCY),
         optional("size", Kind("varchar", lambda text, _: _SIZE.parse(text))),
         *(optional(name, _RATING) for name in ("rating", "rating_2", "rating_3")),
         optional("exempt", Kind("boolean", lambda text, _: TRUE_FALSE.parse(text))),
     ),
-    (Check("error", "bad-value", "market_cap", "market_cap < 0", "'a market capitalisation cannot be negative'"),),
 )
 
 
@@ -76,9 +81,8 @@ LIMITS = Layout(
     (
         optional("portfolio", kinds.TEXT),
         optional("risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
-        Column("limit_amount", "limit", kinds.AMOUNT),
+        Column("limit_amount", "limit", _not_negative("a limit")),
     ),
-    (Check("error", "bad-value", "limit_amount", "limit_amount < 0", "'a limit cannot be negative'"),),
     total_in=("limit_amount",),
 )
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from frtb.loaders.values import kinds
-from frtb.loaders.values.kinds import Kind
+from frtb.loaders.values.kinds import ABOVE_ZERO, Kind
 
 from .columns import Column, Layout, optional
 
@@ -26,14 +26,19 @@ def _operand(name: str, kind: Kind, read_on: str) -> Column:
 _CURVATURE, _POSITION = "measure = 'curvature'", "measure = 'jtd'"
 _SHOCKED = f"{_CURVATURE} and coalesce(cvr_up, cvr_down) is null"
 _HAS_LGD = f"{_POSITION} and risk_class in (select c.risk_class from rule_drc_class as c where c.has_seniority)"
+_VOLATILITY = kinds.OPERAND.within(ABOVE_ZERO, 5, "give a volatility above 0 and at most 5: 0.2 or 20% for 20 percent")
 
 _OPERANDS = (
-    _operand("volatility", kinds.OPERAND, "needs_volatility"),
+    _operand("volatility", _VOLATILITY, "needs_volatility"),
     *(_operand(name, kinds.AMOUNT, _CURVATURE) for name in ("cvr_up", "cvr_down", "pnl_up", "pnl_down", "delta")),
-    _operand("shock", kinds.OPERAND, _SHOCKED),
-    _operand("shock_down", kinds.OPERAND, _SHOCKED),
+    _operand(
+        "shock",
+        kinds.OPERAND.within(ABOVE_ZERO, 1, "give the shock as a decimal above 0, such as 0.017 for 1.7%"),
+        _SHOCKED,
+    ),
+    _operand("shock_down", kinds.OPERAND.within(0, 1, "give the downward shock as a positive decimal"), _SHOCKED),
     *(_operand(name, kinds.AMOUNT, _POSITION) for name in ("notional", "market_value", "jtd_pnl")),
-    _operand("lgd", kinds.OPERAND, _HAS_LGD),
+    _operand("lgd", kinds.OPERAND.within(0, 1, "give lgd as a decimal from 0 to 1, such as 0.75"), _HAS_LGD),
 )
 OPERANDS = {column.name: column for column in _OPERANDS}
 """The columns from which a row's amount is worked out."""

@@ -11,7 +11,7 @@ from frtb.base.findings import CellError, quoted
 from frtb.base.rulebook import RuleRow
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.risk import FEED_WORDS, NAME_STAND_INS
-from frtb.loaders.values.kinds import weight_above_one
+from frtb.loaders.values.kinds import WEIGHT_UP_TO_ONE
 from frtb.loaders.values.vocabularies import STANDARD, TRANCHE_SENIORITY, TRUE_FALSE
 from frtb.loaders.values.words import Vocabulary, parse_currency, parse_pair, whole_number
 
@@ -168,7 +168,7 @@ class KeyReader:
             use("risk_weight")
             is_securitisation = drc is not None and not drc["has_seniority"]
             if shape["large_weight"] and not is_securitisation:
-                error = weight_above_one(shape["large_weight"])
+                error = WEIGHT_UP_TO_ONE.ranges[-1].fault(shape["large_weight"])
                 verdict.report("risk_weight", error.code, error)
         return verdict
 

@@ -26,6 +26,7 @@ class Conventions:
     point_by_default: bool = True
     dates: str | None = None
     epoch: date = EPOCH_1900
+    as_of: date | None = None
     stored: Container[str] = ()
     """The texts of cells that were stored as numbers. They mean what they say, whatever the others' decimal mark."""
 
@@ -33,6 +34,24 @@ class Conventions:
     def vocabulary(self) -> Words:
         assert self.words is not None, "only rulebooks are read before there is a rulebook"
         return self.words
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a column of numbers may take, both ends included."""
+
+    low: float
+    high: float
+    message: str
+    """For any other value, which stands as {0}. A hundredth of it stands as {1}."""
+    code: str = "wrong-unit"
+
+    def fault(self, value: float) -> CellError:
+        return CellError(self.code, self.message.format(value, value / 100))
+
+
+ANY_SIZE = Range(-limits.AMOUNT, limits.AMOUNT, "{:g} is too large", "too-large")
+ABOVE_ZERO = 1e-300
 
 
 @dataclass(frozen=True)
@@ -45,9 +64,22 @@ class Kind:
     is_ratio: bool = False
     """Whether a cell shown as a percentage is read as shown."""
     is_time: bool = False
+    ranges: tuple[Range, ...] = ()
+    """Every column of numbers has at least one."""
+
+    def __post_init__(self) -> None:
+        if self.sql_type == "double" and not self.ranges:
+            raise ValueError("a column of numbers needs a range")
+
+    def within(self, low: float, high: float, message: str, code: str = "wrong-unit") -> Kind:
+        return replace(self, ranges=(*self.ranges, Range(low, high, message, code)))
 
     def is_plain(self, text: str) -> str:
-        return self.plain.format(text)
+        if not self.ranges or self.plain_value == "null":
+            return self.plain.format(text)
+        low, high = max(each.low for each in self.ranges), min(each.high for each in self.ranges)
+        value = f"try_cast({self.plain_value.format(text)} as double)"
+        return f"({self.plain.format(text)} and {value} between {low:e} and {high:e})"
 
     @property
     def is_amount(self) -> bool:
@@ -65,7 +97,7 @@ def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> d
     if kind.is_number:
         written = (clean for text, clean in tidied.items() if text not in conventions.stored)
         conventions = replace(conventions, decimal=settle_style(written) or conventions.decimal)
-    elif kind.sql_type == "date":
+    elif kind.sql_type == "date" or kind.is_time:
         conventions = replace(conventions, dates=settle_order(tidied.values()) or conventions.dates)
     values: dict[str, object] = {}
     as_stored = replace(conventions, decimal=POINT)
@@ -73,9 +105,11 @@ def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> d
         try:
             if kind is not REMARK:
                 refuse_sheet_error(clean)
-            values[text] = (
-                kind.parse(clean, as_stored if text in conventions.stored else conventions) if clean else None
-            )
+            own = as_stored if text in conventions.stored else conventions
+            values[text] = value = kind.parse(clean, own) if clean else None
+            for bounds in kind.ranges:
+                if isinstance(value, float) and not bounds.low <= value <= bounds.high:
+                    raise bounds.fault(value)
         except CellError as error:
             values[text] = error
     return values
@@ -95,32 +129,27 @@ def _decimal(text: str, c: Conventions) -> float:
     return float(value / 100 if is_percent else value)
 
 
-def _weight(text: str, c: Conventions) -> float:
-    weight = _decimal(text, c)
-    if weight < 0:
-        raise CellError("bad-weight", f"the weight {quoted(text)} is negative")
-    return weight
-
-
-def weight_above_one(weight: float) -> CellError:
-    return CellError(
-        "wrong-unit",
-        f"the weight {weight:g} is above 1; weights are decimals, so write {weight / 100:g} for {weight:g}%",
-    )
-
-
-def _weight_up_to_one(text: str, c: Conventions) -> float:
-    weight = _weight(text, c)
-    if weight > 1:
-        raise weight_above_one(weight)
-    return weight
-
-
-def _correlation(text: str, c: Conventions) -> float:
-    value = _decimal(text, c)
-    if abs(value) > 1:
-        raise CellError("wrong-unit", f"the correlation {quoted(text)} is outside -1 to 1; write 0.5 or 50% for a half")
-    return value
+def _tenor(text: str, c: Conventions) -> float:
+    """A date is the time left to it."""
+    try:
+        if (years := parse_tenor(text)) <= limits.YEARS_LEFT:
+            return years
+        fault = CellError(
+            "bad-tenor",
+            f"the tenor {quoted(text)} is over {limits.YEARS_LEFT} years; write days as 90D, or a date as 2027-06-30",
+        )
+    except CellError as error:
+        fault = error
+    try:
+        day = parse_date(text, c.dates, c.epoch)
+    except CellError as error:
+        raise fault if error.code == "bad-date" else error from None
+    if c.as_of is None:
+        raise fault
+    if day < c.as_of:
+        message = f"the tenor {quoted(text)} is the date {day}, which is past; write days as 90D, or correct the date"
+        raise CellError("bad-tenor", message)
+    return parse_tenor(f"{(day - c.as_of).days}d")
 
 
 def percent(least_bare: float, lowest: float = 0) -> Kind:
@@ -134,11 +163,10 @@ def percent(least_bare: float, lowest: float = 0) -> Kind:
                 f"{quoted(text)} looks like a decimal, but this column is in percent; "
                 f"write {float(value * 100):g}, or {float(value):g}% if that is meant",
             )
-        if not lowest <= value <= 100:
-            raise CellError("wrong-unit", f"{quoted(text)} is outside {lowest:g} to 100 percent")
         return float(value / 100)
 
-    return Kind("double", parse, is_ratio=True)
+    outside = Range(lowest / 100, 1, f"{{:.2%}} is outside {lowest:g} to 100 percent")
+    return Kind("double", parse, is_ratio=True, ranges=(outside,))
 
 
 def word(parse: Callable[[str, Words], str]) -> Kind:
@@ -155,24 +183,25 @@ AMOUNT = Kind(
     "double",
     _amount,
     plain="regexp_full_match({0}, '-?[0-9]+([.,][0-9]+)?(e[-+]?[0-9]+)?') "
-    "and not regexp_full_match({0}, '-?[1-9][0-9]?[0-9]?[.,][0-9][0-9][0-9]') "
-    f"and coalesce(abs(try_cast(replace({{0}}, ',', '.') as double)) <= {limits.AMOUNT}, false)",
+    "and not regexp_full_match({0}, '-?[1-9][0-9]?[0-9]?[.,][0-9][0-9][0-9]')",
     plain_value="replace({0}, ',', '.')",
+    ranges=(ANY_SIZE,),
 )
-TENOR = Kind(
-    "double", lambda text, _: parse_tenor(text), plain="regexp_full_match({0}, '[0-9][0-9]?([.][0-9]+)?')", is_time=True
-)
+_YEARS = Range(0, limits.YEARS_LEFT, f"{{:.0f}} years is over {limits.YEARS_LEFT}", "bad-tenor")
+TENOR = Kind("double", _tenor, "regexp_full_match({0}, '[0-9][0-9]?([.][0-9]+)?')", is_time=True, ranges=(_YEARS,))
 _PLAIN_DATE = "{0} like '2___-__-__' and try_cast({0} as date) is not null"
 DATE = Kind("date", lambda text, c: parse_date(text, c.dates, c.epoch), plain=_PLAIN_DATE)
 MATURITY = Kind("date", lambda text, c: DATE.parse(text, c) if time_left(text) is None else None, plain=_PLAIN_DATE)
-YEARS_LEFT = Kind("double", lambda text, _: time_left(text), plain=_PLAIN_DATE, plain_value="null", is_time=True)
+YEARS_LEFT = Kind(
+    "double", lambda text, _: time_left(text), plain=_PLAIN_DATE, plain_value="null", is_time=True, ranges=(_YEARS,)
+)
 """A maturity column is read twice: as MATURITY for its dates, and as this for its lengths of time."""
-DECIMAL = Kind("double", _decimal, is_ratio=True)
-OPERAND = Kind("double", _decimal, plain=AMOUNT.plain, plain_value=AMOUNT.plain_value)
+DECIMAL = Kind("double", _decimal, is_ratio=True, ranges=(ANY_SIZE,))
+OPERAND = replace(AMOUNT, parse=_decimal)
 """A decimal or a percentage that may differ on every row, such as a volatility."""
-WEIGHT = Kind("double", _weight, is_ratio=True)
-WEIGHT_UP_TO_ONE = Kind("double", _weight_up_to_one, is_ratio=True)
-CORRELATION = Kind("double", _correlation, is_ratio=True)
+WEIGHT = DECIMAL.within(0, limits.AMOUNT, "the weight {:g} is negative", "bad-weight")
+WEIGHT_UP_TO_ONE = WEIGHT.within(0, 1, "the weight {0:g} is above 1; weights are decimals, so write {1:g} for {0:g}%")
+CORRELATION = DECIMAL.within(-1, 1, "the correlation {:g} is outside -1 to 1; write 0.5 or 50% for a half")
 CURRENCY = Kind("varchar", lambda text, _: parse_currency(text))
 LONG_SHORT = Kind("varchar", lambda text, _: _SIDES.parse(text))
 ASSET = Kind("varchar", lambda text, _: "Bond" if fold(text) in ("bond", "bonds") else text)

@@ -37,10 +37,6 @@ judged as (
                     when pnl_up is null
                         then ['pnl_up', 'missing-value', 'give pnl_up and pnl_down, or else cvr_up and cvr_down']
                     when pnl_down is null then ['pnl_down', 'missing-value', 'pnl_down is blank; give both P&Ls']
-                    when shock <= 0 or shock > 1
-                        then ['shock', 'wrong-unit', 'give the shock as a decimal above 0, such as 0.017 for 1.7%']
-                    when shock_down < 0 or shock_down > 1
-                        then ['shock_down', 'wrong-unit', 'give the downward shock as a positive decimal']
                     when delta is null and not has_trade
                         then ['delta', 'missing-value', 'give the delta, or a trade by which to find its delta rows']
                 end
@@ -55,20 +51,21 @@ judged as (
                         ]
                     when notional is null and (jtd_pnl is not null or (has_seniority and seniority != 'equity'))
                         then ['notional', 'missing-value', 'notional is blank; give it, negative for a short']
-                    when has_seniority and (lgd < 0 or lgd > 1)
-                        then ['lgd', 'wrong-unit', 'give lgd as a decimal from 0 to 1, such as 0.75']
                 end
             when amount is null then ['amount', 'missing-value', 'amount is blank; give a number, or remove the row']
             when volatility is null
                 then ['volatility', 'missing-value', 'vega in this unit needs the implied volatility, such as 0.2']
-            when volatility <= 0 or volatility > 5
-                then ['volatility', 'wrong-unit', 'give a volatility above 0 and at most 5: 0.2 or 20% for 20 percent']
+            when volatility > if(risk_class = 'FX', 1, 3)
+                then [
+                    'volatility', 'high-volatility',
+                    printf('the volatility is read as %g%%; if %g%% is meant, write that', 100 * volatility, volatility)
+                ]
         end as fault
     from rows_read
 )
 
 select
-    'error' as level,
+    if(fault[2] = 'high-volatility', 'warning', 'error') as level,
     fault[2] as code,
     fault[3] as message,
     source_id,
