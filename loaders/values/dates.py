@@ -21,6 +21,10 @@ _TIME = re.compile(
     r"([ t:][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?|(?<=[0-9])[ -][0-9]{2}\.[0-9]{2}\.[0-9]{2}([.,][0-9]+)?)"
     r" ?([ap]m)? ?(z|utc|gmt|[a-z]+/[a-z_]+|[-+][0-9]{2}(:?[0-9]{2})?)?$"
 )
+_ZONED = re.compile(
+    r"[ t](?P<hours>[0-9]{1,2}):(?P<minutes>[0-9]{2})[0-9:.,]* ?(?P<half>[ap]m)? ?"
+    r"(?P<sign>[-+])(?P<offset_hours>[0-9]{2}):?(?P<offset_minutes>[0-9]{2})?$"
+)
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0-9]{2})")
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
@@ -61,7 +65,16 @@ def parse_date(text: str, order: str | None = None, epoch: date = EPOCH_1900) ->
         found = None
     if found is None or found < EARLIEST:
         raise CellError("bad-date", f"{quoted(text)} is not a date; write it as 2027-06-30")
-    return found
+    return found + timedelta(_days_to_utc(text.lower()))
+
+
+def _days_to_utc(text: str) -> int:
+    """A time with an offset is of its day in UTC, as it is when it comes typed."""
+    if (match := _ZONED.search(text)) is None:
+        return 0
+    hours = int(match["hours"]) % 12 + 12 * (match["half"] == "pm") if match["half"] else int(match["hours"])
+    offset = int(f"{match['sign']}1") * (60 * int(match["offset_hours"]) + int(match["offset_minutes"] or 0))
+    return (60 * hours + int(match["minutes"]) - offset) // (24 * 60)
 
 
 def _read(text: str, order: str | None, epoch: date) -> date | None:
