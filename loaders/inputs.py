@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
@@ -12,7 +13,7 @@ from pathlib import Path
 from frtb.base.codes import CODES
 from frtb.base.connection import connect
 from frtb.base.database import create_table, insert_rows, one_row
-from frtb.base.findings import Finding, one_of, quoted
+from frtb.base.findings import Finding, InputError, one_of, quoted
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
 from frtb.loaders.checks.names import unify_names
@@ -83,8 +84,12 @@ def load_inputs(load: Load, survey: Survey) -> None:
         loaded += load_lakes(load, survey.lakes)
     for table in survey.unused:
         _record(load, table, "not used")
-    with gathering(load.findings):
+    with gathering(load.findings), suppress(FileNotFoundError):
         _record_hashes(load, survey)
+    tables = [*(table for _, table in load.sources), *(lake for lake in survey.lakes if isinstance(lake, Table))]
+    if changed := {part.file: None for table in tables for part in table.parts if part.has_changed()}:
+        message = "the file changed while it was read; wait until it is whole, and run again"
+        raise InputError([Finding("error", "file-changed", message, file) for file in changed])
     labels = loaded_labels(load)
     days = settle_snapshots(load, labels)
     check_labels(load, labels)
@@ -167,8 +172,7 @@ def _record_hashes(load: Load, survey: Survey) -> None:
             # Two desks with no risk send the same header, and nothing counts twice.
             if digest and other is not part and (part.rows or (len(table.parts) == 1 and len(table.head) > 1)):
                 message = f"the file is given twice: it is the same as {name}; give it once"
-                if (finding := Finding("error", "same-file-twice", message, part.file)) not in load.findings:
-                    load.findings.append(finding)
+                load.report("error", "same-file-twice", message, replace(table, parts=(part,), sheet=None))
     load.db.execute("create or replace temp table digest (source_id integer, sha256 varchar)")
     insert_rows(load.db, "digest", hashes)
     load.db.execute(

@@ -31,15 +31,15 @@ def read_parquet(
 
     parts: list[Part] = []
     for path, name in files.items():
+        fingerprint = Fingerprint(path)
         try:
             ((rows,),) = db.execute(f"select num_rows from parquet_file_metadata({file_literal(path)})").fetchall()
         except duckdb.Error as error:
             raise refusal(
                 "broken-file", f"the Parquet file is damaged or cut off ({first_line(error)})", name
             ) from None
-        fingerprint = Fingerprint(path)
         partition = repr(partitions[len(parts)]) if any(partitions) else ""
-        parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start))
+        parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start, fingerprint.has_changed))
     only = next(iter(files)) if len(files) == 1 and not any(partitions) else None
     listed = file_literal(only) if only else f"[{', '.join(map(file_literal, files))}]"
     options = f"{listed}, union_by_name = true, hive_partitioning = false"

@@ -1,4 +1,4 @@
-"""A file's SHA-256, taken while its rows are read."""
+"""A file's SHA-256, taken while its rows are read, and whether it stayed the same meanwhile."""
 
 from __future__ import annotations
 
@@ -12,8 +12,19 @@ _BLOCK = 4 << 20
 """Large, since the thread waits for the interpreter's lock after each."""
 
 
+def _state(path: Path) -> tuple[int, ...] | None:
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+
+
 class Fingerprint:
+    """Make it before the file is first read."""
+
     def __init__(self, path: Path) -> None:
+        self._path, self._state = path, _state(path)
         self._result: Future[str] = Future()
         # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
         self._thread = Thread(target=self._take, args=(path,), daemon=True)
@@ -26,6 +37,9 @@ class Fingerprint:
     def sha256(self) -> str:
         self.start()
         return self._result.result()
+
+    def has_changed(self) -> bool:
+        return _state(self._path) != self._state
 
     def _take(self, path: Path) -> None:
         try:

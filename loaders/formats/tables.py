@@ -79,6 +79,7 @@ class Part:
     partition: str = ""
     prepare: Callable[[], None] = lambda: None
     """Starts taking the hash, so that it is ready when the rows have been read."""
+    has_changed: Callable[[], bool] = lambda: False
 
 
 @dataclass(frozen=True)
@@ -171,6 +172,7 @@ def as_one_part(table: Table) -> Table:
         table.parts[0],
         file=f"{table.file} and the {len(hashes) - 1} files after it",
         sha256=lambda: hashlib.sha256("".join(each() for each in hashes).encode()).hexdigest(),
+        has_changed=lambda: any(part.has_changed() for part in table.parts),
     )
     return replace(table, parts=(whole,))
 
