@@ -49,6 +49,8 @@ class Rows:
     """Elsewhere, the texts of the cells that were stored as numbers, as far as a text could be read otherwise."""
     labels: Mapping[str, int] = field(default_factory=dict)
     """The position of each column that is kept as written, under the name that it gets."""
+    beside_tenors: Mapping[int, list[str]] = field(default_factory=dict)
+    """If these were ladders: some values of each label that stood after the first tenor."""
 
     @property
     def first_id(self) -> int:

@@ -21,6 +21,7 @@ from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.settings import check_settings
 from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.stated_units import check_stated_units
+from frtb.loaders.checks.unread import check_beside_tenors, check_unread
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.tables import Row, Table, as_one_part
 from frtb.loaders.layouts.columns import Layout
@@ -91,7 +92,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
         message = "the file changed while it was read; wait until it is whole, and run again"
         raise InputError([Finding("error", "file-changed", message, file) for file in changed])
     labels = loaded_labels(load)
-    days = settle_snapshots(load, labels)
+    days = settle_snapshots(load, [label for label in labels if label.table in ROW_TABLES])
     check_labels(load, labels)
     if survey.rates and not uses_rates(load):
         load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
@@ -99,6 +100,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     unify_names(load)
     spell_names(load)
     store_operands(load, days)
+    check_unread(load, labels)
     _check_whole(load)
     if not any(finding.level == "error" for finding in load.findings):
         check_repeats(load)
@@ -114,7 +116,7 @@ def _load_tables(load: Load, tables: list[Table], header: Header, feed: Feed | N
     if header.layout.table == "input_parameter":
         store_parameters(load, tables[0], header)
     elif header.layout is RISK_TABLE:
-        store_risk_table(load, tables, header, feed)
+        check_beside_tenors(load, store_risk_table(load, tables, header, feed))
     else:
         store_sheet(load, data_rows(load, tables, header))
     for table in tables:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from . import limits
 from .findings import refusal
 
 if TYPE_CHECKING:
@@ -101,3 +102,9 @@ def first_line(error: Exception) -> str:
 
 def create_table(db: DuckDBPyConnection | Script, name: str, comment: str, columns: str) -> None:
     db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")
+
+
+def sample_of(db: DuckDBPyConnection, table: str, column: str) -> list[str]:
+    """The distinct values among a column's first filled cells."""
+    filled = f"select {column} from {table} where {column} is not null limit {limits.SAMPLE}"
+    return [text for (text,) in db.execute(f"select distinct * from ({filled})").fetchall()]

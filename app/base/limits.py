@@ -23,3 +23,6 @@ HEADER_ROWS = 60
 
 LISTED_FAULTS = 100_000
 """How many faults of one kind a refusal lists. All are counted."""
+
+SAMPLE = 2000
+"""How many of a label's values show what it holds."""

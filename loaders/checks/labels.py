@@ -10,17 +10,15 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from frtb.base.database import identifier, one_row, records
+from frtb.base.database import identifier, one_row, records, sample_of
 from frtb.loaders.context import Load
-from frtb.loaders.schema import RECORDS, ROW_TABLES, placed_rows
+from frtb.loaders.schema import RECORDS, ROW_TABLES, WITH_LABELS, placed_rows
 from frtb.loaders.values import kinds
 from frtb.loaders.values.dates import DAY_FIRST
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.units import scale_in
 from frtb.loaders.values.words import Vocabulary, fold
 
-SAMPLE = 2000
-"""How many of a label's values show what it holds."""
 _END = re.compile(r"(end|expiry|expiration|expire|expires|termination|redemption|mat|finalpayment)(date|dt|day)?")
 _PLACE = re.compile(r"(comm|commodity|delivery)?(location|loc|hub)|delivery|placeofdelivery")
 _CURVE = re.compile(
@@ -41,7 +39,7 @@ class Label:
     def rows(self, lacking: str = "") -> str:
         """SQL for its filled cells, in the sources without the column `lacking`. A risk table's have their keys."""
         chosen = [number for number, columns in self.sources.items() if lacking not in columns]
-        keys = ", key_id" if self.table == RECORDS else ""
+        keys = ", key_id, row_id, amount" if self.table == RECORDS else ""
         cells = f"""(
             select source_id, source_row, {identifier(self.column)} as label{keys} from {placed_rows(self.table)}
             where source_id in (select unnest({chosen}::integer[])) and {identifier(self.column)} is not null
@@ -63,14 +61,12 @@ def loaded_labels(load: Load) -> list[Label]:
         )
         where is_label and input_table in (select unnest(?)) group by all order by all
         """,
-        [load.sources[0][0], list(ROW_TABLES)],
+        [load.sources[0][0], list(WITH_LABELS)],
     )
-    labels = []
-    for table, column, header, sources in (row.values() for row in listed):
-        filled = f"select {identifier(column)} from {table} where {identifier(column)} is not null limit {SAMPLE}"
-        sample = [text for (text,) in load.db.execute(f"select distinct * from ({filled})").fetchall()]
-        labels.append(Label(table, column, header, sources, sample))
-    return labels
+    return [
+        Label(table, column, header, sources, sample_of(load.db, table, identifier(column)))
+        for table, column, header, sources in (row.values() for row in listed)
+    ]
 
 
 def may_matter(load: Load, header: str, sample: Collection[str], known: Collection[str]) -> bool:
@@ -87,7 +83,7 @@ def may_matter(load: Load, header: str, sample: Collection[str], known: Collecti
 
 def check_labels(load: Load, labels: list[Label]) -> None:
     are_rates_idle = bool(load.reading.fx) and not uses_rates(load)
-    for label in labels:
+    for label in (label for label in labels if label.table in ROW_TABLES):
         for code, message, rows in _doubts(load, label, are_rates_idle):
             load.report_query(
                 "select 'warning' as level, $1 as code, $2 as message, source_id, min(source_row) as source_row, "

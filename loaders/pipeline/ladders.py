@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass, replace
 
 from frtb import sql
-from frtb.base.database import insert_rows, literal, one_row
+from frtb.base.database import insert_rows, literal, one_row, sample_of
 from frtb.base.findings import CellError, InputError, quoted
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Cell
@@ -26,6 +26,8 @@ class Plan:
     """That of the rows which result. Each column keeps its position."""
     values: list[str]
     """For each position, SQL over the ladder's row and its `heading`, `cell` and `origin`, which may be null."""
+    beside_tenors: list[int]
+    """The labels after the first tenor."""
 
 
 def is_ordinary(header: Header) -> str:
@@ -64,7 +66,11 @@ def plan_ladder(load: Load, rows: Rows) -> Plan:
             positions[column.name] = len(titles)
             titles, values = [*titles, column.header], [*values, ""]
         values[positions[column.name]] = changed[column.name]
-    return Plan(replace(header, row=(header.row[0], list[Cell](titles)), positions=positions), values)
+    return Plan(
+        replace(header, row=(header.row[0], list[Cell](titles)), positions=positions),
+        values,
+        [at for at in others if at > tenors[0]],
+    )
 
 
 def _check_headings(load: Load, rows: Rows, tenors: list[int], others: list[int]) -> None:
@@ -103,6 +109,8 @@ def unpivot(load: Load, rows: Rows) -> Rows:
     grid = "underlying_tenor" if "tenor" in header.positions else "tenor"
     tables = {number: replace(table, letters=letters, grid=grid) for number, table in rows.tables.items()}
     amounts, at = [*tenors, *[header.positions.get("amount", tenors[0])]], plan.header.positions["amount"]
+    samples = {at: sample_of(db, rows.view, f"c{at}") for at in plan.beside_tenors}
+    cells = replace(rows, tables=tables, header=plan.header, view="ladder_row", beside_tenors=samples)
     if rows.numbers.issuperset(amounts):
-        return Rows(tables, plan.header, "ladder_row", rows.numbers | {at}, rows.stored)
-    return Rows(tables, plan.header, "ladder_row", rows.numbers - {at}, without_number_columns(load, rows, amounts))
+        return replace(cells, numbers=rows.numbers | {at})
+    return replace(cells, numbers=rows.numbers - {at}, stored=without_number_columns(load, rows, amounts))

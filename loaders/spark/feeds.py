@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from frtb.base import limits
 from frtb.base.database import one_row
+from frtb.loaders.checks.unread import check_beside_tenors
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Cell
 from frtb.loaders.layouts.headers import Header, tenor_columns
@@ -50,6 +52,9 @@ def unpivoted(load: Load, lake: Lake, rows: Rows) -> Lake:
     if "amount" in header.positions and frame.where(f"not ({ordinary})").isEmpty():
         return lake
     plan, amounts = plan_ladder(load, rows), [*tenors, header.positions.get("amount", tenors[0])]
+    first = frame.head(limits.SAMPLE) if plan.beside_tenors else []
+    samples = {at: [str(row[at]) for row in first if row[at] is not None] for at in plan.beside_tenors}
+    check_beside_tenors(load, replace(rows, beside_tenors=samples))
     kind = "string" if any(types[at] == "string" for at in amounts) else "double"
     casts = {at: f"cast(c{at} as {kind})" for at in amounts}
     for at in (at for name, at in header.positions.items() if name in ("tenor", "underlying_tenor")):
