@@ -17,6 +17,9 @@ from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
+from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.values.kinds import Conventions
+from frtb.loaders.values.vocabularies import Words
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, counted, read_limits
 from frtb.store.older import refuse_mixed_rules
@@ -82,7 +85,8 @@ def _candidates(load: Scratch, base: str, before: float) -> dict[str, Any]:
 @contextmanager
 def _removed_rows(db: DuckDBPyConnection, without: Sequence[tuple[str, str]]) -> Iterator[None]:
     """The temporary table removed_row."""
-    select_rows(db, [(line, *condition) for line, condition in enumerate(without)], "--without")
+    conventions = Conventions(Words(stored_rulebook(db)), as_of=one_row(db, "select as_of from input_run")[0])
+    select_rows(db, [(line, *condition) for line, condition in enumerate(without)], "--without", conventions)
     lines = {line for (line,) in db.execute("select distinct line from selected_row").fetchall()}
     for column, value in (condition for line, condition in enumerate(without) if line not in lines):
         message = f"no row of the run has {column} {quoted(value)}; `frtb explain RUN --by` lists its values"

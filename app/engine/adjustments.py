@@ -15,11 +15,12 @@ def adjust(load: Load) -> bool:
     db = load.db
     if "adjustments" not in load.reading.beside:
         return False
+    first, file = one_row(db, "select source_id, file from input_source where input_table = 'input_adjustment'")
     in_force = "from input_condition semi join (from input_adjustment where coalesce(until >= ?, true)) using (line)"
+    conventions = load.conventions(next(table for source_id, table in load.sources if source_id == first))
     try:
-        select_rows(db, db.execute(in_force, [load.as_of]).fetchall(), "the heading")
+        select_rows(db, db.execute(in_force, [load.as_of]).fetchall(), "the heading", conventions)
     except UsageError as error:
-        (file,) = one_row(db, "select file from input_source where input_table = 'input_adjustment'")
         raise refusal("unknown-column", str(error), file) from None
     (is_netted,) = one_row(db, "select exists (from input_lake)")
     db.execute(sql.query("queries/close/adjusted_rows", is_netted=is_netted))

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import identifier, insert_rows, one_row
-from frtb.base.findings import one_of, quoted, wrong_usage
-from frtb.base.spelling import spelling, with_spellings
+from frtb.base.findings import CellError, one_of, quoted, wrong_usage
+from frtb.base.spelling import spelling, tidy, with_spellings
+from frtb.loaders.layouts.headers import spellings
+from frtb.loaders.layouts.reference import ISSUERS
+from frtb.loaders.layouts.risk import RISK_TABLE
+from frtb.loaders.layouts.workbooks import CSR_SENSITIVITIES, GIRR_SENSITIVITIES, HOLDINGS
 from frtb.loaders.schema import RECORDS, ROW_TABLES
-from frtb.loaders.values.words import fold
+from frtb.loaders.values.kinds import Conventions, read_values
+from frtb.loaders.values.words import Vocabulary, fold
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -70,7 +77,9 @@ def keyed_rows(db: DuckDBPyConnection, rows: str, by: str, flag: str, key: str =
     raise wrong_usage("unknown-by-column", f"{flag} {quoted(by)} is no column of the run; use {one_of(known)}{hint}")
 
 
-def select_rows(db: DuckDBPyConnection, conditions: Sequence[tuple[int, str, str]], flag: str) -> None:
+def select_rows(
+    db: DuckDBPyConnection, conditions: Sequence[tuple[int, str, str]], flag: str, conventions: Conventions
+) -> None:
     """Fill the temporary table selected_row (line, row_id, entry_id) from conditions of a line, a column and a value.
 
     A line selects the input rows that meet all its conditions. A row on an index is one row, under the index's name.
@@ -78,7 +87,7 @@ def select_rows(db: DuckDBPyConnection, conditions: Sequence[tuple[int, str, str
     lines: dict[int, dict[tuple[str, int], str]] = defaultdict(dict)
     for line, column, value in conditions:
         # A line may fill two columns of one heading, and both must then be met.
-        lines[line][column, sum(name == column for name, _ in lines[line])] = spelling(value) or "(blank)"
+        lines[line][column, sum(name == column for name, _ in lines[line])] = tidy(value)
     columns = list(dict.fromkeys(column for values in lines.values() for column in values))
     db.execute("create or replace temp table selected_row (line integer, row_id bigint, entry_id bigint)")
     if not columns:
@@ -86,12 +95,60 @@ def select_rows(db: DuckDBPyConnection, conditions: Sequence[tuple[int, str, str
     _store_candidates(db, [name for name, _ in columns], flag)
     wanted = ", ".join(f"key_{at} varchar" for at in range(len(columns)))
     db.execute(f"create or replace temp table wanted (line integer, {wanted})")
-    insert_rows(db, "wanted", [(line, *map(values.get, columns)) for line, values in lines.items()])
-    texts = " union ".join(f"select key_{at} as text from candidate" for at in range(len(columns)))
+    texts = " union ".join(f"select {at} as place, key_{at} as text from candidate" for at in range(len(columns)))
+    spelled = with_spellings(db, texts)
+    meant = _as_the_feed_has_them(db, spelled, columns, lines.values(), conventions)
+    cells = {
+        line: [meant.get((at, values.get(column)), [None]) for at, column in enumerate(columns)]
+        for line, values in lines.items()
+    }
+    insert_rows(db, "wanted", [(line, *chosen) for line, choices in cells.items() for chosen in product(*choices)])
     # Lines that fill the same cells are met in one join on all of them.
     shapes = {tuple(at for at, column in enumerate(columns) if column in values) for values in lines.values()}
-    spelled = with_spellings(db, texts)
     db.execute(sql.query("queries/select/selected", spelled=spelled, count=len(columns), shapes=sorted(shapes)))
+
+
+def _as_the_feed_has_them(
+    db: DuckDBPyConnection,
+    spelled: str,
+    columns: Sequence[tuple[str, int]],
+    lines: Collection[Mapping[tuple[str, int], str]],
+    conventions: Conventions,
+) -> dict[tuple[int, str | None], Sequence[str | None]]:
+    """The spellings that each cell stands for: its own if a row has that, and else what it is read as."""
+    readings = {
+        (at, text): [spelling(each) or "(blank)" for each in (text, *others)]
+        for at, column in enumerate(columns)
+        for text, others in _readings(
+            column[0], {line[column] for line in lines if column in line}, conventions
+        ).items()
+    }
+    db.execute("create or replace temp table reading (place integer, spelling varchar)")
+    insert_rows(db, "reading", {(at, own[0]) for (at, _), own in readings.items()})
+    present = set(db.execute(f"from reading semi join {spelled} as s using (place, spelling)").fetchall())
+    return {(at, text): own[:1] if (at, own[0]) in present else own for (at, text), own in readings.items()}
+
+
+def _readings(column: str, texts: Collection[str], conventions: Conventions) -> dict[str, list[str]]:
+    """The other forms of each text, such as 5.0 for the tenor 5Y, EQ for Equity, and 1001 for the label 1001.0."""
+    words, name = conventions.vocabulary, fold(column)
+    others = {
+        text: [number, f"{number}.0"] if (number := re.sub(r"[.,]0+$", "", text)).isdigit() else [] for text in texts
+    }
+    layouts = (RISK_TABLE, HOLDINGS, CSR_SENSITIVITIES, GIRR_SENSITIVITIES, ISSUERS)
+    for own in (own for layout in layouts for own in layout.columns if name in (fold(own.name), *spellings(own))):
+        for text, value in read_values(texts, own.kind, conventions).items() if own.name != "rating" else ():
+            others[text] += [] if value is None or isinstance(value, CellError) else [str(value)]
+    curves = Vocabulary.of("curve", ("rate", "inflation", "basis", "bond", "cds", "spot", "repo"))
+    measures = Vocabulary.of("measure", ("curvature_up", "curvature_down"))
+    for text in texts:
+        if name == "rating":
+            others[text] += words.same_ratings(text)
+        elif name == "bucket" and re.fullmatch(r"[A-Za-z]{3}\W*[A-Za-z]{3}", text):
+            others[text].append("".join(sorted((text[:3].upper(), text[-3:].upper()))))
+        elif vocabulary := {"riskclass": words.risk_class, "curve": curves, "measure": measures}.get(name):
+            others[text] += filter(None, [vocabulary.get(text)])
+    return others
 
 
 def _store_candidates(db: DuckDBPyConnection, columns: Sequence[str], flag: str) -> None:

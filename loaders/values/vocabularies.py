@@ -53,6 +53,12 @@ class Words:
         """From a workbook layout, which always has Basel's numbers."""
         return self.buckets(risk_class).numbered(text, is_basel=True)
 
+    def same_ratings(self, text: str) -> list[str]:
+        """Every spelling of this rating's notch, such as Baa1 for BBB+. One that has no notch is only its class."""
+        notch = self._notch.get(text)
+        same = [spelled for spelled, own in self._notch.values.items() if own == notch]
+        return same or list(filter(None, [self.rating.get(text)]))
+
     def notch(self, text: str) -> str:
         notch = self._notch.get(_RATING_SUFFIX.sub("", text))
         if notch is None:

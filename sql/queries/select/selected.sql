@@ -1,7 +1,7 @@
 -- The candidates that have, in its spelling, each value that a line wants. A shape is the cells that a line fills.
 insert into selected_row
 with spellings as materialized (
-    select
+    select distinct
         s.text,
         coalesce(nullif(s.spelling, ''), '(blank)') as spelling
     from {{ spelled }} as s
