@@ -194,7 +194,11 @@ def header_score(head: list[Row]) -> int:
 
 @cache
 def _folded(text: str) -> str:
-    return fold(text) if len(text) < 80 else ""
+    """Folding would drop the sign that tells CVR+ from CVR-."""
+    signed = re.sub(
+        r"(?i)^\s*cvr[ _]*([-+\u2212])\s*$", lambda match: "cvr up" if match[1] == "+" else "cvr down", text
+    )
+    return fold(signed) if len(text) < 80 else ""
 
 
 def _fit(layout: Layout, row: Row, folded: list[str]) -> Header:
@@ -229,7 +233,7 @@ def unused_advice(head: list[Row]) -> str | None:
                     "the asset class and region as bucket, the tranche as name, its maturity and risk_weight, "
                     "and its market value as amount"
                 )
-            return "to include it, give it the headers of a known layout, or load it with --map"
+            return "to include it, give it the headers of a known layout, or recast it with --map, which `frtb map FILE` drafts"
     return None
 
 

@@ -31,7 +31,8 @@ def find_matrix(head: list[Row]) -> Matrix | None:
             continue
         for column in range(max(labels) + 2):
             down = {_label(cells[column]) for _, cells in head[index + 1 :] if column < len(cells)}
-            if column not in labels and len(down & set(labels.values())) > len(labels) / 2:
+            is_first = not any(cell_text(cell).strip() for at, cell in enumerate(row[1][: min(labels)]) if at != column)
+            if is_first and column not in labels and len(down & set(labels.values())) > len(labels) / 2:
                 corner = fold(cell_text(row[1][column])) if column < len(row[1]) else ""
                 return Matrix(_layout(corner, list(labels.values())), row, column)
     return None

@@ -19,6 +19,7 @@ from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Conventions, Kind, read_values
 from frtb.loaders.values.numbers import POINT
 from frtb.loaders.values.units import foreign_sign
+from frtb.loaders.values.words import fold
 
 Wanted = Mapping[str, tuple[int | None, Kind]]
 """Columns by the names that they get, each with its position, if the table has it."""
@@ -50,6 +51,8 @@ def place_columns(load: Load, rows: Rows) -> Rows:
     taken = schema.own_names(header.layout.table) if header.layout.table in schema.WITH_LABELS else header.positions
     for at in header.further:
         name = re.sub(r"\W+", "_", header.titles[at].lower()).strip("_")[:60] or "column"
+        if at in header.columns and header.columns[at].read_on and fold(name) != fold(header.columns[at].name):
+            name = header.columns[at].name
         while name in taken or name in labels:
             name += "_input"
         labels[name] = at

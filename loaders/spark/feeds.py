@@ -20,13 +20,18 @@ from frtb.loaders.pipeline.ladders import is_ordinary, plan_ladder
 from .source import RAGGED, Lake, as_spark_text
 
 
+def needs_operands(header: Header) -> str:
+    amount, measure = header.positions.get("amount"), header.positions["measure"]
+    return "true" if amount is None else f"(c{amount} is null or lower(trim(c{measure})) = 'curvature')"
+
+
 def operand_values(load: Load, header: Header) -> dict[int, str]:
     """Spark's SQL for each operand, by position. It is null on the rows that do not need it, which therefore net."""
     positions, texts = header.positions, {}
     has_units = "amount_unit" in positions or one_row(load.db, "select exists (from input_unit)")[0]
     for name in OPERANDS.keys() & positions.keys():
         at = positions[name]
-        is_needed = f"c{positions['amount']} is null" if "amount" in positions else "true"
+        is_needed = needs_operands(header)
         if name == "volatility":
             is_needed = f"{has_units} and lower(c{positions['measure']}) like '%vega%'"
         texts[at] = f"case when {is_needed} then c{at} end"

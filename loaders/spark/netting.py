@@ -31,7 +31,7 @@ from frtb.loaders.tables.risk import store_risk_table, warn_of_near_names
 from frtb.loaders.values.numbers import COMMA
 from frtb.loaders.values.words import TOTAL_LABEL
 
-from .feeds import lacks_deltas, operand_values, unpivoted
+from .feeds import lacks_deltas, needs_operands, operand_values, unpivoted
 from .repeats import check_lake_repeats
 from .source import (
     Lake,
@@ -153,7 +153,7 @@ def _net(lake: Lake, header: Header, keys: list[int], operands: dict[int, str], 
     rows = lake.frame.toDF(*(f"c{position}" for position in range(len(types)))).selectExpr(
         *map(text, dict.fromkeys([*keys, *([] if maturity_at is None else [maturity_at])])),
         *(f"{operand} as c{position}" for position, operand in operands.items()),
-        f"case when {bool(operands)} and {amount_text} is null then monotonically_increasing_id() end as row_key",
+        f"case when {bool(operands)} and {needs_operands(header)} then monotonically_increasing_id() end as row_key",
         f"{amount_text} as amount_text",
         f"{amount} as amount",
         f"{'input_file_name()' if lake.has_files else 'cast(null as string)'} as lake_file",

@@ -53,6 +53,8 @@ def store_operands(load: Load, day: str) -> None:
         return
     for rows in load.risk_tables:
         _read(load, replace(rows, view="operand_text"))
+    if not columns.isdisjoint(("cvr_up", "pnl_up")):
+        db.execute(sql.query("queries/load/zero_amounts"))
     if one_row(db, "select exists (from input_operand where pnl_up is not null and delta is null)")[0]:
         _store_trades(load, day)
     load.report_query(sql.query("queries/load/operand_findings"))

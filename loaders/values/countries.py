@@ -2,14 +2,15 @@
 
 from frtb.base.findings import CellError, quoted
 
-_EVERYDAY = {"uk": "GB", "great britain": "GB", "russia": "RU", "turkey": "TR", "the netherlands": "NL"}
+from .words import fold, vendor_words
 
 
 def parse_country(text: str) -> str:
     import pycountry
 
+    everyday = {fold(name): code for name, code in vendor_words("country").items()}
     try:
-        return _EVERYDAY.get(text.casefold()) or str(pycountry.countries.lookup(text).alpha_2)
+        return everyday.get(fold(text)) or str(pycountry.countries.lookup(text).alpha_2)
     except LookupError:
         advice = "use an ISO 3166 code, such as DE or DEU, or the English name"
         raise CellError("unknown-country", f"country {quoted(text)} is unknown; {advice}") from None

@@ -22,11 +22,12 @@ _RATING_SUFFIX = re.compile(r"(?i)(\s*\((?!high|low|h\)|l\))[^()]*\)|[ .]?sf)+$"
 class Words:
     def __init__(self, rules: Rulebook) -> None:
         def spelled(what: str, table: str, key: str) -> Vocabulary:
-            return Vocabulary.of(what, {row[key]: filter(None, row["spellings"].split("|")) for row in rules[table]})
+            own = {row[key]: filter(None, row["spellings"].split("|")) for row in rules[table]}
+            return Vocabulary.of(what, own).with_vendors()
 
         named = {row["risk_class"]: [row["description"], *row["spellings"].split("|")] for row in rules["risk_class"]}
         classes = {row["risk_class"]: filter(None, named.get(row["risk_class"], ())) for row in rules["charge"]}
-        self.risk_class = Vocabulary.of("risk class", classes)
+        self.risk_class = Vocabulary.of("risk class", classes).with_vendors()
         self.seniority, self.rating = (
             spelled("seniority", "seniority", "seniority"),
             spelled("rating", "rating", "rating"),

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 
 from frtb.base.findings import CellError, one_of, quoted
 from frtb.base.spelling import spelling
@@ -27,6 +30,18 @@ _CURVE_WORDS = {
     }.items()
     for word in words.split()
 }
+
+
+_RATING_MARKS = re.compile(r"^\(p\)|(?<=[abcd123+-])(u|e|pi)?(/?\*[-+]?)?$")
+"""An agency's marks for a provisional, unsolicited or expected rating, and for a watch."""
+
+
+@cache
+def vendor_words(what: str) -> dict[str, str]:
+    """Our word for each further spelling."""
+    with Path(__file__).with_name("vendor_words.csv").open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["what"] == what]
+    return {text: row["word"] for row in rows for text in row["spellings"].split("|")}
 
 
 def fold(text: str) -> str:
@@ -69,13 +84,25 @@ class Vocabulary:
     what: str
     values: Mapping[str, str]
 
+    doubts: Mapping[str, str] = field(default_factory=dict)
+    """The spellings that could mean two values, with both."""
+
+    def with_vendors(self) -> Vocabulary:
+        """Also under vendors' spellings of its values. Its own come first."""
+        spelled = {_key(self.what, text): word for text, word in vendor_words(self.what).items()}
+        known = {key: word for key, word in spelled.items() if word in self.values.values() and key not in self.values}
+        return Vocabulary(
+            self.what, {**self.values, **known}, {k: word for k, word in spelled.items() if " or " in word}
+        )
+
     @staticmethod
     def of(what: str, spellings: Mapping[str, Iterable[str]] | Iterable[str]) -> Vocabulary:
         listed = spellings if isinstance(spellings, Mapping) else dict.fromkeys(spellings, ())
         return Vocabulary(what, {_key(what, text): value for value, more in listed.items() for text in (value, *more)})
 
     def get(self, text: str | None) -> str | None:
-        return self.values.get(_key(self.what, text or ""))
+        key = _key(self.what, text or "")
+        return self.values.get(key) or self.values.get(_RATING_MARKS.sub("", key) if self.what == "rating" else key)
 
     def parse(self, text: str) -> str:
         value = self.get(text)
@@ -85,6 +112,8 @@ class Vocabulary:
         if len(choices) > 3 and choices == [str(number + 1) for number in range(len(choices))]:
             choices = [f"1 to {len(choices)}"]
         code = "unknown-" + self.what.replace(" ", "-").replace("/", "-").lower()
+        if both := self.doubts.get(_key(self.what, text)):
+            raise CellError(code, f"{self.what} {quoted(text)} could mean {both}; write the one that is meant")
         raise CellError(code, f"{self.what} {quoted(text)} is unknown; use {one_of(choices)}")
 
 
