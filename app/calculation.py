@@ -94,7 +94,8 @@ def run(
     previous: PathLike | Run | None = None,
     jump_ratio: float = 3,
     jump_share: float = 0.01,
-    fx: PathLike | None = None,
+    fx: Any = None,
+    fx_per: str | None = None,
     engine: str = "duckdb",
     decimal: str | None = None,
     dates: str | None = None,
@@ -113,7 +114,7 @@ def run(
     code = options.currency_code("USD" if currency is None else currency)
     levels, groups = options.column_names(by), options.column_names(separate)
     beside = {"issuers": issuers, "constituents": constituents, "adjustments": adjustments, "limits": limits}
-    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit, **beside)
+    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit, fx_per, **beside)
     resources, jump = options.resources(memory, threads), options.jump(jump_ratio, jump_share)
     chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
     progress = progress or Progress()
@@ -197,7 +198,7 @@ def _folder_of(previous: PathLike | Run) -> Path:
 def _refuse_own_outputs(survey: Survey, folder: Path) -> None:
     outputs = {(folder / name).resolve() for name in OUTPUTS}
     tables = [*(table for table, _, _ in survey.usable), *survey.unused, *(each.table for each in survey.lookups)]
-    tables += [table for listed in survey.beside.values() for table in listed]
+    tables += [table for each in survey.beside for table in each.tables]
     for path in (path for table in tables if table.origin for path in table.origin.paths if path.name in OUTPUTS):
         if path.resolve() in outputs:
             raise refusal("foreign-file", "this input would be replaced by the run; choose another --out", str(path))

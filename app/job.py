@@ -20,12 +20,12 @@ from frtb.loaders.rules.folder import BUILT_IN
 
 from . import options
 
-_PATHS = ("out", "fx", "issuers", "constituents", "adjustments", "limits", "previous", "rules")
+_PATHS = ("out", "fx", "issuers", "adjustments", "limits", "previous", "rules")
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("report", "strict", "all_dates"), bool),
     **dict.fromkeys(("set", "unit"), dict),
     **dict.fromkeys(("inputs", "by", "separate", "accept"), str | list),
-    **dict.fromkeys(("map", "lookup"), str | list | dict),
+    **dict.fromkeys(("map", "lookup", "constituents"), str | list | dict),
     **dict.fromkeys(("jump_ratio", "jump_share"), int | float),
     **{"threads": int, "as_of": str | date},
 }
@@ -68,14 +68,14 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
         return name if "://" in name or folder == "." else os.path.join(folder, name)
 
     def paired(text: str) -> str:
-        name, sign, file = ("", "", text) if os.path.exists(placed(text)) else text.rpartition("=")
+        name, sign, file = ("", "", text) if os.path.exists(placed(text).partition("::")[0]) else text.rpartition("=")
         return name + sign + placed(file)
 
     arguments = stated | {key: placed(stated[key]) for key in _PATHS if key in stated}
     if stated.get("rules") in BUILT_IN:
         arguments["rules"] = stated["rules"]
     arguments["inputs"] = [placed(name, is_pattern=True) for name in options.several_of(stated.get("inputs"))]
-    for key in stated.keys() & {"map", "lookup"}:
+    for key in stated.keys() & {"map", "lookup", "constituents"}:
         value = stated[key]
         is_table = isinstance(value, dict)
         arguments[key] = (

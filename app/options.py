@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import glob
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -77,7 +78,7 @@ def currency_code(given: str) -> str:
 
 def reading(
     map: Maps | None = None,
-    fx: PathLike | None = None,
+    fx: Any = None,
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
@@ -85,6 +86,7 @@ def reading(
     all_dates: bool = False,
     lookup: Pairs | None = None,
     unit: Pairs | None = None,
+    fx_per: str | None = None,
     **beside: Any,
 ) -> Reading:
     for name, value, choices in (
@@ -100,16 +102,22 @@ def reading(
             encoding = codecs.lookup(encoding).name
         except LookupError:
             raise wrong_usage("bad-option", f"encoding {quoted(encoding)} is unknown; try utf-8 or cp1252") from None
-    if not isinstance(fx, str | os.PathLike | None):
-        raise wrong_usage("bad-option", f"fx must be the path of a file of rates, not a {type(fx).__name__}")
+    if fx_per is not None and fx is None:
+        raise wrong_usage("bad-option", "--fx-per goes with --fx FILE")
     lookups = tuple((name.strip(), file) for name, file in pairs(lookup, "--lookup", "NAME=FILE"))
     names = [name.lower() for name, _ in lookups]
     if len({*names, "source", ""}) < len(names) + 2:
         raise wrong_usage("bad-option", "each --lookup needs a name of its own, other than source")
-    given = {name: table for name, table in beside.items() if table is not None}
+    beside = {"fx": None if isinstance(fx, str) and not fx else fx, **beside}
+    beside["constituents"] = _named_files(beside.get("constituents")) or None
+    given = {
+        name: beside[name]
+        for name in ("fx", "issuers", "constituents", "adjustments", "limits")
+        if beside.get(name) is not None
+    }
     units = tuple((key, str(value)) for key, value in pairs(unit, "--unit", "CLASS/MEASURE=UNIT"))
     return Reading(
-        _maps(map), Path(fx) if fx else None, decimal, dates, encoding, engine, all_dates, given, units, lookups
+        _maps(map), fx_per and currency_code(fx_per), decimal, dates, encoding, engine, all_dates, given, units, lookups
     )
 
 
@@ -121,6 +129,23 @@ def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:
     if wrong := [key for key, sign, _ in parts if not sign]:
         raise wrong_usage("bad-option", f"{flag} cannot be {quoted(wrong[0])}; write {form}")
     return [(key, value) for key, _, value in parts]
+
+
+def _named_files(given: Any) -> list[tuple[str, Any]]:
+    """Constituents: each FILE or NAME=FILE, or in Python a table or a dictionary. A path that exists is a path."""
+    if isinstance(given, Mapping):
+        return list(given.items())
+    files: list[tuple[str, Any]] = []
+    for each in given if isinstance(given, list | tuple) else [] if given is None else [given]:
+        is_pair = (
+            isinstance(each, str)
+            and "=" in each
+            and not glob.glob(each)
+            and not os.path.exists(each.partition("::")[0])
+        )
+        name, _, file = each.partition("=") if is_pair else ("", "", each)
+        files.append((name.strip(), file))
+    return files
 
 
 def _maps(given: Maps | None) -> tuple[tuple[str, Path], ...]:

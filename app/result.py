@@ -148,7 +148,8 @@ class Run:
         issuers: Any = None,
         constituents: Any = None,
         accept: str | Sequence[str] = (),
-        fx: PathLike | None = None,
+        fx: Any = None,
+        fx_per: str | None = None,
         decimal: str | None = None,
         dates: str | None = None,
         encoding: str | None = None,
@@ -170,6 +171,7 @@ class Run:
             all_dates,
             lookup,
             unit,
+            fx_per,
             issuers=issuers,
             constituents=constituents,
         )

@@ -20,6 +20,7 @@ from frtb.loaders.formats.tables import Table, as_one_part
 from frtb.loaders.layouts.headers import Header, spellings
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.schema import ROW_TABLES
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.loaders.values.words import fold
@@ -117,6 +118,11 @@ class Load:
     def has_reference(self) -> bool:
         """Whether there are issuers or constituents, from which a row may take its bucket and rating."""
         return bool(one_row(self.db, "select exists (from input_issuer) or exists (from input_constituent)")[0])
+
+    @property
+    def converted_currencies(self) -> set[str]:
+        listed = " union ".join(f"select amount_currency from {table}" for table in ("input_key", *ROW_TABLES[1:]))
+        return {code for (code,) in self.db.execute(listed).fetchall()} - {None, self.currency}
 
     @property
     def has_errors(self) -> bool:

@@ -15,7 +15,7 @@ from frtb.base.connection import connect
 from frtb.base.database import create_table, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, one_of, quoted
 from frtb.base.rulebook import Rulebook
-from frtb.loaders.checks.labels import check_labels, loaded_labels, uses_rates
+from frtb.loaders.checks.labels import check_labels, loaded_labels
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.settings import check_settings
@@ -28,16 +28,17 @@ from frtb.loaders.layouts.columns import Layout
 from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
-from frtb.loaders.layouts.reference import ADJUSTMENTS, ISSUERS, LIMITS, constituents
+from frtb.loaders.layouts.reference import ADJUSTMENTS, FX_COLUMNS, FX_PAIRS, FX_RATES, ISSUERS, LIMITS, constituents
 from frtb.loaders.layouts.risk import RISK_TABLE
-from frtb.loaders.layouts.survey import Reading, Survey, gathering, table_with
+from frtb.loaders.layouts.survey import Reading, Survey, fit_beside, gathering, unfitted_maps
 from frtb.loaders.pipeline.fast import in_batches
 from frtb.loaders.pipeline.stages import data_rows
+from frtb.loaders.tables.constituents import check_constituents, store_constituents
 from frtb.loaders.tables.controls import store_adjustments, store_limits
-from frtb.loaders.tables.issuers import spell_names, store_constituents, store_issuers
+from frtb.loaders.tables.issuers import spell_names, store_issuers
 from frtb.loaders.tables.operands import store_operands, store_units
 from frtb.loaders.tables.parameters import store_parameters
-from frtb.loaders.tables.rates import RATE_DOUBTS, store_rates
+from frtb.loaders.tables.rates import check_used_rates, store_rates
 from frtb.loaders.tables.risk import store_risk_table
 from frtb.loaders.tables.sheets import store_sheet
 
@@ -45,10 +46,10 @@ from .context import Load
 from .schema import ROW_TABLES, TABLES
 
 _BESIDE = {
-    "issuers": (ISSUERS, store_issuers),
-    "constituents": (constituents(is_percent=False), store_constituents),
-    "adjustments": (ADJUSTMENTS, store_adjustments),
-    "limits": (LIMITS, store_limits),
+    "fx": [FX_RATES, FX_PAIRS, FX_COLUMNS],
+    "issuers": [ISSUERS],
+    "adjustments": [ADJUSTMENTS],
+    "limits": [LIMITS],
 }
 
 
@@ -63,18 +64,11 @@ def load_inputs(load: Load, survey: Survey) -> None:
         for part in table.parts:
             part.prepare()
     store_units(load)
-    if survey.rates:
-        with gathering(load.findings):
-            store_rates(load, *survey.rates)
-    for name, tables in survey.beside.items():
-        with gathering(load.findings, tables[0].file):
-            layout, store = _BESIDE[name]
-            table, header = table_with(tables, layout)
-            store(load, table, header)
-            _report_notes(load, table)
+    load.db.execute("set variable as_of = ?", [load.as_of])
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             _load_lookup(load, lookup)
+    doubted_rates = load_beside(load, survey)
     for batch in in_batches(load, survey.usable):
         with gathering(load.findings, batch[0].table.file):
             _load_tables(load, [each.table for each in batch], batch[0].header, batch[0].feed)
@@ -94,17 +88,41 @@ def load_inputs(load: Load, survey: Survey) -> None:
     labels = loaded_labels(load)
     days = settle_snapshots(load, [label for label in labels if label.table in ROW_TABLES])
     check_labels(load, labels)
-    if survey.rates and not uses_rates(load):
-        load.findings = [finding for finding in load.findings if finding.code not in RATE_DOUBTS]
+    check_used_rates(load, doubted_rates)
     check_settings(load, loaded)
     unify_names(load)
     spell_names(load)
     store_operands(load, days)
     check_unread(load, labels)
     _check_whole(load)
+    load.findings += [] if any(each.level == "error" for each in load.findings) else unfitted_maps(survey)
     if not any(finding.level == "error" for finding in load.findings):
         check_repeats(load)
     load.store_findings()
+
+
+def load_beside(load: Load, survey: Survey) -> dict[str, Finding]:
+    """A fault in one of these tables stops the load, since the rows would only echo it. Returns the rates in doubt."""
+    said, doubted_rates = len(load.findings), {}
+    for beside in survey.beside:
+        with gathering(load.findings, beside.tables[0].file):
+            layouts = _BESIDE.get(beside.flag, [constituents(False, bool(beside.name))])
+            usable = fit_beside(load.db, survey, beside, layouts)
+            if beside.flag == "fx":
+                doubted_rates = store_rates(load, *usable)
+            elif beside.flag == "constituents":
+                store_constituents(load, beside.name, *usable)
+            else:
+                {"issuers": store_issuers, "adjustments": store_adjustments, "limits": store_limits}[beside.flag](
+                    load, *usable
+                )
+            _report_notes(load, usable.table)
+    check_constituents(load)
+    earlier, load.findings = load.findings[:said], load.findings[said:]
+    has_failed, load.findings = bool(survey.beside) and load.has_errors, earlier + load.findings
+    if has_failed:
+        load.store_findings()
+    return doubted_rates
 
 
 def _load_tables(load: Load, tables: list[Table], header: Header, feed: Feed | None) -> None:
@@ -195,7 +213,8 @@ def _check_whole(load: Load) -> None:
     has_errors = any(finding.level == "error" for finding in load.findings)
     filled = {table for table, _, _, rows in sources if rows}
     if not filled and not has_errors:
-        message = "no input has a usable sheet with rows of positions or sensitivities; `frtb demo` writes examples"
+        message = "no input has a usable sheet with rows of positions or sensitivities"
+        message += "; `frtb map FILE` drafts a map for your own layout, and `frtb demo` writes examples"
         if below := [str(finding.file) for finding in load.findings if finding.code == "subfolder-passed-over"]:
             message = f"there is no usable sheet here, and subfolders are not read; name {one_of(below[:20])}"
         load.findings.append(Finding("error", "no-usable-sheet", message, *(sources[0][1:3] if sources else ())))

@@ -51,18 +51,24 @@ TABLES = {
         "location varchar, tenor double, underlying_tenor double, seniority varchar, rating varchar, "
         "risk_weight double, amount_currency varchar, notch varchar, attachment double, detachment double, "
         "numbering varchar, given_bucket varchar, given_rating varchar, unit varchar, is_fx_cross boolean, "
-        "exemption varchar, source_column varchar, name_spelling varchar",
+        "exemption varchar, source_column varchar, name_spelling varchar, has_currency boolean",
     ),
     "input_issuer": (
         "The rows of the issuers file. risk_issuer has one for each issuer. Grain: source_id, source_row.",
         "source_id integer, source_row bigint, issuer varchar, id varchar, sector varchar, country varchar, "
         "market_cap double, market_cap_currency varchar, size varchar, rating varchar, rating_2 varchar, "
-        "rating_3 varchar, exempt boolean, issuer_spelling varchar, id_spelling varchar",
+        "rating_3 varchar, exempt boolean, issuer_spelling varchar, id_spelling varchar, given_rating varchar, "
+        "given_rating_2 varchar, given_rating_3 varchar",
+    ),
+    "input_issuer_fault": (
+        "What is wrong in the issuers file. It refuses only a run that needs the row. Grain: one row a fault.",
+        "source_id integer, source_row bigint, issuer_spelling varchar, id_spelling varchar, code varchar, "
+        "message varchar, column_name varchar",
     ),
     "input_constituent": (
-        "The names in each index, with their weights as decimals. Grain: index_name, name.",
+        "The names in each index, with their weights as decimals. Grain: source_id, source_row.",
         "source_id integer, source_row bigint, index_name varchar, name varchar, weight double, bucket varchar, "
-        "rating varchar, numbering varchar, index_spelling varchar, name_spelling varchar",
+        "rating varchar, numbering varchar, index_spelling varchar, name_spelling varchar, given_rating varchar",
     ),
     "input_operand": (
         "The figures from which a risk-table row's amount is worked out, on the rows that need them. Grain: row_id.",

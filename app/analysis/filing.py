@@ -101,7 +101,7 @@ def _read_c90(
 ) -> xbrl.Cells:
     day, cells = date.fromisoformat(figures["as_of"]), dict[tuple[str, str], float]()
     with reading_aside(stored_rulebook(db), day, figures["currency"], filing.reading, lambda _: 0) as (load, opener):
-        rows, listed = typed_records(load, *table_with(open_tables(opener, filing.c90), C90))
+        rows, listed = typed_records(load, *table_with(open_tables(opener, filing.c90), [C90]))
         for cell in listed:
             row, column = cell["row"], cell["column"]
             if row and column and (column not in known.get(row, ()) or (row, column) in cells):

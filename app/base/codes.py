@@ -7,7 +7,8 @@ _OF_FILES = """
 """
 _OF_COLUMNS = """
     column-name-near column-not-read currency-not-used currency-sign factor-in-a-label missing-by-column stated-currency
-    stated-scale tenor-for-maturity wrong-unit no-rate rates-date rates-direction rates-into-other rates-of-other-days
+    stated-scale tenor-for-maturity wrong-unit no-rate rate-looks-wrong
+    rates-date rates-direction rates-into-other rates-of-other-days
 """
 _OF_ROWS = """
     already-in-run asset-like-bond blank-takes-rule dates-disagree identical-rows matured one-name other-date
@@ -24,7 +25,7 @@ _OF_FEEDS = """
 """
 _OF_ISSUERS = """
     bucket-against-issuer exempt-ignored index-both-ways index-bucket index-curvature index-kept-whole index-not-checked
-    index-weights unknown-issuer
+    index-weights unknown-issuer footer-row unused-issuer-faults weights-in-percent
 """
 _OF_CLOSE = """
     adjustment-expired adjustment-unused gone-since-previous jump-since-previous limit-without-portfolio no-previous

@@ -21,6 +21,7 @@ class Release:
     buckets_indices: bool = True
     matches_deltas_by_issuer: bool = True
     adjusts_matched_deltas: bool = True
+    rates_each_id: bool = True
 
 
 TODAY = Release()

@@ -38,7 +38,9 @@ def reading(command: _Command) -> _Command:
         click.option(
             "--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable."
         ),
-        click.option("--constituents", metavar="FILE", help="The names and weights of each index, to look through it."),
+        click.option(
+            "--constituents", multiple=True, metavar="[NAME=]FILE", help="An index's names and weights. Repeatable."
+        ),
         click.option("--issuers", metavar="FILE", help="Each issuer's ids, sector, ratings, country and size."),
         click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
         click.option(
@@ -48,7 +50,8 @@ def reading(command: _Command) -> _Command:
             callback=settings,
             help="Such as GIRR/delta=per_bp. Repeatable.",
         ),
-        click.option("--fx", metavar="FILE", help="Rates for amount_currency: columns currency and rate."),
+        click.option("--fx-per", metavar="CODE", help="The rates are units of each currency for one of this."),
+        click.option("--fx", metavar="FILE", help="Rates for amount_currency: by currency, by pair, or a column each."),
         click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable."),
         click.option("--map", multiple=True, metavar="[PATTERN=]FILE.sql", help=recast),
     ):

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 Issuer = dict[str, Any]
+_RATINGS = ("rating", "rating_2", "rating_3")
 
 
 class Issuers:
@@ -24,12 +25,17 @@ class Issuers:
         ratings = sorted(rules["rating"], key=lambda row: row["risk_weight"])
         self._ranks = {row["rating"]: at for at, row in enumerate(ratings)}
         named: dict[str, Issuer] = {}
-        ids = {}
+        ids: dict[Any, Issuer] = {}
         for row in records(db, "from input_issuer order by source_id, source_row"):
-            issuer = ids[row["id_spelling"]] = named.setdefault(row["issuer_spelling"], row)
-            issuer |= {key: value for key, value in row.items() if issuer[key] is None}
+            issuer = named.setdefault(row["issuer_spelling"], dict(row))
+            for merged in (issuer, ids.setdefault(row["id_spelling"], row)):
+                merged |= {key: value for key, value in row.items() if value and merged[key] in (None, "unrated")}
+                merged |= {key: value for key, value in row.items() if merged[key] is None}
         ids.pop(None, None)
-        self.by_spelling = named | ids
+        self.by_spelling = dict(named)
+        for spelling, own in ids.items():
+            rated = {f"own_{key}": own[key] for key in _RATINGS} if release.rates_each_id else {}
+            self.by_spelling[spelling] = named[own["issuer_spelling"]] | rated
 
     def rating(self, issuer: Issuer, risk_class: str, own: str | None) -> str:
         """That of a row whose own cell says `own`."""
@@ -38,7 +44,9 @@ class Issuers:
             return own
         if risk_class == "DRC_NS" and issuer["exempt"] and "zero" in self._ranks:
             return "zero"
-        given = [issuer[key] for key in ("rating", "rating_2", "rating_3") if issuer[key] not in (None, "unrated")]
+        passed = (None, "unrated", "zero") if is_graded else (None, "unrated")
+        given = [issuer[f"own_{key}"] for key in _RATINGS if issuer.get(f"own_{key}") not in passed]
+        given = given or [issuer[key] for key in _RATINGS if issuer[key] not in (None, "unrated")]
         if is_graded:
             given = [rating for rating in given if rating != "zero"] or given
         best_first = sorted(given, key=self._ranks.__getitem__)

@@ -25,6 +25,10 @@ def settle_entries(load: Load, calculate: Callable[[Sequence[str]], None]) -> No
         settle_splits(load)
         load.store_findings()
     _place_limits(load)
+    if one_row(db, "select exists (from input_issuer_fault)")[0]:
+        calculate(["audit_issuer_fault"])
+        load.report_query(sql.query("queries/close/issuer_faults"), [min(dict(load.sources), default=2**31 - 1)])
+        load.store_findings()
     calculate(["risk_entry"])
     if load.has_reference:
         if not one_row(db, "select count(*) = count(distinct entry_id) from risk_entry")[0]:

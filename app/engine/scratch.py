@@ -67,7 +67,7 @@ def scratch(
             limits = ", ".join(column_names("input_limit"))
             db.execute("insert into input_adjusted_row from run.main.input_adjusted_row where row_id < 0")
             db.execute(f"insert into input_limit select {limits} from run.main.input_limit where portfolio = '(all)'")
-            for table in ("input_issuer", "input_constituent") if reading else ():
+            for table in ("input_issuer", "input_issuer_fault", "input_constituent") if reading else ():
                 db.execute(f"insert into {table} select {', '.join(column_names(table))} from run.main.{table}")
             # Here the risk tables' row ids start again from 0, with the added rows.
             db.execute("update input_source set first_row_id = null where first_row_id >= 0")

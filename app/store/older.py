@@ -30,7 +30,14 @@ _SUMMARY_KEYS = {
 _SINCE = {
     2: ("has_sha256_seal", "has_rwa", "keeps_jtd_signs", "knows_offshore_currencies", "shocks_own_currency"),
     3: ("has_close", "keeps_given_words", "tells_tranches_apart"),
-    4: ("is_current", "zero_is_no_grade", "buckets_indices", "matches_deltas_by_issuer", "adjusts_matched_deltas"),
+    4: (
+        "is_current",
+        "zero_is_no_grade",
+        "buckets_indices",
+        "matches_deltas_by_issuer",
+        "adjusts_matched_deltas",
+        "rates_each_id",
+    ),
 }
 """The format from which each field of Release is true."""
 _RENAMED = {

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from frtb.base.database import identifier, one_row, records, sample_of
+from frtb.base.database import identifier, records, sample_of
 from frtb.loaders.context import Load
 from frtb.loaders.schema import RECORDS, ROW_TABLES, WITH_LABELS, placed_rows
 from frtb.loaders.values import kinds
@@ -76,13 +76,13 @@ def may_matter(load: Load, header: str, sample: Collection[str], known: Collecti
         ("maturity" not in known and _END.fullmatch(title))
         or ("curve" not in known and (_PLACE.fullmatch(title) or _holds_curve_types(load, sample)))
         or ("name" not in known and _CURVE.fullmatch(title))
-        or (load.reading.fx and "amount_currency" not in known and _foreign_currencies(load, sample))
+        or ("fx" in load.reading.beside and "amount_currency" not in known and _foreign_currencies(load, sample))
         or _scale(header, sample)
     )
 
 
 def check_labels(load: Load, labels: list[Label]) -> None:
-    are_rates_idle = bool(load.reading.fx) and not uses_rates(load)
+    are_rates_idle = "fx" in load.reading.beside and not load.converted_currencies
     for label in (label for label in labels if label.table in ROW_TABLES):
         for code, message, rows in _doubts(load, label, are_rates_idle):
             load.report_query(
@@ -90,11 +90,6 @@ def check_labels(load: Load, labels: list[Label]) -> None:
                 f"$3 as column_name from ({rows}) group by source_id",
                 [code, f"the column {label.header} is only a label, but {message}", label.column],
             )
-
-
-def uses_rates(load: Load) -> bool:
-    amounts = " union all ".join(f"select amount_currency from {table}" for table in ("input_key", *ROW_TABLES[1:]))
-    return bool(one_row(load.db, f"select exists (from ({amounts}) where amount_currency != ?)", [load.currency])[0])
 
 
 def _doubts(load: Load, label: Label, are_rates_idle: bool) -> Iterator[tuple[str, str, str]]:

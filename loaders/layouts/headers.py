@@ -17,7 +17,7 @@ from frtb.loaders.values.words import fold
 
 from .columns import UNKNOWN, Column, Layout
 from .matrices import find_matrix
-from .reference import FX_RATES
+from .reference import FX_COLUMNS, FX_RATES
 from .risk import MONEY_OPERANDS, RISK_TABLE
 from .workbooks import CSR_SENSITIVITIES, GIRR_POSITIONS, GIRR_SENSITIVITIES, GIRR_WEIGHTS, HOLDINGS, MISC_WEIGHTS
 
@@ -147,10 +147,25 @@ def _with_currency(header: Header) -> Header:
     )
 
 
-def best_fit(head: list[Row], layout: Layout) -> Header | None:
+def best_fit(head: list[Row], layout: Layout) -> Header:
     """For a table whose layout is known: the row that has the most of its columns."""
     fits = (_fit(layout, row, list(map(_folded, titles(row)))) for row in head)
-    return max(fits, key=lambda fit: len(fit.positions), default=None)
+    return max(fits, key=lambda fit: len(fit.positions))
+
+
+def whole_fit(head: list[Row], layouts: Sequence[Layout]) -> Header | None:
+    """The first of these layouts that has all its needed columns."""
+    fits = (_with_a_column_each(head) if layout is FX_COLUMNS else best_fit(head, layout) for layout in layouts)
+    return next((fit for fit in fits if fit and not fit.missing), None)
+
+
+def currency_columns(header: Header) -> list[int]:
+    return [at for at in header.further if re.fullmatch("[A-Z]{3}", header.titles[at])]
+
+
+def _with_a_column_each(head: list[Row]) -> Header | None:
+    fits = (best_fit([row], FX_COLUMNS) for row in head)
+    return next((fit for fit in fits if not fit.missing and currency_columns(fit)), None)
 
 
 def nearest_layout(head: list[Row], candidates: Sequence[Layout]) -> Header | None:
@@ -233,7 +248,7 @@ def unused_advice(head: list[Row]) -> str | None:
                     "the asset class and region as bucket, the tranche as name, its maturity and risk_weight, "
                     "and its market value as amount"
                 )
-            return "to include it, give it the headers of a known layout, or recast it with --map, which `frtb map FILE` drafts"
+            return "to include it, give it a known layout's headers, or a --map, which `frtb map FILE` drafts"
     return None
 
 

@@ -17,7 +17,8 @@ from frtb.base.findings import refusal
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Cell, Row, Table
 
-from .headers import Header, find_header, is_snapshot_column, may_date_snapshot, titles, widest_row
+from .columns import Layout
+from .headers import Header, best_fit, find_header, is_snapshot_column, may_date_snapshot, titles, whole_fit, widest_row
 from .risk import RISK_TABLE
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Feed:
-    """A table that the map fits: its header row, and the risk-table header that the map yields."""
+    """A table that the map fits: its header row, and the header that the map yields."""
 
     mapping: Map
     row: Row
@@ -120,7 +121,9 @@ def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Sequence
     return Map(file, query, hashlib.sha256(content).hexdigest(), pattern)
 
 
-def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
+def fit_map(
+    db: DuckDBPyConnection, mapping: Map, table: Table, layouts: Sequence[Layout] = (RISK_TABLE,)
+) -> Feed | str:
     """How the map reads this table, or why it cannot."""
     import duckdb
 
@@ -134,14 +137,15 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
             described = db.execute("describe mapped").fetchall()
         except duckdb.Error as error:
             missed = re.search(r'[Cc]olumn (?:named )?(".*?")', first_line(error))
+            nor = " (nor has a lookup)" * ("lookup_" in mapping.query)
             has = ", ".join(filter(None, titles(row)))[:300]
-            reasons.append(f"it has no column {missed[1]}, only {has}" if missed else first_line(error))
+            reasons.append(f"it has no column {missed[1]}{nor}, only {has}" if missed else first_line(error))
             continue
         # The map may not say of which day its rows are, but the feed does.
         names, fitted = [name.lower() for name, *_ in described], mapping
         days = [title for title in titles(row) if is_snapshot_column(title)]
         days = days or [title for title in titles(row) if may_date_snapshot(title) and title.lower() not in names]
-        if days and "source_row" in names and not any(map(is_snapshot_column, names)):
+        if days and RISK_TABLE in layouts and "source_row" in names and not any(map(is_snapshot_column, names)):
             query = (
                 f"select m.*, s.{identifier(days[0])} from ({mapping.query}\n) as m "
                 "left join source as s on m.source_row = s.source_row order by m.source_row"
@@ -149,11 +153,12 @@ def fit_map(db: DuckDBPyConnection, mapping: Map, table: Table) -> Feed | str:
             fitted, described = replace(mapping, query=query), [*described, (days[0], "VARCHAR")]
         columns = [(name, str(kind)) for name, kind, *_ in described if name.lower() != "source_row"]
         yielded: Row = (0, list[Cell](name for name, _ in columns))
-        header = find_header([yielded], (RISK_TABLE,))
+        header = find_header([yielded], layouts) if RISK_TABLE in layouts else whole_fit([yielded], layouts)
         if header and not header.missing:
             types, is_plain = tuple(kind for _, kind in columns), "source_row" in names and _is_row_for_row(db, fitted)
             return Feed(fitted, row, header, types, tuple(name for name, *_ in described), is_plain)
-        reasons.append("it must yield risk_class, measure, bucket and amount")
+        lacking = " and ".join(column.header for column in best_fit([yielded], layouts[0]).missing)
+        reasons.append(f"its result has no column {lacking}")
     return reasons[0]
 
 

@@ -16,6 +16,10 @@ from frtb.loaders.values.words import Vocabulary, whole_number
 from .columns import Column, Layout, optional
 
 _RATING = kinds.word(lambda text, words: words.rating.parse(text))
+_AGENCY_RATING = replace(
+    kinds.word(lambda text, words: None if text.upper().startswith("#N/A") else words.rating.parse(text)),
+    takes_errors=True,
+)
 _SIZE = Vocabulary.of("size", {"large": ("large cap",), "small": ("small cap",)})
 
 
@@ -34,10 +38,13 @@ ISSUERS = Layout(
         optional("market_cap", _not_negative("a market capitalisation")),
         optional("market_cap_currency", kinds.CURRENCY),
         optional("size", Kind("varchar", lambda text, _: _SIZE.parse(text))),
-        *(optional(name, _RATING) for name in ("rating", "rating_2", "rating_3")),
+        *(optional(name, _AGENCY_RATING) for name in ("rating", "rating_2", "rating_3")),
         optional("exempt", Kind("boolean", lambda text, _: TRUE_FALSE.parse(text))),
     ),
 )
+
+
+RATINGS = ("rating", "rating_2", "rating_3")
 
 
 def _constituent_bucket(text: str, conventions: Conventions) -> str:
@@ -49,13 +56,14 @@ def _constituent_bucket(text: str, conventions: Conventions) -> str:
     raise CellError("unknown-bucket", f"bucket {quoted(text)} is unknown; use a bucket's number or a sector word")
 
 
-def constituents(is_percent: bool) -> Layout:
+def constituents(is_percent: bool, is_named: bool = False) -> Layout:
+    """A file that is given under the name of its index needs no column for that."""
     weight = kinds.percent(least_bare=0) if is_percent else kinds.WEIGHT
     return Layout(
         "constituents",
         "input_constituent",
         (
-            Column("index_name", "index", kinds.TEXT, ("index name",)),
+            Column("index_name", "index", kinds.TEXT, ("index name",), not is_named, is_named),
             Column("name", "name", kinds.TEXT),
             Column("weight", "weight", weight, ("weight %", "% weight")),
             optional("bucket", Kind("varchar", _constituent_bucket)),
@@ -103,6 +111,12 @@ FX_RATES = Layout(
     ),
 )
 
+FX_PAIRS = replace(
+    FX_RATES,
+    columns=(Column("pair", "pair", kinds.TEXT, ("currency pair", "ccy pair")), Column("rate", "rate", kinds.AMOUNT)),
+)
+FX_COLUMNS = replace(FX_RATES, columns=(Column("day", "date", kinds.REMARK, ("as of", "time period", "day")),))
+"""A row for each day and a column for each currency, as the ECB publishes them."""
 
 SCENARIO_WORDS = {
     scenario: tuple(

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frtb.base.database import first_line
 from frtb.base.findings import Finding, InputError, UsageError, refusal, wrong_usage
 from frtb.loaders.formats.columnar import read_frame, read_stream
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs, printable
+from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs
 from frtb.loaders.formats.tables import Input, Table, column_letter
 
 from .columns import Layout
@@ -26,13 +26,28 @@ from .headers import (
     header_score,
     nearest_layout,
     table_beside,
+    titles,
     unused_advice,
+    whole_fit,
+    widest_row,
 )
 from .maps import Feed, Lookup, Map, Usable, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
 from .reference import FX_RATES
 from .risk import RISK_TABLE
 from .workbooks import TRANCHES
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+class Beside(NamedTuple):
+    """The tables of a file that stands beside the inputs."""
+
+    flag: str
+    tables: list[Table]
+    name: str = ""
+    """That of the index, if it was given with the file."""
 
 
 @dataclass
@@ -41,15 +56,16 @@ class Survey:
     unused: list[Table] = field(default_factory=list)
     lakes: list[Any] = field(default_factory=list)
     """What Spark nets: tables in local files, and whatever only Spark can open."""
-    rates: tuple[Table, Header] | None = None
     layouts: Sequence[Layout] = INPUT_LAYOUTS
     maps: list[Map] = field(default_factory=list)
     lookups: list[Lookup] = field(default_factory=list)
-    beside: dict[str, list[Table]] = field(default_factory=dict)
+    beside: list[Beside] = field(default_factory=list)
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
     feeds: dict[tuple[Map, ...], list[Feed]] = field(default_factory=lambda: defaultdict(list))
     """How each choice of maps has read files, so that another with the same header is known at once."""
+    fitted: set[str] = field(default_factory=set)
+    """The maps that fit some table."""
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -92,19 +108,17 @@ def survey_inputs(
         open_lookup(opener.db, name, open_tables(opener, path, f"lookup{at}"))
         for at, (name, path) in enumerate(reading.lookups, 1)
     ]
-    survey.beside = {name: open_tables(opener, given, name) for name, given in reading.beside.items()}
+    for flag, given in reading.beside.items():
+        for at, (name, each) in enumerate(given if flag == "constituents" else [("", given)]):
+            survey.beside.append(Beside(flag, open_tables(opener, each, flag + str(at or "")), name))
     aside = [
         *(each.table for each in survey.lookups),
-        *(table for listed in survey.beside.values() for table in listed),
+        *(table for each in survey.beside for table in each.tables),
     ]
     distinct = {(pattern, path.resolve()): (path, pattern) for pattern, path in reading.maps}
     survey.maps = [read_map(opener.db, *each, survey.lookups) for each in distinct.values()]
-    if reading.fx:
-        with gathering(survey.findings):
-            survey.rates = _rates(opener, reading.fx, survey)
     # Where one sheet of a workbook is set aside, its others may be inputs.
     beside = {path.resolve() for each in aside if each.origin and not each.origin.sheet for path in each.origin.paths}
-    beside |= {reading.fx.resolve()} if reading.fx else set()
     lookup_sheets = {(each.parts[0].sha256(), each.sheet) for each in aside if each.sheet}
     found: list[Input] = []
     tables: list[Table] = []
@@ -136,14 +150,7 @@ def survey_inputs(
         if not (lookup_sheets and table.sheet and (table.parts[0].sha256(), table.sheet) in lookup_sheets):
             _sort(opener, table, survey)
     _judge_near_misses(survey)
-    fitted = {(feed.mapping.pattern, feed.mapping.sha256) for _, _, feed in survey.usable if feed}
-    for mapping in survey.maps if not any(finding.level == "error" for finding in survey.findings) else ():
-        if (mapping.pattern, mapping.sha256) not in fitted:
-            reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
-            reasons = reasons or f"; no file's name matches {mapping.pattern}" * bool(mapping.pattern)
-            survey.findings.append(
-                Finding("error", "bad-map", f"the map fits none of the inputs{reasons}", mapping.file)
-            )
+    survey.fitted |= {feed.mapping.pattern + feed.mapping.sha256 for _, _, feed in survey.usable if feed}
     if reading.engine == "spark":
         large = [
             table
@@ -194,16 +201,6 @@ def _judge_near_misses(survey: Survey) -> None:
             survey.unused.append(table)
         else:
             survey.findings += header_faults(table, header)
-
-
-def _rates(opener: Opener, path: Path, survey: Survey) -> tuple[Table, Header] | None:
-    name = printable(Path(path.name))
-    for table in opener.open_file(path, name):
-        if header := find_header(table.head, (FX_RATES,)):
-            faults = header_faults(table, header)
-            survey.findings += faults
-            return None if faults else (table, header)
-    raise refusal("missing-column", "the FX file needs the columns currency and rate", name)
 
 
 def _sort(opener: Opener, table: Table, survey: Survey) -> None:
@@ -265,21 +262,53 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         if advice := unused_advice(table.head):
             report("warning", "positions-not-used", f"the {what} looks like positions but was not used; {advice}{hint}")
         else:
-            reason = "its headers are of no known layout" if table.head else "it is empty"
+            reason = "its headers are of no known layout; `frtb map FILE` drafts a map" if table.head else "it is empty"
             report("note", "sheet-not-used", f"the {what} was not used: {reason}{hint}")
 
 
-def table_with(tables: list[Table], layout: Layout) -> tuple[Table, Header]:
-    """The one of a file's tables that has this layout."""
-    fits = [(table, header) for table in tables if (header := best_fit(table.head, layout)) and header.positions]
-    whole = [(table, header) for table, header in fits if not header.missing]
-    if not fits or len(whole) > 1:
-        needed = ", ".join(column.header for column in layout.columns if column.is_needed)
-        problem = "several tables could be" if whole else f"no table has the columns {needed} of"
-        raise refusal("missing-column", f"{problem} the {layout.name}; name one sheet as FILE::SHEET", tables[0].file)
-    if faults := header_faults(*(whole or fits)[0]):
+def table_with(tables: list[Table], layouts: Sequence[Layout], advice: str = "") -> Usable:
+    """The one of a file's tables that has one of these layouts."""
+    filled, name = [table for table in tables if table.head], layouts[0].name
+    whole = [Usable(table, header) for table in filled if (header := whole_fit(table.head, layouts))]
+    if len(whole) > 1 and name != FX_RATES.name:
+        choice = "name one sheet as FILE::SHEET" if whole[0].table.sheet else "name one file"
+        raise refusal("missing-column", f"several tables could be the {name}; {choice}", tables[0].file)
+    if not whole:
+        table = filled[0] if filled else tables[0]
+        head = table.head or [(0, [])]
+        nearest = best_fit(head, layouts[0])
+        row = nearest.row if nearest.positions else widest_row(head)
+        lacking = " and ".join(column.header for column in nearest.missing)
+        has = ", ".join(filter(None, titles(row)))[:300] or "nothing"
+        message = f"the {name} need the column {lacking}, and this table has {has}{advice}"
+        raise refusal("missing-column", message, table.file, table.sheet, row[0] or None)
+    if faults := header_faults(whole[0].table, whole[0].header):
         raise InputError(faults)
     return whole[0]
+
+
+def fit_beside(db: DuckDBPyConnection, survey: Survey, beside: Beside, layouts: Sequence[Layout]) -> Usable:
+    """Through a map that is tied to the file and fits it, or else as it is."""
+    advice = f"; `frtb map FILE --for {beside.flag}` drafts a map" * (beside.flag not in ("adjustments", "limits"))
+    advice += ", or give the index's name as NAME=FILE" * (beside.flag == "constituents" and not beside.name)
+    for table in (table for table in beside.tables if table.head):
+        for mapping in (each for each in maps_for(table, survey.maps) if each.pattern):
+            if isinstance(fit := fit_map(db, mapping, table, layouts), Feed):
+                survey.fitted.add(mapping.pattern + mapping.sha256)
+                if faults := header_faults(table, fit.header):
+                    raise InputError(faults)
+                return Usable(table, fit.header, fit)
+            survey.misfits[mapping].append(f"in {table.file}, {fit}")
+            advice = f"; the map {mapping.file} does not fit, since {fit}"
+    return table_with(beside.tables, layouts, advice)
+
+
+def unfitted_maps(survey: Survey) -> Iterator[Finding]:
+    """Only a warning, so that a job file can run some of its feeds."""
+    for mapping in (each for each in survey.maps if each.pattern + each.sha256 not in survey.fitted):
+        reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
+        reasons = reasons or f"; no file's name matches {mapping.pattern}" * bool(mapping.pattern)
+        yield Finding("warning", "bad-map", f"the map fits none of the inputs{reasons}", mapping.file)
 
 
 def header_faults(table: Table, header: Header) -> list[Finding]:
@@ -314,14 +343,16 @@ class Reading:
 
     maps: tuple[tuple[str, Path], ...] = ()
     """Each with the pattern of the files that it is for."""
-    fx: Path | None = None
+    fx_per: str | None = None
+    """The currency for one unit of which the rates are given."""
     decimal: str | None = None
     dates: str | None = None
     encoding: str | None = None
     engine: str = "duckdb"
     all_dates: bool = False
     beside: Mapping[str, Any] = field(default_factory=dict)
-    """The issuers, constituents, adjustments and limits that were given, each a path or a table in memory."""
+    """The rates, issuers, adjustments and limits that were given, each a path or a table in memory. The constituents
+    are a list of those, each after the name of its index."""
     units: tuple[tuple[str, str], ...] = ()
     """Each CLASS/MEASURE with its unit, as given."""
     lookups: tuple[tuple[str, str], ...] = ()

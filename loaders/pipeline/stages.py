@@ -37,9 +37,9 @@ def through_stages(load: Load, rows: Rows, feed: Feed | None) -> Rows:
 
 
 def typed_records(
-    load: Load, table: Table, header: Header, is_lenient: Collection[str] = ()
+    load: Load, table: Table, header: Header, feed: Feed | None = None, is_lenient: Collection[str] = ()
 ) -> tuple[Rows, list[dict[str, Any]]]:
     """A small table's rows in Python, each with its typed columns and its cells as c0, c1 and so on."""
-    rows = data_rows(load, [table], header)
+    rows = data_rows(load, [table], header, feed)
     read_typed(load, rows, is_lenient)
     return rows, records(load.db, "from typed order by place")

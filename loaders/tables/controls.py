@@ -9,19 +9,20 @@ from frtb.base.spelling import tidy
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
+from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.pipeline.stages import data_rows, typed_records
 from frtb.loaders.pipeline.typed import read_typed
 from frtb.loaders.schema import WHOLE
 
 
-def store_adjustments(load: Load, table: Table, header: Header) -> None:
-    if table.sheet:
+def store_adjustments(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
+    if table.sheet and not feed:
         # A cell beyond the last heading may be meant to narrow its line, so it must be seen.
         whole = list(table.rows())
         spare = [None] * (max(len(cells) for _, cells in whole) - len(header.titles))
         table = replace(table, rows=whole.__iter__)
         header = replace(header, row=(header.row[0], [*header.row[1], *spare]))
-    rows, listed = typed_records(load, table, header)
+    rows, listed = typed_records(load, table, header, feed)
     lines, conditions, titles = [], [], header.titles
     for row in listed:
         number = row["source_row"]
@@ -39,13 +40,13 @@ def store_adjustments(load: Load, table: Table, header: Header) -> None:
     insert_rows(load.db, "input_condition", conditions)
 
 
-def store_limits(load: Load, table: Table, header: Header) -> None:
+def store_limits(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
     if "portfolio" not in header.positions and header.further:
         message = (
             "the column portfolio is missing, so each limit would be the whole book's; add it, blank for the whole"
         )
         load.report("error", "missing-column", message, table, header.row[0])
-    rows = data_rows(load, [table], header)
+    rows = data_rows(load, [table], header, feed)
     read_typed(load, rows)
     labels = "".join(f", c{at} as {identifier(name)}" for name, at in rows.labels.items())
     load.db.execute(f"""

@@ -33,7 +33,7 @@ _BUCKETS = Kind(
 
 def store_parameters(load: Load, table: Table, header: Header) -> None:
     if header.layout.columns:
-        rows, listed = typed_records(load, table, header, ["relation", "correlation"])
+        rows, listed = typed_records(load, table, header, None, ["relation", "correlation"])
     else:
         rows = data_rows(load, [table], header)
         listed = records(load.db, f"from {rows.view} order by place")

@@ -26,7 +26,7 @@ from .risk_words import VALUE_COLUMNS, WORD_COLUMNS, KeyReader
 
 _WORDS = (
     *("risk_class", "measure", "bucket", "curve", "location", "seniority", "rating", "amount_currency", "notch"),
-    *("numbering", "given_bucket", "given_rating", "unit", "is_fx_cross", "exemption", "source_column"),
+    *("numbering", "given_bucket", "given_rating", "unit", "is_fx_cross", "exemption", "source_column", "has_currency"),
 )
 _NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
 _SHAPE = {

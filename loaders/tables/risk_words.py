@@ -122,6 +122,7 @@ class KeyReader:
         verdict = Verdict(shape)
         word, use = verdict.word, verdict.use
         word("amount_currency", self._currency)
+        verdict.words["has_currency"] = shape["amount_currency"] and "true"
         risk_class = word("risk_class", self._load.words.risk_class.parse, "every row")
         measure = risk_class and word("measure", self._measures[risk_class].parse, "every row")
         if not risk_class or not measure:

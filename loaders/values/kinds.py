@@ -13,7 +13,7 @@ from frtb.base.spelling import tidy
 from .dates import EPOCH_1900, parse_date, settle_order
 from .numbers import POINT, parse_number, parse_tenor, settle_style, time_left
 from .vocabularies import Words
-from .words import Vocabulary, fold, parse_currency, refuse_sheet_error
+from .words import NO_CACHED_VALUE, Vocabulary, fold, parse_currency, refuse_sheet_error
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,8 @@ class Kind:
     is_ratio: bool = False
     """Whether a cell shown as a percentage is read as shown."""
     is_time: bool = False
+    takes_errors: bool = False
+    """Whether a sheet's #N/A is a value like any other."""
     ranges: tuple[Range, ...] = ()
     """Every column of numbers has at least one."""
 
@@ -103,7 +105,7 @@ def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> d
     as_stored = replace(conventions, decimal=POINT)
     for text, clean in tidied.items():
         try:
-            if kind is not REMARK:
+            if not kind.takes_errors or (clean == NO_CACHED_VALUE and kind is not REMARK):
                 refuse_sheet_error(clean)
             own = as_stored if text in conventions.stored else conventions
             values[text] = value = kind.parse(clean, own) if clean else None
@@ -169,7 +171,7 @@ def percent(least_bare: float, lowest: float = 0) -> Kind:
     return Kind("double", parse, is_ratio=True, ranges=(outside,))
 
 
-def word(parse: Callable[[str, Words], str]) -> Kind:
+def word(parse: Callable[[str, Words], str | None]) -> Kind:
     return Kind("varchar", lambda text, c: parse(text, c.vocabulary))
 
 
@@ -177,7 +179,7 @@ _SIDES = Vocabulary.of("Long/Short", {"long": ("L", "buy", "bought"), "short": (
 _PLAIN_TEXT = "regexp_full_match({0}, '[!\"$-~][!-~]*( [!-~]+)*')"
 
 TEXT = Kind("varchar", lambda text, _: text, plain=_PLAIN_TEXT)
-REMARK = Kind("varchar", lambda text, _: text, plain=_PLAIN_TEXT)
+REMARK = replace(TEXT, takes_errors=True)
 """Text that no figure depends on, so that even #N/A may stand."""
 AMOUNT = Kind(
     "double",

@@ -1,21 +1,21 @@
 -- What is wrong with the indices from source $2 on. $1 is the level of weights that do not add up.
 with given as (
     select * from input_constituent
-    where source_id >= $2
+    where source_id >= $2 and index_name is not null
 )
 
 select
-    $1 as level,
+    if(abs(sum(weight) - 1) > 0.01 + 1e-9, $1, 'note') as level,
     'index-weights' as code,
     printf('the weights of "%s" add up to %.6g, not 1; ', min(index_name), sum(weight))
-    || 'correct them, or give --accept index-weights'
+    || if(abs(sum(weight) - 1) > 0.01 + 1e-9, 'correct them, or give --accept index-weights', 'they count as written')
         as message,
     min(source_id) as source_id,
     min(source_row) as source_row,
     'weight' as column_name
 from given
 group by index_spelling
-having abs(sum(weight) - 1) > 0.001 + 1e-12
+having abs(sum(weight) - 1) > 0.001 + 1e-12 and count(weight) = count(*)
 
 union all
 
@@ -27,7 +27,8 @@ select
     max(source_row) as source_row,
     'name' as column_name
 from given
-group by index_spelling, name_spelling
+where name is not null
+group by index_spelling, name_spelling, {{ columns }}
 having count(*) > 1
 
 union all

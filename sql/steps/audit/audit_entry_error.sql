@@ -5,6 +5,13 @@ with indices as (
     select distinct index_spelling from input_constituent
 ),
 
+unread as (
+    select string_agg(distinct c.header, ', ' order by c.header) as headings
+    from input_column as c
+    semi join input_source as s on c.source_id = s.source_id and s.input_table = 'input_issuer'
+    anti join input_column as own on c.source_id = own.source_id and c.header = own.header and not own.is_label
+),
+
 judged as (
     select
         e.given_entry_id,
@@ -37,14 +44,20 @@ judged as (
                     'name', 'issuer-lacks-fact',
                     printf(
                         'the issuer "%s" (%s) has no %s, which its %s bucket needs', i.issuer, i.source,
-                        case
-                            when i.sector is null then 'sector'
-                            when i.economy is null then 'country'
-                            when i.market_cap is null then 'market_cap or size'
-                            else 'rate in --fx for its market_cap_currency or for ' || i.threshold_currency
-                        end,
+                        concat_ws(
+                            ' and no ',
+                            case when i.sector is null then 'sector' end,
+                            case
+                                when i.economy is null and (e.risk_class = 'EQ' or i.sector is not null) then 'country'
+                            end,
+                            case
+                                when e.risk_class != 'EQ' or i.size is not null then null
+                                when i.market_cap is null then 'market_cap or size'
+                                else 'rate in --fx for its market_cap_currency or for ' || i.threshold_currency
+                            end
+                        ),
                         e.risk_class
-                    )
+                    ) || coalesce('; these headings were not read: ' || (select u.headings from unread as u), '')
                 ]
             when e.bucket is null and e.bucket_word is null
                 then ['bucket', 'missing-value', printf('"%s" has no bucket; give it one', e.name)]

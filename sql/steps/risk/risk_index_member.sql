@@ -21,7 +21,7 @@ named as (
         coalesce(c.bucket, case when x.risk_class = 'EQ' then i.equity_bucket else i.credit_sector end) as word,
         case
             when c.bucket like '%covered_bond' then c.rating
-            else {{ credit_rating("c.rating", "i.credit_rating") }}
+            else {{ credit_rating("c.rating", "coalesce(d.credit_rating, i.credit_rating)") }}
         end as rating,
         i.size,
         i.economy,

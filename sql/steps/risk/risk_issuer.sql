@@ -13,27 +13,15 @@ with merged as (
         max(market_cap) as market_cap,
         max(market_cap_currency) as market_cap_currency,
         max(size) as stated_size,
-        [max(rating), max(rating_2), max(rating_3)] as ratings,
+        {{ merged_ratings() }} as ratings,
         coalesce(max(exempt), false) as exempt
     from input_issuer
+    where issuer_spelling is not null
     group by issuer_spelling
 ),
 
-each_rating as (
-    select
-        issuer_spelling,
-        unnest(ratings) as rating
-    from merged
-),
-
 rated as (
-    select
-        i.issuer_spelling,
-        list(r.rating order by r.risk_weight, r.position)[:2] as best_two,
-        (list(r.rating order by r.risk_weight, r.position) filter (where r.rating != 'zero'))[:2] as best_two_grades
-    from each_rating as i
-    inner join rule_rating as r on i.rating = r.rating and r.rating != 'unrated'
-    group by i.issuer_spelling
+    {{ best_two("merged", "issuer_spelling") }}
 ),
 
 rates as (

@@ -1,4 +1,5 @@
--- Each key with its issuer, found by id or else by name. The issuer fills in a blank rating, and offers a word for a
+-- Each key with its issuer, found by id or else by name. The id or the issuer fills in a blank rating,
+-- and offers a word for a
 -- blank bucket. A covered bond takes only the name. A name that is not found is offered the sector "other".
 -- The rating zero is a default risk weight, so a credit spread row takes its issuer's rating instead.
 -- Grain: entry_id. Source: MAR21.51, MAR21.72, MAR22.7, MAR22.22.
@@ -30,8 +31,8 @@ found as (
         i.issuer is null and k.bucket is null and k.risk_class != 'COMM' as is_unknown_issuer,
         case
             when k.risk_class = 'DRC_NS' and i.exempt then 'zero'
-            when k.risk_class like 'CSR%' then i.credit_rating
-            else i.rating
+            when k.risk_class like 'CSR%' then coalesce(d.credit_rating, i.credit_rating)
+            else coalesce(d.rating, i.rating)
         end as issuer_rating,
         i.credit_sector,
         i.equity_bucket,
