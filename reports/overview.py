@@ -48,6 +48,12 @@ class Overview:
     _desk_buckets: Future[list[dict[str, Any]]] | None
     _contributions: Future[list[dict[str, Any]]]
     _tree: Future[Node]
+    _assumptions: Future[list[dict[str, Any]]]
+
+    @property
+    def assumptions(self) -> list[dict[str, Any]]:
+        """The largest first."""
+        return self._assumptions.result()
 
     @property
     def tree(self) -> Node:
@@ -129,6 +135,7 @@ def read_overview(
         start(buckets) if by_desk else None,
         contributions,
         tree,
+        start(partial(records, query="from audit_assumption order by abs(contribution) desc, code")),
     )
 
 

@@ -47,6 +47,10 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         [each["name"] or each["bucket"], each["charge"], each["contribution"]] for each in overview.largest_contributors
     ]
     part(["The ten largest contributors", "Charge", "Contribution"], largest)
+    assumed = [[each["code"], each["row_count"], each["contribution"]] for each in overview.assumptions]
+    part(["What was assumed", "Rows", "Contribution"], assumed)
+    for at, each in enumerate(overview.assumptions, row + 1 - len(assumed)):
+        pen.put(at, 3, "  " + each["meaning"])
     adjusted = [
         f"{each['rows']:,} rows × {each['factor']:g}: {each['reason']}"
         for each in figures["adjustments"]
