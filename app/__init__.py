@@ -8,15 +8,16 @@ from .version import VERSION as __version__
 if TYPE_CHECKING:
     from frtb.base.findings import InputError, UsageError
 
-    from .calculation import run
+    from .calculation import draft_map, run
     from .result import Run, history
     from .result import open_run as open
 
-__all__ = ["InputError", "Run", "UsageError", "__version__", "history", "open", "run"]
+__all__ = ["InputError", "Run", "UsageError", "__version__", "draft_map", "history", "open", "run"]
 
 # Imported on first use, so that `frtb --help` does not wait for DuckDB.
 _HOMES = {
     "run": ("frtb.calculation", "run"),
+    "draft_map": ("frtb.calculation", "draft_map"),
     "open": ("frtb.result", "open_run"),
     "history": ("frtb.result", "history"),
     "Run": ("frtb.result", "Run"),

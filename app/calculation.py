@@ -17,7 +17,7 @@ from frtb import sql
 from frtb.analysis.previous import Previous, check_against, find_previous, store_previous
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
-from frtb.base.findings import Finding, InputError, list_findings, refusal
+from frtb.base.findings import Finding, InputError, list_findings, one_of, refusal, wrong_usage
 from frtb.base.rulebook import Rulebook
 from frtb.engine.adjustments import adjust
 from frtb.engine.entries import settle_entries
@@ -154,6 +154,15 @@ def run(
         if folder is not None:
             _write_outputs(db, scratch, figures, report, progress)
     return Run(figures, folder.absolute() if folder else db)
+
+
+def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None) -> str:
+    """A first map for a file or a DataFrame, as `frtb map` prints it. `purpose` is its --for."""
+    from frtb.analysis import drafts
+
+    if purpose not in drafts.LAYOUTS:
+        raise wrong_usage("bad-option", f"a map is for {one_of(drafts.LAYOUTS)}")
+    return drafts.draft_map(file, purpose, options.reading(encoding=encoding))
 
 
 def _calculate(

@@ -116,6 +116,23 @@ def demo(which: str, out: str, rules: str | None) -> None:
     say([plain(f"The inputs are in {folder}; use them as templates.")])
 
 
+@frtb.command("map")
+@click.argument("file")
+@click.option(
+    "--for",
+    "purpose",
+    type=click.Choice(["inputs", "fx", "issuers", "constituents"]),
+    default="inputs",
+    help="What the file is.",
+)
+@click.option("--encoding", metavar="NAME", help="Of a text file that is neither Unicode nor Windows-1252.")
+def draft(file: str, purpose: str, encoding: str | None) -> None:
+    """Print a first map for a file in a layout of your own."""
+    from frtb.calculation import draft_map
+
+    say(draft_map(file, purpose, encoding=encoding).splitlines())
+
+
 @frtb.command()
 @click.argument("name")
 @click.option("--out", metavar="FOLDER", help="Copy the rulebook here, to edit it.")
@@ -123,7 +140,7 @@ def demo(which: str, out: str, rules: str | None) -> None:
 @flags.as_csv
 @flags.as_json
 def rules(name: str, out: str | None, against: str | None, as_csv: bool, as_json: bool) -> None:
-    """Show a rulebook (basel, eu, uk, workbook or a folder), compare it with another, or copy it."""
+    """Show, compare or copy a rulebook: basel, ch, eu, jp, sg, uk, workbook or a folder."""
     from frtb.loaders.rules.differences import differences
     from frtb.loaders.rules.folder import copy_rulebook, read_rulebook, rule_text, rules_sha256, used_columns
     from frtb.loaders.rules.rule_files import FILES, MARKS

@@ -112,7 +112,7 @@ class _Texts:
         self.kinds: dict[int, Kind] = {at: column.kind for at, column in header.columns.items()}
         if header.layout.may_be_ladder:
             self.kinds |= dict.fromkeys(tenor_columns(header), kinds.AMOUNT)
-        elif header.layout.may_be_ragged:
+        elif header.layout.may_be_ragged and header.layout.table:
             self.kinds = dict.fromkeys(tenor_columns(header) or header.further[1:], kinds.CORRELATION)
         self._forms = [
             (kind.is_number, kind.is_ratio) if (kind := self.kinds.get(at)) else (False, False)

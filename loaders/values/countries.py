@@ -2,13 +2,13 @@
 
 from frtb.base.findings import CellError, quoted
 
-from .words import fold, vendor_words
+from .words import fold, vendor_spellings
 
 
 def parse_country(text: str) -> str:
     import pycountry
 
-    everyday = {fold(name): code for name, code in vendor_words("country").items()}
+    everyday = {fold(name): code for name, code in vendor_spellings("country")}
     try:
         return everyday.get(fold(text)) or str(pycountry.countries.lookup(text).alpha_2)
     except LookupError:

@@ -37,11 +37,11 @@ _RATING_MARKS = re.compile(r"^\(p\)|(?<=[abcd123+-])(u|e|pi)?(/?\*[-+]?)?$")
 
 
 @cache
-def vendor_words(what: str) -> dict[str, str]:
-    """Our word for each further spelling."""
+def vendor_spellings(what: str) -> list[tuple[str, str]]:
+    """Each further spelling, with our word."""
     with Path(__file__).with_name("vendor_words.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["what"] == what]
-    return {text: row["word"] for row in rows for text in row["spellings"].split("|")}
+    return [(text, row["word"]) for row in rows for text in row["spellings"].split("|")]
 
 
 def fold(text: str) -> str:
@@ -89,7 +89,7 @@ class Vocabulary:
 
     def with_vendors(self) -> Vocabulary:
         """Also under vendors' spellings of its values. Its own come first."""
-        spelled = {_key(self.what, text): word for text, word in vendor_words(self.what).items()}
+        spelled = {_key(self.what, text): word for text, word in vendor_spellings(self.what)}
         known = {key: word for key, word in spelled.items() if word in self.values.values() and key not in self.values}
         return Vocabulary(
             self.what, {**self.values, **known}, {k: word for k, word in spelled.items() if " or " in word}
