@@ -6,6 +6,8 @@ import csv
 import json
 import math
 import re
+import shutil
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -316,3 +318,14 @@ def _json_value(value: object) -> object:
     if isinstance(value, float | Decimal):
         return float(value) if math.isfinite(value) else str(value)
     return value
+
+
+def view_lines(views: Sequence[tuple[str, str | None]], lists_all: bool) -> Iterator[str]:
+    """Each with the first sentence of its meaning, within the terminal's width."""
+    shown = views if lists_all else views[:6]
+    width, room = max(len(name) for name, _ in shown) + 2, shutil.get_terminal_size().columns - 1
+    for name, meaning in shown:
+        sentence = plain(f"{name:{width}}{(meaning or '').partition('. ')[0].rstrip('.')}")
+        yield from textwrap.wrap(sentence, max(room, width + 20), subsequent_indent=" " * width)
+    if not lists_all:
+        yield from ("", f"--all lists the other {len(views) - len(shown)}.")

@@ -41,11 +41,12 @@ def _open(folder: str, memory: str | None) -> Run:
 @frtb.command()
 @flags.run_folder
 @click.argument("query", required=False)
+@click.option("--all", "lists_all", is_flag=True, help="With no query, list every table and view.")
 @flags.as_csv
 @flags.as_json
 @flags.memory
-def sql(folder: str, query: str | None, as_csv: bool, as_json: bool, memory: str | None) -> None:
-    """Query a run, read-only. With no query, list its tables and views, the six most useful first."""
+def sql(folder: str, query: str | None, lists_all: bool, as_csv: bool, as_json: bool, memory: str | None) -> None:
+    """Query a run, read-only. With no query, list its six main views."""
     from frtb.sql import query as template
 
     with _open(folder, memory).query(template("queries/steps") if query is None else query) as cursor:
@@ -53,6 +54,9 @@ def sql(folder: str, query: str | None, as_csv: bool, as_json: bool, memory: str
         rows = chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
         if as_csv or as_json:
             (terminal.write_csv if as_csv else terminal.write_json)(sys.stdout, header, rows)
+            return
+        if query is None:
+            say(terminal.view_lines([(name, meaning) for name, _, meaning in rows], lists_all))
             return
         shown = [[terminal.shown_value(value) for value in row] for row in islice(rows, _MOST_TABLE_ROWS)]
         say(terminal.table(header, shown, texts=None))

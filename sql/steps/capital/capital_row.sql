@@ -1,5 +1,5 @@
--- Every input row with its contribution to capital and its labels, such as the trade. A label that has the name of
--- one of these columns is shown with _1 after it.
+-- Every input row with its contribution to capital and its labels, such as the trade. Of two columns with one name,
+-- the later is shown with _1 after it.
 -- Grain: row_id, entry_id. Source: capital_contribution.
 with labelled as (
     select
@@ -18,9 +18,15 @@ with labelled as (
         c.amount,
         c.effective_amount,
         c.contribution,
-        l.* exclude (row_id) -- noqa: RF02
+        l.* exclude (row_id), -- noqa: RF02
+        coalesce(c.amount_currency, r.currency) as amount_currency,
+        i.sector as issuer_sector,
+        i.country as issuer_country,
+        i.rating as issuer_rating
     from capital_contribution as c
     left join input_label as l on c.row_id = l.row_id
+    left join risk_issuer as i on c.name = i.issuer and c.risk_class in ('CSR_NS', 'CSR_SC', 'EQ', 'DRC_NS')
+    cross join input_run as r
 )
 
 select * from labelled

@@ -1,6 +1,6 @@
 -- Capital and risk-weighted assets. The three scenarios' sums are before the multipliers; sbm, drc and rrao are
 -- after them, and add up to the total. Groups that may not net are added, and the scenario is mixed where those that
--- have an SBM differ.
+-- have an SBM differ. Each desk counts in every level above it, so add up the rows of one level only.
 -- Grain: portfolio. Source: MAR11.6, MAR20.1, MAR20.4, MAR21.7.
 with sums as (
     select
@@ -21,14 +21,17 @@ with sums as (
 )
 
 select
-    portfolio,
-    sbm_low,
-    sbm_medium,
-    sbm_high,
-    drc,
-    rrao,
-    scenario,
-    sbm,
-    sbm + drc + rrao as total,
-    rwa_multiplier * (sbm + drc + rrao) as rwa
-from sums
+    s.portfolio,
+    s.sbm_low,
+    s.sbm_medium,
+    s.sbm_high,
+    s.drc,
+    s.rrao,
+    s.scenario,
+    s.sbm,
+    s.sbm + s.drc + s.rrao as total,
+    s.rwa_multiplier * (s.sbm + s.drc + s.rrao) as rwa,
+    p.parent,
+    coalesce(p.depth, 0) as level
+from sums as s
+left join input_portfolio as p on s.portfolio = p.portfolio

@@ -33,10 +33,14 @@ weights as (
 )
 
 select
-    * exclude (rule_source),
-    case when stated_weight is null then rule_source else 'stated on the row' end as weight_source,
-    coalesce(stated_weight, rule_weight) as risk_weight,
-    net_sensitivity
-    * coalesce(stated_weight, rule_weight, error('no risk weight for ' || risk_class || ' ' || bucket))
-        as weighted_sensitivity
-from weights
+    w.* exclude (rule_source), -- noqa: RF02
+    case when w.stated_weight is null then w.rule_source else 'stated on the row' end as weight_source,
+    coalesce(w.stated_weight, w.rule_weight) as risk_weight,
+    w.net_sensitivity
+    * coalesce(w.stated_weight, w.rule_weight, error('no risk weight for ' || w.risk_class || ' ' || w.bucket))
+        as weighted_sensitivity,
+    c.curve,
+    c.tenor,
+    c.underlying_tenor
+from weights as w
+left join rule_cell as c on w.risk_class = c.risk_class and w.measure = c.measure and w.cell = c.cell
