@@ -135,6 +135,14 @@ class Run:
         )
         return _frame_with_totals(self._within(memory).ask(returns, out, self.folder, filing)[1], "cells")
 
+    def workbook(
+        self, path: str = "", *, out: PathLike, portfolio: str = "(all)", memory: str | None = None
+    ) -> list[Path]:
+        """Write a charge or a bucket, such as CSR_NS/delta/4, as a workbook. With no path, `out` is a folder."""
+        from frtb.analysis.workbooks import workbooks
+
+        return self._within(memory).ask(workbooks, path, Path(out), portfolio, self.folder, Progress())
+
     def what_if(
         self,
         inputs: Any = None,

@@ -114,6 +114,8 @@ def demo(which: str, out: str, rules: str | None) -> None:
     else:
         _run(inputs=inputs, out=out, rules=rules, by="desk" if which == "bank" else None)
     say([plain(f"The inputs are in {folder}; use them as templates.")])
+    last = Path(out, "runs", str(CLOSE_DAYS[-1])) if which == "close" else Path(out)
+    say([plain(f"For each charge in Excel, step by step: frtb workbook {last} --out {Path(out, 'charges')}")])
 
 
 @frtb.command("map")

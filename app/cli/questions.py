@@ -155,6 +155,22 @@ def explain(
         say(terminal.largest_lines([answer["by"], "contribution"], listed, top, answer["total"]))
 
 
+@frtb.command()
+@flags.run_folder
+@click.argument("path", default="")
+@click.option("--out", required=True, metavar="FILE.xlsx|FOLDER", help="With no PATH, a folder for every charge.")
+@click.option("--portfolio", default="(all)", help="A desk of the run's --by column, standing alone.")
+@flags.memory
+def workbook(folder: str, path: str, out: str, portfolio: str, memory: str | None) -> None:
+    """Write a charge or a bucket, such as CSR_NS/delta/4, to Excel with all its steps."""
+    from frtb.analysis.workbooks import workbooks
+
+    saved = _open(folder, memory)
+    with terminal_progress() as progress:
+        written = saved.ask(workbooks, path, Path(out), portfolio, saved.folder, progress)
+    say(plain(f"Written to {file}") for file in written)
+
+
 @frtb.command("what-if")
 @flags.run_folder
 @click.argument("inputs", nargs=-1, metavar="[FILE]...")

@@ -12,8 +12,7 @@ from . import context_sheets, front, returns
 from .book import Book
 from .first_sheet import write_first_sheet
 from .pen import Pen, new_workbook
-from .steps import bucket_sheets, curvature_sheets, drc_sheets, factor_sheets, group_sheets, matrices
-from .tables import Sheet, write_table
+from .steps import add_steps, group_sheets, write_sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -21,11 +20,7 @@ if TYPE_CHECKING:
 
 def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> None:
     book = Book(db)
-    factor_sheets.add_sheets(book)
-    curvature_sheets.add_sheets(book)
-    bucket_sheets.add_sheets(book)
-    matrices.add_matrices(book)
-    drc_sheets.add_sheets(book)
+    add_steps(book)
     group_sheets.add_sheet(book, overview)
     first, last = context_sheets.opening_sheets(overview), context_sheets.record_sheets(book, overview)
     # These stand near the front but are filled last, since their figures are still being fetched.
@@ -41,7 +36,7 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
         summary = first_pen.next("Summary")
         pens = {name: summary.next(name) for name in ("Contents", *names)}
         for name in (*sheets, *late):
-            _write_sheet(pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview)))
+            write_sheet(pens[name], sheets[name] if name in sheets else sheets.setdefault(name, late[name](overview)))
         for template in overview.templates:
             sheets[template.name] = returns.template_sheet(template)
             pens[template.name].heading(template.name, sheets[template.name].caption, "")
@@ -49,11 +44,3 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
         front.write_contents(pens["Contents"], [sheets[name] for name in names])
         front.write_summary(summary, book, overview, sheets)
         write_first_sheet(first_pen, overview)
-
-
-def _write_sheet(pen: Pen, sheet: Sheet) -> None:
-    pen.heading(sheet.name, sheet.caption, sheet.note)
-    if isinstance(sheet, matrices.MatrixSheet):
-        matrices.write_matrices(pen, sheet)
-    else:
-        write_table(pen, sheet)

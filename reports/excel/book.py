@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import id_list, one_row, records
 from frtb.reports.plain_names import read_names
 
-from .tables import Column, Sheet
+from .tables import Column, Row, Sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -37,17 +38,38 @@ PLACE_COLUMNS = (
 CLASS_NAME, BUCKET_NAME = Column("class_name", "Class name"), Column("bucket_name", "Bucket name")
 _ORDER = (
     "Groups",
-    *("Input amounts", "Tenor mapping", "Weighted sensitivities", "Correlations", "Factor pairs", "Position values"),
-    *("Position CVRs", "Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD"),
+    *("Input amounts", "Tenor mapping", "Weighted sensitivities", "Correlations", "Factor pairs", "Sums by name"),
+    *("Tenor pairs", "Position values", "Position CVRs"),
+    *("Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD"),
     *("Tranche weights", "Waterfall", "Net JTD", "DRC buckets", "RRAO"),
 )
 
 
+@dataclass(frozen=True)
+class Scope:
+    """One charge, or one bucket of it."""
+
+    risk_class: str
+    measure: str
+    bucket: str | None = None
+    portfolio: str = "(all)"
+
+
 class Book:
-    def __init__(self, db: DuckDBPyConnection) -> None:
-        self.db, self.names = db, read_names(db)
+    """With a scope, the sheets have its rows alone, and all of them are formulas."""
+
+    def __init__(self, db: DuckDBPyConnection, scope: Scope | None = None) -> None:
+        self.db, self.names, self.scope = db, read_names(db), scope
+        # The sheets' queries read these.
+        db.execute("set variable portfolio = ?", [scope.portfolio if scope else "(all)"])
+        db.execute("set variable bucket = ?::varchar", [scope and scope.bucket])
         (self.is_separate,) = one_row(db, "select len(separate_columns) > 0 from input_run")
         self.sheets: dict[str, Sheet] = {}
+        (self.has_positions,) = one_row(db, "select exists (from input_girr_position)")
+        if scope:
+            self.charges = self.live = {f"{scope.risk_class} {scope.measure}"}
+            self.has_positions &= "GIRR curvature" in self.live
+            return
         sizes = records(db, sql.query("queries/report/scope"))
         self.charges = {f"{row['risk_class']} {row['measure']}" for row in sizes}
         self.live = {
@@ -55,7 +77,6 @@ class Book:
             for row in sizes
             if row["can_be_live"] and row["row_count"] <= LIVE_ROWS and row["pair_count"] <= LIVE_PAIRS
         }
-        (self.has_positions,) = one_row(db, "select exists (from input_girr_position)")
         if self.has_positions and "GIRR delta" in self.charges - self.live:
             self.live.discard("GIRR curvature")
 
@@ -65,12 +86,22 @@ class Book:
     def in_reading_order(self) -> list[Sheet]:
         return [self[name] for name in _ORDER]
 
+    def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
+        """Those that are in the scope. A row that has no measure or bucket is in it whatever those are."""
+        wanted = {key: value for key in BUCKET.split() if (value := getattr(self.scope, key, None))}
+        listed = records(self.db, query, parameters)
+        return [row for row in listed if all(row.get(key, value) == value for key, value in wanted.items())]
+
+    def if_scoped(self, *columns: Column) -> Sequence[Column]:
+        """The columns that report.xlsx does without."""
+        return columns if self.scope else ()
+
     def has(self, *measures: str) -> bool:
         return any(charge.partition(" ")[2] in measures for charge in self.charges)
 
     def add(self, name: str, view: str, columns: Sequence[Column], query: str, note: str = "") -> Sheet:
         """A sheet of every row, all of them formulas."""
-        rows = [self.names.added_to(row) | {"is_live": True} for row in records(self.db, query)]
+        rows = [self.names.added_to(row) | {"is_live": True} for row in self.rows(query)]
         self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
         return sheet
 
@@ -81,7 +112,12 @@ class Book:
         present = {charge for charge in self.charges if charge.partition(" ")[2] in measures.split()}
         live, others = sorted(present & self.live), sorted(present - self.live)
         order += ", netting_group"
-        of_charges = f"from ({query}) where list_contains(?, risk_class || ' ' || split_part(measure, '_', 1))"
+        is_wanted = "list_contains(?, risk_class || ' ' || split_part(measure, '_', 1))"
+        if self.scope:
+            # Curvature from shocked prices takes the bonds' deltas.
+            is_wanted = f"({is_wanted} or {'is_bond' if self.has_positions and size == _OF_A_ROW else 'false'})"
+            is_wanted += " and bucket = getvariable('bucket')" * bool(self.scope.bucket)
+        of_charges = f"from ({query}) where {is_wanted}"
         rows = records(self.db, f"select *, true as is_live {of_charges} order by {order}", [live]) if live else []
         is_mixed = live and any(column.formula for column in columns)
         note = f"Formulas: {', '.join(live)}. " if is_mixed and others else ""

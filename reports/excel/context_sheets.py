@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import records
+from frtb.base.database import one_row, records
 from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
 from frtb.reports.summary import LISTED, SCENARIOS, by_title, desk_tree
 from frtb.reports.trace import walk
@@ -14,6 +13,9 @@ from frtb.reports.trace import walk
 from .book import BUCKET_COLUMN, BUCKET_NAME, CLASS_COLUMNS, CLASS_NAME, Book, caption_of
 from .pen import HEADER_ROW
 from .tables import Column, Row, Sheet
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 _MOST_DESK_ROWS = 3_000
 _FACTORS_OF_A_CHARGE = 20
@@ -150,14 +152,15 @@ def _largest_factors(overview: Overview) -> Sheet:
 LATE_SHEETS = {"Contributions": _contributions, "Largest factors": _largest_factors}
 
 
-def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
-    rules: list[Row] = [{"key": "as_of", "value": None, "day": date.fromisoformat(overview.figures["as_of"])}]
+def rules_sheet(db: DuckDBPyConnection) -> Sheet:
+    day, name = one_row(db, "select as_of, rules from input_run")
+    rules: list[Row] = [{"key": "as_of", "value": None, "day": day}]
     rules[0] |= {"meaning": "The as-of date", "source": "--as-of"}
-    for row in overview.settings:
+    for row in records(db, "from rule_setting order by position"):
         key, text = row["key"], row["value"]
         value = text == "true" if key in sql.SWITCHES else float(text) if key in sql.NUMBERS else text
         rules.append(row | {"value": value, "day": None})
-    for row in records(book.db, "from rule_scenario order by position"):
+    for row in records(db, "from rule_scenario order by position"):
         meaning = f"In the {row['scenario']} scenario x becomes min(max(slope x + intercept, floor_slope x), cap)"
         rules += [
             {
@@ -169,21 +172,25 @@ def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
             }
             for key in ("slope", "intercept", "floor_slope", "cap")
         ]
-    return [
-        Sheet(
-            "Rules",
-            f"The settings of the {overview.figures['rules']} rules as this run used them. Formulas refer to them by "
-            "name. Views: rule_setting, rule_scenario.",
-            (
-                Column("key", "Name"),
-                Column("value", "Value", "number"),
-                Column("day", "Date", "date"),
-                Column("meaning", "Meaning", "wrapped"),
-                Column("source", "From"),
-            ),
-            rules,
-            "rule_setting",
+    return Sheet(
+        "Rules",
+        f"The settings of the {name} rules as this run used them. Formulas refer to them by "
+        "name. Views: rule_setting, rule_scenario.",
+        (
+            Column("key", "Name"),
+            Column("value", "Value", "number"),
+            Column("day", "Date", "date"),
+            Column("meaning", "Meaning", "wrapped"),
+            Column("source", "From"),
         ),
+        rules,
+        "rule_setting",
+    )
+
+
+def record_sheets(book: Book, overview: Overview) -> list[Sheet]:
+    return [
+        rules_sheet(book.db),
         Sheet(
             "Inputs",
             "Each sheet or file that was read, with the SHA-256 of its file. View: input_source.",

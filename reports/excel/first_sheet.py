@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 
 from frtb.reports.overview import Overview
-from frtb.reports.summary import adjustment_sentence, by_title
+from frtb.reports.summary import SCENARIOS, adjustment_sentence, by_title, multiplier_sentence
+from frtb.reports.text import charge_name
 
-from .pen import Pen
+from .front import FIRST_CHARGE
+from .pen import HEADER_ROW, Pen
 
 _WIDTHS = 34.0, 16.0
 
@@ -35,6 +38,17 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
                 look = "count" if isinstance(value, float | int) else "text right" if column else "text"
                 pen.put(row := at, column, value, "header" + " right" * bool(column) if line is titles else look)
 
+    pen.put(row := row + 2, 0, "Charges", "header")
+    for column, scenario in enumerate(SCENARIOS, 1):
+        pen.put(
+            row, column, scenario.capitalize() + " (binds)" * (scenario == figures["sbm"]["scenario"]), "header right"
+        )
+    for at, charge in enumerate(overview.charges, FIRST_CHARGE + 1):
+        pen.put(row := row + 1, 0, charge_name(charge["risk_class"], charge["measure"]))
+        for column, scenario in enumerate(SCENARIOS, 1):
+            pen.put(row, column, charge[scenario], "money", f"Summary!{'BCD'[column - 1]}{at}")
+    if sentence := multiplier_sentence(figures):
+        pen.paragraph(row := row + 1, last, _WIDTHS[0] + last * _WIDTHS[1], sentence, "caption")
     part([f"Contributions by {by_title(figures)}", *classes, "Total"], [[name, *amounts] for name, amounts in desks])
     limits = [
         [f"{each['portfolio']} {each['risk_class'] or ''}", each["used"], each["limit"], "BREACHED" * each["breached"]]
@@ -50,22 +64,23 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
     assumed = [[each["code"], each["row_count"], each["contribution"]] for each in overview.assumptions]
     part(["What was assumed", "Rows", "Contribution"], assumed)
     for at, each in enumerate(overview.assumptions, row + 1 - len(assumed)):
-        pen.put(at, 3, "  " + each["meaning"])
+        pen.sheet.merge_range(at, 3, at, last, "", pen.look("caption indent"))
+        pen.put(at, 3, each["meaning"], "caption indent")
+        pen.fit_height(at, len(each["meaning"]) / ((last - 2) * _WIDTHS[1]))
     adjusted = [
         f"{each['rows']:,} rows × {each['factor']:g}: {each['reason']}"
         for each in figures["adjustments"]
         if each["rows"]
     ]
-    warnings = [
-        f"{listed[0]}" + f" (and {count - 1:,} more of this kind)" * (count > 1)
-        for count, listed in overview.open_warnings
-    ]
-    for title, texts in (
-        ("Adjustments", adjusted and [adjustment_sentence(figures), *adjusted]),
-        ("Open warnings", warnings),
-    ):
-        if texts:
-            pen.put(row := row + 2, 0, title, "section")
-        for text in texts:
-            pen.paragraph(row := row + 1, last, _WIDTHS[0] + last * _WIDTHS[1], text, "wrapped")
+    width = _WIDTHS[0] + last * _WIDTHS[1]
+    if adjusted:
+        pen.put(row := row + 2, 0, "Adjustments", "section")
+        for text in (adjustment_sentence(figures), *adjusted):
+            pen.paragraph(row := row + 1, last, width, text, "wrapped")
+    if overview.open_warnings:
+        pen.put(row := row + 2, 0, "Open warnings", "section")
+    for count, (first, *_) in overview.open_warnings:
+        text = f"{first.code}{f' ({count:,})' * (count > 1)}: {first.message}"
+        whole = next(at for at, each in enumerate(figures["findings"], HEADER_ROW + 1) if each["code"] == first.code)
+        pen.link(row := row + 1, 0, textwrap.shorten(text, int(width), placeholder=" …"), "Findings", whole)
     pen.sheet.fit_to_pages(1, 1)

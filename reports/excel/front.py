@@ -16,7 +16,7 @@ from .tables import Row, Sheet
 
 _WIDTHS = [34.0, 19, 19, 19, 8, 38, 18, 18, 18]
 _TEXT_WIDTH = sum(_WIDTHS[:6])
-_FIRST_CHARGE = 11
+FIRST_CHARGE = 11
 _COLOURS = ("#9DB8D9", "#4F7FB8", INK)
 _MOST_DESKS = 12
 _ROWS_ON_A_PAGE = 72
@@ -34,16 +34,29 @@ def write_contents(pen: Pen, sheets: Sequence[Sheet]) -> None:
         "caption",
     )
     pen.link(3, 0, "Summary", "Summary")
-    for column, title in enumerate(("Sheet", "What it holds", "View in run.duckdb")):
+    for column, title in enumerate(("Sheet", "What it holds", "View in run.duckdb", "Charges that it serves")):
         pen.put(HEADER_ROW, column, title, "header")
     for row, sheet in enumerate(sheets, HEADER_ROW + 1):
         text = sheet.caption.partition(" View")[0]
         pen.link(row, 0, sheet.name, sheet.name)
         pen.put(row, 1, text, "wrapped")
         pen.put(row, 2, sheet.view)
-        pen.fit_height(row, len(text) / 110)
-    pen.set_widths([24, 105, 26])
+        served = ", ".join(_served(sheet))
+        pen.put(row, 3, served, "wrapped")
+        pen.fit_height(row, max(len(text) / 90, len(served) / 45))
+    pen.set_widths([24, 90, 26, 48])
     pen.sheet.freeze_panes(HEADER_ROW + 1, 0)
+
+
+def _served(sheet: Sheet) -> list[str]:
+    keys = [key[:2] for key in getattr(sheet, "matrices", ())]
+    flat = {"DRC buckets": "jtd", "RRAO": "notional"}.get(sheet.name)
+    keys += [
+        (row["risk_class"], flat or row.get("measure"))
+        for row in sheet.rows
+        if "is_live" in row and "risk_class" in row
+    ]
+    return [charge_name(*key) for key in dict.fromkeys((name, measure.partition("_")[0]) for name, measure in keys)]
 
 
 def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> None:
@@ -120,7 +133,7 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
             return book["RRAO"].total("charge", charge, "" if book.is_separate else "risk_class")
         return book["Charges"].cells("charge", charge, CHARGE, scenario=scenario)
 
-    header = _FIRST_CHARGE - 1
+    header = FIRST_CHARGE - 1
     pen.put(header, 0, "Charge (click for its largest factors)", "header")
     for at, scenario in enumerate(SCENARIOS):
         pen.put(header, 1 + at, scenario.capitalize(), "header right")
@@ -128,7 +141,7 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     pen.put(header, 4, "Check", "header right")
     pen.put(header, 5, "Risk class", "header indent")
     rows: dict[str, list[int]] = {"sbm": [], "jtd": [], "notional": []}
-    for row, charge in enumerate(overview.charges, _FIRST_CHARGE):
+    for row, charge in enumerate(overview.charges, FIRST_CHARGE):
         name = charge_name(charge["risk_class"], charge["measure"])
         largest = sheets["Largest factors"]
         pen.link(row, 0, name, largest.name, next(iter(largest.numbers({}, "", charge=name)), 1) - 1)
@@ -139,7 +152,7 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     def summed(letter: str, kind: str) -> str:
         return f"SUM({','.join(f'{letter}{number}' for number in rows[kind]) or 0})"
 
-    row = _FIRST_CHARGE + len(overview.charges)
+    row = FIRST_CHARGE + len(overview.charges)
     pen.put(row + 1, 0, "Sum of delta, vega and curvature")
     line(row + 1, [figures["sbm"][s] for s in SCENARIOS], [summed(letter, "sbm") for letter in "BCD"])
     sums = ", ".join(f"exact_sum({name}) as {name}" for name in ("sbm_before", "sbm_multiplied", "total_before"))
@@ -176,7 +189,7 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     for at, (label, value, text) in enumerate(parts, row + 4):
         pen.put(at, 0, label, "total" if at == total_row else "text")
         line(at, [value], [text], "money total" if at == total_row else "money")
-    pen.mark_checks(_FIRST_CHARGE, total_row + 1, 4)
+    pen.mark_checks(FIRST_CHARGE, total_row + 1, 4)
     return row + 1, total_row
 
 
@@ -184,13 +197,13 @@ def _write_chart(pen: Pen, overview: Overview, row: int) -> int:
     count = len(overview.charges)
     if not count:
         return row
-    chart, last = pen.workbook.add_chart({"type": "bar"}), _FIRST_CHARGE + count - 1
+    chart, last = pen.workbook.add_chart({"type": "bar"}), FIRST_CHARGE + count - 1
     for at, (scenario, colour) in enumerate(zip(SCENARIOS, _COLOURS, strict=True), 1):
         chart.add_series(
             {
                 "name": scenario.capitalize(),
-                "categories": [pen.name, _FIRST_CHARGE, 0, last, 0],
-                "values": [pen.name, _FIRST_CHARGE, at, last, at],
+                "categories": [pen.name, FIRST_CHARGE, 0, last, 0],
+                "values": [pen.name, FIRST_CHARGE, at, last, at],
                 "values_data": [charge[scenario] for charge in overview.charges],
                 "fill": {"color": colour},
                 "gap": 40,

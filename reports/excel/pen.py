@@ -12,6 +12,7 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.worksheet import Worksheet
 
 HEADER_ROW = 4
 """Counted from 0. Above it stand the title, the caption, a note and the link to the contents."""
@@ -50,6 +51,12 @@ _LOOKS: dict[str, dict[str, object]] = {
 _LINE_HEIGHT = 15
 
 
+class _Worksheet(Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, *_: object) -> str:
+        """XlsxWriter searches each formula thirty times for Excel's newer functions. Ours use none."""
+        return formula
+
+
 @dataclass
 class Pen:
     workbook: Any
@@ -59,7 +66,7 @@ class Pen:
     """Every range of Check cells in the workbook."""
 
     def __post_init__(self) -> None:
-        self.sheet = self.workbook.add_worksheet(self.name)
+        self.sheet = self.workbook.add_worksheet(self.name, _Worksheet)
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.set_paper(9)
@@ -98,12 +105,12 @@ class Pen:
     def link(self, row: int, column: int, text: str, sheet: str, target_row: int = 0) -> None:
         self.sheet.write_url(row, column, f"internal:'{sheet}'!A{target_row + 1}", self.look("link"), text)
 
-    def heading(self, title: str, caption: str, note: str, is_linked: bool = True) -> None:
+    def heading(self, title: str, caption: str, note: str, link: str = "Contents") -> None:
         self.put(0, 0, title, "title")
         self.sheet.set_row(0, 1.6 * _LINE_HEIGHT)
         self._captions = [(1, caption), (2, note)]
-        if is_linked:
-            self.link(3, 0, "Contents", "Contents")
+        if link:
+            self.link(3, 0, link, link)
 
     def set_widths(self, widths: list[float]) -> None:
         """The captions are written here, since they wrap to the columns under them."""

@@ -24,7 +24,7 @@ def write_returns(path: Path, templates: Sequence[Template], figures: dict[str, 
         note = f"The run has {several(sum(counts.values()), 'warning')}: {', '.join(counts)}." if counts else ""
         for template in templates:
             pen = Pen(workbook, template.name, formats)
-            pen.heading(template.title, f"{run_caption(figures)}. From {figures['run_id']}.", note, is_linked=False)
+            pen.heading(template.title, f"{run_caption(figures)}. From {figures['run_id']}.", note, link="")
             write_template(pen, template)
 
 

@@ -14,6 +14,8 @@ from .pen import HEADER_ROW, OK, Pen, agrees, check, new_workbook
 
 Row = dict[str, Any]
 _WIDEST = 60
+_MOST_CHECKED = 2_500
+"""A longer sheet has no Check column, which would double it. The sheets that add it up are checked."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,7 @@ def write_table(pen: Pen, sheet: Sheet) -> None:
     shown, first = sheet.shown, HEADER_ROW + 1
     formulas = [_formulas(sheet, row, number) for number, row in enumerate(sheet.rows, first + 1)]
     checked = [column for column in shown if not column.is_copy and any(column.key in each for each in formulas)]
+    checked = checked if len(sheet.rows) <= _MOST_CHECKED else []
     widths = [_width(column, sheet.rows) for column in shown]
     # Text that follows a number is set off from it.
     gaps = [" indent" if at and _side(shown[at - 1]) and not _side(column) else "" for at, column in enumerate(shown)]
@@ -143,7 +146,7 @@ def write_sheets(
         formats: dict[str, Any] = {}
         for at, sheet in enumerate(each for each in sheets if not each.is_empty):
             pen = Pen(workbook, sheet.name, formats)
-            pen.heading(sheet.name, sheet.caption, sheet.note or note, is_linked=False)
+            pen.heading(sheet.name, sheet.caption, sheet.note or note, link="")
             write_table(pen, sheet)
             if not at:
                 finish(pen)

@@ -5,7 +5,7 @@ import random
 import pandas as pd
 import pytest
 from books import random_book, run, write_text
-from office import labelled, needs_office, recalculated
+from office import differing, labelled, needs_office, recalculated
 
 pytestmark = pytest.mark.slow
 
@@ -109,6 +109,9 @@ def test_every_command_tells_one_story(seed, tmp_path):
     (sheets,) = recalculated(tmp_path / "run" / "report.xlsx", tmp_path, [lambda _: None])
     assert labelled(sheets, "Total capital") == pytest.approx(result.total, abs=0.005)
     assert labelled(sheets, "Rows that differ from the SQL") == 0
+
+    own = result.workbook(out=tmp_path / "charges", portfolio=draw.choice(list(result.portfolios.portfolio)))
+    assert differing(own[seed % 3 :: 3], tmp_path) == []
 
     later = run([book, added], **options)
     assert result.what_if(added).attrs["after"] == close(later.total)

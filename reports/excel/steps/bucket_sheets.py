@@ -30,17 +30,35 @@ def add_sheets(book: Book) -> None:
     def weighted(row: Row) -> str:
         return book["Weighted sensitivities"].cells("weighted_sensitivity", row, BUCKET)
 
+    def side_cells(row: Row, key: str) -> list[str]:
+        """Up and down, where curvature has several factors in a bucket. Otherwise there are none."""
+        found = [book["Curvature sides"].cells(key, row, f"{BUCKET} scenario", side=side) for side in ("up", "down")]
+        return [] if "0" in found else found
+
+    def of_side(row: Row, key: str) -> str | None:
+        return 'IF({{side}}="up",{},{})'.format(*cells) if (cells := side_cells(row, key)) else None
+
+    def side(row: Row) -> str | None:
+        if cells := side_cells(row, "k_side") + side_cells(row, "cvr_sum"):
+            return 'IF(OR({0}>{1},AND({0}={1},{2}>{3})),"up","down")'.format(*cells)
+        return if_live(row, "", 'IF(UP>DOWN,"up","down")')
+
     def k_squared(row: Row) -> str | None:
-        keys = ("times", row["scenario"], "weighted_sensitivity_a", "weighted_sensitivity_b")
-        terms = ",".join(book["Factor pairs"].cells(key, row, BUCKET) for key in keys)
-        sizes = book["Weighted sensitivities"].cells("absolute", row, BUCKET)
-        linear = f"SUMPRODUCT({terms})" if row["aggregation"] == "correlated" else f"SUM({sizes})^2"
-        return if_live(row, linear, "{k_b}^2")
+        if row["aggregation"] != "correlated":
+            linear = f"SUM({book['Weighted sensitivities'].cells('absolute', row, BUCKET)})^2"
+        elif book["Tenor pairs"].rows:
+            linear = book["Tenor pairs"].total("term", row, f"{BUCKET} scenario")
+        else:
+            linear = book["Factor pairs"].total(f"term_{row['scenario']}", row, BUCKET)
+        return of_side(row, "k_squared") or if_live(row, linear, "{k_b}^2")
 
     def k_b(row: Row) -> str | None:
         if row["measure"] == "curvature":
-            return if_live(row, "", "IF(girr_curvature_floor,MAX({s_b},0),{s_b})")
+            return of_side(row, "k_side") or if_live(row, "", "IF(girr_curvature_floor,MAX({s_b},0),{s_b})")
         return "SQRT(MAX({k_squared},0))"
+
+    def s_b(row: Row) -> str | None:
+        return of_side(row, "cvr_sum") or if_live(row, f"SUM({weighted(row)})", "MAX(UP,DOWN)")
 
     buckets = book.add(
         "Buckets",
@@ -51,23 +69,25 @@ def add_sheets(book: Book) -> None:
             BUCKET_COLUMN,
             BUCKET_NAME,
             Column("factor_count", "Factors", "count"),
-            Column("side", "Side", "text", lambda row: if_live(row, "", 'IF(UP>DOWN,"up","down")')),
+            Column("side", "Side", "text", side),
             Column("k_squared", "K_b² before the floor", "square", k_squared, is_input=True),
             Column("k_b", "K_b", "money", k_b, is_input=True),
-            Column(
-                "s_b", "S_b", "money", lambda row: if_live(row, f"SUM({weighted(row)})", "MAX(UP,DOWN)"), is_input=True
-            ),
+            Column("s_b", "S_b", "money", s_b, is_input=True),
             Column("alternative_s_b", "Alternative S_b", "money", "MAX(MIN({s_b},{k_b}),-{k_b})"),
         ),
         f"""
         select b.*, b.aggregation = 'outside_root' as is_outside,
             case when measure != 'curvature' then greatest(least(s_b, k_b), -k_b) end as alternative_s_b
-        from sbm_bucket as b left join rule_charge as c using (risk_class, measure) where portfolio = '(all)'
+        from sbm_bucket as b left join rule_charge as c using (risk_class, measure)
+        where portfolio = getvariable('portfolio')
         order by c.position, {BY_SCENARIO}, is_outside, {BY_BUCKET}
         """,
     )
     if from_here := {row["risk_class"] + " " + row["measure"] for row in buckets.rows} - book.live:
         buckets.note = f"Formulas start here, from the SQL's values in blue, for: {', '.join(sorted(from_here))}."
+
+    if book.scope and book.scope.bucket:
+        return
 
     def k_cells(row: Row, is_outside: bool) -> str:
         return buckets.cells("k_b", row, f"{CHARGE} scenario", is_outside=is_outside)
@@ -102,7 +122,8 @@ def add_sheets(book: Book) -> None:
         f"""
         select s.*, nullif(outside_root, 0) as outside,
             case when uses_alternative then 'alternative' when measure != 'curvature' then 'S_b' end as s_used
-        from sbm_charge as s left join rule_charge as c using (risk_class, measure) where portfolio = '(all)'
+        from sbm_charge as s left join rule_charge as c using (risk_class, measure)
+        where portfolio = getvariable('portfolio')
         order by c.position, {BY_SCENARIO}
         """,
     )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from frtb import sql
 from frtb.reports.excel.book import (
     BUCKET_COLUMN,
     BY_BUCKET,
@@ -11,6 +14,7 @@ from frtb.reports.excel.book import (
     PLACE_COLUMNS,
     Book,
 )
+from frtb.reports.excel.pen import scaled
 from frtb.reports.excel.tables import Column, Row
 
 from .factor_sheets import amount_column
@@ -23,9 +27,12 @@ def add_sheets(book: Book) -> None:
     def cvr(side: str) -> Column:
         def formula(row: Row) -> str:
             inputs = book["Input amounts"]
-            given = inputs.total(amount_column(inputs), row, "risk_class bucket", measure=f"curvature_{side}")
+            given = inputs.total(
+                amount_column(inputs), row, "risk_class bucket", measure=f"curvature_{side}", factor_name=row["name"]
+            )
             terms = [book["Position CVRs"].cells(f"cvr_{side}", row, "bucket"), given]
-            return "+".join(term for term in terms if term != "0") or "0"
+            total = "+".join(term for term in terms if term != "0") or "0"
+            return f"({total})/fx_curvature_divisor" if row["risk_class"] == "FX" else total
 
         return Column(f"cvr_{side}", f"CVR {side}", "money", formula)
 
@@ -33,11 +40,17 @@ def add_sheets(book: Book) -> None:
         "Curvature factors",
         "sbm_curvature_factor",
         (CLASS_COLUMNS[0], BUCKET_COLUMN, NAME_COLUMNS[0], cvr("up"), cvr("down")),
-        "from sbm_curvature_factor where portfolio = '(all)'",
+        "from sbm_curvature_factor where portfolio = getvariable('portfolio')",
         "curvature",
         f"risk_class, {BY_BUCKET}, name",
         "greatest(abs(cvr_up), abs(cvr_down))",
     )
+
+    def over_factors(formula: str) -> Callable[[Row], str]:
+        """@ stands for the CVRs of the row's bucket and side."""
+        factors = book["Curvature factors"]
+        return lambda row: formula.replace("@", factors.cells(f"cvr_{row['side']}", row, "risk_class bucket"))
+
     if {charge for charge in book.charges if charge.endswith("curvature")} - {"GIRR curvature"}:
         book.add_largest(
             "Curvature sides",
@@ -47,18 +60,31 @@ def add_sheets(book: Book) -> None:
                 BUCKET_COLUMN,
                 Column("scenario", "Scenario"),
                 Column("side", "Side"),
-                Column("positive_sum", "P", "money"),
-                Column("negative_sum", "N", "money"),
-                Column("positive_squares", "Q", "square"),
-                Column("rho", "ρ", "ratio"),
-                Column("k_squared", "K² before the floor", "square"),
-                Column("k_side", "K", "money"),
+                *book.if_scoped(Column("cvr_sum", "Sum of the CVRs", "money", over_factors("SUM(@)"))),
+                Column("positive_sum", "P", "money", over_factors('SUMIF(@,">0")')),
+                Column("negative_sum", "N", "money", over_factors('SUMIF(@,"<0")')),
+                Column("positive_squares", "Q", "square", over_factors("SUMPRODUCT((@>0)*@*@)")),
+                *book.if_scoped(Column("name_correlation", "Delta ρ", "ratio", is_input=True)),
+                Column("rho", "ρ", "ratio", lambda row: scaled("{name_correlation}^2", row["scenario"])),
+                Column("k_squared", "K² before the floor", "square", _k_squared),
+                Column("k_side", "K", "money", "SQRT(MAX({k_squared},0))"),
             ),
-            "from sbm_curvature_side where portfolio = '(all)'",
+            "select s.*, if(s.rho is not null, b.name_correlation, null) as name_correlation "
+            "from sbm_curvature_side as s left join rule_bucket as b on s.risk_class = b.risk_class "
+            "and s.rule_bucket = b.bucket where s.portfolio = getvariable('portfolio')",
             "curvature",
             f"risk_class, {BY_BUCKET}, {BY_SCENARIO}, side",
             "k_side",
         )
+        if not book.scope:
+            for row in book["Curvature sides"].rows:
+                row["is_live"] = False
+
+
+def _k_squared(row: Row) -> str:
+    if row["rho"] is None:
+        return "{positive_sum}^2"
+    return "{positive_squares}+{rho}*({positive_sum}^2-{positive_squares}+2*{positive_sum}*{negative_sum})"
 
 
 def _add_positions(book: Book) -> None:
@@ -80,14 +106,7 @@ def _add_positions(book: Book) -> None:
             Column("rate", "FX rate × adjustment", "number", is_input=True),
             *PLACE_COLUMNS[:3],
         ),
-        """
-        select v.*, 'GIRR' as risk_class, 'curvature' as measure, v.currency as bucket, case
-            when exists (from input_fx_rate) or exists (from risk_adjustment)
-            then coalesce(x.rate, 1) * coalesce(j.factor, 1)
-        end as rate
-        from sbm_position_value as v left join risk_adjustment as j using (row_id)
-        left join input_fx_rate as x on v.amount_currency = x.currency
-        """,
+        sql.query("queries/report/position_values"),
         "curvature",
         "bucket, row_id desc",
         "notional",
@@ -115,7 +134,7 @@ def _add_positions(book: Book) -> None:
             Column("cvr_up", "CVR up", "money", "-({value_up}-{value_base}-{shock}*{bond_delta})"),
             Column("cvr_down", "CVR down", "money", "-({value_down}-{value_base}+{shock}*{bond_delta})"),
         ),
-        f"select *, {charge} from sbm_position_cvr where portfolio = '(all)'",
+        f"select *, {charge} from sbm_position_cvr where portfolio = getvariable('portfolio')",
         "curvature",
         "bucket",
         "value_base",

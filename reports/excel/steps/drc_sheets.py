@@ -20,17 +20,21 @@ def add_sheets(book: Book) -> None:
         _add_tranche_weights(book)
         _add_netting(book)
         _add_buckets(book)
+
+    def gross_notional(row: Row) -> str | None:
+        return book["Input amounts"].total("converted", row, "bucket", is_exempt=False) if book.scope else None
+
     if book.has("notional"):
         columns = (
             BUCKET_COLUMN,
             Column("exempt", "Exempt notional", "money"),
-            Column("gross_notional", "Gross notional", "money", is_input=True),
+            Column("gross_notional", "Gross notional", "money", gross_notional, is_input=True),
             Column("risk_weight", "Risk weight", "percent", is_input=True),
             Column("charge", "Charge", "money", "{gross_notional}*{risk_weight}"),
             Column("weight_source", "Weight from"),
         )
         query = "select *, nullif(exempt_notional, 0) as exempt from rrao_bucket "
-        query += "where portfolio = '(all)' order by risk_class, bucket"
+        query += "where portfolio = getvariable('portfolio') order by risk_class, bucket"
         book.add("RRAO", "rrao_bucket", columns, query, "Formulas start here, from the SQL's values in blue.")
 
 
@@ -98,6 +102,13 @@ def _add_tranche_weights(book: Book) -> None:
         "sec_erba_weight": "SEC-ERBA weight",
         "risk_weight": "Risk weight",
     }
+    formulas: dict[str, str | Callable[[Row], str]] = {
+        "thickness": "MIN({detachment}-{attachment},tranche_thickness_cap)",
+        "sec_erba_weight": lambda row: (
+            "MAX({non_senior_weight}*(1-{thickness}),{senior_weight})" if row["thickness"] else "{senior_weight}"
+        ),
+        "risk_weight": "tranche_capital_ratio*{sec_erba_weight}",
+    }
     book.add_largest(
         "Tranche weights",
         "drc_tranche_weight",
@@ -105,7 +116,10 @@ def _add_tranche_weights(book: Book) -> None:
             *_KEYS,
             Column("notch", "Rating"),
             Column("seniority", "Seniority"),
-            *(Column(key, title, "percent") for key, title in numbers.items()),
+            *(
+                Column(key, title, "percent", formulas.get(key) if book.scope else None)
+                for key, title in numbers.items()
+            ),
             Column("weight_source", "Weight from"),
         ),
         "select distinct * exclude (entry_id), 'jtd' as measure, '(all)' as netting_group from drc_tranche_weight",
@@ -120,7 +134,9 @@ def _add_netting(book: Book) -> None:
         sheet = book["Waterfall"]
         (own,) = sheet.numbers(row, f"{_ISSUER} seniority_rank")
         return (
-            f"'Waterfall'!{sheet.letters['long_carried_out']}{own - 1}" if own > sheet.numbers(row, _ISSUER)[0] else "0"
+            f"'{sheet.name}'!{sheet.letters['long_carried_out']}{own - 1}"
+            if own > sheet.numbers(row, _ISSUER)[0]
+            else "0"
         )
 
     def level_sum(row: Row) -> str:
@@ -138,14 +154,14 @@ def _add_netting(book: Book) -> None:
             Column("net_short", "Net short", "money", "MIN({long_carried_in}+{scaled_jtd},0)"),
             Column("long_carried_out", "Long carried out", "money", "MAX({long_carried_in}+{scaled_jtd},0)"),
         ),
-        "select *, 'jtd' as measure from drc_waterfall where portfolio = '(all)'",
+        "select *, 'jtd' as measure from drc_waterfall where portfolio = getvariable('portfolio')",
         "jtd",
         f"{_BY_ISSUER}, seniority_rank",
         "scaled_jtd",
     )
 
     def net_long(row: Row) -> str:
-        return f"Waterfall!{waterfall.letters['long_carried_out']}{waterfall.numbers(row, _ISSUER)[-1]}"
+        return f"'{waterfall.name}'!{waterfall.letters['long_carried_out']}{waterfall.numbers(row, _ISSUER)[-1]}"
 
     book.add_largest(
         "Net JTD",
@@ -156,7 +172,7 @@ def _add_netting(book: Book) -> None:
             Column("net_long", "Net long", "money", net_long),
             Column("net_short", "Net short", "money", lambda row: waterfall.total("net_short", row, _ISSUER)),
         ),
-        "select *, 'jtd' as measure from drc_net_jtd where portfolio = '(all)'",
+        "select *, 'jtd' as measure from drc_net_jtd where portfolio = getvariable('portfolio')",
         "jtd",
         _BY_ISSUER,
         "net_long - net_short",
@@ -176,7 +192,9 @@ def _add_buckets(book: Book) -> None:
 
         return formula
 
-    def ratio(row: Row) -> str:
+    def ratio(row: Row) -> str | None:
+        if book.scope and book.scope.bucket and row["hedge_pool"] != row["bucket"]:
+            return None  # It is that of all the class's buckets together.
         long, short = (
             book["DRC buckets"].total(f"net_{side}", row, "risk_class hedge_pool") for side in ("long", "short")
         )
@@ -193,7 +211,7 @@ def _add_buckets(book: Book) -> None:
             *_KEYS[:2],
             Column("net_long", "Net long", "money", summed("long", False), is_input=True),
             Column("net_short", "Net short", "money", summed("short", False), is_input=True),
-            Column("hedge_benefit_ratio", "HBR", "ratio", ratio),
+            Column("hedge_benefit_ratio", "HBR", "ratio", ratio, is_input=True),
             Column("weighted_long", "Weighted long", "money", summed("long", True), is_input=True),
             Column("weighted_short", "Weighted short", "money", summed("short", True), is_input=True),
             Column(
@@ -202,7 +220,8 @@ def _add_buckets(book: Book) -> None:
             Column("share", "Share of a negative bucket", "percent", is_input=True),
             Column("charge", "Charge", "money", charge),
         ),
-        "select *, nullif(negative_bucket_share, 0) as share from drc_bucket where portfolio = '(all)' "
+        "select *, nullif(negative_bucket_share, 0) as share from drc_bucket "
+        "where portfolio = getvariable('portfolio') "
         "order by risk_class, bucket",
     )
     if from_here := {row["risk_class"] for row in sheet.rows if f"{row['risk_class']} jtd" not in book.live}:

@@ -19,10 +19,11 @@ from frtb.reports.excel.tables import Column, Row, Sheet
 from frtb.reports.summary import SCENARIOS
 
 from .matrices import rho_cell
+from .tenor_sums import add_sums_by_tenor
 
 _FACTOR = f"{BUCKET} name location cell"
 _KEYS = (*CLASS_COLUMNS, BUCKET_COLUMN)
-_WITH_LABEL = "left join rule_cell as c using (risk_class, measure, cell) where portfolio = '(all)'"
+_WITH_LABEL = "left join rule_cell as c using (risk_class, measure, cell) where portfolio = getvariable('portfolio')"
 _CONVERSIONS = {
     "unit_divisor": "/",
     "volatility": "*",
@@ -31,6 +32,9 @@ _CONVERSIONS = {
     "rate": "*",
     "adjustment_factor": "*",
 }
+_PRODUCT = "{weighted_sensitivity_a}*{weighted_sensitivity_b}"
+MOST_PAIRS = 100_000
+"""In a charge's own workbook. Beyond them it has the sums that the SQL uses."""
 _SMALL_BUCKET = 12
 _OTHER_PAIRS = 1_000
 
@@ -43,6 +47,7 @@ def add_sheets(book: Book) -> None:
             *_KEYS,
             *NAME_COLUMNS,
             Column("asset", "Asset"),
+            *book.if_scoped(Column("exemption", "Exemption")),
             Column("curve", "Curve"),
             Column("tenor", "Tenor", "number"),
             Column("underlying_tenor", "Underlying tenor", "number"),
@@ -62,11 +67,11 @@ def add_sheets(book: Book) -> None:
             *PLACE_COLUMNS,
         ),
         sql.query("queries/report/input_amounts"),
-        "delta vega curvature",
-        f"risk_class, measure, {BY_BUCKET}, is_bond, name, tenor, entry_id, row_id",
+        "delta vega curvature" + " notional" * bool(book.scope),
+        f"risk_class, measure, {BY_BUCKET}, is_bond, is_exempt, factor_name, name, tenor, entry_id, row_id",
         "effective_amount",
     )
-    if not any(row[key] is not None for row in inputs.rows for key in _CONVERSIONS):
+    if not any(row[key] is not None or row["measure"] == "notional" for row in inputs.rows for key in _CONVERSIONS):
         inputs.columns = [column for column in inputs.columns if column.key != "converted"]
     mapping = book.add_largest(
         "Tenor mapping",
@@ -124,7 +129,8 @@ def _cvr(row: Row) -> str | None:
 
 
 def _converted(row: Row) -> str:
-    return "{amount}" + "".join(f"{sign}{{{key}}}" for key, sign in _CONVERSIONS.items() if row[key] is not None)
+    product = "{amount}" + "".join(f"{sign}{{{key}}}" for key, sign in _CONVERSIONS.items() if row[key] is not None)
+    return f"ABS({product})" if row["measure"] == "notional" else product
 
 
 def amount_column(inputs: Sheet) -> str:
@@ -147,22 +153,30 @@ def _add_pairs(book: Book) -> None:
         weighted("b"),
         Column("times", "Times", "count"),
         Column("name_correlation", "Name ρ", "ratio", is_input=True),
-        Column("by_cell", "Tenor × basis ρ", "ratio", lambda row: rho_cell(book, row), is_copy=True),
+        Column("by_cell", "Tenor × basis ρ", "ratio", lambda row: rho_cell(book, row), is_input=True, is_copy=True),
         *(Column(s, f"ρ {s}", "ratio", scaled("{name_correlation}*{by_cell}", s)) for s in SCENARIOS),
+        *(
+            Column(f"term_{s}", f"Times × ρ × WS × WS, {s}", "square", f"{{times}}*{{{s}}}*{_PRODUCT}")
+            for s in SCENARIOS
+        ),
     )
     chosen, room = [], _OTHER_PAIRS
-    for row in records(
-        book.db,
+    buckets = book.rows(
         "select risk_class, measure, bucket, sum(factor_count) as factor_count from sbm_bucket "
-        "where portfolio = '(all)' and side is null and scenario = 'medium' and aggregation = 'correlated' "
+        "where portfolio = getvariable('portfolio') "
+        "and side is null and scenario = 'medium' and aggregation = 'correlated' "
         "group by all order by max(k_b) desc, risk_class, measure, bucket",
-    ):
+    )
+    if book.scope and sum(row["factor_count"] * (row["factor_count"] + 1) // 2 for row in buckets) > MOST_PAIRS:
+        add_sums_by_tenor(book)
+        return
+    for row in buckets:
         is_live, count = f"{row['risk_class']} {row['measure']}" in book.live, row["factor_count"]
         if is_live or (1 < count <= _SMALL_BUCKET and (room := room - count * (count + 1) // 2) >= 0):
             chosen.append("/".join(row[key] for key in BUCKET.split()))
     query = sql.query("queries/report/factor_pairs")
     given = {"live": [*book.live, ""], "chosen": chosen}
-    note = "K_b² on the sheet Buckets is the sum of times × ρ × WS a × WS b. "
+    note = "K_b² on the sheet Buckets is the sum of the scenario's column of products. "
     if not {charge for charge in book.charges if charge.endswith(("delta", "vega"))} <= book.live:
         note += (
             f"Of charges whose formulas start at the buckets, only some with up to {_SMALL_BUCKET} factors are shown. "

@@ -9,14 +9,15 @@ from itertools import groupby
 from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from frtb import sql
-from frtb.base.database import records
 from frtb.reports.excel.book import CHARGE, Book, caption_of
 from frtb.reports.excel.pen import HEADER_ROW, OK, Pen, check, scaled
 from frtb.reports.excel.tables import Row, Sheet
 from frtb.reports.summary import SCENARIOS
 
 MOST_BUCKETS = 40
-"""A charge with more has no gamma matrices, and its sums across buckets are values."""
+"""A charge with more has no gamma matrices, and its sums across buckets are values. Its own workbook takes five times
+as many."""
+MOST_TENORS = 40
 
 
 @dataclass
@@ -63,7 +64,11 @@ def _matrix(book: Book, sheet: str, *key: object) -> Matrix | None:
 
 def rho_cell(book: Book, pair: Row) -> str | None:
     matrix = _matrix(book, "Correlations", pair["risk_class"], pair["measure"], None, "medium")
-    return f"Correlations!{matrix.cell(pair['cell_a'], pair['cell_b'])}" if matrix else None
+    cells = pair["cell_a"], pair["cell_b"]
+    # Two delivery locations, or a bucket with a tenor correlation of its own, are not in the matrix.
+    if matrix and abs(matrix.values.get(cells, 2) - pair["by_cell"]) < 1e-12:
+        return f"'{book['Correlations'].name}'!{matrix.cell(*cells)}"
+    return None
 
 
 def _charge_of(row: Row) -> tuple[str, ...]:
@@ -78,14 +83,14 @@ def cross_sum(book: Book, charge: Row, column: str) -> str | None:
     gamma, psi = _matrix(book, "Gamma", *key), _matrix(book, "Gamma", *key, "psi")
     if gamma is None:
         return None if ":" in sums else "0"
-    weights = f"Gamma!{gamma.cells}" + (f"*Gamma!{psi.cells}" if psi else "")
+    weights = "*".join(f"'{book['Gamma'].name}'!{matrix.cells}" for matrix in (gamma, psi) if matrix)
     return f"SUMPRODUCT(MMULT({weights},{sums}),{sums})"
 
 
 def add_matrices(book: Book) -> None:
     if book.has("delta", "vega"):
         book.sheets["Correlations"] = _correlations(book)
-    if book.has("delta", "vega", "curvature"):
+    if book.has("delta", "vega", "curvature") and not (book.scope and book.scope.bucket):
         book.sheets["Gamma"] = _gammas(book)
 
 
@@ -95,11 +100,11 @@ def _correlations(book: Book) -> MatrixSheet:
         "scales it. Blue cells feed the sheet Factor pairs; view rule_rho has every combination."
     )
     sheet = MatrixSheet("Correlations", caption_of("rule_rho"), view="rule_rho", note=note)
-    rows = records(book.db, sql.query("queries/report/rho"))
+    rows = book.rows(sql.query("queries/report/rho"))
     for (risk_class, measure), group in groupby(rows, lambda row: (row["risk_class"], row["measure"])):
         listed, name = list(group), f"{risk_class} {measure}"
         labels = {row["cell_a"]: row["label"] or "all" for row in listed}
-        if len(labels) < 2:
+        if not 1 < len(labels) <= MOST_TENORS:
             continue
         is_live, medium = name in book.live, None
         named = {row["name_correlation"] for row in listed if row["has_names"]} if is_live else set()
@@ -133,17 +138,19 @@ def _gammas(book: Book) -> MatrixSheet:
     for row in buckets.rows:
         if not row["is_outside"]:
             charges.setdefault(_charge_of(row), {})[row["bucket"]] = row["bucket"]
-    if wide := sorted({" ".join(key[:2]) for key, labels in charges.items() if len(labels) > MOST_BUCKETS}):
+    most = MOST_BUCKETS * (5 if book.scope else 1)
+    if wide := sorted({" ".join(key[:2]) for key, labels in charges.items() if len(labels) > most}):
         book["Charges"].note = (
             f"For {', '.join(wide)} the sums across buckets are values, since the matrices would be too large. "
             'For their terms: frtb sql RUN "from sbm_bucket_pair" --csv'
         )
     query = """
         select *, grade_correlation * sector_correlation as delta_gamma
-        from sbm_bucket_pair where portfolio = '(all)' and not list_contains(?, risk_class || ' ' || measure)
+        from sbm_bucket_pair
+        where portfolio = getvariable('portfolio') and not list_contains(?, risk_class || ' ' || measure)
     """
     pairs: dict[tuple[str, ...], list[Row]] = {}
-    for row in records(book.db, query, [[*wide, ""]]):
+    for row in book.rows(query, [[*wide, ""]]):
         pairs.setdefault((*_charge_of(row), row["scenario"]), []).append(row)
 
     def matrix(key: tuple[str, ...], scenario: str, column: str, title: str) -> Matrix:

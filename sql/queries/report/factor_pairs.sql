@@ -3,10 +3,13 @@ with pairs as (
     select
         * exclude (scenario, rho, term),
         {%- for scenario in ("low", "medium", "high") %}
+        max(term) filter (where scenario = '{{ scenario }}') as term_{{ scenario }},
         max(rho) filter (where scenario = '{{ scenario }}') as {{ scenario }}{{ "," if not loop.last }}
         {%- endfor %}
     from sbm_pair
-    where portfolio = '(all)' and list_contains($chosen, concat_ws('/', risk_class, measure, bucket))
+    where
+        portfolio = getvariable('portfolio')
+        and list_contains($chosen, concat_ws('/', risk_class, measure, bucket))
     group by all
 )
 

@@ -15,7 +15,10 @@ select
     coalesce(h.pnl, j.pnl) as pnl,
     coalesce(h.jtd_before_floor, case when j.lgd is not null then j.jtd_before_floor end) as jtd_before_floor
 from risk_row as r
-inner join drc_position as e on r.entry_id = e.entry_id and r.netting_group = e.netting_group and e.portfolio = '(all)'
+inner join drc_position as e
+    on r.entry_id = e.entry_id and r.netting_group = e.netting_group and e.portfolio = getvariable('portfolio')
 left join drc_gross_jtd as h on r.row_id = h.row_id
 left join risk_jtd as j on r.row_id = j.row_id
 cross join rule_parameter as p
+where
+    {{ in_portfolio("r.by_value") }}

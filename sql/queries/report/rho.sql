@@ -5,7 +5,7 @@ with used as (
         measure,
         cell
     from sbm_factor
-    where portfolio = '(all)'
+    where portfolio = getvariable('portfolio') and bucket = coalesce(getvariable('bucket'), bucket)
 ),
 
 buckets as (
@@ -15,7 +15,7 @@ buckets as (
         rule_bucket,
         min(name) != max(name) as has_names
     from sbm_factor
-    where portfolio = '(all)'
+    where portfolio = getvariable('portfolio') and bucket = coalesce(getvariable('bucket'), bucket)
     group by risk_class, measure, rule_bucket
 ),
 

@@ -7,7 +7,7 @@ with row_counts as (
         sum(n.row_count) as row_count
     from risk_net as n
     inner join risk_entry as e on n.entry_id = e.entry_id
-    where n.portfolio = '(all)' and not e.is_left_out
+    where n.portfolio = getvariable('portfolio') and not e.is_left_out
     group by e.risk_class, e.charge_measure
 ),
 
@@ -18,7 +18,7 @@ pair_counts as (
         sum(factor_count * (factor_count + 1) / 2) as pair_count,
         bool_and(aggregation != 'outside_root') as is_inside_root
     from sbm_bucket
-    where portfolio = '(all)' and scenario = 'medium'
+    where portfolio = getvariable('portfolio') and scenario = 'medium'
     group by risk_class, measure
 )
 

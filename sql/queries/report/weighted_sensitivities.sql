@@ -7,7 +7,7 @@ with weighted as (
     from sbm_weighted_sensitivity as w
     left join rule_cell as c using (risk_class, measure, cell)
     left join rule_bucket as b on w.risk_class = b.risk_class and w.rule_bucket = b.bucket
-    where w.portfolio = '(all)'
+    where w.portfolio = getvariable('portfolio')
 )
 
 select * from weighted

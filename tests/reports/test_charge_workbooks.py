@@ -1,0 +1,45 @@
+"""frtb workbook: every formula, recalculated by LibreOffice, gives the SQL's value."""
+
+import openpyxl
+import pytest
+from books import charge, cli, random_book, run
+from office import differing, needs_office
+
+from frtb import InputError
+from frtb.analysis import workbooks
+from frtb.reports.excel.steps import factor_sheets
+
+
+def test_the_four_calculations_read_as_their_steps(example_run, tmp_path):
+    written = example_run.workbook(out=tmp_path)
+    books = {path.stem: openpyxl.load_workbook(path, data_only=True) for path in written}
+    assert list(books) == ["GIRR delta", "GIRR curvature", "CSR_NS delta", "DRC_NS"]
+    assert books["DRC_NS"].sheetnames == [
+        *("Result", "1 Gross JTD", "2 Netting by seniority", "3 Net JTD", "4 HBR and bucket charges", "Rules")
+    ]
+    assert books["GIRR curvature"].sheetnames[1:3] == ["1 Delta per currency", "2 Position values"]
+    figures = [cell.value for cell in books["CSR_NS delta"]["Result"][6][1:4]]
+    assert figures == pytest.approx(charge(example_run, "CSR_NS", "delta"))
+
+
+def test_what_cannot_be_written_is_refused_and_nothing_is_lost(bank_run, tmp_path, monkeypatch):
+    (tmp_path / "RRAO.xlsx").write_text("mine")
+    assert cli("workbook", bank_run.folder, "--out", tmp_path).exit_code == 1
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("RRAO.xlsx", "mine")]
+    assert "GIRR/delta/EUR" in cli("workbook", bank_run.folder, "GIRR/delta/XXX", "--out", tmp_path / "a.xlsx").stderr
+    monkeypatch.setattr(workbooks, "MOST_ROWS", 15)
+    with pytest.raises(InputError, match="these buckets fit: CSR_NS/delta/"):
+        bank_run.workbook("CSR_NS/delta", out=tmp_path / "a.xlsx")
+
+
+@needs_office
+@pytest.mark.slow
+def test_every_charge_and_the_sums_by_tenor_recalculate(example_run, tmp_path, monkeypatch):
+    result = run(random_book(5, 400), by="desk", set={"fx_curvature_divisor": 1.5})
+    written = result.workbook(out=tmp_path / "all") + example_run.workbook(out=tmp_path / "examples")
+    written += result.workbook("DRC_SC/Index A", out=tmp_path / "index.xlsx", portfolio="a")
+    monkeypatch.setattr(factor_sheets, "MOST_PAIRS", 0)
+    for path in ("COMM/delta", "CSR_NS/delta/3", "GIRR/vega"):
+        written += result.workbook(path, out=tmp_path / f"{path.replace('/', '-')}.xlsx")
+    assert len(written) == 33
+    assert differing(written, tmp_path) == []
