@@ -10,11 +10,11 @@ from frtb import sql
 from frtb.base.database import records
 from frtb.base.findings import one_of, quoted, refusal, wrong_usage
 from frtb.base.spelling import spelling
-from frtb.engine.selection import portfolio_named
 from frtb.reports.excel.book import Scope
 from frtb.reports.excel.charge import TITLE, name_of, write_charge
 from frtb.reports.progress import Progress
 from frtb.reports.summary import summary
+from frtb.reports.trace import choose_portfolio
 from frtb.store.outputs import input_hashes, replacing_workbook
 
 if TYPE_CHECKING:
@@ -27,7 +27,9 @@ def workbooks(
     db: DuckDBPyConnection, path: str, out: Path, portfolio: str, run_folder: Path | None, progress: Progress
 ) -> list[Path]:
     """The files written. Either all are replaced, or none."""
-    portfolio = portfolio_named(db, portfolio)
+    portfolio = choose_portfolio(
+        portfolio, [name for (name,) in db.execute("from risk_portfolio order by 1").fetchall()]
+    )
     sizes = records(db, sql.query("queries/report/bucket_sizes"), [portfolio])
     charges = list(dict.fromkeys(Scope(row["risk_class"], row["measure"], None, portfolio) for row in sizes))
     if path:

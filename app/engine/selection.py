@@ -161,15 +161,3 @@ def _store_candidates(db: DuckDBPyConnection, columns: Sequence[str], flag: str)
     db.execute(
         f"create or replace temp table candidate as select row_id, entry_id, columns('^key_[0-9]+$') from ({rows})"
     )
-
-
-def portfolio_named(db: DuckDBPyConnection, name: str) -> str:
-    """As the run spells it. The last part of a name is enough, if only one portfolio ends so."""
-    known: list[str] = [each for (each,) in db.execute("from run.main.risk_portfolio order by 1").fetchall()]
-    found = [each for each in known if spelling(each) == spelling(name)]
-    found = found or [each for each in known if spelling(each).endswith(spelling(f"/ {name}"))]
-    if len(found) != 1:
-        raise wrong_usage(
-            "unknown-portfolio", f"the run has no portfolio {quoted(name)}; use {one_of((found or known)[:30])}"
-        )
-    return found[0]

@@ -18,6 +18,7 @@ MOST_BUCKETS = 40
 """A charge with more has no gamma matrices, and its sums across buckets are values. Its own workbook takes five times
 as many."""
 MOST_TENORS = 40
+_ROWS_ON_A_PAGE = 28
 
 
 @dataclass
@@ -212,3 +213,8 @@ def write_matrices(pen: Pen, sheet: MatrixSheet) -> None:
     longest = max(len(label) for matrix in sheet.matrices.values() for label in matrix.labels.values())
     pen.set_widths([max(longest + 3, 12), *[max(min(longest + 2, 18), 9)] * (widest + 1)])
     pen.sheet.freeze_panes(HEADER_ROW, 0)
+    breaks = [0]
+    for matrix in sheet.matrices.values():
+        if matrix.top + 2 + len(matrix.labels) - breaks[-1] > _ROWS_ON_A_PAGE:
+            breaks.append(matrix.top)
+    pen.sheet.set_h_pagebreaks(breaks[1:])

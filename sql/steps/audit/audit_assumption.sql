@@ -1,21 +1,7 @@
 -- What the figure rests on: each default that was taken, with the input rows that took it and their contribution to
 -- the whole book's capital. A code that no row took is absent.
 -- Grain: code. Source: the defaults of the input layouts.
-with meanings as (
-    select * from (
-        values
-        ('standard-unit', 'Delta and vega with no stated unit are taken to be in the standard''s unit'),
-        ('reporting-currency', 'Amounts with no amount_currency are taken to be in the reporting currency'),
-        ('no-maturity', 'Jump-to-default rows with no maturity are taken to have a year or more'),
-        ('unrated', 'The issuer has no rating, so the bucket or weight is that of an unrated name'),
-        ('not-an-issuer', 'The name is among neither the issuers nor the constituents'),
-        ('beyond-grid', 'Tenors past the last point of their grid count at that point'),
-        ('stated-weight', 'Rows that state a risk weight are weighted by it, and not by the rulebook'),
-        ('blank-group', 'Rows with no value under --separate are a group of their own')
-    ) as listed (code, meaning)
-),
-
-last_points as (
+with last_points as (
     select
         risk_class,
         measure,
@@ -59,7 +45,7 @@ entries as (
         e.given_entry_id,
         e.index_weight,
         -- Both sides of curvature are one input row.
-        case when k.key_id is null then -(-e.entry_id // 10) else k.key_id end as key_id,
+        case when k.key_id is null then e.entry_id // 10 else k.key_id end as key_id,
         unnest([
             case
                 when e.measure in ('delta', 'vega') and k.key_id is not null and coalesce(k.unit, u.unit) is null
@@ -150,10 +136,26 @@ keys as (
 )
 
 select
-    k.code,
-    m.meaning,
-    sum(k.row_count)::bigint as row_count,
-    exact_sum(k.contribution) as contribution
-from keys as k
-inner join meanings as m on k.code = m.code
-group by k.code, m.meaning
+    code,
+    case code
+        when 'standard-unit'
+            then 'Delta and vega with no stated unit are taken to be in the standard''s unit'
+        when 'reporting-currency'
+            then 'Amounts with no amount_currency are taken to be in the reporting currency'
+        when 'no-maturity'
+            then 'Jump-to-default rows with no maturity are taken to have a year or more'
+        when 'unrated'
+            then 'The issuer has no rating, so the bucket or weight is that of an unrated name'
+        when 'not-an-issuer'
+            then 'The name is among neither the issuers nor the constituents'
+        when 'beyond-grid'
+            then 'Tenors past the last point of their grid count at that point'
+        when 'stated-weight'
+            then 'Rows that state a risk weight are weighted by it, and not by the rulebook'
+        when 'blank-group'
+            then 'Rows with no value under --separate are a group of their own'
+    end as meaning,
+    sum(row_count)::bigint as row_count,
+    exact_sum(contribution) as contribution
+from keys
+group by code

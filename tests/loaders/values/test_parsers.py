@@ -48,7 +48,7 @@ def test_dates(day, form):
 @settings(max_examples=300)
 @given(st.integers(0, 600), st.sampled_from([("", 1), ("Y", 1), (" years", 1), ("M", 12), (" months", 12), ("m", 12)]))
 def test_tenors(count, unit):
-    assert read(kinds.TENOR, f"{count}{unit[0]}") == [count / unit[1]]
+    assert read(kinds.TENOR, f"{count}{unit[0]}") == [count / unit[1] if count <= 100 * unit[1] else "bad-tenor"]
 
 
 @settings(max_examples=1000)
