@@ -3,39 +3,30 @@
 from __future__ import annotations
 
 import inspect
-import tempfile
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict
 from datetime import date
-from functools import partial, wraps
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec
 
-from frtb import sql
-from frtb.analysis.previous import Previous, check_against, find_previous, store_previous
-from frtb.base import limits
-from frtb.base.connection import connect, explained_failures
-from frtb.base.findings import Finding, InputError, list_findings, one_of, refusal, wrong_usage
+from frtb.base.connection import explained_failures
+from frtb.base.findings import one_of, refusal, wrong_usage
 from frtb.base.rulebook import Rulebook
-from frtb.engine.adjustments import adjust
-from frtb.engine.entries import settle_entries
-from frtb.engine.scratch import netted_capital, unadjusted_capital
+from frtb.engine.making import Making, make_run, refuse_own_outputs
+from frtb.engine.previous import find_previous
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import Survey, survey_inputs
+from frtb.loaders.layouts.survey import survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
-from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
-from frtb.reports.summary import to_json
 from frtb.store import record
-from frtb.store.run_folder import earlier_run, replacing
-from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK, is_output
-from frtb.store.skeleton import show_labels, start_run
-from frtb.store.workers import fill_steps, workers
+from frtb.store.run_ids import DATABASE, is_output
+from frtb.store.skeleton import start_run
+from frtb.store.workers import workers
 
 from . import options
 from .job import Job, read_job
@@ -120,40 +111,28 @@ def run(
     progress = progress or Progress()
     folder = None if out is None else Path(out)
 
-    with explained_failures(str(folder) if folder else None), ExitStack() as stack:
-        last = None if previous is None else find_previous(_folder_of(previous), day, *jump)
-        if folder is None:
-            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
-            db = connect(None, resources)
-        else:
-            names = OUTPUTS if report else (DATABASE, SUMMARY)
-            scratch = stack.enter_context(replacing(folder, names, partial(earlier_run, folder, names)))
-            db = stack.enter_context(connect(scratch / "spill", resources))
-        stack.enter_context(progress.following(db))
-
+    def load_files(db: DuckDBPyConnection, scratch: Path) -> tuple[Load, record.Digests]:
         with ExitStack() as files:
             opener = Opener(db, files, scratch, reading.encoding, header_score)
             survey = survey_inputs(opener, listed, reading, is_output, _has_tranches(chosen, set))
             if folder is not None:
-                _refuse_own_outputs(survey, folder)
+                refuse_own_outputs(survey, folder)
             rulebook = chosen or read_rulebook(survey.default_rules(), set)
             load = Load(db, scratch, rulebook, day, code, levels, reading, progress.announce, separate=groups)
             load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
             if currency is None and (notice := rulebook.notice("own-currency", day)):
-                message = (
-                    f"amounts are taken to be in {code}; {notice['message']}, so give --currency {notice['value']}"
-                )
-                load.findings.append(Finding(notice["level"], notice["code"], message))
+                advice = f"{notice['message']}, so give --currency {notice['value']}"
+                load.report(notice["level"], notice["code"], f"amounts are taken to be in {code}; {advice}")
             start_run(load, folder and scratch / DATABASE)
             with workers(db) as start:
                 rule_digests = start(record.rule_digests)
                 load_inputs(load, survey)
-                digests = rule_digests.result()
-        _calculate(load, last, strict, job if isinstance(job, Job) else None, digests, progress)
-        figures = record.sealed_summary(db)
-        if folder is not None:
-            _write_outputs(db, scratch, figures, report, progress)
-    return Run(figures, folder.absolute() if folder else db)
+                return load, rule_digests.result()
+
+    with explained_failures(str(folder) if folder else None):
+        last = None if previous is None else find_previous(_folder_of(previous), day, *jump)
+    facts = {f"job_{key}": value for key, value in asdict(job).items()} if isinstance(job, Job) else {}
+    return Run(*make_run(load_files, Making(folder, report, strict, resources, progress, last, facts)))
 
 
 def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None) -> str:
@@ -165,52 +144,11 @@ def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None
     return drafts.draft_map(file, purpose, options.reading(encoding=encoding))
 
 
-def _calculate(
-    load: Load, previous: Previous | None, is_strict: bool, job: Job | None, digests: record.Digests, progress: Progress
-) -> None:
-    db = load.db
-    filled: list[sql.Step] = []
-
-    def calculate(wanted: Sequence[str]) -> None:
-        steps = [step for step in sql.needed_for(wanted) if step not in filled]
-        fill_steps(db, steps, progress.announce)
-        filled.extend(steps)
-
-    with workers(db) as start:
-        labels = start(show_labels)
-        settle_entries(load, calculate)
-        is_adjusted = adjust(load)
-        if previous:
-            store_previous(load, previous)
-        input_digests = start(record.input_digests)
-        calculate(list(sql.steps()))
-        labels.result()
-        if previous:
-            check_against(load, previous)
-        if is_strict:
-            _refuse_warnings(db, load.accepted)
-        digests = digests | input_digests.result()
-    further = {f"job_{key}": value for key, value in asdict(job).items()} if job else {}
-    record.write_record(load, further)
-    if is_adjusted:
-        db.execute("update audit_run set total_unadjusted = ?", [unadjusted_capital(db)])
-    record.write_seal(load, digests)
-
-
 def _folder_of(previous: PathLike | Run) -> Path:
     folder = previous.folder if isinstance(previous, Run) else Path(previous)
     if folder is None:
         raise refusal("not-a-run", "the previous run must be a saved one; give it an out= folder")
     return folder
-
-
-def _refuse_own_outputs(survey: Survey, folder: Path) -> None:
-    outputs = {(folder / name).resolve() for name in OUTPUTS}
-    tables = [*(table for table, _, _ in survey.usable), *survey.unused, *(each.table for each in survey.lookups)]
-    tables += [table for each in survey.beside for table in each.tables]
-    for path in (path for table in tables if table.origin for path in table.origin.paths if path.name in OUTPUTS):
-        if path.resolve() in outputs:
-            raise refusal("foreign-file", "this input would be replaced by the run; choose another --out", str(path))
 
 
 def _has_tranches(rules: Rulebook | None, settings: Mapping[str, object] | None) -> bool:
@@ -219,33 +157,3 @@ def _has_tranches(rules: Rulebook | None, settings: Mapping[str, object] | None)
     if rules is None and key in (settings or {}):
         rules = read_rulebook("basel", settings)
     return rules is not None and rules.settings[key] == "true"
-
-
-def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
-    findings, counts = list_findings(db, "audit_finding", limits.LISTED_FAULTS)
-    if warnings := sum(count for (level, code), count in counts.items() if level == "warning" and code not in accepted):
-        codes = sorted(code for level, code in counts if level == "warning" and code not in accepted)
-        advice = f"mend them, or if you have seen them, give --accept {' --accept '.join(codes)}"
-        reason = Finding(
-            "error", "strict", f"--strict refuses a run with warnings, and there are {warnings:,}; {advice}"
-        )
-        raise InputError([reason, *findings], counts + Counter({("error", "strict"): 1}))
-
-
-def _write_outputs(
-    db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], report: bool, progress: Progress
-) -> None:
-    (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
-    netted = netted_capital(db, Progress()) if report and figures["groups"] else None
-    progress.announce("Writing the reports" if report else f"Saving {DATABASE}")
-    with workers(db, is_caller_busy=True) as start:
-        overview = read_overview(db, figures, start, netted) if report else None
-        # Closing would checkpoint too, but would say nothing if the disk were full.
-        saving = start(lambda cursor: cursor.execute("checkpoint run"))
-        if overview:
-            from frtb.reports.excel import write_workbook
-            from frtb.reports.page.html import write_page
-
-            write_workbook(db, overview, folder / WORKBOOK)
-            write_page(overview, folder / PAGE)
-        saving.result()

@@ -149,6 +149,8 @@ class Run:
         *,
         each: str | None = None,
         without: str | Sequence[str] | Mapping[str, object] | None = None,
+        without_each: str | None = None,
+        portfolio: str = "(all)",
         map: Maps | None = None,
         lookup: Pairs | None = None,
         all_dates: bool = False,
@@ -167,7 +169,7 @@ class Run:
 
         `attrs` has the totals and the findings.
         """
-        from frtb.analysis.what_if import what_if
+        from frtb.analysis.what_if import Question, what_if
 
         reading = options.reading(
             map,
@@ -184,10 +186,11 @@ class Run:
             constituents=constituents,
         )
         listed = [] if inputs is None or (isinstance(inputs, list) and not inputs) else options.as_list(inputs)
-        answer = self._within(memory).ask(
-            what_if, listed, reading, Progress(), each, options.removals(without), options.several_of(accept)
+        asked = Question(
+            listed, reading, each, options.removals(without), options.several_of(accept), portfolio, without_each
         )
-        return _frame_with_totals(answer, "charges" if each is None else "candidates")
+        answer = self._within(memory).ask(what_if, asked, Progress())
+        return _frame_with_totals(answer, "candidates" if "candidates" in answer else "charges")
 
     def diff(
         self,
@@ -195,6 +198,7 @@ class Run:
         *,
         causes: bool = False,
         key: str | None = None,
+        by: str | None = None,
         out: PathLike | None = None,
         memory: str | None = None,
     ) -> pd.DataFrame:
@@ -204,7 +208,7 @@ class Run:
         key = key or ("trade" if causes or out else None)
         later = new if isinstance(new, Run) else open_run(new)
         with self._within(memory).connection() as before, later._within(memory).connection() as after:
-            answer = diff(before, after, key, Path(out) if out else None, Progress())
+            answer = diff(before, after, key, Path(out) if out else None, Progress(), by)
         return _frame_with_totals(answer, "names", MOVE_COLUMNS)
 
     def reconcile(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import accumulate
@@ -20,10 +20,11 @@ from frtb.loaders.formats.tables import Table, as_one_part
 from frtb.loaders.layouts.headers import Header, spellings
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.survey import Reading
-from frtb.loaders.schema import ROW_TABLES
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.loaders.values.words import fold
+
+from .schema import ROW_TABLES
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -133,16 +134,9 @@ class Load:
     def words(self) -> Words:
         return Words(self.rules)
 
-    def conventions(self, table: Table) -> Conventions:
-        return Conventions(
-            self.words,
-            self.currency,
-            self.reading.decimal,
-            table.point_by_default,
-            self.reading.dates,
-            table.epoch,
-            self.as_of,
-        )
+    def conventions(self, table: Table | None) -> Conventions:
+        own = Conventions(self.words, self.currency, self.reading.decimal, dates=self.reading.dates, as_of=self.as_of)
+        return replace(own, point_by_default=table.point_by_default, epoch=table.epoch) if table else own
 
     def report(
         self,
@@ -166,9 +160,12 @@ class Load:
         self.report(level, code, message, rows.table, row, at, None if at is None else rows.header.titles[at] or None)
 
     def report_each(
-        self, level: str, code: str, message: str, rows: Rows, at: int | None = None, column: str | None = None
+        self, level: str, code: str, message: str, rows: Rows | None, at: int | None = None, column: str | None = None
     ) -> None:
         """Of each of these tables. With a position, the finding is at that heading."""
+        if rows is None:
+            self.report(level, code, message, column=column)
+            return
         for table in rows.tables.values():
             row, title = (None, column) if at is None else (rows.header.row[0], rows.header.titles[at])
             self.report(level, code, message, table, row, at, column or title)
@@ -199,7 +196,7 @@ class Load:
         return Rows(numbered, header)
 
     def number_records(self) -> None:
-        self.db.execute(sql.query("queries/load/numbered_records", first=self.sources[0][0]))
+        self.db.execute(sql.query("queries/load/numbered_records", first=self.sources[0][0] if self.is_what_if else 0))
 
     def splits_by(self, title: str) -> bool:
         return fold(title) in map(fold, (*self.by, *self.separate))

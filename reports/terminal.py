@@ -26,7 +26,7 @@ from .summary import (
     multiplier_sentence,
     whole_charges,
 )
-from .text import CAUSES, charge_name, money, plain, several, signed
+from .text import charge_name, money, plain, several, signed
 
 if TYPE_CHECKING:
     from .nodes import Node
@@ -35,7 +35,6 @@ _SHOWN = {"error": 20, "warning": 3, "note": 3}
 _MOST_PLACES = 3
 _MOST_INPUTS = 12
 _MOST_DESKS = 20
-_MOST_CHANGES = 20
 _NUMBER = re.compile(r"[-+]?[0-9][0-9,]*(\.[0-9]+)?(e[-+]?[0-9]+)?%?")
 
 
@@ -143,15 +142,6 @@ def limit_lines(limits: Sequence[dict[str, Any]]) -> list[str]:
     return ["", *table(["limit on", "class", "", "used", "limit"], rows, texts=3), *more] if rows else []
 
 
-def cause_lines(answer: dict[str, Any]) -> list[str]:
-    rows = [[row["cause"], CAUSES[row["cause"]], signed(row["change"])] for row in answer["causes"]]
-    ends = [[name, "", money(answer[name])] for name in ("old", "new")]
-    return [
-        "",
-        *table(["cause", "", "change"], [["Old capital", *ends[0][1:]], *rows, ["New capital", *ends[1][1:]]], texts=2),
-    ]
-
-
 def across_lines(answer: dict[str, Any], most: int) -> list[str]:
     """A two-way table with totals. Beyond the `most` largest keys of either side, the others are added up."""
     kept = []
@@ -222,50 +212,6 @@ def largest_lines(
         rest = math.fsum(amount for at, (_, amount) in enumerate(rows) if at not in kept)
         listed.append([several(len(rows) - most, "other"), *gap, form(rest)])
     return table(header, [*listed, ["Total", *gap, form(total)]], texts=len(header) - 1)
-
-
-def what_if_lines(answer: dict[str, Any]) -> list[str]:
-    rows = [(charge_name(row["risk_class"], row["measure"]), row) for row in answer["charges"]] + [("Capital", answer)]
-    lines = table(
-        ["charge", "before", "after", "change"],
-        [[name, money(row["before"]), money(row["after"]), signed(row["change"])] for name, row in rows],
-    )
-    before, after = answer["scenario_before"], answer["scenario_after"]
-    binds = f"{after}, before and after" if before == after else f"{before} before, {after} after"
-    return [*lines, "", f"Binding scenario: {binds}", *limit_lines(answer["limits"])]
-
-
-def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
-    rows = [[row["key"], money(row["after"]), signed(row["change"])] for row in answer["candidates"]]
-    yield f"Capital is {money(answer['before'])}. With each candidate added alone, cheapest first:"
-    yield ""
-    yield from table([answer["each"], "after", "change"], rows[:most])
-    if len(rows) > most:
-        yield f"... and {len(rows) - most:,} dearer ones (--top, --csv and --json give more)"
-
-
-def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
-    yield f"Capital went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
-    yield from [*cause_lines(answer), ""] if "causes" in answer else ()
-    if answer["bucket_numbers"] == "basel":
-        yield "The runs number their buckets differently, so buckets go by Basel's numbers."
-    for row in answer["changes"][:_MOST_CHANGES]:
-        yield plain(f"{row['what']} changed from {row['old']} to {row['new']}")
-    if rest := answer["changes"][_MOST_CHANGES:]:
-        yield f"... and {len(rest):,} more changes to rules and parameters (--json lists all)"
-    for row in answer["issuers"][:_MOST_CHANGES]:
-        yield plain(f"the {row['what']} of {row['issuer']} changed from {row['old']} to {row['new']}")
-    if rest := answer["issuers"][_MOST_CHANGES:]:
-        yield f"... and {len(rest):,} more changes to issuers (--json lists all)"
-    for grain, keys in (("charges", ()), ("buckets", ("bucket",)), ("names", ("bucket", "name"))):
-        rows = [
-            ([charge_name(row["risk_class"], row["measure"]), *(row[key] for key in keys)], row["change"])
-            for row in answer[grain]
-            if row["change"]
-        ]
-        if rows:
-            yield ""
-            yield from largest_lines(["charge", *keys, "change"], rows, most, answer["change"], signed)
 
 
 def reconciliation_lines(steps: Iterable[dict[str, Any]]) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import fsum
 from pathlib import Path
@@ -19,7 +20,7 @@ from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, summary
 from frtb.store.outputs import check_page, replacing_file
 
-from .causes import causes
+from .causes import causes, moves, point_of
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -38,21 +39,29 @@ class Side:
     facts: dict[str, str]
     parameters: dict[str, str]
     rules: Rulebook
-    issuers: dict[tuple[str, str], tuple[str, str]]
-    """By an issuer's spelling and a fact about it: what to call that fact, and its value."""
+    issuers: dict[tuple[str, str], tuple[str, str, str]]
+    """By an issuer's spelling and a fact about it: its name, the value, and that value in the run's own words."""
+    idle_rates: set[str]
 
 
 def diff(
-    old: DuckDBPyConnection, new: DuckDBPyConnection, key: str | None, out: Path | None, progress: Progress
+    old: DuckDBPyConnection,
+    new: DuckDBPyConnection,
+    key: str | None,
+    out: Path | None,
+    progress: Progress,
+    by: str | None = None,
 ) -> dict[str, Any]:
     """With a `key`, the answer also has the causes, which `out` gets as a chart."""
-    answer = compare(read_side(old), read_side(new))
+    answer, ends = compare(read_side(old), read_side(new)), [point_of(db, by) for db in (old, new)]
+    if by is not None:
+        answer |= {"by_column": by, "by": moves(*ends)}
     if key is not None:
         from frtb.reports.page.waterfall import WATERFALL_TITLE, write_waterfall
 
         if out:
             check_page(out, WATERFALL_TITLE)
-        answer["causes"], notes = causes(old, new, key, progress)
+        answer["causes"], notes = causes(old, new, key, by, ends, progress)
         answer["findings"] = counted(notes, Counter((note.level, note.code) for note in notes))
         if out:
             with replacing_file(out) as path:
@@ -64,30 +73,46 @@ def compare(before: Side, after: Side) -> dict[str, Any]:
     currencies = before.currency, after.currency
     if currencies[0] != currencies[1]:
         raise refusal("other-currency", f"the runs are in {' and '.join(currencies)}, so their totals do not compare")
-    changes = [
+    changes: list[dict[str, Any]] = [
         *_changes(before.facts, after.facts),
         *({"what": each.what, "old": each.old, "new": each.new} for each in differences(before.rules, after.rules)),
         *_changes(before.parameters, after.parameters),
     ]
+    idle = {f"the FX rate of {code}" for code in before.idle_rates | after.idle_rates} - _used_rates(before, after)
+    changes = [change | {"is_used": change["what"] not in idle} for change in changes]
+    is_basel = basel_numbers(before.rules, after.rules) or basel_numbers(after.rules, before.rules)
+    facts = [(key[1], before.issuers[key], own) for key, own in sorted(after.issuers.items()) if key in before.issuers]
     before, after = _renumbered(before, after), _renumbered(after, before)
     return {
         "old": before.total,
         "new": after.total,
         "change": after.total - before.total,
-        "bucket_numbers": "basel"
-        if basel_numbers(before.rules, after.rules) or basel_numbers(after.rules, before.rules)
-        else "own",
+        "bucket_numbers": "basel" if is_basel else "own",
         "changes": changes,
-        "issuers": [
-            {"issuer": name, "what": key[1], "old": before.issuers[key][1], "new": value}
-            for key, (name, value) in sorted(after.issuers.items())
-            if before.issuers.get(key, (name, value))[1] != value
-        ],
+        "issuers": _issuer_changes(facts, lambda _: 1),
+        "issuers_as_written": _issuer_changes(facts, lambda what: 1 if is_basel and what != "rating" else 2),
         **{
             grain: _moves(before, after, _KEYS[:depth])
             for grain, depth in (("charges", 2), ("buckets", 3), ("names", 4))
         },
     }
+
+
+def _used_rates(*sides: Side) -> set[str]:
+    rates = (side.parameters.keys() - {f"the FX rate of {code}" for code in side.idle_rates} for side in sides)
+    return set().union(*rates)
+
+
+def _issuer_changes(
+    facts: Sequence[tuple[str, tuple[str, ...], tuple[str, ...]]], form: Callable[[str], int]
+) -> list[dict[str, str]]:
+    """`form` chooses between a fact's two values. An older run has no notches, and is compared without them."""
+    chosen = ((what, old, new, form(what) if old[2] and new[2] else 1) for what, old, new in facts)
+    return [
+        {"issuer": new[0], "what": what, "old": old[at], "new": new[at]}
+        for what, old, new, at in chosen
+        if old[at] != new[at]
+    ]
 
 
 def _changes(old: dict[str, str], new: dict[str, str]) -> list[dict[str, str]]:
@@ -122,8 +147,9 @@ def read_side(db: DuckDBPyConnection) -> Side:
     }
     names = records(db, sql.query("queries/explain/by_name"))
     facts_of_issuers = db.execute(sql.query("queries/explain/issuers")).fetchall()
-    issuers = {(spelled, what): (name, value) for spelled, name, what, value in facts_of_issuers}
-    return Side(figures["currency"], figures["total"], names, facts, parameters, rules, issuers)
+    issuers = {(spelled, what): (name, *values) for spelled, name, what, *values in facts_of_issuers}
+    idle = {code for (code,) in db.execute(sql.query("queries/explain/idle_rates")).fetchall()}
+    return Side(figures["currency"], figures["total"], names, facts, parameters, rules, issuers, idle)
 
 
 def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:

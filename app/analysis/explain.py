@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.spelling import spelling, tidy, with_spellings
-from frtb.engine.scratch import carry_netted, copy_sheet_rows, scratch
+from frtb.engine.scratch import carry_netted, copy_sheet_rows, from_netted
 from frtb.engine.selection import keyed_rows
 from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
@@ -36,7 +36,6 @@ def contributions(
     totals = dict(db.execute("select portfolio, total from capital_total order by 1").fetchall())
     portfolio = choose_portfolio(portfolio, list(totals))
     by = by or (portfolio == "(all)" and run_by) or "risk_class"
-    keyed = _keyed_contributions(db, by)
     with nullcontext() if portfolio == "(all)" else _standing_alone(db, portfolio, progress or Progress()):
         if across is not None:
             listed = _two_ways(db, by, across)
@@ -47,9 +46,14 @@ def contributions(
                 "portfolio": portfolio,
                 "contributions": listed,
             }
-        sums = f"select key::varchar as text, exact_sum(contribution) as contribution from ({keyed}) group by 1"
-        query = sql.query("queries/explain/by_key", totals=with_spellings(db, sums))
-        return {"total": totals[portfolio], "by": by, "portfolio": portfolio, "contributions": records(db, query)}
+        return {"total": totals[portfolio], "by": by, "portfolio": portfolio, "contributions": by_key(db, by)}
+
+
+def by_key(db: DuckDBPyConnection, by: str) -> list[dict[str, Any]]:
+    """Each `key` with its `contribution` to the whole of the database in use, the largest first."""
+    keyed = _keyed_contributions(db, by)
+    sums = f"select key::varchar as text, exact_sum(contribution) as contribution from ({keyed}) group by 1"
+    return records(db, sql.query("queries/explain/by_key", totals=with_spellings(db, sums)))
 
 
 def _two_ways(db: DuckDBPyConnection, by: str, across: str) -> list[dict[str, Any]]:
@@ -74,9 +78,9 @@ def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) 
     is_within = "by_value in (select by_value from run.main.risk_membership where portfolio = getvariable('explained'))"
     amounts = "from run.main.risk_net where portfolio = getvariable('explained') and entry_id >= 0"
     db.execute("set variable explained = ?", [portfolio])
-    with scratch(db, progress) as load:
-        copy_sheet_rows(load, is_within)
-        carry_netted(load, ["capital_gradient"], f"select * replace ('(all)' as portfolio) {amounts}")
+    with from_netted(db, progress) as scratch:
+        copy_sheet_rows(scratch.load, is_within)
+        carry_netted(scratch.steps, ["capital_gradient"], f"select * replace ('(all)' as portfolio) {amounts}")
         db.execute(f"""
             create or replace view capital_contribution as select r.*, r.effective_amount * g.gradient as contribution
             from run.main.risk_row as r

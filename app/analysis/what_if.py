@@ -4,62 +4,76 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
-from frtb.base.findings import Finding, list_findings, quoted, refusal, wrong_usage
+from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
+from frtb.base.spelling import with_spellings
 from frtb.engine.entries import settle_entries
-from frtb.engine.scratch import Scratch, calculate, copy_sheet_rows, scratch
-from frtb.engine.selection import select_rows
+from frtb.engine.scratch import Scratch, copy_sheet_rows, from_netted
+from frtb.engine.selection import keyed_rows, select_rows
+from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, survey_inputs
 from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.schema import WHOLE
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, counted, read_limits
+from frtb.reports.trace import choose_portfolio
 from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
-from .candidates import each_candidate
+from .candidates import each_added, each_removed
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _CARRIED = ("sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
+_IS_KEPT = "row_id not in (select row_id from removed_row)"
+_IS_WITHIN = "by_value in (select by_value from run.main.risk_membership where portfolio = getvariable('portfolio'))"
 
 
-def what_if(
-    db: DuckDBPyConnection,
-    inputs: list[Any],
-    reading: Reading,
-    progress: Progress,
-    each: str | None = None,
-    without: Sequence[tuple[str, str]] = (),
-    accepted: tuple[str, ...] = (),
-) -> dict[str, Any]:
-    if not inputs and (each is not None or not without):
-        raise wrong_usage("bad-input", "give a file of rows to add" + ", or --without COLUMN=VALUE" * (each is None))
-    (before,) = records(db, "from capital_total where portfolio = '(all)'")
+@dataclass(frozen=True)
+class Question:
+    inputs: Sequence[Any]
+    reading: Reading
+    each: str | None = None
+    without: Sequence[tuple[str, str]] = ()
+    accepted: tuple[str, ...] = ()
+    portfolio: str = WHOLE
+    without_each: str | None = None
+
+
+def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict[str, Any]:
+    if asked.without_each is not None and (asked.inputs or asked.each is not None):
+        raise wrong_usage("bad-option", "--without-each takes rows out, and goes with neither a file nor --each")
+    if not asked.inputs and asked.without_each is None and (asked.each is not None or not asked.without):
+        advice = "; to calculate the run's own rows under other tables, use `frtb rerun`" * bool(asked.reading.beside)
+        raise wrong_usage(
+            "bad-input", f"give a file of rows to add{', or --without COLUMN=VALUE' * (asked.each is None)}{advice}"
+        )
+    totals = {row["portfolio"]: row for row in records(db, "from capital_total order by 1")}
+    asked = replace(asked, portfolio=choose_portfolio(asked.portfolio, list(totals)))
+    db.execute("set variable portfolio = ?", [asked.portfolio])
     refuse_mixed_rules(db)
-    with _removed_rows(db, without), ExitStack() as stack:
-        if each is not None and without:
-            _change(stack.enter_context(scratch(db, progress)), True, ["capital_total"], is_whole=True)
-        (base,) = one_row(db, "select current_database()")
-        load = stack.enter_context(scratch(db, progress, reading, by=() if each is None else (each,)))
-        load.accepted = accepted
-        kept = db.execute(sql.query("queries/what_if/kept_deltas")).fetchall() if without else []
-        load.findings += [Finding("warning", "curvature-keeps-delta", *row) for row in kept]
-        load.store_findings()
-        if each is not None:
-            _load(load, inputs, bool(without))
-            return {"before": before["total"], "each": each} | _candidates(load, base, before["total"])
-        _change(load, bool(without), ["capital_total", "capital_charge", "audit_finding"], inputs)
+    with _removed_rows(db, asked):
+        if asked.each is None and asked.without_each is None:
+            return _one_change(db, asked, totals[asked.portfolio], progress)
+        return _candidates(db, asked, totals[asked.portfolio]["total"], progress)
+
+
+def _one_change(db: DuckDBPyConnection, asked: Question, before: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    with from_netted(db, progress, asked.reading) as scratch:
+        _start(scratch.load, asked)
+        db.execute(sql.query("queries/what_if/limits"))
+        _change(scratch, asked, ["capital_total", "capital_charge", "audit_finding"])
         # With every row taken out, there is no total at all.
         (after,) = records(db, "from capital_total") or [{"total": 0.0, "scenario": "high"}]
         return {
@@ -69,26 +83,66 @@ def what_if(
             "scenario_before": before["scenario"],
             "scenario_after": after["scenario"],
             "charges": records(db, sql.query("queries/what_if/charges")),
-            "limits": read_limits(db),
+            "limits": [limit | {"portfolio": asked.portfolio} for limit in read_limits(db)],
             "findings": counted(*list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)),
         }
 
 
-def _candidates(load: Scratch, base: str, before: float) -> dict[str, Any]:
-    changes, findings = each_candidate(load, base)
-    whole = f"select coalesce(max(total), 0) from {base}.main.capital_total where portfolio = '(all)'"
-    (start,) = one_row(load.db, whole)
+def _candidates(db: DuckDBPyConnection, asked: Question, before: float, progress: Progress) -> dict[str, Any]:
+    """Each is a change to one base: the run, or what is left of it."""
+    with ExitStack() as stack:
+        start, needs_each_alone = before, asked.without_each is not None and _store_candidates(db, asked)
+        if asked.without or asked.portfolio != WHOLE:
+            left = stack.enter_context(from_netted(db, progress))
+            _change(left, replace(asked, inputs=()), ["capital_total"], is_whole=True)
+            start = left.total
+        (base,), by = one_row(db, "select current_database()"), () if asked.each is None else (asked.each,)
+        scratch = stack.enter_context(from_netted(db, progress, asked.reading, by=by))
+        _start(scratch.load, asked)
+        if asked.each is not None:
+            _load(scratch.load, asked)
+            changes, findings = each_added(scratch, base)
+        else:
+            findings = list_findings(db, "input_finding", LISTED)
+            changes = {} if needs_each_alone else each_removed(scratch, base)
+            for (key,) in db.execute("select distinct candidate from candidate_row").fetchall():
+                changes[key] = _without_one(db, asked, key) - start if needs_each_alone else changes.get(key, 0.0)
     rows = [{"key": key, "after": start + change, "change": start + change - before} for key, change in changes.items()]
-    return {"candidates": sorted(rows, key=lambda row: (row["after"], row["key"])), "findings": counted(*findings)}
+    rows.sort(key=lambda row: (row["after"], row["key"]))
+    column = {"each": asked.each} if asked.without_each is None else {"without_each": asked.without_each}
+    return {"before": before, **column, "candidates": rows, "findings": counted(*findings)}
+
+
+def _store_candidates(db: DuckDBPyConnection, asked: Question) -> bool:
+    """Fill the temporary table candidate_row. Returns whether the workbook rules that look across rows apply."""
+    rows = f"(from ({sql.query('queries/select/given_rows')}) where {_within(asked)} and {_IS_KEPT})"
+    keyed = keyed_rows(db, rows, asked.without_each or "", "--without-each")
+    spelled = with_spellings(db, f"select row_id, given_entry_id as entry_id, key as text from ({keyed})")
+    db.execute(sql.query("queries/what_if/candidate_rows", spelled=spelled))
+    across = "select exists (from input_girr_position) or exists (from input_csr_sensitivity)"
+    return bool(one_row(db, across)[0])
+
+
+def _without_one(db: DuckDBPyConnection, asked: Question, key: str) -> float:
+    db.execute("create or replace temp table removed_anyway as from removed_row")
+    db.execute("insert into removed_row select row_id, entry_id from candidate_row where candidate = ?", [key])
+    with from_netted(db, Progress()) as scratch:
+        _change(scratch, asked, ["capital_total"])
+        db.execute("create or replace temp table removed_row as from removed_anyway")
+        return scratch.total
+
+
+def _within(asked: Question) -> str:
+    return "true" if asked.portfolio == WHOLE else _IS_WITHIN
 
 
 @contextmanager
-def _removed_rows(db: DuckDBPyConnection, without: Sequence[tuple[str, str]]) -> Iterator[None]:
+def _removed_rows(db: DuckDBPyConnection, asked: Question) -> Iterator[None]:
     """The temporary table removed_row."""
     conventions = Conventions(Words(stored_rulebook(db)), as_of=one_row(db, "select as_of from input_run")[0])
-    select_rows(db, [(line, *condition) for line, condition in enumerate(without)], "--without", conventions)
+    select_rows(db, [(line, *condition) for line, condition in enumerate(asked.without)], "--without", conventions)
     lines = {line for (line,) in db.execute("select distinct line from selected_row").fetchall()}
-    for column, value in (condition for line, condition in enumerate(without) if line not in lines):
+    for column, value in (condition for line, condition in enumerate(asked.without) if line not in lines):
         message = f"no row of the run has {column} {quoted(value)}; `frtb explain RUN --by` lists its values"
         is_constituent = one_row(
             db, "select exists (from risk_entry where index_name is not null and name = ?)", [value]
@@ -101,28 +155,42 @@ def _removed_rows(db: DuckDBPyConnection, without: Sequence[tuple[str, str]]) ->
         db.execute("drop table removed_row")
 
 
-def _change(
-    load: Scratch, has_removals: bool, wanted: list[str], inputs: Sequence[Any] = (), is_whole: bool = False
-) -> None:
+def _start(load: Load, asked: Question) -> None:
+    load.accepted = asked.accepted
+    if asked.without:
+        load.report_query(sql.query("queries/what_if/kept_deltas"))
+    for flag in () if asked.inputs else asked.reading.beside:
+        load.report("warning", "flag-not-used", f"--{flag} is for added rows, and there are none; use `frtb rerun`")
+    load.store_findings()
+
+
+def _change(scratch: Scratch, asked: Question, wanted: list[str], is_whole: bool = False) -> None:
     """Calculate the buckets that change, or with `is_whole` all, and take the others' figures from the run."""
-    copy_sheet_rows(load, "row_id not in (select row_id from removed_row)")
-    if inputs:
-        _load(load, inputs, has_removals)
-    settle_entries(load, partial(calculate, load))
-    calculate(load, ["risk_net"])
-    load.db.execute(sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals))
-    calculate(load, wanted, {step: sql.query("queries/what_if/carried", step=step) for step in _CARRIED})
+    load, steps = scratch.load, scratch.steps
+    copy_sheet_rows(load, f"{_within(asked)} and {_IS_KEPT}")
+    if asked.inputs:
+        _load(load, asked)
+    settle_entries(load, steps)
+    steps.calculate(["risk_net"])
+    has_removals = one_row(load.db, "select exists (from removed_row)")[0]
+    is_whole = is_whole or asked.portfolio != WHOLE
+    load.db.execute(
+        sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals, within=_within(asked))
+    )
+    for step in _CARRIED:
+        steps.carry(step, sql.query("queries/what_if/carried", step=step))
+    steps.calculate(wanted)
 
 
-def _load(load: Scratch, inputs: Sequence[Any], is_correction: bool) -> None:
+def _load(load: Load, asked: Question) -> None:
     db = load.db
     with ExitStack() as files:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)
         with_tranches = load.rules.settings["securitisation_sheet"] == "true"
-        load_inputs(load, survey_inputs(opener, inputs, load.reading, is_output, with_tranches))
+        load_inputs(load, survey_inputs(opener, asked.inputs, load.reading, is_output, with_tranches))
     added = "input_source where source_id > (select max(source_id) from run.main.input_source)"
     has_rows = "rows_read > rows_left_out and (first_row_id is not null or input_table = 'input_parameter')"
     if not one_row(db, f"select count(*) from {added} and {has_rows}")[0]:
         raise refusal("no-usable-sheet", "no added file has a usable sheet with rows of positions or sensitivities")
-    if not is_correction:
-        db.execute(sql.query("queries/what_if/already_there"))
+    if not asked.without:
+        load.report_query(sql.query("queries/what_if/already_there"))

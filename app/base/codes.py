@@ -29,7 +29,7 @@ _OF_ISSUERS = """
 """
 _OF_CLOSE = """
     adjustment-expired adjustment-unused gone-since-previous jump-since-previous limit-without-portfolio no-previous
-    previous-differs same-as-previous
+    previous-differs same-as-previous flag-not-used rows-not-kept downgraded
 """
 _OF_RULES = """
     corporates-by-region equity-maturity exemption-in-doubt index-as-obligor metal-as-currency relief-not-allowed

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from frtb.reports import terminal
+from frtb.reports import changes, terminal
 from frtb.reports.page.history import history_lines
 from frtb.reports.progress import terminal_progress
 from frtb.reports.reconciliation import compared_rows, reconciled_lines
@@ -178,6 +178,8 @@ def workbook(folder: str, path: str, out: str, portfolio: str, memory: str | Non
 @click.option(
     "--without", multiple=True, metavar="COLUMN=VALUE", help="Take the run's rows that match out first. Repeatable."
 )
+@click.option("--without-each", metavar="COLUMN", help="Take out each value alone, and list the greatest saving first.")
+@click.option("--portfolio", default="(all)", help="Ask it of this desk standing alone. Added rows join it.")
 @flags.top(50)
 @flags.as_csv
 @flags.as_json
@@ -188,6 +190,8 @@ def what_if(
     inputs: Sequence[str],
     each: str | None,
     without: Sequence[str],
+    without_each: str | None,
+    portfolio: str,
     accept: tuple[str, ...],
     top: int,
     as_csv: bool,
@@ -197,20 +201,21 @@ def what_if(
 ) -> None:
     """Show the capital with rows added or taken out. RUN stays as it is."""
     from frtb import options
-    from frtb.analysis.what_if import what_if
+    from frtb.analysis.what_if import Question, what_if
 
     reading, saved = options.reading(**given, engine="duckdb"), _open(folder, memory)
     with terminal_progress() as progress:
-        answer = saved.ask(what_if, list(inputs), reading, progress, each, options.removals(without), accept)
+        asked = Question(inputs, reading, each, options.removals(without), accept, portfolio, without_each)
+        answer = saved.ask(what_if, asked, progress)
     warn(terminal.finding_lines(answer["findings"], "--json lists more"))
-    if each is not None and as_csv:
+    if "candidates" in answer and as_csv:
         say_csv(answer["candidates"], ["key", "after", "change"])
-    elif each is not None:
-        say([to_json(answer)] if as_json else terminal.candidate_lines(answer, top))
+    elif "candidates" in answer:
+        say([to_json(answer)] if as_json else changes.candidate_lines(answer, top))
     elif as_csv:
         say_csv(answer["charges"], ["risk_class", "measure", "before", "after", "change", *SCENARIOS])
     else:
-        say([to_json(answer)] if as_json else terminal.what_if_lines(answer))
+        say([to_json(answer)] if as_json else changes.what_if_lines(answer))
 
 
 @frtb.command()
@@ -218,6 +223,7 @@ def what_if(
 @click.argument("new")
 @click.option("--causes", is_flag=True, help="Split the change into closed trades, time, FX, rules, changed and new.")
 @click.option("--key", metavar="COLUMN", help="What tells one trade from another, for --causes.  [default: trade]")
+@click.option("--by", metavar="COLUMN", help="Show each value's part in the change, and in each cause.")
 @click.option("--out", metavar="FILE.html", help="Write the causes as a waterfall chart.")
 @flags.top(10)
 @flags.as_csv
@@ -228,6 +234,7 @@ def diff(
     new: str,
     causes: bool,
     key: str | None,
+    by: str | None,
     out: str | None,
     top: int,
     as_csv: bool,
@@ -242,14 +249,19 @@ def diff(
     note_grain(before.summary, after.summary)
     key = key or ("trade" if causes or out else None)
     with terminal_progress() as progress, before.connection() as old_db, after.connection() as new_db:
-        answer = diff(old_db, new_db, key, Path(out) if out else None, progress)
+        answer = diff(old_db, new_db, key, Path(out) if out else None, progress, by)
     warn(terminal.finding_lines(answer.get("findings", ()), "--json lists them"))
-    if as_csv and key:
+    if as_csv and by and key:
+        listed = ({"cause": each["cause"], **row} for each in answer["causes"] for row in each["by"])
+        say_csv(listed, ["cause", "key", "change"])
+    elif as_csv and by:
+        say_csv(answer["by"], ["key", "old", "new", "change"])
+    elif as_csv and key:
         say_csv(answer["causes"], ["cause", "change"])
     elif as_csv:
         say_csv(answer["names"], MOVE_COLUMNS)
     else:
-        say([to_json(answer)] if as_json else terminal.diff_lines(answer, top))
+        say([to_json(answer)] if as_json else changes.diff_lines(answer, top))
 
 
 @frtb.command()

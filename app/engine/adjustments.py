@@ -13,11 +13,11 @@ from .selection import select_rows
 def adjust(load: Load) -> bool:
     """Whether any row is adjusted."""
     db = load.db
-    if "adjustments" not in load.reading.beside:
+    if not one_row(db, "select exists (from input_adjustment)")[0]:
         return False
     first, file = one_row(db, "select source_id, file from input_source where input_table = 'input_adjustment'")
     in_force = "from input_condition semi join (from input_adjustment where coalesce(until >= ?, true)) using (line)"
-    conventions = load.conventions(next(table for source_id, table in load.sources if source_id == first))
+    conventions = load.conventions(dict(load.sources).get(first))
     try:
         select_rows(db, db.execute(in_force, [load.as_of]).fetchall(), "the heading", conventions)
     except UsageError as error:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-
 from frtb import sql
 from frtb.base.database import identifier, one_row
 from frtb.base.findings import quoted, refusal
@@ -15,21 +13,21 @@ from frtb.loaders.tables.operands import TRADE_LABELS
 from frtb.loaders.values.words import fold
 
 from .splits import settle_splits
+from .steps import Steps
 
 
-def settle_entries(load: Load, calculate: Callable[[Sequence[str]], None]) -> None:
-    """`calculate` fills steps, with those that they read."""
+def settle_entries(load: Load, steps: Steps) -> None:
     db = load.db
     if load.splits:
-        calculate(["risk_key"])
+        steps.calculate(["risk_key"])
         settle_splits(load)
         load.store_findings()
     _place_limits(load)
     if one_row(db, "select exists (from input_issuer_fault)")[0]:
-        calculate(["audit_issuer_fault"])
+        steps.calculate(["audit_issuer_fault"])
         load.report_query(sql.query("queries/close/issuer_faults"), [min(dict(load.sources), default=2**31 - 1)])
         load.store_findings()
-    calculate(["risk_entry"])
+    steps.calculate(["risk_entry"])
     if load.has_reference:
         if not one_row(db, "select count(*) = count(distinct entry_id) from risk_entry")[0]:
             raise refusal("key-collision", "two entries have the same id; split the input in two files")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
@@ -23,10 +24,11 @@ from .older import release_of
 
 SEAL = "audit_seal"
 _RULE_TABLES = [f"rule_{name}" for name in FILES]
+_FACTS = ("job_file", "job_sha256", "job_text", "rerun_of_id", "rerun_of_seal", "rerun_changes")
 Digests = dict[str, tuple[int, str]]
 
 
-def write_record(load: Load, job: dict[str, str]) -> None:
+def write_record(load: Load, facts: Mapping[str, object]) -> None:
     is_netted = one_row(load.db, "select count(*) > 0 from input_lake")[0]
     record = {
         "run_id": f"frtb-run-{os.urandom(16).hex()}",
@@ -46,7 +48,7 @@ def write_record(load: Load, job: dict[str, str]) -> None:
         "hash_probe": hash_probe(load.db),
         "accepted": " ".join(load.accepted) or None,
         "total_unadjusted": None,
-        **{name: job.get(name) for name in ("job_file", "job_sha256", "job_text")},
+        **{name: facts.get(name) for name in _FACTS},
     }
     types = {"format_version": "integer", "as_of": "date", "total_unadjusted": "double"}
     create_table(

@@ -56,19 +56,23 @@ def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: 
     load.number_records()
     warn_of_near_names(load, rows)
     typed = type_columns(load, replace(rows, view="raw_key"), wanted_columns(rows, (*WORD_COLUMNS, *VALUE_COLUMNS)))
-    store_keys(load, rows, f"(select t.key_id, {typed.select} from raw_key as t {typed.joins})")
+    store_keys(load, f"(select t.key_id, {typed.select} from raw_key as t {typed.joins})", rows)
     return rows
 
 
-def store_keys(load: Load, rows: Rows, keys: str) -> None:
-    """Fill input_key from SQL for typed keys, which has each key column and its fault."""
+def store_keys(load: Load, keys: str, rows: Rows | None) -> None:
+    """Fill input_key from SQL for typed keys. With no `rows` they are a run's stored keys, which have no faults."""
+    if rows is None:
+        lacking = [*NAME_STAND_INS, "delivery_location", *(name for name in _SHAPE if name.endswith("_fault"))]
+        keys = f"(select *, {', '.join(f'null::varchar as {name}' for name in lacking)} from {keys})"
     db, listed = load.db, ", ".join(f"{value} as {name}" for name, value in _SHAPE.items())
     for shape_id in id_expressions(list(_SHAPE.values())):
         db.execute(f"create or replace temp view typed_key as select *, {shape_id} as shape_id from {keys}")
         shapes = records(db, f"select distinct shape_id, {listed} from typed_key")
         if len({row["shape_id"] for row in shapes}) == len(shapes):
             break
-    reader = KeyReader(load, shapes, rows.table.grid, not rows.header.positions.keys().isdisjoint(OPERANDS))
+    has_operands = rows is None or not rows.header.positions.keys().isdisjoint(OPERANDS)
+    reader = KeyReader(load, shapes, rows.table.grid if rows else "", has_operands)
     verdicts = {row["shape_id"]: reader.read(row) for row in shapes}
     given = {"words": _WORDS, "numbers": _NUMBERS, "stand_ins": NAME_STAND_INS}
     db.execute(sql.query("queries/load/key_shapes", **given))
@@ -79,7 +83,7 @@ def store_keys(load: Load, rows: Rows, keys: str) -> None:
     insert_rows(db, "key_shape", read)
     db.execute(sql.query("queries/load/keys", **given))
 
-    own_rows = f"(from {placed_rows(RECORDS)} where source_id >= {rows.first_id})"
+    own_rows = f"(from {placed_rows(RECORDS)} where source_id >= {rows.first_id if rows else 0})"
     if any(verdict.words.get("measure") == "jtd" and verdict.shape["has_tenor"] for verdict in verdicts.values()):
         horizon = float(load.rules.settings["drc_horizon"])
         load.report_query(sql.query("queries/load/tenor_for_maturity", rows=own_rows), [horizon])

@@ -8,7 +8,7 @@ with netted as (
         entry_id,
         count(*) as row_count,
         exact_sum(effective_amount) as amount
-    from risk_amount
+    from {{ rows }}
     group by all
 ),
 

@@ -13,11 +13,11 @@ with sides as (
         requirement as earlier,
         0 as later
     from run.main.capital_requirement
-    where portfolio = '(all)'
+    where portfolio = getvariable('portfolio')
 )
 
 select
-    '(all)' as portfolio,
+    getvariable('portfolio') as portfolio,
     s.risk_class,
     s.measure,
     exact_sum(s.earlier) as "before", -- noqa: RF06

@@ -1,12 +1,13 @@
 -- Curvature rows that stay, though some of the delta rows that they took are taken out.
 select
+    'warning' as level,
+    'curvature-keeps-delta' as code,
     'the row stays, and its CVRs keep the delta of rows that are taken out; take it out too, and add it again'
         as message,
-    s.file,
-    s.sheet,
-    o.source_row
+    o.source_id,
+    o.source_row,
+    null as column_name
 from run.main.input_operand as o
-inner join run.main.input_source as s on o.source_id = s.source_id
 anti join removed_row as x on o.row_id = x.row_id
 where
     o.row_id in (

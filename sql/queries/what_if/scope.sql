@@ -24,12 +24,12 @@ where
 
 -- The risk tables' net amounts in those buckets.
 insert into risk_net by name
-select n.*
+select n.* replace ('(all)' as portfolio)
 from run.main.risk_net as n
 inner join run.main.risk_entry as e on n.entry_id = e.entry_id
 semi join touched using (risk_class, bucket)
 anti join removed_row as x on e.given_entry_id = x.entry_id
-where n.portfolio = '(all)' and n.entry_id >= 0;
+where n.portfolio = getvariable('portfolio') and n.entry_id >= 0;
 {%- if has_removals %}
 
 -- An entry that loses rows is netted again from those that it keeps.
@@ -43,7 +43,7 @@ select
 from run.main.risk_row as a
 semi join removed_row as lessened on a.given_entry_id = lessened.entry_id
 anti join removed_row as x on a.row_id = x.row_id
-where a.entry_id >= 0
+where a.entry_id >= 0 and {{ within }}
 group by all;
 {%- endif %}
 

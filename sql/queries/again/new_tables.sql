@@ -12,12 +12,6 @@ insert into {{ table }} select * from {{ files[table] }};
 delete from input_parameter;
 insert into input_parameter select * from {{ files["input_parameter"] }};
 {%- endif %}
-{%- if is_renumbered %}
 
--- The old rules' own numbers reach the new rules as Basel's.
-update input_key set numbering = 'basel', bucket = coalesce(nullif(b.basel_bucket, ''), b.bucket)
-from run.main.rule_bucket as b
-where input_key.numbering = 'own' and input_key.risk_class = b.risk_class and input_key.bucket = b.bucket;
-{%- endif %}
-
-select true as is_done
+-- Each run's own rows were sound under its own issuers.
+delete from input_issuer_fault

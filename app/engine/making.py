@@ -1,0 +1,131 @@
+"""Make a run from loaded rows, whether they come from files or from an earlier run: calculate, record and report."""
+
+from __future__ import annotations
+
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from frtb import sql
+from frtb.base import limits
+from frtb.base.connection import connect, explained_failures
+from frtb.base.findings import Finding, InputError, list_findings, refusal
+from frtb.loaders.context import Load
+from frtb.loaders.layouts.survey import Survey
+from frtb.reports.overview import read_overview
+from frtb.reports.progress import Progress
+from frtb.reports.summary import to_json
+from frtb.store import record
+from frtb.store.run_folder import earlier_run, replacing
+from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK
+from frtb.store.skeleton import show_labels
+from frtb.store.workers import workers
+
+from .adjustments import adjust
+from .entries import settle_entries
+from .previous import Previous, check_against, store_previous
+from .scratch import netted_capital, unadjusted_capital
+from .steps import Steps
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+@dataclass(frozen=True)
+class Making:
+    folder: Path | None
+    """With none, the run stays in memory."""
+    report: bool
+    strict: bool
+    resources: Mapping[str, str]
+    progress: Progress
+    previous: Previous | None = None
+    facts: dict[str, object] = field(default_factory=dict)
+    """Further columns of audit_run."""
+
+
+def make_run(
+    load_rows: Callable[[DuckDBPyConnection, Path], tuple[Load, record.Digests]], making: Making
+) -> tuple[dict[str, Any], Path | DuckDBPyConnection]:
+    """The summary, and where the run is. `load_rows` starts the database in the given folder, and fills its inputs."""
+    folder = making.folder
+    with explained_failures(str(folder) if folder else None), ExitStack() as stack:
+        if folder is None:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
+            db = connect(None, making.resources)
+        else:
+            names = OUTPUTS if making.report else (DATABASE, SUMMARY)
+            scratch = stack.enter_context(replacing(folder, names, partial(earlier_run, folder, names)))
+            db = stack.enter_context(connect(scratch / "spill", making.resources))
+        stack.enter_context(making.progress.following(db))
+        _calculate(*load_rows(db, scratch), making)
+        figures = record.sealed_summary(db)
+        if folder is not None:
+            _write_outputs(db, scratch, figures, making.report, making.progress)
+    return figures, folder.absolute() if folder else db
+
+
+def _calculate(load: Load, digests: record.Digests, making: Making) -> None:
+    db, steps = load.db, Steps(load.db, making.progress.announce)
+    with workers(db) as start:
+        labels = start(show_labels)
+        settle_entries(load, steps)
+        is_adjusted = adjust(load)
+        if making.previous:
+            store_previous(load, making.previous)
+        input_digests = start(record.input_digests)
+        steps.calculate(sql.steps())
+        labels.result()
+        if making.previous:
+            check_against(load, making.previous)
+        if making.strict:
+            _refuse_warnings(db, load.accepted)
+        digests = digests | input_digests.result()
+    record.write_record(load, making.facts)
+    if is_adjusted:
+        db.execute("update audit_run set total_unadjusted = ?", [unadjusted_capital(db)])
+    record.write_seal(load, digests)
+
+
+def refuse_own_outputs(survey: Survey, folder: Path) -> None:
+    outputs = {(folder / name).resolve() for name in OUTPUTS}
+    tables = [*(table for table, _, _ in survey.usable), *survey.unused, *(each.table for each in survey.lookups)]
+    tables += [table for each in survey.beside for table in each.tables]
+    for path in (path for table in tables if table.origin for path in table.origin.paths if path.name in OUTPUTS):
+        if path.resolve() in outputs:
+            raise refusal("foreign-file", "this input would be replaced by the run; choose another --out", str(path))
+
+
+def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
+    findings, counts = list_findings(db, "audit_finding", limits.LISTED_FAULTS)
+    if warnings := sum(count for (level, code), count in counts.items() if level == "warning" and code not in accepted):
+        codes = sorted(code for level, code in counts if level == "warning" and code not in accepted)
+        advice = f"mend them, or if you have seen them, give --accept {' --accept '.join(codes)}"
+        reason = Finding(
+            "error", "strict", f"--strict refuses a run with warnings, and there are {warnings:,}; {advice}"
+        )
+        raise InputError([reason, *findings], counts + Counter({("error", "strict"): 1}))
+
+
+def _write_outputs(
+    db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], report: bool, progress: Progress
+) -> None:
+    (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
+    netted = netted_capital(db, Progress()) if report and figures["groups"] else None
+    progress.announce("Writing the reports" if report else f"Saving {DATABASE}")
+    with workers(db, is_caller_busy=True) as start:
+        overview = read_overview(db, figures, start, netted) if report else None
+        # Closing would checkpoint too, but would say nothing if the disk were full.
+        saving = start(lambda cursor: cursor.execute("checkpoint run"))
+        if overview:
+            from frtb.reports.excel import write_workbook
+            from frtb.reports.page.html import write_page
+
+            write_workbook(db, overview, folder / WORKBOOK)
+            write_page(overview, folder / PAGE)
+        saving.result()
