@@ -94,6 +94,7 @@ def run(
     memory: str | None = None,
     threads: int | None = None,
     accept: str | Sequence[str] = (),
+    restate: str | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Calculate capital from a file, a folder, a DataFrame or anything with an Arrow stream, or a list of them.
@@ -132,7 +133,7 @@ def run(
     with explained_failures(str(folder) if folder else None):
         last = None if previous is None else find_previous(_folder_of(previous), day, *jump)
     facts = {f"job_{key}": value for key, value in asdict(job).items()} if isinstance(job, Job) else {}
-    return Run(*make_run(load_files, Making(folder, report, strict, resources, progress, last, facts)))
+    return Run(*make_run(load_files, Making(folder, report, strict, resources, progress, last, facts, restate)))
 
 
 def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None) -> str:

@@ -70,6 +70,13 @@ def as_of_date(given: date | str | None) -> date:
         raise wrong_usage("bad-option", f"the as-of date {quoted(str(given))} is no date; write YYYY-MM-DD") from None
 
 
+def period(start: date | str | None, end: date | str | None) -> tuple[date, date]:
+    first, last = date.min if start is None else as_of_date(start), date.max if end is None else as_of_date(end)
+    if first > last:
+        raise wrong_usage("bad-option", "--from is after --to")
+    return first, last
+
+
 def currency_code(given: str) -> str:
     if not re.fullmatch(r"[A-Za-z]{3}", given):
         raise wrong_usage("bad-option", f"currency {quoted(given)} is unknown; use three letters, such as USD")

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
@@ -12,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from frtb.base.connection import explained_failures, settings_for_now
+from frtb.base.connection import attach, explained_failures, settings_for_now
 from frtb.base.database import STORED, first_line
 from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
 from frtb.reports.progress import Progress
@@ -240,6 +242,84 @@ class Run:
         ]
         return _frame_with_totals(answer, "breaks", columns)
 
+    def rerun(
+        self,
+        out: PathLike | None = None,
+        *,
+        as_of: date | str | None = None,
+        rules: PathLike | None = None,
+        set: Mapping[str, object] | None = None,
+        by: str | Sequence[str] | None = None,
+        separate: str | Sequence[str] | None = None,
+        where: str | None = None,
+        downgrade: int = 0,
+        fx: Any = None,
+        fx_per: str | None = None,
+        issuers: Any = None,
+        constituents: Any = None,
+        unit: Pairs | None = None,
+        adjustments: Any = None,
+        limits: Any = None,
+        decimal: str | None = None,
+        dates: str | None = None,
+        encoding: str | None = None,
+        report: bool = True,
+        strict: bool = False,
+        accept: str | Sequence[str] = (),
+        restate: str | None = None,
+        memory: str | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> Run:
+        """A new run from this one's stored rows. Whatever is not given is this run's own."""
+        from frtb.engine.making import Making
+        from frtb.engine.rerun import Flags, kept_rows_query, rerun
+
+        if not isinstance(downgrade, int) or downgrade < 0:
+            raise wrong_usage("bad-option", "--downgrade is a number of notches, from 0 up")
+        beside = {"issuers": issuers, "constituents": constituents, "adjustments": adjustments, "limits": limits}
+        flags = Flags(
+            options.reading(None, fx, decimal, dates, encoding, unit=unit, fx_per=fx_per, **beside),
+            None if as_of is None else options.as_of_date(as_of),
+            rules if rules is None or isinstance(rules, str) else Path(rules),
+            set,
+            None if by is None else options.column_names(by),
+            None if separate is None else options.column_names(separate),
+            where,
+            downgrade,
+            options.several_of(accept),
+        )
+        kept = None
+        if where is not None:
+            with self._within(memory).query(kept_rows_query(where), as_stored=False) as cursor:
+                kept = str(cursor.fetchall()[0][0] or "")
+        resources = self._settings | options.resources(memory, threads)
+        making = Making(
+            None if out is None else Path(out), report, strict, resources, progress or Progress(), restate=restate
+        )
+        with self._on_disk() as database:
+            return Run(*rerun(database, self.summary, flags, kept, making))
+
+    @contextmanager
+    def _on_disk(self) -> Iterator[Path]:
+        if isinstance(self._home, Path):
+            yield self._home
+            return
+        with tempfile.TemporaryDirectory(prefix="frtb-") as folder:
+            with self.connection() as db:
+                attach(db, path := Path(folder, "copy.duckdb"), name="on_disk")
+                db.execute("copy from database run to on_disk; use run; detach on_disk")
+            yield path
+
+    def sign(self, by: str, note: str | None = None, *, memory: str | None = None) -> dict[str, Any]:
+        """Verify the run, and record that `by` has signed it. From then on only a restatement replaces it."""
+        from frtb.store.versions import sign
+
+        if self.folder is None:
+            raise wrong_usage("bad-input", "only a saved run can be signed; give frtb.run an out= folder")
+        with explained_failures(str(self.folder)):
+            return sign(self.folder, self.summary["seal"], by, note, lambda: self.verify(memory=memory))
+
     def verify(self, *, memory: str | None = None) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""
         from frtb.analysis.verify import verify
@@ -257,9 +337,11 @@ class Run:
             return question(db, *given, **named)
 
     @contextmanager
-    def query(self, query: str, parameters: Sequence[object] = ()) -> Iterator[duckdb.DuckDBPyConnection]:
+    def query(
+        self, query: str, parameters: Sequence[object] = (), as_stored: bool = True
+    ) -> Iterator[duckdb.DuckDBPyConnection]:
         """A user's select, executed. It cannot change the run, nor reach other files from a saved one."""
-        with self.connection(as_stored=True) as db:
+        with self.connection(as_stored) as db:
             try:
                 kinds = [statement.type.name for statement in db.extract_statements(query)]
                 # MULTI is what DuckDB makes of a PIVOT.
@@ -313,9 +395,15 @@ def open_run(folder: PathLike, *, memory: str | None = None) -> Run:
 
 
 def history(
-    runs: Run | PathLike | Sequence[Run | PathLike], *, out: PathLike | None = None, memory: str | None = None
+    runs: Run | PathLike | Sequence[Run | PathLike],
+    *,
+    out: PathLike | None = None,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    parquet: bool = False,
+    memory: str | None = None,
 ) -> pd.DataFrame:
-    """Saved runs, or the folders that hold them, by date. `attrs` has the currency and the findings."""
+    """Saved runs, or the folders that hold them, by date. `attrs` has the currency, the period and the findings."""
     from frtb.analysis.history import history
 
     given = [runs] if isinstance(runs, Run) else options.several_of(runs)
@@ -324,7 +412,10 @@ def history(
     if len(saved) < len(folders):
         raise wrong_usage("bad-input", "a history is of saved runs; give frtb.run an out= folder")
     with explained_failures():
-        return _frame_with_totals(history(saved, out, Progress(), options.resources(memory, None)), "runs")
+        return _frame_with_totals(
+            history(saved, out, Progress(), options.resources(memory, None), options.period(start, end), parquet),
+            "runs",
+        )
 
 
 def _frame(rows: list[dict[str, Any]], columns: Sequence[str] | None = None) -> pd.DataFrame:

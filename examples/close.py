@@ -44,7 +44,9 @@ Meridian Five,Quillfeather Capital,10%
 _LIMITS = (
     "portfolio,risk_class,limit\n,,9000000\nRates,,2500000\nCredit,,3500000\nEquities,,3000000\nCredit,DRC_NS,900000\n"
 )
-_ADJUSTMENTS = "trade,factor,reason,until\nC104,0,Booked twice; the cancellation is pending,2027-01-31\n"
+_ADJUSTMENTS = (
+    "trade,factor,reason,from,until\nC104,0,Booked twice; the cancellation is pending,2027-01-01,2027-01-31\n"
+)
 
 
 def _rates(is_second: bool) -> str:

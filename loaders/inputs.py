@@ -80,7 +80,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     for table in survey.unused:
         _record(load, table, "not used")
     with gathering(load.findings), suppress(FileNotFoundError):
-        _record_hashes(load, survey)
+        record_hashes(load, survey)
     tables = [*(table for _, table in load.sources), *(lake for lake in survey.lakes if isinstance(lake, Table))]
     if changed := {part.file: None for table in tables for part in table.parts if part.has_changed()}:
         message = "the file changed while it was read; wait until it is whole, and run again"
@@ -162,6 +162,8 @@ def _load_lookup(load: Load, lookup: Lookup) -> None:
     rows = data_rows(load, [as_one_part(lookup.table)], Header(Layout("lookup", "", (), total_in=()), lookup.row, {}))
     load.db.execute(f"create temp table {lookup.view}_rows as from {rows.view}")
     create_source(load.db, lookup.row, f"{lookup.view}_rows", lookup.view)
+    cells = f"select ?, source_row, to_json(t)::varchar from {lookup.view} as t order by source_row"
+    load.db.execute(f"insert into input_lookup {cells}", [lookup.name])
 
 
 def _report_notes(load: Load, table: Table) -> None:
@@ -183,7 +185,7 @@ def _report_rows_above(load: Load, table: Table, header: Row) -> None:
             load.report("warning" if is_data else "note", "above-header", message, table, row[0])
 
 
-def _record_hashes(load: Load, survey: Survey) -> None:
+def record_hashes(load: Load, survey: Survey) -> None:
     hashes, seen = [], dict[tuple[str, str, str | None], tuple[object, str]]()
     for first, table in load.sources:
         for at, part in enumerate(table.parts):
@@ -202,6 +204,7 @@ def _record_hashes(load: Load, survey: Survey) -> None:
         (source_id,) = one_row(load.db, "select coalesce(max(source_id), 0) + 1 from input_source")
         row = (source_id, mapping.file, None, "map", None, mapping.sha256, 0, 0, None, None, None)
         insert_rows(load.db, "input_source", [row])
+        insert_rows(load.db, "input_map", [(mapping.file, mapping.text)])
 
 
 def _check_whole(load: Load) -> None:

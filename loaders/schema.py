@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base.database import Script, create_table, literal
+from frtb.base.remarks import REMARKS
 from frtb.loaders.layouts.risk import OPERANDS
 from frtb.sql.dictionary import comment_columns
 
@@ -40,6 +41,11 @@ TABLES = {
     "input_feed": (
         "Where each file that a map read was, so that a trace can show its cells. Grain: source_id.",
         "source_id integer, path varchar, header_row bigint, encoding varchar",
+    ),
+    "input_map": ("The text of each map. Grain: one row a map.", "file varchar, text varchar"),
+    "input_lookup": (
+        "The rows of each --lookup, as maps saw them. Grain: lookup, source_row.",
+        "lookup varchar, source_row bigint, cells varchar",
     ),
     "input_column": (
         "Where each column of a source went. Grain: source_id, column_name.",
@@ -81,7 +87,8 @@ TABLES = {
     ),
     "input_adjustment": (
         "The lines of the adjustments file, each with the number of rows that it adjusts. Grain: line.",
-        "line integer, factor double, reason varchar, until date, row_count bigint, source_id integer, source varchar",
+        "line integer, factor double, reason varchar, until date, row_count bigint, source_id integer, source varchar, "
+        + ", ".join(["from_date date", *(f"{name} varchar" for name in REMARKS)]),
     ),
     "input_condition": (
         "What each line of the adjustments file selects. Grain: line, column_name.",

@@ -16,7 +16,7 @@ from frtb.base.findings import Finding
 
 from .nodes import Node
 from .plain_names import PlainNames, read_names
-from .summary import by_kind, desk_tree, whole_charges
+from .summary import by_kind, desk_tree, origin_sentences, whole_charges
 from .templates import Template, read_templates
 from .text import charge_name
 from .trace import Breadth, trace
@@ -76,11 +76,15 @@ class Overview:
         return whole_charges(self.figures)
 
     @property
+    def origin(self) -> list[str]:
+        return origin_sentences(self.figures, self.record["rerun_changes"])
+
+    @property
     def changed_settings(self) -> list[str]:
         return [f"{row['key']}={row['value']}" for row in self.settings if row["source"].startswith("--set")]
 
     def desks_by_class(self) -> tuple[list[str], list[tuple[str, list[float]]]]:
-        """Contributions with desks down and risk classes across, each with its total. Small desks are added up."""
+        """Contributions of the lowest desks, under their parents, by class and in total. Small desks are added up."""
         rows = self.contributions_by("desk class")
         classes = [name for name in dict.fromkeys(row["risk_class"] for row in self.charges) if rows]
         lines: dict[str, list[float]] = defaultdict(lambda: [0.0] * (len(classes) + 1))
@@ -88,7 +92,8 @@ class Overview:
             for at in (classes.index(row["risk_class"]), -1):
                 lines[row["name"]][at] += row["contribution"]
         listed = sorted(lines.items(), key=lambda line: -abs(line[1][-1]))
-        shown, rest = listed[:_MOST_DESKS], listed[_MOST_DESKS:]
+        parents = {row["portfolio"]: row["parent"] for row in self.figures["portfolios"]}
+        shown, rest = sorted(listed[:_MOST_DESKS], key=lambda line: parents[line[0]]), listed[_MOST_DESKS:]
         for label, among in ((f"{len(rest):,} others", rest), ("Total", listed)):
             shown += [(label, list(map(fsum, zip(*(amounts for _, amounts in among), strict=True))))] if among else []
         return classes, shown

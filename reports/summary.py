@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from frtb.base.database import records
 from frtb.base.findings import Finding, list_findings
 from frtb.base.releases import TODAY, Release
+from frtb.base.remarks import REMARKS
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -42,43 +43,71 @@ def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None, release
     whole, (given,) = portfolios[0], records(db, "from input_run")
     levels, separate = given.get("by_columns") or (), given.get("separate_columns") or []
     multipliers = dict(db.execute("select key, value from rule_setting where key like '%_multiplier'").fetchall())
+    return (
+        {
+            "run_id": run["run_id"],
+            "format_version": run["format_version"],
+            "as_of": run["as_of"].isoformat(),
+            "rules": run["rules"],
+            "currency": run["currency"],
+            "by": levels if len(levels) > 1 else run["by_column"],
+            "separate": separate,
+            "grain": run["grain"],
+            "total": whole["total"],
+            "rwa": whole["rwa"],
+            "multipliers": {name: float(multipliers.get(f"{name}_multiplier", 1)) for name in ("sbm", "capital")},
+            "drc": whole["drc"],
+            "rrao": whole["rrao"],
+            "sbm": {name: whole[f"sbm_{name}"] for name in SCENARIOS}
+            | {"scenario": whole["scenario"], "capital": whole["sbm"]},
+            "charges": records(
+                db,
+                "select portfolio, risk_class, measure, low, medium, high from capital_charge "
+                "order by portfolio != '(all)', portfolio, position",
+            ),
+            "portfolios": [{key: row[key] for key in _OF_PORTFOLIO} for row in portfolios],
+            "groups": records(
+                db,
+                'select netting_group as "group", total, sbm, scenario, drc, rrao from capital_multiplier '
+                "where portfolio = '(all)' order by 1",
+            )
+            if separate
+            else [],
+            "inputs": records(
+                db,
+                "select file, sheet, layout, rows_read, rows_left_out from input_source "
+                "where input_table is not null order by source_id",
+            ),
+            "accepted": (run.get("accepted") or "").split(),
+            "findings": counted(*list_findings(db, "audit_finding", LISTED)),
+        }
+        | _close(db, run, whole["total"], release)
+        | _origin(run)
+    )
+
+
+def _origin(run: dict[str, Any]) -> dict[str, Any]:
+    """An older run is a first version, made by nobody known."""
+    version = run.get("version", 1)
+    earlier = {"version": version - 1} | {key: run.get(f"restates_{key}") for key in ("total", "seal", "reason")}
+    first = {"run_id": run.get("rerun_of_id"), "seal": run.get("rerun_of_seal")}
     return {
-        "run_id": run["run_id"],
-        "format_version": run["format_version"],
-        "as_of": run["as_of"].isoformat(),
-        "rules": run["rules"],
-        "currency": run["currency"],
-        "by": levels if len(levels) > 1 else run["by_column"],
-        "separate": separate,
-        "grain": run["grain"],
-        "total": whole["total"],
-        "rwa": whole["rwa"],
-        "multipliers": {name: float(multipliers.get(f"{name}_multiplier", 1)) for name in ("sbm", "capital")},
-        "drc": whole["drc"],
-        "rrao": whole["rrao"],
-        "sbm": {name: whole[f"sbm_{name}"] for name in SCENARIOS}
-        | {"scenario": whole["scenario"], "capital": whole["sbm"]},
-        "charges": records(
-            db,
-            "select portfolio, risk_class, measure, low, medium, high from capital_charge "
-            "order by portfolio != '(all)', portfolio, position",
-        ),
-        "portfolios": [{key: row[key] for key in _OF_PORTFOLIO} for row in portfolios],
-        "groups": records(
-            db,
-            'select netting_group as "group", total, sbm, scenario, drc, rrao from capital_multiplier '
-            "where portfolio = '(all)' order by 1",
-        )
-        if separate
-        else [],
-        "inputs": records(
-            db,
-            "select file, sheet, layout, rows_read, rows_left_out from input_source "
-            "where input_table is not null order by source_id",
-        ),
-        "accepted": (run.get("accepted") or "").split(),
-        "findings": counted(*list_findings(db, "audit_finding", LISTED)),
-    } | _close(db, run, whole["total"], release)
+        "version": version,
+        "made_by": run.get("made_by"),
+        "restates": earlier if earlier["reason"] else None,
+        "rerun_of": first if first["run_id"] else None,
+    }
+
+
+def origin_sentences(figures: dict[str, Any], changes: str | None = None) -> list[str]:
+    """What a reader must know before any figure. `changes` are a rerun's flags."""
+    said = []
+    if earlier := figures["restates"]:
+        was = "" if earlier["total"] is None else f", whose capital was {earlier['total']:,.2f}"
+        said.append(f"Version {figures['version']} restates version {earlier['version']}{was}: {earlier['reason']}")
+    if first := figures["rerun_of"]:
+        said.append(f"This is a rerun of {first['run_id']}" + (f", with {changes}" if changes else ""))
+    return said
 
 
 def _close(db: DuckDBPyConnection, run: dict[str, Any], total: float, release: Release) -> dict[str, Any]:
@@ -91,7 +120,11 @@ def _close(db: DuckDBPyConnection, run: dict[str, Any], total: float, release: R
     )
     return figures | {
         "total_unadjusted": total if run.get("total_unadjusted") is None else run["total_unadjusted"],
-        "adjustments": records(db, 'select reason, factor, row_count as "rows" from input_adjustment order by line'),
+        "adjustments": [
+            {"reason": row["reason"], "factor": row["factor"], "rows": row["row_count"]}
+            | {name: row[name] for name in REMARKS if row.get(name)}
+            for row in records(db, "from input_adjustment order by line")
+        ],
         "previous": next(iter(previous), None),
         "limits": read_limits(db),
     }
@@ -102,6 +135,10 @@ def read_limits(db: DuckDBPyConnection) -> list[dict[str, Any]]:
         'select portfolio, risk_class, limit_amount as "limit", used, breached from capital_limit order by source_row'
     )
     return records(db, listed) if db.execute("from input_limit limit 1").fetchall() else []
+
+
+def signed_sentence(names: list[str]) -> str:
+    return f"Signed by {', '.join(names)}." if names else "Nobody has signed this run."
 
 
 def adjustment_sentence(figures: dict[str, Any]) -> str:

@@ -24,6 +24,7 @@ from .summary import (
     by_title,
     desk_tree,
     multiplier_sentence,
+    origin_sentences,
     whole_charges,
 )
 from .text import charge_name, money, plain, several, signed
@@ -57,21 +58,28 @@ def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
 
 
-def finding_lines(findings: Iterable[dict[str, Any]], where_all: str) -> Iterator[str]:
+def finding_lines(findings: Iterable[dict[str, Any]], where_all: str, accepted: Sequence[str] = ()) -> Iterator[str]:
     """One line for each message, however many rows it is said of."""
+    seen = []
     for count, listed in by_kind(findings):
         level, code = listed[0].level, listed[0].code
+        if level == "warning" and code in accepted:
+            seen.append(f"{code} ({count:,})")
+            continue
         messages: dict[str, list[Finding]] = {}
         for finding in listed:
             messages.setdefault(finding.message, []).append(finding)
         shown = list(messages.values())[: _SHOWN[level]]
         for first, *others in shown:
-            places = [_place_beside(first, other) for other in others[:_MOST_PLACES]]
-            more = f" and {len(others) - len(places):,} more" if len(others) > len(places) else ""
+            places = [*dict.fromkeys(_place_beside(first, other) for other in (first, *others))][1:]
+            more = f" and {len(places) - _MOST_PLACES:,} more" * (len(places) > _MOST_PLACES)
             total = f"{len(others) + 1:,} {'in all' if len(listed) == count else 'or more'}"
-            yield plain(f"{level}: {first}" + (f" ({total}: also {'; '.join(places)}{more})" if others else ""))
+            also = f" ({total}: also {'; '.join(places[:_MOST_PLACES])}{more})" * bool(places)
+            yield plain(f"{level}: {first}{also}" + f" [{code}]" * (level == "warning"))
         if rest := count - sum(map(len, shown)):
             yield f"  ... and {rest:,} more of the kind {code}, {count:,} in all ({where_all})"
+    if seen:
+        yield f"accepted: {', '.join(seen)}"
 
 
 def _place_beside(first: Finding, other: Finding) -> str:
@@ -100,6 +108,7 @@ def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
     yield from read_lines(figures["inputs"])
     yield ""
     yield plain(f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}")
+    yield from map(plain, origin_sentences(figures))
     yield ""
     charges = whole_charges(figures)
     rows = [[charge_name(row["risk_class"], row["measure"]), *(money(row[s]) for s in SCENARIOS)] for row in charges]

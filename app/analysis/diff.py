@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import records
+from frtb.base.database import one_row, records
 from frtb.base.findings import refusal
+from frtb.base.recipes import RECIPES, changed_recipes
 from frtb.base.rulebook import Rulebook
 from frtb.base.spelling import spelling
 from frtb.loaders.rules.differences import basel_numbers, differences
@@ -42,6 +43,7 @@ class Side:
     issuers: dict[tuple[str, str], tuple[str, str, str]]
     """By an issuer's spelling and a fact about it: its name, the value, and that value in the run's own words."""
     idle_rates: set[str]
+    recipes: list[list[str]]
 
 
 def diff(
@@ -77,6 +79,7 @@ def compare(before: Side, after: Side) -> dict[str, Any]:
         *_changes(before.facts, after.facts),
         *({"what": each.what, "old": each.old, "new": each.new} for each in differences(before.rules, after.rules)),
         *_changes(before.parameters, after.parameters),
+        *changed_recipes(before.recipes, after.recipes),
     ]
     idle = {f"the FX rate of {code}" for code in before.idle_rates | after.idle_rates} - _used_rates(before, after)
     changes = [change | {"is_used": change["what"] not in idle} for change in changes]
@@ -149,7 +152,17 @@ def read_side(db: DuckDBPyConnection) -> Side:
     facts_of_issuers = db.execute(sql.query("queries/explain/issuers")).fetchall()
     issuers = {(spelled, what): (name, *values) for spelled, name, what, *values in facts_of_issuers}
     idle = {code for (code,) in db.execute(sql.query("queries/explain/idle_rates")).fetchall()}
-    return Side(figures["currency"], figures["total"], names, facts, parameters, rules, issuers, idle)
+    return Side(
+        figures["currency"],
+        figures["total"],
+        names,
+        facts,
+        parameters,
+        rules,
+        issuers,
+        idle,
+        one_row(db, f"select {RECIPES}")[0],
+    )
 
 
 def _moves(before: Side, after: Side, keys: tuple[str, ...]) -> list[dict[str, Any]]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from datetime import date
 from functools import cache, partial
 from itertools import pairwise
+from math import fsum
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +19,9 @@ from duckdb import DuckDBPyConnection
 
 from frtb import sql
 from frtb.base.connection import attach, connect
-from frtb.base.database import first_line, insert_rows, records
-from frtb.base.findings import Finding, InputError, refusal
+from frtb.base.database import first_line, insert_rows, literal, records
+from frtb.base.findings import Finding, InputError, refusal, wrong_usage
+from frtb.base.recipes import RECIPES, changed_recipes
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.folders import expand
 from frtb.loaders.rules.differences import differences
@@ -26,12 +29,14 @@ from frtb.loaders.rules.folder import basel_setting, stored_rulebook
 from frtb.reports.page.history import HISTORY_TITLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, read_limits, read_portfolios
-from frtb.store.older import release_of
+from frtb.store.older import has_close
 from frtb.store.outputs import is_our_workbook
+from frtb.store.record import seal_of
 from frtb.store.run_folder import HISTORY_FILES as FILES
-from frtb.store.run_folder import PREVIOUS, mend, replacing
+from frtb.store.run_folder import HISTORY_PARQUET, HISTORY_TABLES, PREVIOUS, mend, replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, is_output
-from frtb.store.saved import attach_run
+from frtb.store.saved import attach_as_today, attach_run
+from frtb.store.versions import signatures_of, signers, stated_summary
 
 COLUMNS = ("as_of", "folder", "total", "rwa", "sbm", "scenario", "drc", "rrao", "change")
 _MOST_RULE_MARKS = 5
@@ -42,32 +47,49 @@ def history(
     out: str | os.PathLike[str] | None,
     progress: Progress,
     settings: Mapping[str, str],
+    dates: tuple[date, date] = (date.min, date.max),
+    parquet: bool = False,
 ) -> dict[str, Any]:
     findings: list[Finding] = []
+    if parquet and out is None:
+        raise wrong_usage("bad-option", "--parquet goes with --out DIR")
     if out is not None:
         mend(Path(out))
     folders = _find_runs(given, None if out is None else Path(out), findings)
+    folders = [each for each in folders if _may_be_within(each, dates)]
+    names = FILES + HISTORY_PARQUET * parquet
     with connect(None, settings) as db, ExitStack() as stack:
-        new = None if out is None else stack.enter_context(replacing(Path(out), FILES, partial(_earlier, Path(out))))
+        new = (
+            None
+            if out is None
+            else stack.enter_context(replacing(Path(out), names, partial(_earlier, Path(out), names)))
+        )
         if new:
             attach(db, None, name="gathered")
             db.execute(sql.query("queries/history/tables"))
         rulebooks: dict[str, Rulebook] = {}
         runs: list[dict[str, Any]] = []
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-            reading = pool.map(partial(_read, db, rulebooks, new is not None), range(len(folders)), folders)
+            reading = pool.map(partial(_read, db, rulebooks, new is not None, dates), range(len(folders)), folders)
             for folder, run in zip(folders, reading, strict=True):
                 progress.announce(f"Reading {folder}", len(runs) / len(folders))
-                runs.append(run)
+                runs += [run] if run else []
+        if not runs:
+            raise refusal("not-a-run", "there is no run within these dates")
         runs.sort(key=lambda run: (run["as_of"], run["created_at"], run.pop("saved_at"), run["folder"]))
         _compare(runs, rulebooks, findings)
         counts = Counter((finding.level, finding.code) for finding in findings)
-        answer = {"currency": runs[0]["currency"], "runs": runs, "findings": counted(findings, counts)}
+        answer = {
+            "currency": runs[0]["currency"],
+            "runs": runs,
+            "period": _period(runs),
+            "findings": counted(findings, counts),
+        }
         if new:
             progress.announce("Writing the history")
-            _write(db, new, answer)
+            _write(db, new, answer, parquet)
     for run in runs:
-        del run["number"]
+        del run["number"], run["recipes"], run["restates"]
     return answer
 
 
@@ -101,20 +123,36 @@ def _find_runs(given: Sequence[str | os.PathLike[str]], out: Path | None, findin
     return list(found.values())
 
 
+def _may_be_within(folder: Path, dates: tuple[date, date]) -> bool:
+    """A run of other dates is not opened, so it need not be sound."""
+    day = stated_summary(folder).get("as_of") if dates != (date.min, date.max) else None
+    return day is None or dates[0].isoformat() <= day <= dates[1].isoformat()
+
+
 def _read(
-    shared: DuckDBPyConnection, rulebooks: dict[str, Rulebook], is_kept: bool, number: int, folder: Path
-) -> dict[str, Any]:
+    shared: DuckDBPyConnection,
+    rulebooks: dict[str, Rulebook],
+    is_kept: bool,
+    dates: tuple[date, date],
+    number: int,
+    folder: Path,
+) -> dict[str, Any] | None:
     with shared.cursor() as db:
         attach_run(db, folder, f"run_{number}")
         try:
-            (record,) = records(db, "from audit_run")
-            separate = " / ".join(records(db, "from input_run")[0].get("separate_columns") or ["none"])
+            splits = "(select columns('^(separate_columns|by_column)$') from input_run)"
+            (record,) = records(db, f"select *, {RECIPES} as recipes from audit_run, {splits}")
+            if not dates[0] <= record["as_of"] <= dates[1]:
+                return None
+            separate = " / ".join(record.get("separate_columns") or ["none"])
+            signed_by = signers(folder, seal_of(db)) if signatures_of(folder) else []
             portfolios = read_portfolios(db, float(basel_setting("rwa_multiplier")))
-            limits = read_limits(db) if release_of(db).has_close else []
+            limits = read_limits(db) if has_close(record["format_version"]) else []
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:
                 db.execute(sql.query("queries/history/gather", number=number))
+                insert_rows(db, "gathered.contribution", [(number, *row) for row in _contributions(folder)])
         except (duckdb.Error, LookupError) as error:
             raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
         db.execute(f"use memory; detach run_{number}")
@@ -125,11 +163,39 @@ def _read(
             "number": number,
             "separate": separate,
             "limits": limits,
+            "version": record.get("version", 1),
+            "made_by": record.get("made_by"),
+            "signed_by": signed_by,
+            "restates": record.get("restates_reason"),
+            "recipes": record["recipes"],
         }
         | {key: portfolios[0][key] for key in COLUMNS[2:-1]}
         | {key: record[key] for key in ("run_id", "created_at", "currency", "rules", "rules_sha256")}
         | {"portfolios": portfolios, "saved_at": (folder if folder.is_file() else folder / DATABASE).stat().st_mtime_ns}
     )
+
+
+def _contributions(folder: Path) -> list[tuple[Any, ...]]:
+    """On a connection of its own, since an older run needs today's steps for them."""
+    with connect() as db:
+        attach_as_today(db, folder)
+        return db.execute(sql.query("queries/history/contributions")).fetchall()
+
+
+def _period(runs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each portfolio over the runs that have it. A day is in breach if any limit on the portfolio is."""
+    totals: dict[str, list[float]] = defaultdict(list)
+    breaches: dict[str, set[str]] = defaultdict(set)
+    for run in runs:
+        for row in run["portfolios"]:
+            totals[row["portfolio"]].append(row["total"])
+        for row in (row for row in run["limits"] if row["breached"]):
+            breaches[row["portfolio"]].add(run["as_of"])
+    return [
+        {"portfolio": name, "opening": own[0], "closing": own[-1], "mean": fsum(own) / len(own), "peak": max(own)}
+        | {"days_in_breach": len(breaches[name])}
+        for name, own in sorted(totals.items(), key=lambda item: (item[0] != "(all)", item[0]))
+    ]
 
 
 def _compare(runs: list[dict[str, Any]], rulebooks: dict[str, Rulebook], findings: list[Finding]) -> None:
@@ -159,18 +225,21 @@ def _compare(runs: list[dict[str, Any]], rulebooks: dict[str, Rulebook], finding
         ]
         if before["rules_sha256"] != run["rules_sha256"]:
             marks += rule_marks(before["rules_sha256"], run["rules_sha256"])
+        marks += [f"{each['what']} changed" for each in changed_recipes(before["recipes"], run["recipes"])]
         run |= {"change": run["total"] - before["total"], "marks": marks}
         if before["as_of"] == run["as_of"]:
             message = f"this run and {before['folder']} are both as of {run['as_of']}; both are shown"
             findings.append(Finding("warning", "same-date", message, run["folder"]))
+    for run in (run for run in runs if run["restates"]):
+        run["marks"].insert(0, f"restated as version {run['version']}: {run['restates']}")
 
 
-def _earlier(folder: Path) -> list[str]:
-    for name in (*FILES, f"{FILES[0]}.wal"):
+def _earlier(folder: Path, names: Sequence[str]) -> list[str]:
+    for name in (*names, f"{FILES[0]}.wal"):
         if (folder / name).exists() and not _is_ours(folder / name):
             message = "frtb did not write this file, or it is in use, so it stays; move it, or choose another --out"
             raise refusal("foreign-file", message, str(folder / name))
-    return [name for name in FILES if (folder / name).exists()]
+    return [name for name in (*FILES, *HISTORY_PARQUET) if (folder / name).exists() and _is_ours(folder / name)]
 
 
 def _is_ours(path: Path) -> bool:
@@ -180,30 +249,49 @@ def _is_ours(path: Path) -> bool:
         if path.suffix == ".xlsx":
             return is_our_workbook(path, HISTORY_TITLE)
         with connect() as db:
+            if path.suffix == ".parquet":
+                return b"frtb_history" in path.read_bytes()[-(1 << 16) :]
             attach(db, path, read_only=True)
             return bool(db.execute("select run_id, marks from history_run limit 1").fetchall())
     return False
 
 
-def _write(db: DuckDBPyConnection, folder: Path, answer: dict[str, Any]) -> None:
+def _write(db: DuckDBPyConnection, folder: Path, answer: dict[str, Any], parquet: bool) -> None:
     from frtb.reports.excel.history import write_history_workbook
     from frtb.reports.page.history import write_history_page
 
     runs = answer["runs"]
     of_run = ("as_of", "folder", "run_id", "created_at", "currency", "rules", "change")
+    of_limit = ("portfolio", "risk_class", "limit", "used", "breached")
     of_portfolio = ("portfolio", "parent", "total", "rwa", "sbm", "scenario", "drc", "rrao")
     insert_rows(
         db,
         "gathered.run",
-        [(run["number"], at, *map(run.get, of_run), "; ".join(run["marks"])) for at, run in enumerate(runs, 1)],
+        [
+            (
+                run["number"],
+                at,
+                *map(run.get, of_run),
+                "; ".join(run["marks"]),
+                run["version"],
+                run["made_by"],
+                "; ".join(run["signed_by"]) or None,
+            )
+            for at, run in enumerate(runs, 1)
+        ],
     )
     insert_rows(
         db,
         "gathered.total",
         [(run["number"], *map(row.get, of_portfolio)) for run in runs for row in run["portfolios"]],
     )
+    insert_rows(
+        db, "gathered.limits", [(run["number"], *map(row.get, of_limit)) for run in runs for row in run["limits"]]
+    )
     attach(db, folder / FILES[0], name="history")
     db.execute(sql.query("queries/history/save"))
+    for name in HISTORY_TABLES * parquet:
+        db.execute(f"copy {name} to {literal(f'{folder / name}.parquet')} (kv_metadata {{frtb_history: '1'}})")
     charges = records(db, "from history_charge where portfolio = '(all)' order by position, charge_position")
     db.execute("checkpoint history; use memory; detach history")
     write_history_workbook(folder / FILES[1], answer, charges)

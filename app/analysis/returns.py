@@ -9,11 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import Finding, refusal
+from frtb.base.remarks import adjustment_reason
 from frtb.reports.summary import counted, summary
 from frtb.reports.templates import Template, read_templates
 from frtb.reports.text import several
 from frtb.store.older import has_netted_jtd
 from frtb.store.outputs import input_hashes, replacing_workbook
+from frtb.store.record import seal_of
+from frtb.store.versions import signers
 
 from .filing import Filing, prepare
 
@@ -30,6 +33,7 @@ def returns(
 ) -> tuple[list[Template], dict[str, Any]]:
     """The templates, and the answer with their `cells`. `show` gets the findings before anything is written."""
     figures = summary(db)
+    figures["signed_by"] = signers(folder, seal_of(db))
     if has_netted_jtd(db):
         message = (
             "Spark netted this run's long and short jump-to-default amounts together, and C 91.00 needs them gross; "
@@ -39,6 +43,7 @@ def returns(
     templates = read_templates(db)
     package = filing and prepare(db, filing, templates, figures)
     answer = {"cells": cells_of(templates), "findings": warnings_of(figures, package.findings if package else [])}
+    answer["signed_by"] = figures["signed_by"]
     show(answer["findings"])
     if out is not None:
         from frtb.reports.excel.returns import write_returns
@@ -51,17 +56,21 @@ def returns(
 
 
 def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[str, Any]]:
-    """The run's warnings and adjustments, which whoever files its figures must see."""
+    """The run's open warnings and adjustments, which whoever files its figures must see."""
     adjusted = [
         Finding(
             "note",
             "adjusted",
-            f"an adjustment multiplies {several(row['rows'], 'row')} by {row['factor']:g}: {row['reason']}",
+            f"an adjustment multiplies {several(row['rows'], 'row')} by {row['factor']:g}: {adjustment_reason(row)}",
         )
         for row in figures["adjustments"]
         if row["rows"]
     ]
-    warnings = [finding for finding in figures["findings"] if finding["level"] == "warning"]
+    warnings = [
+        finding
+        for finding in figures["findings"]
+        if finding["level"] == "warning" and finding["code"] not in figures["accepted"]
+    ]
     return warnings + counted(further + adjusted, Counter((each.level, each.code) for each in further + adjusted))
 
 

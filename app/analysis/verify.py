@@ -17,13 +17,16 @@ from frtb import sql
 from frtb.base.connection import connect
 from frtb.base.database import STORED, first_line, one_row, records
 from frtb.base.digests import format_1_digests, table_digests
-from frtb.base.findings import Finding
+from frtb.base.findings import Finding, InputError, quoted
 from frtb.dense.capital import Charge, dense_charges, dense_total
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
+from frtb.reports.text import plain
 from frtb.store import older, record
+from frtb.store.run_folder import SIGNATURES
 from frtb.store.run_ids import DATABASE, SUMMARY
+from frtb.store.versions import signatures_of
 from frtb.version import VERSION
 
 if TYPE_CHECKING:
@@ -58,6 +61,7 @@ def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> V
             "Checking the stored tables": lambda: _check_tables(db, result),
             "Checking the views": lambda: _check_views(db, result),
             f"Checking {SUMMARY}": lambda: _check_summary(db, folder, result),
+            "Checking the signatures": lambda: _check_signatures(db, folder, result),
             "Reconciling the steps": lambda: _reconcile(db, result),
             "Recomputing the charges": lambda: _recompute(db, progress, result),
         }
@@ -143,6 +147,19 @@ def _one_union(union: dict[str, Any]) -> dict[str, Any]:
     plain = union | {"modifiers": [], "cte_map": {"map": []}}
     parts = [part["children"] if part | {"children": None} == plain else [part] for part in given]
     return union | {"children": [select for part in parts for select in part]}
+
+
+def _check_signatures(db: duckdb.DuckDBPyConnection, folder: Path | None, result: Verification) -> Iterator[Finding]:
+    try:
+        signatures = signatures_of(folder)
+    except InputError as error:
+        yield from error.faults
+        return
+    for each in signatures:
+        if each["seal"] == record.seal_of(db):
+            result.passed.append(plain(f"{each['by']} signed this seal at {each['at']}"))
+        else:
+            yield _fault("bad-signature", f"the signature of {quoted(each['by'])} is for another seal", SIGNATURES)
 
 
 def _check_summary(db: duckdb.DuckDBPyConnection, folder: Path | None, result: Verification) -> Iterator[Finding]:

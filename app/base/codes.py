@@ -30,13 +30,14 @@ _OF_ISSUERS = """
 _OF_CLOSE = """
     adjustment-expired adjustment-unused gone-since-previous jump-since-previous limit-without-portfolio no-previous
     previous-differs same-as-previous flag-not-used rows-not-kept downgraded
+    adjustment-not-begun previous-damaged replaced-run
 """
-_OF_RULES = """
+OF_RULES = """
     corporates-by-region equity-maturity exemption-in-doubt index-as-obligor metal-as-currency relief-not-allowed
     many-basis-curves member-state-not-exempt off-grid-parameter own-bucket-numbers own-currency parameter-gap
     parameter-not-used parameter-sheet-ignored rating-against-bucket relief-not-taken same-sector sovereign-not-zero
     split-bucket zero-is-no-grade zero-weight
 """
 CODES = sorted(
-    f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_FEEDS} {_OF_ISSUERS} {_OF_CLOSE} {_OF_RULES}".split()
+    f"{_OF_FILES} {_OF_COLUMNS} {_OF_ROWS} {_OF_RISKS} {_OF_FEEDS} {_OF_ISSUERS} {_OF_CLOSE} {OF_RULES}".split()
 )

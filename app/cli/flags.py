@@ -31,18 +31,49 @@ def spelling(command: _Command) -> _Command:
     return command
 
 
-def reading(command: _Command) -> _Command:
-    recast = "A select over `source` that yields risk-table columns, for all files or those that match. Repeatable."
-    command = spelling(command)
-    for option in (
+def _with(command: _Command, *options: Callable[[_Command], _Command]) -> _Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def making(command: _Command) -> _Command:
+    """Those of run and rerun."""
+    return _with(
+        command,
         click.option(
-            "--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable."
+            "--set", multiple=True, metavar="KEY=VALUE", callback=settings, help="Change a setting of the rules."
         ),
         click.option(
-            "--constituents", multiple=True, metavar="[NAME=]FILE", help="An index's names and weights. Repeatable."
+            "--by",
+            multiple=True,
+            metavar="COLUMN",
+            help="Add each value's standalone capital. Repeat it for a hierarchy.",
         ),
-        click.option("--issuers", metavar="FILE", help="Each issuer's ids, sector, ratings, country and size."),
-        click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
+        click.option(
+            "--separate",
+            multiple=True,
+            metavar="COLUMN",
+            help="Its values may not net; capital is their sum. Repeatable.",
+        ),
+        as_json,
+        click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html."),
+        click.option("--strict", is_flag=True, help="Refuse a run that has warnings."),
+        click.option(
+            "--adjustments", metavar="FILE", help="Corrections: a factor, a reason, and columns that select rows."
+        ),
+        click.option("--limits", metavar="FILE", help="Limits on standalone capital. A breach gives exit status 3."),
+        click.option("--restate", metavar="REASON", help="Replace the folder's run, and keep it under versions/."),
+        memory,
+        click.option("--threads", type=int, metavar="N", help="One for each core, unless given."),
+    )
+
+
+def reference(command: _Command) -> _Command:
+    return _with(
+        command,
+        click.option("--fx", metavar="FILE", help="Rates for amount_currency: by currency, by pair, or a column each."),
+        click.option("--fx-per", metavar="CODE", help="The rates are units of each currency for one of this."),
         click.option(
             "--unit",
             multiple=True,
@@ -50,13 +81,26 @@ def reading(command: _Command) -> _Command:
             callback=settings,
             help="Such as GIRR/delta=per_bp. Repeatable.",
         ),
-        click.option("--fx-per", metavar="CODE", help="The rates are units of each currency for one of this."),
-        click.option("--fx", metavar="FILE", help="Rates for amount_currency: by currency, by pair, or a column each."),
-        click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable."),
+        click.option("--issuers", metavar="FILE", help="Each issuer's ids, sector, ratings, country and size."),
+        click.option(
+            "--constituents", multiple=True, metavar="[NAME=]FILE", help="An index's names and weights. Repeatable."
+        ),
+        click.option(
+            "--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable."
+        ),
+        spelling,
+    )
+
+
+def reading(command: _Command) -> _Command:
+    recast = "A select over `source` that yields risk-table columns, for all files or those that match. Repeatable."
+    return _with(
+        command,
         click.option("--map", multiple=True, metavar="[PATTERN=]FILE.sql", help=recast),
-    ):
-        command = option(command)
-    return command
+        click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable."),
+        click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
+        reference,
+    )
 
 
 def settings(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:

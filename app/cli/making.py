@@ -7,7 +7,7 @@ import sys
 from dataclasses import astuple
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
@@ -16,11 +16,14 @@ from frtb.base.findings import list_findings
 from frtb.reports import terminal
 from frtb.reports.progress import terminal_progress
 from frtb.reports.summary import LISTED, counted, to_json
-from frtb.reports.text import plain
+from frtb.reports.text import money, plain
 
 from . import flags
 from .group import BREACHED, frtb
 from .printing import note_grain, say, warn
+
+if TYPE_CHECKING:
+    from frtb.result import Run
 
 _MOST_FOLDED = 5000
 """How many findings of a kind are looked through for equal messages."""
@@ -36,21 +39,8 @@ _MOST_FOLDED = 5000
     metavar="NAME|FOLDER",
     help="basel, ch, eu, jp, sg, uk, workbook or your own. Unless given: workbook for workbook layouts, else basel.",
 )
-@click.option(
-    "--set", multiple=True, metavar="KEY=VALUE", callback=flags.settings, help="Change a setting of the rules."
-)
 @click.option("--currency", default="USD", show_default=True, metavar="CODE", help="The reporting currency.")
-@click.option(
-    "--by", multiple=True, metavar="COLUMN", help="Add each value's standalone capital. Repeat it for a hierarchy."
-)
-@click.option(
-    "--separate", multiple=True, metavar="COLUMN", help="Its values may not net; capital is their sum. Repeatable."
-)
-@flags.as_json
-@click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html.")
-@click.option("--strict", is_flag=True, help="Refuse a run that has warnings.")
-@click.option("--adjustments", metavar="FILE", help="Corrections: a factor, a reason, and columns that select rows.")
-@click.option("--limits", metavar="FILE", help="Limits on standalone capital. A breach gives exit status 3.")
+@flags.making
 @click.option(
     "--previous", metavar="RUN_OR_FOLDER", help="Compare with this run, or the latest earlier one in a folder."
 )
@@ -62,33 +52,73 @@ _MOST_FOLDED = 5000
 )
 @flags.reading
 @click.option("--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="What nets the rows.")
-@flags.memory
-@click.option("--threads", type=int, metavar="N", help="One for each core, unless given.")
 def run(**given: Any) -> None:
     """Calculate capital from workbooks and risk tables. FILE::SHEET takes one sheet of a workbook."""
-    source = click.get_current_context().get_parameter_source
-    given = {name: value for name, value in given.items() if source(name) != ParameterSource.DEFAULT and value != ()}
+    given = _stated(given)
     if "inputs" not in given and "job" not in given:
         raise click.UsageError("give a file or a folder, or --job")
     _run(**given)
 
 
+@frtb.command()
+@flags.run_folder
+@click.option("--out", required=True, metavar="DIR", help="The new run's folder.")
+@click.option("--where", metavar="CONDITION", help="Keep the rows that meet this SQL condition on capital_row.")
+@click.option("--downgrade", type=click.IntRange(0), metavar="N", help="Move every rating down N notches.")
+@click.option("--as-of", metavar="YYYY-MM-DD", help="Maturities and adjustments follow the new date.")
+@click.option("--rules", metavar="NAME|FOLDER", help="Another rulebook, with its own settings.")
+@flags.making
+@flags.reference
+def rerun(folder: str, as_json: bool, no_report: bool, **given: Any) -> None:
+    """Calculate a run's stored rows again. Whatever is not given is the run's own."""
+    from frtb.result import open_run
+
+    with terminal_progress() as progress:
+        result = open_run(folder).rerun(report=not no_report, progress=progress, **_stated(given))
+    _show(result, given["out"], as_json, no_report)
+
+
+@frtb.command()
+@flags.run_folder
+@click.option("--by", required=True, metavar="NAME", help="Who signs.")
+@click.option("--note", metavar="TEXT", help="Kept with the signature.")
+@flags.as_json
+@flags.memory
+def sign(folder: str, by: str, note: str | None, as_json: bool, memory: str | None) -> None:
+    """Verify a run and sign it off. From then on only --restate replaces it."""
+    from frtb.result import open_run
+
+    saved = open_run(folder, memory=memory)
+    signature = saved.sign(by, note)
+    said = f"{signature['by']} signed the run of {saved.summary['as_of']}, with capital of {money(saved.total)}"
+    say([to_json(signature) if as_json else plain(said)])
+
+
+def _stated(given: dict[str, Any]) -> dict[str, Any]:
+    source = click.get_current_context().get_parameter_source
+    return {name: value for name, value in given.items() if source(name) != ParameterSource.DEFAULT and value != ()}
+
+
 def _run(as_json: bool = False, no_report: bool = False, **given: Any) -> None:
     from frtb import calculation
-    from frtb.store.run_ids import OUTPUTS
 
     given = {"out": "frtb-out"} | calculation.with_job(given | ({"report": False} if no_report else {}))
     out, no_report = given["out"], not given.get("report", True)
     with terminal_progress() as progress:
         result = calculation.run(progress=progress, **given)
+    _show(result, os.path.normpath(out) if given.get("job") else out, as_json, no_report)
+
+
+def _show(result: Run, shown: str, as_json: bool, no_report: bool) -> None:
+    from frtb.store.run_ids import OUTPUTS
+
     if any(limit["breached"] for limit in result.summary["limits"]):
         click.get_current_context().obj = BREACHED
     figures, findings = result.summary, result.summary["findings"]
     if any(finding["count"] > LISTED for finding in findings):
         findings = counted(*result.ask(list_findings, "audit_finding", _MOST_FOLDED))
-    warn(terminal.finding_lines(findings, "audit_finding has all"))
+    warn(terminal.finding_lines(findings, "audit_finding has all", figures["accepted"]))
     note_grain(figures)
-    shown = os.path.normpath(out) if given.get("job") else out
     written = plain(f"Written to {shown}: {', '.join(OUTPUTS[: 2 if no_report else None])}")
     say([to_json(figures)] if as_json else [*terminal.summary_lines(figures), written])
 

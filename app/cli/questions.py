@@ -16,7 +16,7 @@ from frtb.reports import changes, terminal
 from frtb.reports.page.history import history_lines
 from frtb.reports.progress import terminal_progress
 from frtb.reports.reconciliation import compared_rows, reconciled_lines
-from frtb.reports.summary import SCENARIOS, counted, to_json
+from frtb.reports.summary import SCENARIOS, counted, signed_sentence, to_json
 from frtb.reports.templates import template_lines
 from frtb.reports.text import plain
 
@@ -295,7 +295,7 @@ def returns(
         say([to_json(answer)])
     else:
         written = [plain(f"Written to {path}") for path in (out, answer.get("xbrl")) if path]
-        say([*template_lines(filled, saved.summary), *written])
+        say([*template_lines(filled, saved.summary), plain(signed_sentence(answer["signed_by"])), *written])
 
 
 @frtb.command()
@@ -342,17 +342,29 @@ def reconcile(
 @frtb.command()
 @click.argument("folders", nargs=-1, required=True, metavar="RUN_OR_FOLDER...")
 @click.option("--out", metavar="DIR", help="Write history.duckdb, history.xlsx and history.html here.")
+@click.option("--from", "start", metavar="YYYY-MM-DD", help="The first date to show.")
+@click.option("--to", "end", metavar="YYYY-MM-DD", help="The last date to show.")
+@click.option("--parquet", is_flag=True, help="With --out, also write each table as Parquet.")
 @flags.as_csv
 @flags.as_json
 @flags.memory
-def history(folders: Sequence[str], out: str | None, as_csv: bool, as_json: bool, memory: str | None) -> None:
+def history(
+    folders: Sequence[str],
+    out: str | None,
+    start: str | None,
+    end: str | None,
+    parquet: bool,
+    as_csv: bool,
+    as_json: bool,
+    memory: str | None,
+) -> None:
     """Show many runs together, by date."""
     from frtb import options
     from frtb.analysis.history import COLUMNS, history
     from frtb.store.run_folder import HISTORY_FILES
 
     with terminal_progress() as progress:
-        answer = history(folders, out, progress, options.resources(memory, None))
+        answer = history(folders, out, progress, options.resources(memory, None), options.period(start, end), parquet)
     warn(terminal.finding_lines(answer["findings"], "--json lists them"))
     if as_csv:
         say_csv((run | {"marks": "; ".join(run["marks"])} for run in answer["runs"]), [*COLUMNS, "marks"])

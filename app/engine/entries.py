@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import identifier, one_row
+from frtb.base.database import columns_of, identifier, one_row
 from frtb.base.findings import quoted, refusal
 from frtb.base.spelling import spelling
 from frtb.loaders.context import Load
@@ -64,5 +64,5 @@ def _warn_of_unsure_matches(load: Load) -> None:
         where input_table = ? and first_row_id is not null group by 1 having bool_and(is_label) order by 1
     """
     for (label,) in load.db.execute(labels, [RECORDS]).fetchall():
-        if fold(label.removesuffix("_input")) not in own:
+        if fold(label.removesuffix("_input")) not in own and label in columns_of(load.db, RECORDS):
             load.report_query(sql.query("queries/close/unsure_matches", column=identifier(label)), [label])

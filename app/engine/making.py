@@ -6,7 +6,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,16 +14,18 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
-from frtb.base.findings import Finding, InputError, list_findings, refusal
+from frtb.base.findings import Finding, InputError, list_findings, refusal, wrong_usage
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
 from frtb.reports.overview import read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
+from frtb.reports.text import money
 from frtb.store import record
-from frtb.store.run_folder import earlier_run, replacing
+from frtb.store.run_folder import replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK
 from frtb.store.skeleton import show_labels
+from frtb.store.versions import replaceable, restatement, stated_summary
 from frtb.store.workers import workers
 
 from .adjustments import adjust
@@ -47,30 +49,40 @@ class Making:
     previous: Previous | None = None
     facts: dict[str, object] = field(default_factory=dict)
     """Further columns of audit_run."""
+    restate: str | None = None
+    """The reason, if the folder's run is to be kept as an earlier version."""
 
 
 def make_run(
     load_rows: Callable[[DuckDBPyConnection, Path], tuple[Load, record.Digests]], making: Making
 ) -> tuple[dict[str, Any], Path | DuckDBPyConnection]:
     """The summary, and where the run is. `load_rows` starts the database in the given folder, and fills its inputs."""
-    folder = making.folder
+    folder, reason, replaced = making.folder, making.restate, {}
+    if reason is not None and (folder is None or not reason.strip()):
+        raise wrong_usage("bad-option", "--restate needs a reason, and a folder with --out")
     with explained_failures(str(folder) if folder else None), ExitStack() as stack:
         if folder is None:
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frtb-")))
             db = connect(None, making.resources)
         else:
             names = OUTPUTS if making.report else (DATABASE, SUMMARY)
-            scratch = stack.enter_context(replacing(folder, names, partial(earlier_run, folder, names)))
+            scratch = stack.enter_context(
+                replacing(folder, names, partial(replaceable, folder, names, reason), bool(reason))
+            )
+            if reason:
+                making = replace(making, facts=making.facts | restatement(folder, reason))
+            else:
+                replaced = stated_summary(folder)
             db = stack.enter_context(connect(scratch / "spill", making.resources))
         stack.enter_context(making.progress.following(db))
-        _calculate(*load_rows(db, scratch), making)
+        _calculate(*load_rows(db, scratch), making, replaced)
         figures = record.sealed_summary(db)
         if folder is not None:
             _write_outputs(db, scratch, figures, making.report, making.progress)
     return figures, folder.absolute() if folder else db
 
 
-def _calculate(load: Load, digests: record.Digests, making: Making) -> None:
+def _calculate(load: Load, digests: record.Digests, making: Making, replaced: dict[str, Any]) -> None:
     db, steps = load.db, Steps(load.db, making.progress.announce)
     with workers(db) as start:
         labels = start(show_labels)
@@ -83,6 +95,8 @@ def _calculate(load: Load, digests: record.Digests, making: Making) -> None:
         labels.result()
         if making.previous:
             check_against(load, making.previous)
+        if replaced.get("as_of") == load.as_of.isoformat():
+            db.execute(sql.query("queries/close/replaced_run"), [replaced["total"], money(replaced["total"])])
         if making.strict:
             _refuse_warnings(db, load.accepted)
         digests = digests | input_digests.result()

@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
-import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import astuple, dataclass
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import duckdb
+
 from frtb import sql
-from frtb.base.database import insert_rows, records
-from frtb.base.findings import Finding, quoted, refusal
+from frtb.base.database import first_line, insert_rows, one_row, records
+from frtb.base.findings import Finding, InputError, quoted, refusal
 from frtb.base.spelling import spelling
 from frtb.loaders.context import Load
+from frtb.loaders.rules.differences import differences
+from frtb.loaders.rules.folder import stored_rulebook
+from frtb.loaders.schema import ROW_TABLES
 from frtb.reports.text import charge_name, money
-from frtb.store.run_folder import mend
+from frtb.store.record import sealed_summary
+from frtb.store.run_folder import SIGNATURES, mend
 from frtb.store.run_ids import DATABASE, SUMMARY
 from frtb.store.saved import saved_database
+from frtb.store.versions import stated_summary
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -33,34 +41,53 @@ class Previous:
     figures: dict[str, Any]
     jump_ratio: float
     jump_share: float
+    damaged: tuple[Path, ...] = ()
+    """The runs that were passed over, though they may be later."""
 
 
 def find_previous(given: Path, as_of: date, jump_ratio: float, jump_share: float) -> Previous:
-    """A run, or of a folder of runs the latest with an earlier date."""
+    """A run, or of a folder of runs the latest sound one with an earlier date."""
     mend(folder := given.parent if given.name == DATABASE else given)
-    if given.is_file() or (folder / DATABASE).exists() or (folder / SUMMARY).exists():
-        found = [(folder, _summary(folder))]
-    else:
-        children = sorted(each for each in folder.iterdir() if each.is_dir()) if folder.is_dir() else []
-        for child in children:
+    if given.is_file() or _has_run(folder):
+        return Previous(given, folder, _figures(folder), jump_ratio, jump_share)
+    children = sorted(each for each in folder.iterdir() if each.is_dir()) if folder.is_dir() else []
+    for child in children:
+        with suppress(InputError):
             mend(child)
-        runs = [(child, _summary(child)) for child in children if (child / DATABASE).exists()]
-        found = [(child, figures) for child, figures in runs if figures["as_of"] < as_of.isoformat()]
-    if not found:
-        return Previous(given, None, {}, jump_ratio, jump_share)
-    folder, figures = max(found, key=lambda run: (run[1]["as_of"], (run[0] / SUMMARY).stat().st_mtime_ns))
-    with saved_database(folder):
-        return Previous(given, folder, figures, jump_ratio, jump_share)
+    ranks = {child: _rank(child) for child in children if _has_run(child)}
+    damaged = [child for child, rank in ranks.items() if not rank[0]]
+    for child in sorted(ranks, key=ranks.__getitem__, reverse=True):
+        if "" < ranks[child][0] < as_of.isoformat():
+            with suppress(InputError):
+                if (figures := _figures(child))["as_of"] == ranks[child][0]:
+                    return Previous(given, child, figures, jump_ratio, jump_share, tuple(damaged))
+            damaged.append(child)
+    return Previous(given, None, {}, jump_ratio, jump_share, tuple(damaged))
 
 
-def _summary(folder: Path) -> dict[str, Any]:
-    try:
-        figures: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
-        return {key: figures[key] for key in ("as_of", "currency", "by", "total", "charges", "portfolios")}
-    except (OSError, ValueError, LookupError, TypeError):
-        raise refusal(
-            "not-a-run", f"--previous needs a run, and its {SUMMARY} is missing or damaged", str(folder)
-        ) from None
+def _has_run(folder: Path) -> bool:
+    return (folder / DATABASE).exists() or (folder / SUMMARY).exists()
+
+
+def _rank(folder: Path) -> tuple[str, bool, int]:
+    """By date; of one date the signed run, and else the later. A damaged run's date is taken where it still shows."""
+    day = stated_summary(folder).get("as_of")
+    if day is None:
+        with suppress(InputError, duckdb.Error), saved_database(folder) as (db, _):
+            day = str(one_row(db, "select as_of from audit_run")[0])
+    saved = max((folder / name).stat().st_mtime_ns for name in (SUMMARY, DATABASE) if (folder / name).exists())
+    return day or "".join(re.findall(r"\d{4}-\d\d-\d\d", folder.name)[:1]), (folder / SIGNATURES).exists(), saved
+
+
+def _figures(folder: Path) -> dict[str, Any]:
+    if not stated_summary(folder):
+        raise refusal("not-a-run", f"--previous needs a run, and its {SUMMARY} is missing or damaged", str(folder))
+    with saved_database(folder) as (db, _):
+        try:
+            hashes = db.execute("select distinct sha256 from input_source where sha256 is not null").fetchall()
+            return sealed_summary(db) | {"rulebook": stored_rulebook(db), "hashes": {each for (each,) in hashes}}
+        except (duckdb.Error, LookupError, ValueError) as error:
+            raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
 
 
 def store_previous(load: Load, previous: Previous) -> None:
@@ -75,12 +102,19 @@ def check_against(load: Load, previous: Previous) -> None:
 
 def _findings(load: Load, previous: Previous) -> Iterator[Finding]:
     old = previous.figures
+    for folder in previous.damaged:
+        yield Finding("warning", "previous-damaged", "this run is damaged, so --previous passed it over", str(folder))
     if previous.folder is None:
         yield Finding("note", "no-previous", f"{previous.given} has no earlier run, so nothing was compared")
         return
     if old["currency"] != load.currency:
         yield Finding("note", "previous-differs", f"the previous run is in {old['currency']}, so nothing was compared")
         return
+    if changes := list(differences(old["rulebook"], load.rules)):
+        first = f"{changes[0].what} was {changes[0].old}, and is {changes[0].new}"
+        more = f" (and {len(changes) - 1:,} more)" * (len(changes) > 1)
+        yield Finding("note", "previous-differs", f"the previous run has other rules or settings: {first}{more}")
+    resent = _resent(load, old["hashes"])
     before = _by_portfolio(old["charges"], old["portfolios"])
     after = _by_portfolio(*(records(load.db, f"from {table}") for table in ("capital_charge", "risk_portfolio")))
     old_by = [old["by"]] if isinstance(old["by"], str) else old["by"] or []
@@ -101,7 +135,18 @@ def _findings(load: Load, previous: Previous) -> Iterator[Finding]:
         if old["as_of"] != load.as_of.isoformat() and deltas[1] and deltas[0] == deltas[1]:
             message = f"every delta charge of {quoted(name)} is that of {old['as_of']}; was the old file sent again?"
             yield Finding("warning", "same-as-previous", message)
+        elif old["as_of"] != load.as_of.isoformat() and name in resent:
+            message = f"every file with deltas of {quoted(name)} is that of {old['as_of']}; was it sent again?"
+            yield Finding("warning", "same-as-previous", message)
     yield from _jump_findings(load.db, jumps)
+
+
+def _resent(load: Load, hashes: set[str]) -> set[str]:
+    """The portfolios whose deltas are all in files that the previous run read too."""
+    sources = load.db.execute(sql.query("queries/close/undated_sources"), [list(ROW_TABLES)]).fetchall()
+    same = [source_id for source_id, digest in sources if digest in hashes]
+    found = load.db.execute(sql.query("queries/close/resent_portfolios"), [same]).fetchall() if same else []
+    return {name for (name,) in found}
 
 
 def _by_portfolio(charges: list[dict[str, Any]], portfolios: list[dict[str, Any]]) -> dict[str, tuple[str, _Charges]]:

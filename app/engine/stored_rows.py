@@ -29,16 +29,9 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _AS_THEY_ARE = (
-    *("input_source", "input_feed", "input_column", "input_spelling", "input_unit", "input_lake", "input_parameter"),
-    *(
-        "input_fx_rate",
-        "input_issuer",
-        "input_issuer_fault",
-        "input_constituent",
-        "input_adjustment",
-        "input_condition",
-    ),
-    "input_limit",
+    *("input_source", "input_feed", "input_column", "input_map", "input_lookup", "input_spelling", "input_unit"),
+    *("input_lake", "input_parameter", "input_fx_rate", "input_issuer", "input_issuer_fault", "input_constituent"),
+    *("input_adjustment", "input_condition", "input_limit"),
 )
 
 
@@ -74,9 +67,9 @@ class Change:
     """For a database that will not be saved: rows keep their ids and their adjustments, and need no labels."""
 
 
-def setting_of(db: DuckDBPyConnection) -> Setting:
+def setting_of(db: DuckDBPyConnection, name: str = "run") -> Setting:
     (before,) = one_row(db, "select current_database()")
-    db.execute("use run")
+    db.execute(f"use {name}")
     (run,), rules = records(db, "from input_run"), stored_rulebook(db)
     has_words = (
         "audit_run" not in [name for (name,) in db.execute("show tables").fetchall()]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _SUMMARY_KEYS = {
     **dict.fromkeys(("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent"), 2),
     **dict.fromkeys(("total_unadjusted", "adjustments", "previous", "limits"), 3),
+    **dict.fromkeys(("version", "made_by", "restates", "rerun_of"), 4),
 }
 """The format from which summary.json has each."""
 _SINCE = {
@@ -66,15 +67,15 @@ def is_older(figures: Mapping[str, Any]) -> bool:
     return bool(figures["format_version"] < RUN_FORMAT)
 
 
-def show_as_today(db: DuckDBPyConnection) -> None:
-    """The connection uses `stored`, and afterwards `run`."""
+def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
+    """The connection uses `stored`, and afterwards the database `shown`."""
     version = _format_of(db)
-    attach_skeleton(db, stored_rulebook(db), None, "run")
-    then, today = _columns(db, STORED), _columns(db, "run")
+    attach_skeleton(db, stored_rulebook(db), None, shown)
+    then, today = _columns(db, STORED), _columns(db, shown)
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
     former = {name: old for name, (old, since) in _RENAMED.items() if version < since}
     then |= {name: then[old] for name, old in former.items() if old in then}
-    db.execute(f"create view audit_run as from {STORED}.audit_run")
+    db.execute("".join(f"create view {name} as from {STORED}.{name};" for name in ("audit_run", "audit_seal")))
     for name in tables:
         if name in then and name in _AMENDED:
             db.execute(f"insert into {name} {_stand_in(name, then[name], today[name], version)} from {STORED}.{name}")
@@ -121,6 +122,10 @@ def release_of(db: DuckDBPyConnection) -> Release:
     """Of the run that the connection uses."""
     version = _format_of(db)
     return Release(**{name: version >= since for since, names in _SINCE.items() for name in names})
+
+
+def has_close(version: int) -> bool:
+    return any(version >= since for since, names in _SINCE.items() if "has_close" in names)
 
 
 def lacks_summary_key(db: DuckDBPyConnection, key: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import getpass
 import hashlib
 import os
 from collections.abc import Mapping
@@ -14,6 +15,7 @@ from frtb import sql
 from frtb.base.database import create_table, insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.loaders.context import Load
+from frtb.loaders.formats.folders import printable
 from frtb.loaders.rules.folder import basel_setting, rules_sha256
 from frtb.loaders.rules.rule_files import FILES
 from frtb.reports.summary import summary
@@ -25,6 +27,7 @@ from .older import release_of
 SEAL = "audit_seal"
 _RULE_TABLES = [f"rule_{name}" for name in FILES]
 _FACTS = ("job_file", "job_sha256", "job_text", "rerun_of_id", "rerun_of_seal", "rerun_changes")
+_OF_RESTATEMENT = ("restates_total", "restates_seal", "restates_reason")
 Digests = dict[str, tuple[int, str]]
 
 
@@ -48,9 +51,12 @@ def write_record(load: Load, facts: Mapping[str, object]) -> None:
         "hash_probe": hash_probe(load.db),
         "accepted": " ".join(load.accepted) or None,
         "total_unadjusted": None,
-        **{name: facts.get(name) for name in _FACTS},
+        "version": facts.get("version", 1),
+        "made_by": login(),
+        **{name: facts.get(name) for name in (*_FACTS, *_OF_RESTATEMENT)},
     }
     types = {"format_version": "integer", "as_of": "date", "total_unadjusted": "double"}
+    types |= {"version": "integer", "restates_total": "double"}
     create_table(
         load.db,
         "audit_run",
@@ -58,6 +64,13 @@ def write_record(load: Load, facts: Mapping[str, object]) -> None:
         ", ".join(f"{name} {types.get(name, 'varchar')}" for name in record),
     )
     insert_rows(load.db, "audit_run", [list(record.values())])
+
+
+def login() -> str:
+    try:
+        return printable(getpass.getuser())
+    except (KeyError, OSError, ImportError):
+        return "unknown"
 
 
 def rule_digests(db: duckdb.DuckDBPyConnection) -> Digests:
@@ -102,8 +115,11 @@ def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
     return str(one_row(db, f"select hash({values})")[0])
 
 
+def seal_of(db: duckdb.DuckDBPyConnection) -> str:
+    return hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
+
+
 def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
-    seal = hashlib.sha256(repr(db.execute(f"from {SEAL} order by name").fetchall()).encode()).hexdigest()
-    release = release_of(db)
+    seal, release = seal_of(db), release_of(db)
     return summary(db, None if release.has_rwa else float(basel_setting("rwa_multiplier")), release) | {"seal": seal}

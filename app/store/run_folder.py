@@ -2,6 +2,7 @@
 
 The new files are built in .frtb-new. The earlier ones then move to .frtb-previous, the new ones take their place, and
 renaming .frtb-previous commits the swap. So wherever .frtb-previous is found, a swap was cut short, and is undone.
+A restatement commits by the same rename, to versions/N, so the earlier run is kept exactly when the new one stands.
 """
 
 from __future__ import annotations
@@ -19,12 +20,19 @@ from .run_ids import DATABASE, OUTPUTS, SUMMARY, run_id_of
 
 NEW, PREVIOUS, REPLACED = ".frtb-new", ".frtb-previous", ".frtb-replaced"
 HISTORY_FILES = ("history.duckdb", "history.xlsx", "history.html")
+HISTORY_TABLES = tuple(
+    f"history_{name}" for name in ("run", "total", "charge", "bucket", "limit", "finding", "contribution")
+)
+HISTORY_PARQUET = tuple(f"{name}.parquet" for name in HISTORY_TABLES)
 FOREIGN = "frtb did not write this file, so it will not replace it; move it, or choose another --out"
+SIGNATURES, VERSIONS = "signatures.json", "versions"
 _LOG = f"{DATABASE}.wal"
 
 
 @contextmanager
-def replacing(folder: Path, names: Collection[str], earlier: Callable[[], list[str]]) -> Iterator[Path]:
+def replacing(
+    folder: Path, names: Collection[str], earlier: Callable[[], list[str]], is_kept: bool = False
+) -> Iterator[Path]:
     """A folder in which to write the files `names`. If the block succeeds, they replace those that `earlier` lists."""
     if folder.exists() and not folder.is_dir():
         raise refusal("not-a-folder", "this is a file; --out needs a folder", str(folder))
@@ -34,7 +42,12 @@ def replacing(folder: Path, names: Collection[str], earlier: Callable[[], list[s
         try:
             (folder / NEW).mkdir()
             yield folder / NEW
-            _swap(folder, names, earlier())
+            _swap(
+                folder,
+                names,
+                earlier(),
+                folder / VERSIONS / str(current_version(folder)) if is_kept else folder / REPLACED,
+            )
         finally:
             _mend(folder)
 
@@ -57,6 +70,16 @@ def mend(folder: Path) -> None:
     if (folder / PREVIOUS).exists():
         with locked(folder):
             _mend(folder)
+
+
+def current_version(folder: Path) -> int:
+    """Of the run in the folder: one more than the last that was kept."""
+    kept = [
+        each.name
+        for each in folder.glob(f"{VERSIONS}/*")
+        if any((each / name).exists() for name in (*OUTPUTS, SIGNATURES))
+    ]
+    return max((int(name) for name in kept if name.isdecimal()), default=0) + 1
 
 
 def earlier_run(folder: Path, wanted: Collection[str]) -> list[str]:
@@ -97,7 +120,7 @@ def _mark(path: Path) -> str:
     return f"new-{path.name}-{path.stat().st_size}-{path.stat().st_mtime_ns}"
 
 
-def _swap(folder: Path, names: Collection[str], earlier: list[str]) -> None:
+def _swap(folder: Path, names: Collection[str], earlier: list[str], then: Path) -> None:
     (folder / PREVIOUS).mkdir()
     for name in names:
         with (folder / NEW / name).open("r+b") as stream:
@@ -107,7 +130,8 @@ def _swap(folder: Path, names: Collection[str], earlier: list[str]) -> None:
         os.replace(folder / name, folder / PREVIOUS / name)
     for name in names:
         os.replace(folder / NEW / name, folder / name)
-    os.replace(folder / PREVIOUS, folder / REPLACED)
+    then.parent.mkdir(exist_ok=True)
+    os.replace(folder / PREVIOUS, then)
 
 
 def _mend(folder: Path) -> None:
@@ -115,12 +139,18 @@ def _mend(folder: Path) -> None:
     previous = folder / PREVIOUS
     if previous.exists():
         marks = {mark.name for mark in previous.iterdir()}
-        for name in (*OUTPUTS, _LOG, *HISTORY_FILES):
+        for name in (*OUTPUTS, _LOG, SIGNATURES, *HISTORY_FILES, *HISTORY_PARQUET):
             # Earlier releases marked the new files with their run's id.
-            if (folder / name).exists() and {_mark(folder / name), run_id_of(folder / name)} & marks:
+            if (folder / name).exists() and {
+                _mark(folder / name),
+                name in OUTPUTS and run_id_of(folder / name),
+            } & marks:
                 (folder / name).unlink()
             if name in marks:
                 os.replace(previous / name, folder / name)
         shutil.rmtree(previous)
     for name in (NEW, REPLACED):
         shutil.rmtree(folder / name, ignore_errors=True)
+    for name in OUTPUTS:
+        for mark in folder.glob(f"{VERSIONS}/*/new-{name}-*"):
+            mark.unlink()

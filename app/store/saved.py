@@ -9,10 +9,11 @@ from pathlib import Path
 import duckdb
 
 from frtb.base.connection import attach, connect
-from frtb.base.database import first_line
+from frtb.base.database import STORED, first_line
 from frtb.base.findings import refusal
 from frtb.version import RUN_FORMAT
 
+from .older import release_of, show_as_today
 from .run_folder import mend
 from .run_ids import DATABASE, OUTPUTS, run_id_of
 
@@ -23,6 +24,16 @@ def saved_database(
 ) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
     with connect(None, settings) as db:
         yield db, attach_run(db, path, name)
+
+
+def attach_as_today(db: duckdb.DuckDBPyConnection, path: Path, name: str = "run") -> str:
+    """As attach_run, but a run of an older format is shown with today's steps."""
+    run_id = attach_run(db, path, name)
+    if not release_of(db).is_current:
+        db.execute(f"use memory; detach {name}")
+        run_id = attach_run(db, path, STORED)
+        show_as_today(db, name)
+    return run_id
 
 
 def attach_run(db: duckdb.DuckDBPyConnection, path: Path, name: str = "run") -> str:

@@ -162,5 +162,5 @@ def file_names(inputs: Collection[Input]) -> dict[Path, str]:
     return {path: name if taken[name] == 1 else printable(path) for path, name in short.items()}
 
 
-def printable(path: Path) -> str:
+def printable(path: Path | str) -> str:
     return os.fsencode(path).decode("utf-8", "replace")

@@ -30,6 +30,8 @@ class Map:
     file: str
     query: str
     sha256: str
+    text: str
+    """As the file has it."""
     pattern: str = ""
     """If set, the map is only for the files whose names match it."""
 
@@ -104,7 +106,7 @@ def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Sequence
     try:
         content = path.read_bytes()
         statements = db.extract_statements(
-            content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+            text := content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         )
     except (OSError, UnicodeError, duckdb.Error) as error:
         raise refusal("bad-map", f"the map cannot be read: {first_line(error)}", file) from None
@@ -118,7 +120,7 @@ def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Sequence
         query = f"with {named} from ({query}\n)"
     # Enough to bind the map. It gets its meaning from each table that the map is applied to.
     db.execute("create or replace temp macro as_number(text) as null::double")
-    return Map(file, query, hashlib.sha256(content).hexdigest(), pattern)
+    return Map(file, query, hashlib.sha256(content).hexdigest(), text, pattern)
 
 
 def fit_map(

@@ -47,16 +47,26 @@ def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None
             row["value"] = parse_setting(row["key"], row["value"])
         except CellError as error:
             faults.append(Finding("error", error.code, str(error), row["file"], row=row["row"]))
+    tables = _with_settings(tables, settings)
+    faults = faults or check_rulebook(tables, folder.resolve().name)
+    if faults:
+        raise InputError(faults)
+    return Rulebook(str(name) if name in BUILT_IN else folder.resolve().name, tables)
+
+
+def with_settings(rules: Rulebook, settings: Mapping[str, object] | None) -> Rulebook:
+    """--set on a run's stored rules."""
+    return Rulebook(rules.name, _with_settings(dict(rules.tables), settings))
+
+
+def _with_settings(tables: dict[str, list[RuleRow]], settings: Mapping[str, object] | None) -> dict[str, list[RuleRow]]:
     for key, value in (settings or {}).items():
         try:
             change = {"value": parse_setting(key, str(value)), "source": "--set"}
         except CellError as error:
             raise wrong_usage(error.code, str(error)) from None
         tables["setting"] = [row | change if row["key"] == key else row for row in tables["setting"]]
-    faults = faults or check_rulebook(tables, folder.resolve().name)
-    if faults:
-        raise InputError(faults)
-    return Rulebook(str(name) if name in BUILT_IN else folder.resolve().name, tables)
+    return tables
 
 
 def rules_sha256(rules: Rulebook) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from frtb.base.database import identifier, insert_rows
+from frtb.base.remarks import REMARKS
 from frtb.base.spelling import tidy
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
@@ -24,18 +25,17 @@ def store_adjustments(load: Load, table: Table, header: Header, feed: Feed | Non
         header = replace(header, row=(header.row[0], [*header.row[1], *spare]))
     rows, listed = typed_records(load, table, header, feed)
     lines, conditions, titles = [], [], header.titles
+    # Whether a column such as `from` selects rows is known only once the feeds are read.
+    later = [None] * (1 + len(REMARKS))
     for row in listed:
         number = row["source_row"]
         cells = {at: tidy(row[f"c{at}"] or "") for at in range(len(titles)) if at not in header.columns}
         if stray := [at for at, text in cells.items() if text and not titles[at]]:
             message = "this cell's column has no heading; give it one"
             load.report_cell("error", "missing-column", message, rows, number, stray[0])
-        elif not any(cells.values()):
-            message = "the line would adjust every row; fill a cell that selects some, such as a trade"
-            load.report_cell("error", "adjusts-everything", message, rows, number)
         conditions += [(number, titles[at], text) for at, text in cells.items() if text]
         place = rows.place(number, header.positions["factor"])
-        lines.append((number, row["factor"], row["reason"], row["until"], 0, row["source_id"], place))
+        lines.append((number, row["factor"], row["reason"], row["until"], 0, row["source_id"], place, *later))
     insert_rows(load.db, "input_adjustment", lines)
     insert_rows(load.db, "input_condition", conditions)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Sequence
 
+from frtb.base.remarks import adjustment_reason
 from frtb.reports.overview import Overview
 from frtb.reports.summary import SCENARIOS, adjustment_sentence, by_title, multiplier_sentence
 from frtb.reports.text import charge_name
@@ -30,6 +31,8 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         pen.put(row, 1, previous["change"], "money bold left", f"B3-{previous['total']!r}")
         row += 1
     pen.link(row, 0, "Summary and the calculation", "Summary")
+    for sentence in overview.origin:
+        pen.paragraph(row := row + 1, last, _WIDTHS[0] + last * _WIDTHS[1], sentence, "wrapped bold")
 
     def part(titles: Sequence[str], lines: Sequence[Sequence[object]]) -> None:
         nonlocal row
@@ -68,7 +71,7 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         pen.put(at, 3, each["meaning"], "caption indent")
         pen.fit_height(at, len(each["meaning"]) / ((last - 2) * _WIDTHS[1]))
     adjusted = [
-        f"{each['rows']:,} rows × {each['factor']:g}: {each['reason']}"
+        f"{each['rows']:,} rows × {each['factor']:g}: {adjustment_reason(each)}"
         for each in figures["adjustments"]
         if each["rows"]
     ]

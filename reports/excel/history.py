@@ -22,7 +22,13 @@ _PARTS = tuple(
 
 def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dict[str, Any]]) -> None:
     runs = [
-        run | {"as_of": date.fromisoformat(run["as_of"]), "marks": "; ".join(run["marks"])} for run in answer["runs"]
+        run
+        | {
+            "as_of": date.fromisoformat(run["as_of"]),
+            "marks": "; ".join(run["marks"]),
+            "signed_by": "; ".join(run["signed_by"]),
+        }
+        for run in answer["runs"]
     ]
     portfolios = []
     for run in runs:
@@ -44,11 +50,24 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
             scenario,
             Column("folder", "Run"),
             Column("marks", "What else changed", "wrapped"),
+            Column("version", "Version", "count"),
+            Column("made_by", "Made by"),
+            Column("signed_by", "Signed by"),
         ),
         runs,
     )
     classes = (Column("risk_class", "Risk class"), Column("measure", "Measure"))
     sheets = [
+        Sheet(
+            "Period",
+            f"Standalone capital from {runs[0]['as_of']} to {runs[-1]['as_of']}, over each portfolio's runs.",
+            (
+                Column("portfolio", "Portfolio"),
+                *(Column(key, key.capitalize(), "money") for key in ("opening", "closing", "mean", "peak")),
+                Column("days_in_breach", "Days in breach", "count"),
+            ),
+            answer["period"],
+        ),
         totals,
         Sheet(
             "Charges",
@@ -74,7 +93,7 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
     def add_chart(pen: Pen) -> None:
         chart, first, last = pen.workbook.add_chart({"type": "line"}), HEADER_ROW + 1, HEADER_ROW + len(runs)
         for at, colour in ((4, INK), (1, "#4F7FB8"), (2, "#C9762B"), (3, "#2E7D5B")):
-            cells = {"categories": [pen.name, first, 0, last, 0], "values": [pen.name, first, at, last, at]}
+            cells = {"categories": ["History", first, 0, last, 0], "values": ["History", first, at, last, at]}
             chart.add_series({"name": _PARTS[at - 1].title, "line": {"color": colour}, **cells})
         chart.set_title({"name": f"Capital and its parts, {answer['currency']}", "name_font": {"size": 11}})
         chart.set_x_axis({"date_axis": True, "num_format": "yyyy-mm-dd"})

@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from frtb.reports.summary import signed_sentence
 from frtb.reports.templates import Template, run_caption
 from frtb.reports.text import several
 
@@ -20,11 +21,20 @@ _PAGE_WIDTH = 96
 def write_returns(path: Path, templates: Sequence[Template], figures: dict[str, Any]) -> None:
     with new_workbook(path, f"FRTB returns as of {figures['as_of']}") as workbook:
         formats: dict[str, Any] = {}
-        counts = {row["code"]: row["count"] for row in figures["findings"] if row["level"] == "warning"}
+        counts = {
+            row["code"]: row["count"]
+            for row in figures["findings"]
+            if row["level"] == "warning" and row["code"] not in figures["accepted"]
+        }
         note = f"The run has {several(sum(counts.values()), 'warning')}: {', '.join(counts)}." if counts else ""
         for template in templates:
             pen = Pen(workbook, template.name, formats)
-            pen.heading(template.title, f"{run_caption(figures)}. From {figures['run_id']}.", note, link="")
+            pen.heading(
+                template.title,
+                f"{run_caption(figures)}. From {figures['run_id']}. {signed_sentence(figures['signed_by'])}",
+                note,
+                link="",
+            )
             write_template(pen, template)
 
 

@@ -79,7 +79,6 @@ def write_history_page(path: Path, answer: dict[str, Any], charges: list[dict[st
     mixed = " (medium where groups differ)" if any(run["scenario"] == "mixed" for run in runs) else ""
     series = {
         "Capital and its parts": {name: dict(enumerate(run[key] for run in runs)) for name, key in parts.items()},
-        "Risk-weighted assets": {"RWA": dict(enumerate(run["rwa"] for run in runs))},
         f"The largest charges, in the binding scenario{mixed}": _largest(by_charge),
         "The largest portfolios, standalone": _largest(by_desk),
     }

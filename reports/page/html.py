@@ -6,8 +6,16 @@ from pathlib import Path
 
 import jinja2
 
+from frtb.base.remarks import adjustment_reason
 from frtb.reports.overview import Overview
-from frtb.reports.summary import NETTED, SCENARIOS, adjustment_sentence, by_kind, by_title, multiplier_sentence
+from frtb.reports.summary import (
+    NETTED,
+    SCENARIOS,
+    adjustment_sentence,
+    by_kind,
+    by_title,
+    multiplier_sentence,
+)
 from frtb.reports.text import charge_name, money, plain, signed
 
 _LONGEST_TEXT = 600
@@ -45,6 +53,7 @@ def write_page(overview: Overview, path: Path) -> None:
         findings=by_kind(figures["findings"]),
         netted=NETTED,
         signed=signed,
+        adjustment_reason=adjustment_reason,
         adjusted=adjustment_sentence(figures),
         multipliers=multiplier_sentence(figures),
     )

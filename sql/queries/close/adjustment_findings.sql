@@ -22,10 +22,17 @@ group by t.line, a.source_id, a.line
 union all
 
 select
-    'warning' as level,
-    if(a.until < r.as_of, 'adjustment-expired', 'adjustment-unused') as code,
-    if(a.until < r.as_of, 'the line ended on ' || a.until, 'the line selects no row')
-    || ', and changes nothing; correct or remove it' as message,
+    if(a.until < r.as_of or a.from_date > r.as_of, 'note', 'warning') as level,
+    case
+        when a.until < r.as_of then 'adjustment-expired'
+        when a.from_date > r.as_of then 'adjustment-not-begun'
+        else 'adjustment-unused'
+    end as code,
+    case
+        when a.until < r.as_of then 'the line ended on ' || a.until || ', and changes nothing'
+        when a.from_date > r.as_of then 'the line begins on ' || a.from_date || ', and changes nothing yet'
+        else 'the line selects no row, and changes nothing; correct or remove it'
+    end as message,
     a.source_id,
     a.line as source_row,
     null as column_name

@@ -1,10 +1,16 @@
--- Add one run's charges and buckets to those gathered. Only its stored steps are read, which is quick.
+-- Add one run's charges, findings and buckets to those gathered. Only its stored steps are read, which is quick.
 insert into gathered.charge by name
 select
     {{ number }} as number,
     * exclude (position),
     position as charge_position
 from capital_charge;
+
+insert into gathered.finding by name
+select
+    {{ number }} as number,
+    *
+from audit_finding;
 
 insert into gathered.bucket by name
 select

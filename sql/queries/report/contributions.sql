@@ -14,7 +14,7 @@ amounts as (
     from risk_net as n
     inner join gradients as g using (entry_id, netting_group)
     left join input_portfolio as tree on n.portfolio = tree.portfolio
-    where coalesce(tree.depth, 0) <= 1
+    where coalesce(tree.depth, 0) <= 1 or tree.depth = (select max(p.depth) from input_portfolio as p)
 ),
 
 totals as (
@@ -32,10 +32,10 @@ totals as (
     union all by name
 
     select
-        case grouping(risk_class) when 1 then 'desk' else 'desk class' end as grain,
-        risk_class,
-        name,
-        exact_sum(contribution) as contribution
+        case grouping(desks.risk_class) when 1 then 'desk' else 'desk class' end as grain,
+        desks.risk_class,
+        desks.name,
+        exact_sum(desks.contribution) as contribution
     from (
         select
             risk_class,
@@ -47,7 +47,7 @@ totals as (
         -- A Bond delta term in a desk that has no position in its currency is in no standalone portfolio.
         select
             g.risk_class,
-            tree.path[2] as name,
+            unnest(tree.path[2:]) as name,
             r.effective_amount * g.gradient as contribution
         from risk_amount as r
         inner join input_girr_sensitivity as d on r.row_id = d.row_id
@@ -55,7 +55,10 @@ totals as (
         inner join gradients as g on r.entry_id = g.entry_id
         where r.by_value is null and r.row_id < 0
     ) as desks
-    group by name, rollup (desks.risk_class)
+    inner join input_portfolio as own on desks.name = own.portfolio
+    group by desks.name, own.depth, rollup (desks.risk_class)
+    -- The top level has a total, and the lowest has a line for each class.
+    having own.depth = if(grouping(desks.risk_class) = 1, 1, (select max(p.depth) from input_portfolio as p))
 )
 
 select

@@ -1,0 +1,13 @@
+"""The columns of an adjustment that are stored and shown, and select nothing."""
+
+from __future__ import annotations
+
+from typing import Any
+
+REMARKS = ("requested_by", "approved_by", "ticket", "comment", "remarks")
+
+
+def adjustment_reason(row: dict[str, Any]) -> str:
+    """With whatever remarks the line has."""
+    remarks = "; ".join(f"{name.replace('_', ' ')} {row[name]}" for name in REMARKS if name in row)
+    return str(row["reason"]) + f" ({remarks})" * bool(remarks)

@@ -1,0 +1,79 @@
+"""--downgrade: move every rating of a run's stored rows down some notches."""
+
+from __future__ import annotations
+
+import re
+
+from frtb import sql
+from frtb.base.database import insert_rows, one_row
+from frtb.base.findings import CellError, refusal
+from frtb.loaders.context import Load
+from frtb.loaders.layouts.reference import RATINGS
+from frtb.reports.text import several
+
+SCALE = ("AAA", *(grade + sign for grade in ("AA", "A", "BBB", "BB", "B", "CCC") for sign in ("+", "", "-")))
+OF_KEY = "coalesce((select d.lowered from downgraded as d where d.text = k.given_rating), k.given_rating)"
+"""SQL for the rating of a stored key `k`."""
+_GRADES = {"BAA": "BBB", "BA": "BB", "CAA": "CCC"}
+_SIGNS = {"1": "+", "(H": "+", "2": "", "3": "-", "(L": "-", "−": "-", "–": "-"}
+_NOTCH = re.compile(
+    r"(?:\(P\) ?)?(AAA|AA|A|BBB|BAA|BB|BA|B|CCC|CAA)(?![A-C]) ?([-−–+123]|\([HL](?=IGH\)|OW\)|\)))?(.*)"
+)
+_OTHER_SCALE = re.compile(r"\d|(?!SF|U\b|PI\b|IGH\)|OW\))[A-Z]")
+_RATED = (
+    *(("input_issuer", name, f"given_{name}") for name in RATINGS),
+    *((table, "rating", "given_rating") for table in ("input_constituent", "input_holding")),
+    ("input_tranche", "notch", "given_rating"),
+)
+"""Each table with its column of ratings as read, and that of the same as written."""
+
+
+def lowered(text: str, notches: int) -> str | None:
+    """None for a rating that is not on the scale, such as A-1, CQS3 or unrated."""
+    match = _NOTCH.fullmatch(text.strip().upper())
+    if not match or _OTHER_SCALE.match(match[3]):
+        return None
+    notch = _GRADES.get(match[1], match[1]) + _SIGNS.get(match[2], match[2] or "")
+    return SCALE[min(SCALE.index(notch) + notches, len(SCALE) - 1)] if notch in SCALE else None
+
+
+def store_scale(load: Load, run: str, notches: int) -> None:
+    """The temporary table `downgraded` gets each rating that moves, with what it becomes."""
+    places = [
+        (table if table in ("input_issuer", "input_constituent") else f"{run}.main.{table}", *rest)
+        for table, *rest in _RATED
+    ]
+    unwritten = " or ".join(
+        f"exists (from {table} where {read} is not null and {given} is null)" for table, read, given in places
+    )
+    if one_row(load.db, f"select {unwritten}")[0]:
+        raise refusal(
+            "older-run", "the run is of an earlier release, which kept no notches; give --issuers again, or run it anew"
+        )
+    listed = " union ".join(
+        f"select {given} from {table}" for table, _, given in [*places, (f"{run}.main.input_key", "", "given_rating")]
+    )
+    moved = {text: lowered(text, notches) for (text,) in load.db.execute(listed).fetchall() if text}
+    load.db.execute("create temp table downgraded (text varchar, lowered varchar, rating varchar, notch varchar)")
+    insert_rows(load.db, "downgraded", [(text, new, *_as_read(load, new)) for text, new in moved.items() if new])
+
+
+def _as_read(load: Load, rating: str) -> tuple[str, str | None]:
+    try:
+        return load.words.rating.parse(rating), load.words.notch(rating)
+    except CellError:
+        return load.words.rating.parse(rating), None
+
+
+def downgrade_tables(load: Load, notches: int) -> None:
+    """All but the keys, which were read with their new ratings. A note counts what stays."""
+    for table, read, given in _RATED:
+        value = "notch" if read == "notch" else "rating"
+        load.db.execute(
+            f"update {table} as t set {read} = d.{value}, {given} = d.lowered "
+            f"from downgraded as d where t.{given} = d.text"
+        )
+    numbered, weighted, others = one_row(load.db, sql.query("queries/again/not_downgraded"))
+    stay = f"{several(numbered, 'row')} with a numbered bucket, {weighted:,} with a stated weight"
+    message = f"ratings are {notches} notch{'es' * (notches > 1)} down, but for {stay}, and {others:,} off the scale"
+    load.report("note", "downgraded", message)

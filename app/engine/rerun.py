@@ -1,0 +1,179 @@
+"""`frtb rerun`: an ordinary run from another's stored rows, with some of its flags changed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from frtb import sql
+from frtb.base.codes import OF_RULES
+from frtb.base.database import STORED, one_row
+from frtb.base.findings import refusal, wrong_usage
+from frtb.engine import downgrade
+from frtb.loaders.context import Load
+from frtb.loaders.formats.files import Opener
+from frtb.loaders.inputs import load_beside, record_hashes
+from frtb.loaders.layouts.headers import header_score
+from frtb.loaders.layouts.survey import Reading, Survey, survey_inputs
+from frtb.loaders.rules.folder import read_rulebook, with_settings
+from frtb.loaders.schema import ROW_TABLES, placed_rows
+from frtb.loaders.tables.operands import store_units
+from frtb.loaders.tables.rates import check_used_rates
+from frtb.reports.text import several
+from frtb.store import older, record
+from frtb.store.run_ids import DATABASE, is_output
+from frtb.store.saved import attach_as_today
+from frtb.store.skeleton import start_run
+
+from .making import Making, make_run, refuse_own_outputs
+from .stored_rows import Change, Setting, copy_rows, setting_of
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_OLD = "original"
+_TABLES = {
+    "fx": ("input_fx_rate",),
+    "issuers": ("input_issuer", "input_issuer_fault"),
+    "constituents": ("input_constituent",),
+    "adjustments": ("input_adjustment", "input_condition"),
+    "limits": ("input_limit",),
+}
+"""What each flag replaces."""
+_SAID_AGAIN = """
+    adjustment-expired adjustment-not-begun adjustment-unused delta-match-unsure limit-without-portfolio
+    missing-by-column no-rate unknown-accept unknown-issuer unused-issuer-faults
+"""
+
+
+@dataclass(frozen=True)
+class Flags:
+    """Whatever is None or empty is the run's own."""
+
+    reading: Reading
+    as_of: date | None = None
+    rules: str | Path | None = None
+    settings: Mapping[str, object] | None = None
+    by: tuple[str, ...] | None = None
+    separate: tuple[str, ...] | None = None
+    where: str | None = None
+    downgrade: int = 0
+    accepted: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        given = [
+            ("as-of", self.as_of),
+            ("rules", self.rules and Path(self.rules).name),
+            *(("set", f"{key}={value}") for key, value in (self.settings or {}).items()),
+            *((flag, name) for flag in ("by", "separate") for name in getattr(self, flag) or ()),
+            *(("unit", "=".join(pair)) for pair in self.reading.units),
+            *((flag, "(a new table)") for flag in self.reading.beside),
+            ("where", self.where),
+            ("downgrade", self.downgrade),
+        ]
+        return " ".join(f"--{flag} {value}" for flag, value in given if value)
+
+
+def kept_rows_query(condition: str) -> str:
+    """The user's text stands on lines of its own, so that a comment in it ends there."""
+    return f"select string_agg(distinct row_id, ',') from capital_row where (\n{condition}\n)"
+
+
+def rerun(
+    database: Path, figures: dict[str, Any], flags: Flags, kept: str | None, making: Making
+) -> tuple[dict[str, Any], Path | DuckDBPyConnection]:
+    """`kept` is the answer to kept_rows_query."""
+    if making.folder and making.folder.resolve() == (database.parent if database.is_file() else database).resolve():
+        raise wrong_usage("bad-option", "--out may not be the run itself; choose another folder")
+    if flags.where is not None and not kept:
+        raise refusal("no-rows-kept", "--where keeps none of the run's rows")
+    if flags.where is not None and figures["grain"] != "input row":
+        raise refusal("netted-run", "Spark netted this run's rows, so --where cannot choose among them; run it anew")
+
+    def load_rows(db: DuckDBPyConnection, scratch: Path) -> tuple[Load, record.Digests]:
+        if attach_as_today(db, database, _OLD) != figures["run_id"]:
+            raise refusal("run-replaced", "a later run has replaced this one; open it again", str(database))
+        own = setting_of(db, _OLD)
+        setting = _changed(db, own, flags)
+        db.execute("use memory")
+        with ExitStack() as files:
+            opener = Opener(db, files, scratch, flags.reading.encoding, header_score)
+            survey = survey_inputs(opener, [], flags.reading, is_output, False)
+            if making.folder:
+                refuse_own_outputs(survey, making.folder)
+            load = setting.load(db, scratch, flags.reading, making.progress.announce)
+            load.accepted = tuple(sorted({*figures["accepted"], *flags.accepted}))
+            start_run(load, making.folder and scratch / DATABASE)
+            _copy(load, own, survey, flags, kept)
+        db.execute(f"detach {_OLD}; detach database if exists {STORED}")
+        return load, record.rule_digests(db)
+
+    facts = {"rerun_of_id": figures["run_id"], "rerun_of_seal": figures["seal"], "rerun_changes": str(flags) or None}
+    return make_run(load_rows, replace(making, facts=making.facts | facts))
+
+
+def _changed(db: DuckDBPyConnection, own: Setting, flags: Flags) -> Setting:
+    """Refuses what the stored rows cannot give."""
+    rules = (
+        with_settings(own.rules, flags.settings) if flags.rules is None else read_rulebook(flags.rules, flags.settings)
+    )
+    unread = "select exists (from input_finding where code = 'parameter-sheet-ignored')"
+    if rules.settings["parameter_sheets"] == "true" and one_row(db, unread)[0]:
+        raise refusal("not-stored", "these rules read parameter sheets, which the run passed over; use `frtb run`")
+    if rules.settings["securitisation_sheet"] == "true" != own.rules.settings["securitisation_sheet"]:
+        passed = "select exists (from input_source where layout = 'not used' and sheet is not null)"
+        if one_row(db, passed)[0]:
+            raise refusal("not-stored", "these rules may read sheets that the run passed over; use `frtb run`")
+    if older.has_netted_jtd(db):
+        raise refusal("netted-jtd", "Spark netted this run's long and short default amounts together; run it anew")
+    by, separate = (
+        (own.by if flags.by is None else flags.by),
+        (own.separate if flags.separate is None else flags.separate),
+    )
+    return replace(own, as_of=flags.as_of or own.as_of, rules=rules, by=by, separate=separate)
+
+
+def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | None) -> None:
+    db, checks = load.db, list[Callable[[], None]]()
+    db.execute("set variable as_of = ?", [load.as_of])
+
+    def replace_tables(_: Load) -> None:
+        for tables in map(_TABLES.__getitem__, flags.reading.beside):
+            db.execute(sql.query("queries/again/replaced_tables", tables=tables))
+        db.execute("update input_adjustment set row_count = 0")
+        store_units(load)
+        doubts = load_beside(load, survey)
+        record_hashes(load, survey)
+        checks.append(lambda: check_used_rates(load, doubts))
+        if flags.downgrade:
+            downgrade.store_scale(load, _OLD, flags.downgrade)
+            checks.append(lambda: downgrade.downgrade_tables(load, flags.downgrade))
+
+    keys = {"rating": downgrade.OF_KEY} if flags.downgrade else {}
+    copy_rows(load, _OLD, own, Change(_dropped(load, kept), replace_tables, keys))
+    for check in checks:
+        check()
+    if flags.reading.units and (found := db.execute(sql.query("queries/again/unread_volatility")).fetchall()):
+        message = f"this --unit needs the volatility of {found[0][0]} vega, which the run did not read; use `frtb run`"
+        raise refusal("not-stored", message)
+    load.store_findings()
+    again = [*_SAID_AGAIN.split(), *OF_RULES.split() * (flags.rules is not None)]
+    db.execute(sql.query("queries/again/earlier_findings", run=_OLD), [again])
+
+
+def _dropped(load: Load, kept: str | None) -> str:
+    if kept is None:
+        return ""
+    rows = " union all ".join(f"select row_id from {placed_rows(table, f'{_OLD}.main.')}" for table in ROW_TABLES)
+    made = f"create temp table dropped_row as ({rows}) except select unnest(string_split(?, ','))::bigint"
+    (count,) = one_row(load.db, made, [kept])
+    load.report(
+        "note",
+        "rows-not-kept",
+        f"--where leaves out {several(count, 'row')} of the run, and keeps {kept.count(',') + 1:,}",
+    )
+    return "dropped_row" if count else ""

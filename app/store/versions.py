@@ -1,0 +1,94 @@
+"""What was reported stays: the signatures of a run, and the rule that a signed or restated one is only restated."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from frtb.base.findings import Finding, InputError, refusal, wrong_usage
+from frtb.loaders.formats.folders import printable
+from frtb.reports.summary import to_json
+
+from .record import login, sealed_summary
+from .run_folder import SIGNATURES, VERSIONS, current_version, earlier_run, replacing
+from .run_ids import DATABASE, SUMMARY
+from .saved import saved_database
+
+_FORMAT = 1
+
+
+def signatures_of(run: Path | None) -> list[dict[str, Any]]:
+    """`run` is a folder, or its database. A copy under another name has no signatures."""
+    path = run and (run.parent if run.name == DATABASE else run) / SIGNATURES
+    if path is None or not path.exists():
+        return []
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        content = json.loads(path.read_bytes())
+        listed: list[dict[str, Any]] = content["signatures"]
+        is_whole = all(isinstance(each[key], str) for each in listed for key in ("by", "login", "at", "seal"))
+        if content["format_version"] == _FORMAT and isinstance(listed, list) and is_whole:
+            return listed
+    raise refusal("bad-signature", "the signatures are damaged, or of a later release", str(path))
+
+
+def signers(run: Path | None, seal: str) -> list[str]:
+    """Those who signed this very run."""
+    return list(dict.fromkeys(each["by"] for each in signatures_of(run) if each["seal"] == seal))
+
+
+def sign(run: Path, seal: str, by: str, note: str | None, verify: Callable[[], list[Finding]]) -> dict[str, Any]:
+    """The folder is locked from before `verify`, so no other run can take this one's place meanwhile."""
+    folder = run.parent if run.name == DATABASE else run
+    if not by.strip() or not folder.is_dir():
+        raise wrong_usage("bad-option", "give a run's folder, and a name with --by")
+    with replacing(folder, [SIGNATURES], lambda: [SIGNATURES] * (folder / SIGNATURES).exists()) as new:
+        if faults := verify():
+            raise InputError([Finding("error", "not-verified", "the run fails verify, so it was not signed"), *faults])
+        signature = {
+            "by": printable(by.strip()),
+            "login": login(),
+            "at": datetime.now(UTC).isoformat(timespec="seconds"),
+        }
+        signed = signature | {"note": note and printable(note), "seal": seal}
+        content = {"format_version": _FORMAT, "signatures": [*signatures_of(folder), signed]}
+        (new / SIGNATURES).write_text(to_json(content) + "\n", encoding="utf-8")
+    return signed
+
+
+def replaceable(folder: Path, wanted: Collection[str], reason: str | None) -> list[str]:
+    """The files that a new run takes the place of. `reason` is that of --restate."""
+    names, is_signed = earlier_run(folder, wanted), (folder / SIGNATURES).exists()
+    if reason is None and (is_signed or current_version(folder) > 1 or stated_summary(folder).get("restates")):
+        state = "signed" if is_signed else "restated"
+        message = f"the run here has been {state}; give --restate REASON, which keeps it under {VERSIONS}/"
+        raise refusal("signed-run", message, str(folder))
+    if reason is not None and not (names or is_signed):
+        raise refusal("not-a-run", "there is no run here to restate; leave out --restate", str(folder))
+    return names + [SIGNATURES] * is_signed
+
+
+def restatement(folder: Path, reason: str) -> dict[str, object]:
+    """Columns of the new run's audit_run. A damaged run is kept too, with what its summary still says."""
+    figures = stated_summary(folder)
+    with suppress(InputError, duckdb.Error, LookupError, ValueError), saved_database(folder) as (db, _):
+        figures = sealed_summary(db)
+    if isinstance(own := figures.get("version"), int) and own > current_version(folder):
+        message = f"the run is version {own}, but version {own - 1} is gone from here; put it back first"
+        raise refusal("missing-version", message, str(folder / VERSIONS))
+    earlier = {"restates_total": figures.get("total"), "restates_seal": figures.get("seal")}
+    return {"version": current_version(folder) + 1, "restates_reason": printable(reason), **earlier}
+
+
+def stated_summary(folder: Path) -> dict[str, Any]:
+    """summary.json as it stands, unchecked against the seal. Empty if it is missing or damaged."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        figures: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
+        datetime.fromisoformat(figures["as_of"])
+        return figures | {"total": float(figures["total"])}
+    return {}
