@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 SOURCE_FOLDERS := $(shell find app examples loaders reports sql -type d -not -name __pycache__)
 
-.PHONY: demo test test-slow test-spark lint bench docs
+.PHONY: demo test test-slow test-spark test-windows lint bench docs
 
 demo: build/linked
 	$(BIN)/frtb demo
@@ -18,6 +18,9 @@ test-slow: .venv/has-test build/linked
 
 test-spark: .venv/has-test .venv/has-spark build/linked
 	$(BIN)/pytest -q -m spark
+
+test-windows:
+	.ci/test-windows $(ARGS)
 
 lint: .venv/has-lint build/linked
 	$(BIN)/ruff check .

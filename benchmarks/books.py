@@ -98,6 +98,12 @@ _RAW = """
 _ON_AN_INDEX = (
     "case when name like 'Issuer%' and draw(trade, 14, 56) < 10 then 'Index ' || draw(trade, 15, 20) when name"
 )
+_LADDER = "trade, desk, 'GIRR' as risk_class, 'delta' as measure, pick(trade, 1, ['EUR', 'USD', 'PLN']) as bucket, " + (
+    ", ".join(
+        f'draw(trade, {20 + at}, 20001) - 9800 as "{tenor}"'
+        for at, tenor in enumerate(("3M", "6M", "1Y", "2Y", "3Y", "5Y", "10Y", "15Y", "20Y", "30Y"))
+    )
+)
 _THOUSAND_DESKS = "* replace ('Desk ' || draw(trade, 17, 1000) as desk"
 _REFERENCE = {
     "one-index": "select 'Index' as index, 'Issuer ' || range as name, 0.0001 as weight from range(10000)",
@@ -124,6 +130,8 @@ _FORMS = {
     "hundred-desks": ("* replace (desk || pick(trade, 16, ['a', 'b']) as desk)", None),
     "thousand-desks": (_THOUSAND_DESKS + ")", None),
     "thousand-desks-small": (_THOUSAND_DESKS + ", round(amount / 1000, 5) as amount)", None),
+    "five-hundred-desks": ("* replace (draw(trade, 17, 500) as desk)", None),
+    "ladder": (_LADDER, None),
     "renamed": ("* rename (risk_class as kind, amount as value)", None),
     "raw": (_RAW, None),
     "indexed": (_RAW.replace("case when name", _ON_AN_INDEX), None),

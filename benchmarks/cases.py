@@ -108,7 +108,6 @@ def large_feeds(bench: Bench) -> list[Work]:
         Work(few, bench.run(bench.files(book, 500, "csv"))),
         Work("the same, with reports", bench.run(bench.files(book, 500, "csv"), report=True), [few]),
         Work("the same, through a map that only renames", bench.run(renamed, _renaming(bench)), [few]),
-        Work("the same, each with a title and a Total row", bench.run(bench.files(book, 500, "total.csv")), [few]),
         Work("1M in 5,000 files", bench.run(bench.files(book, 5000, "csv")), [few]),
         Work(raw, _raw(bench, MILLION, "raw")),
         Work("raw feed, 10M", _raw(bench, 10 * MILLION, "raw"), [raw]),
@@ -135,6 +134,37 @@ def growth(bench: Bench) -> list[Work]:
             "what-if --each, 1,000 trades on an index of 10,000 names",
             [*FRTB, "what-if", saved, bench.book(0, form="index-trades"), "--each", "trade"],
         ),
+    ]
+
+
+def questions(bench: Bench) -> list[Work]:
+    book, by_desk, small = bench.book(MILLION), ("--by", "desk"), bench.book(100_000)
+    old = bench.saved(book, "--as-of", "2026-06-29", name="old-desks")
+    desks = bench.saved(bench.book(MILLION, form="five-hundred-desks"), *by_desk, name="many-desks")
+    commands = {
+        "rerun": [*FRTB, "rerun", old, "--out", bench.folder / "again", "--no-report", "--rules", "basel"],
+        "diff --causes --by desk": [*FRTB, "diff", old, bench.saved(bench.book(MILLION + 1000)), "--causes", *by_desk],
+        "what-if --without-each, 2,000 trades": [*FRTB, "what-if", desks, "--portfolio=7", "--without-each=trade"],
+    }
+    bucket = [*FRTB, "workbook", bench.saved(small), "CSR_NS/delta/4", "--out", bench.folder / "bucket.xlsx"]
+    return [
+        Work(_PLAIN, bench.run(book)),
+        *(Work(name, line, [_PLAIN]) for name, line in commands.items()),
+        Work("100,000 rows", bench.run(small)),
+        Work("workbook, one bucket of those", bucket, ["100,000 rows"]),
+    ]
+
+
+def batches(bench: Bench) -> list[Work]:
+    book, ladder, one = bench.book(MILLION), bench.book(100_000, form="ladder"), "1M amounts in one ladder"
+    return [
+        *bench.in_other(Work(_PLAIN, bench.run(book))),
+        Work("with reports", bench.run(book, report=True), [_PLAIN]),
+        Work(
+            "in 500 files, each with a title and a Total row", bench.run(bench.files(book, 500, "total.csv")), [_PLAIN]
+        ),
+        Work(one, bench.run(ladder)),
+        Work("the same in 500 ladders", bench.run(bench.files(ladder, 500, "csv")), [one]),
     ]
 
 
@@ -170,7 +200,10 @@ def history(bench: Bench) -> list[Work]:
         if not (bench.folder / "days" / str(day)).exists():
             bench.saved(bench.book(1000, "every-class"), "--as-of", str(day), name=f"days/{day}")
     command = [*FRTB, "history", bench.folder / "days"]
-    return [Work("history of 250 runs", command), Work("the same with --out", [*command, "--out", bench.out])]
+    return [
+        *bench.in_other(Work("history of 250 runs", command)),
+        Work("the same with --out", [*command, "--out", bench.out]),
+    ]
 
 
 def ten_million(bench: Bench) -> list[Work]:
@@ -219,6 +252,6 @@ def spark(bench: Bench) -> list[Work]:
 
 USUAL: dict[str, Callable[[Bench], list[Work]]] = {
     group.__name__.replace("_", "-"): group
-    for group in (small, million, feeds, growth, reconcile, history, ten_million, issuers, workbook)
+    for group in (small, million, feeds, batches, questions, growth, reconcile, history, ten_million, issuers, workbook)
 }
 ALL = USUAL | {"hundred-million": hundred_million, "large-feeds": large_feeds, "spark": spark}

@@ -3,57 +3,63 @@
 import re
 import sys
 from pathlib import Path
+from types import SimpleNamespace as Like
 
 from frtb import sql
-from frtb.loaders.formats.tables import Relation
-from frtb.loaders.plain_rows import Rows
+from frtb.loaders.values import kinds
 
 folder = Path(sys.argv[1])
 folder.mkdir(parents=True, exist_ok=True)
 texts = {name: step.text for name, step in sql.steps().items()}
-# Stand-ins for what the callers render into a query.
-given = {
-    "rows_per_sheet": 1,
-    "number": 1,
-    "is_netted": True,
-    "step": "risk_net",
-    "column": "side",
-    "columns": "r.c0",
-    "first": 0,
-    "database": "",
-    "table": "input_holding",
-    "split": "by_value",
-    "value": "bucket",
-    "level": 1,
-    "levels": 2,
-}
-given |= {"base": "run.main", "is_whole": False, "has_removals": True, "has_tranches": True, "is_format_1": False}
-given |= {
-    "rows": "compared",
-    "source_id": 1,
-    "is_readable": "true",
-    "words": [0, 1],
-    "headed": [0, 1, 2],
-    "needed": [0, 1],
-}
-given |= {"total_label": "total"} | dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
-wanted = Rows(Relation("select * from given", (), has_source_row=True), [0, 1], ["t.c4 as desk"], 1)
-given |= {"wanted": wanted, "key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "most": 1e17}
-given |= {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01", "no_date": "no date"}
-given |= {"is_blank": "false", "is_renumbered": True, "is_listed": True, "risk_class": "CSR_SC"}
-given |= {
-    "row_ids": "(1, 2)",
-    "batch_size": 9,
-    "is_id": False,
-    "spelled": "given",
-    "count": 2,
-    "shapes": [(0,), (0, 1)],
-}
-given |= dict.fromkeys(("totals", "uses", "keys"), "given")
+
+# Stand-ins for what the callers render into a query: first those that most queries share.
+given = dict.fromkeys(("rows_per_sheet", "number", "source_id", "level", "first", "least_length", "measure"), 1)
+given |= dict.fromkeys(("levels", "count", "width", "batch_size"), 2)
+given |= dict.fromkeys(("totals", "uses", "keys", "spelled", "rows", "view", "dropped", "source", "origins"), "given")
+given |= dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
+given |= dict.fromkeys(("words", "needed", "headed", "labelled", "unworded", "tenors"), (0, 1))
+given |= dict.fromkeys(("is_readable", "within", "is_blank", "is_ordinary"), "true")
+given |= dict.fromkeys(("is_netted", "has_removals", "has_tranches", "is_renumbered", "is_listed"), True)
+given |= dict.fromkeys(("is_filtered", "new_ids", "has_last_totals"), True)
+given |= dict.fromkeys(("is_whole", "is_format_1", "is_id"), False)
+given |= {"step": "risk_net", "table": "input_holding", "base": "run.main", "run": "run", "database": ""}
+given |= {"column": "side", "columns": "r.c0", "split": "by_value", "value": "bucket", "risk_class": "CSR_SC"}
+given |= {"total_label": "total", "most": 1e17, "row_ids": "(1, 2)", "shapes": [(0,), (0, 1)], "currency": "USD"}
+given |= {"names": ["ticket", "remarks"], "tables": ["input_holding"], "numbers": ["tenor"], "stand_ins": ["issuer"]}
 given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}
+
+rows = Like(view="given", table_id="t.source_id", first_id=1, header=Like(layout=Like(table="input_risk_record")))
+check = Like(level="error", code="code", message="'message'", column="tenor", condition="tenor < 0")
+operand = Like(name="delta", read_on="measure = 'curvature'")
+own = {
+    "row_figures": {"tables": {"input_trade": ["key_id", "by_value"]}, "cleared": ["by_value"]},
+    "typed_keys": {"bucket": "k.given_bucket", "rating": "k.given_rating"},
+    "cell_faults": {"blanks": {"tenor": "true"}, "column": Like(tenor="tenor")},
+    "checks": {"checks": [check]},
+    "clean_rows": {
+        "rows": rows,
+        "relation": Like(query="select * from given", has_source_row=True),
+        "keys": [0, 1],
+        "labels": [4],
+    }
+    | {"key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "carried": ["t.c4 as desk"]}
+    | {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01"},
+    "unclean_rows": {"keys": [0, 1]},
+    "key_shapes": {"words": ["bucket"]},
+    "keys": {"words": ["bucket"]},
+    "ladder_findings": {"positions": {"tenor": 2, "amount": 3}},
+    "ladder_rows": {"headings": "given", "values": ["t.c0", "t.c1"]},
+    "operand_texts": {"operands": [operand], "positions": {"delta": 0}, "labels": ["delta"]},
+    "plain_feed": {"title": "'title'"},
+    "settled_constituents": {"numbers": "basel"},
+    "subtotals": {"figures": ["amount"], "main": "amount", "row_count": "count(*)"},
+    "texts_to_parse": {"rows": rows, "columns": [(0, kinds.DECIMAL)]},
+    "verdicts": {"names": [0]},
+    "written_rows": {"path": "'rows.csv'", "most": 100},
+}
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
-    texts[name.replace("/", "-")] = sql.query(name, **given)
+    texts[name.replace("/", "-")] = sql.query(name, **given | own.get(path.stem, {}))
 columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 for name, text in texts.items():

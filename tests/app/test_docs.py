@@ -20,7 +20,7 @@ def test_views_md_is_current():
 
 def test_each_query_of_the_cookbook_has_an_answer(bank_run):
     queries = blocks("docs/cookbook.md", "sql")
-    assert len(queries) == 10
+    assert len(queries) == 13
     assert not any(bank_run.sql(query).empty for query in queries)
 
 
@@ -45,10 +45,25 @@ def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch):
                 print(words[0], file=file)
         else:
             results.append(cli(*words))
-    assert [result.exit_code for result in results] == [0, 0, 3, 0, 0, 0, 0, 0]
+    assert [result.exit_code for result in results] == [0, 0, 3, *[0] * 10]
     assert blocks("docs/tutorial.md", "text")[0] in results[2].stderr
     totals = re.findall(r"^Capital (\S+)", results[0].stdout, re.MULTILINE)
     assert "from {} to\n{},".format(*totals) in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_your_own_files_does_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for ending in ("csv", "sql"):
+        for name, text in zip(("rates", "options"), blocks("docs/your-own-files.md", ending), strict=True):
+            (tmp_path / f"{name}.{ending}").write_text(text, encoding="utf-8")
+    commands = "".join(blocks("docs/your-own-files.md", "sh")).splitlines()
+    draft, rates, _, options = results = [cli(*shlex.split(line)[1:]) for line in commands]
+    assert [(result.exit_code, "warning" in result.stderr) for result in results] == [(0, False)] * 4
+    assert "error('" in draft.stdout and "Capital 22,000.00" in rates.stdout
+    # MAR21.77: 30% of 2,000. MAR21.5: 700 less that. MAR23.8: 0.1% of the notional.
+    for line in (r"EQ delta +600.00", r"EQ vega +777.8", r"EQ curvature +100.00", r"RRAO 10.00"):
+        assert re.search(line, options.stdout)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
