@@ -32,6 +32,9 @@ FILES = {
         "DRC_NS,jtd,corporates,X,senior,A,01/02/2027,365",
     ),
     "rates.csv": ("currency,rate", "EUR,2"),
+    "euros.csv": (f"{HEADER},amount_currency", "A,A3,FX,delta,PLN,1000,EUR"),
+    "per_dollar.csv": ("currency,rate", "EUR,0.8"),
+    "per_dollar.txt": ("currency;rate;Ж", "EUR;0,800;"),
     "issuers.csv": ("issuer,id,sector,country,size,rating", "Alder,XS1,consumer,US,large,A"),
     "downgraded.csv": ("issuer,id,sector,country,size,rating", "Alder,XS1,consumer,US,large,BB"),
     "alder.csv": ("trade,risk_class,measure,name,tenor,amount", "T,CSR_NS,delta,XS1,5,1000"),
@@ -100,6 +103,7 @@ def filed(_):
 
 TOTAL = field("total")
 RUN = f"run --as-of {AS_OF} --no-report --json"
+RERUN = "rerun --no-report --json"
 CASES = [
     (f"{RUN} book.csv --rules eu --set sbm_multiplier=0.5 --threads 1 --memory 1GB", TOTAL, 0.5 * 90),
     (f"{RUN} own.csv --currency PLN", TOTAL, 0.15),
@@ -153,6 +157,32 @@ CASES = [
     ("history old new --json --memory 1GB", field("runs", 1, "change"), 60 - 90),
     ("history old new --csv", cell(0, "total"), 90),
     ("history old new --out past", wrote("past/history.html", "90.00"), True),
+    ("history old new --from 2026-07-01 --to 2026-07-01 --json", field("period", 0, "opening"), 60),
+    ("history old --out lake --parquet", lambda _: len(list(Path("lake").glob("*.parquet"))), 7),
+    (f"{RUN} euros.csv --fx per_dollar.csv --fx-per USD", TOTAL, 0.15 * 1250),
+    (f"{RUN} later.csv --out spare --restate Late", field("restates", "total"), 90),
+    ("what-if old euros.csv --fx per_dollar.csv --fx-per USD --json", field("after"), 90 + 0.15 * 1250),
+    ("what-if old --portfolio B --without-each trade --json", field("candidates", 0, "change"), -60),
+    ("diff old new --by desk --json", field("by", 0, "change"), -30),
+    ("sql old --all", says("rule_cell"), [True]),
+    ("map feed.txt --for inputs --encoding cp1251", says("Ж"), [True]),
+    ("workbook old FX/delta --portfolio B --out b.xlsx --memory 1GB", wrote("b.xlsx", -400), True),
+    ("sign signed --by CRO --note Seen --json --memory 1GB", field("note"), "Seen"),
+    (
+        f"{RERUN} old --out a --where 'amount < 0' --rules eu --set sbm_multiplier=0.5 --threads 1 --memory 1GB",
+        TOTAL,
+        30,
+    ),
+    (f"{RERUN} old --out b --separate desk --by trade --adjustments adjustments.csv --strict", TOTAL, 150 + 30),
+    (f"{RERUN} old --out c --limits limits.csv --accept no-rows", status, 3),
+    (f"{RERUN} old --out other --as-of 2026-07-01 --restate Later", field("version"), 2),
+    (f"{RERUN} rated --out d --downgrade 5 --unit CSR_NS/delta=per_percent", TOTAL, 0.085 * 100_000),
+    (f"{RERUN} rated --out e --issuers downgraded.csv --constituents index.csv", TOTAL, 0.085 * 1000),
+    (
+        f"{RERUN} euros --out f --fx per_dollar.txt --fx-per USD --decimal comma --dates day-first --encoding cp1251",
+        TOTAL,
+        0.15 * 1250,
+    ),
     ("rules workbook --against basel --csv", says("days_per_year,365,365.25"), [True]),
     ("rules workbook --against basel --json", field(0, "new"), "false"),
     ("rules basel --out copy", wrote("copy/weight.csv", "EQ,5,spot,,0.3,"), True),
@@ -167,6 +197,8 @@ def folder(tmp_path_factory):
     for name, book, options in (
         ("old", "book", {"by": "desk"}),
         ("new", "later", {"as_of": "2026-07-01"}),
+        *((name, "book", {}) for name in ("spare", "signed", "other")),
+        ("euros", "euros", {"fx": place / "rates.csv"}),
         ("groups", "book", {"separate": "desk"}),
         ("eu", "book", {"rules": "eu", "currency": "EUR"}),
         ("rated", "alder", {"issuers": place / "issuers.csv"}),

@@ -1,7 +1,7 @@
--- The sources $1 lack the column $2. Curvature needs it on both GIRR sheets, since a delta belongs to no one position.
+-- The sources $1 lack the column $2. Curvature needs it on both GIRR sheets: a delta belongs to no one position.
 select
     if(
-        input_table like 'input_girr%' and exists (select 1 from input_source as p where p.input_table like '%position%'),
+        input_table like 'input_girr%' and (select bool_or(p.input_table like '%position%') from input_source as p),
         'error', 'warning'
     ) as level,
     'missing-by-column' as code,

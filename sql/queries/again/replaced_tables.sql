@@ -1,8 +1,8 @@
 -- Forget a table that a rerun is given anew, and the files that it came from.
-delete from input_column
-where source_id in (select s.source_id from input_source as s where s.input_table = '{{ tables[0] }}');
-delete from input_feed
-where source_id in (select s.source_id from input_source as s where s.input_table = '{{ tables[0] }}');
+{%- for table in ("input_column", "input_feed") %}
+delete from {{ table }} using input_source as s
+where {{ table }}.source_id = s.source_id and s.input_table = '{{ tables[0] }}';
+{%- endfor %}
 delete from input_source
 where input_table = '{{ tables[0] }}';
 {%- for table in tables %}

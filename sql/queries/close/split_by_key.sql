@@ -3,10 +3,12 @@
 {%- set levels_after %}
 {%- for at in range(1, levels + 1) %}
 {%- set written = "split_part(%s.%s, chr(31), %d)" % (table, split, at) %}
-    {{ "|| chr(31) || " if not loop.first }}{{ "coalesce(k.value, %s)" % written if at == level else written }}
+        {{ "|| chr(31) || " if not loop.first }}{{ "coalesce(k.value, %s)" % written if at == level else written }}
 {%- endfor %}
 {%- endset %}
-update {{ table }} set {{ split }} ={{ levels_after }}
+update {{ table }} set
+    {{ split }} = ({{ levels_after }}
+    )
 from (
     select
         {{ id }},
@@ -15,5 +17,5 @@ from (
 ) as k, input_block as s
 where
     {{ table }}.{{ id }} = k.{{ id }} and s.source_id in (select unnest($1))
-    and {{ in_source(table ~ "." ~ own_id) }}
+    and {{ in_source(table ~ "." ~ own_id) | replace(' and ', '\n    and ') }}
     and k.value != split_part({{ table }}.{{ split }}, chr(31), {{ level }})

@@ -2,11 +2,11 @@
 select
     'warning' as level,
     'identical-rows' as code,
-    'the row is identical to row ' || min(source_row) over same || '; both count' as message,
-    source_id,
-    source_row,
+    'the row is identical to row ' || min(t.source_row) over same || '; both count' as message,
+    t.source_id,
+    t.source_row,
     null as column_name
 from typed as t
 where {{ is_readable }}
 window same as (partition by {{ columns }})
-qualify source_row > min(source_row) over same
+qualify t.source_row > min(t.source_row) over same

@@ -62,7 +62,9 @@ select
 from facts
 where fact != 'unrated'
 group by grouping sets ((issuer_spelling, column_name), (issuer_spelling, id_spelling, column_name))
-having min(fact) != max(fact) and (grouping(id_spelling) = 1 or (id_spelling is not null and column_name like 'rating%'))
+having
+    min(fact) != max(fact)
+    and (grouping(id_spelling) = 1 or (id_spelling is not null and column_name like 'rating%'))
 
 union all
 

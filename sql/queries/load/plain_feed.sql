@@ -1,5 +1,5 @@
 -- A feed's rows that are surely data.
-select * from {{ rows }} as cells
+select * from {{ rows }}
 where
     case
         when c0 between '!' and '~' then not c0 ilike '{{ title }}%'

@@ -11,7 +11,7 @@ with figures as (
         unnest([{{ figures | join(", ") }}]) as amount
     from ({{ rows }}) as t
     left join verdict as v on t.place = v.place
-    where t.source_id in (select own.source_id from verdict as own where own.verdict = 'named') -- noqa: LT09
+    semi join verdict as own on t.source_id = own.source_id and own.verdict = 'named'
 ),
 
 running as (

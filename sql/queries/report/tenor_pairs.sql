@@ -15,4 +15,6 @@ left join rule_cell as b on p.risk_class = b.risk_class and p.measure = b.measur
 where
     p.portfolio = getvariable('portfolio') and p.risk_class = $1 and p.measure = $2
     and p.bucket = coalesce(getvariable('bucket'), p.bucket)
-order by list_position(['low', 'medium', 'high'], p.scenario), try_cast(p.bucket as integer), p.bucket, p.cell_a, p.cell_b
+order by
+    list_position(['low', 'medium', 'high'], p.scenario),
+    try_cast(p.bucket as integer), p.bucket, p.cell_a, p.cell_b

@@ -45,7 +45,7 @@ entries as (
         e.given_entry_id,
         e.index_weight,
         -- Both sides of curvature are one input row.
-        case when k.key_id is null then e.entry_id // 10 else k.key_id end as key_id,
+        coalesce(k.key_id, e.entry_id // 10) as key_id,
         unnest([
             case
                 when e.measure in ('delta', 'vega') and k.key_id is not null and coalesce(k.unit, u.unit) is null

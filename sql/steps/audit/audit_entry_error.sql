@@ -69,7 +69,7 @@ judged as (
                             e.rating_word is null
                             and (e.risk_class, e.bucket_word) in (select (r.risk_class, r.sector) from rule_sector as r)
                             then printf(
-                                '"%s" has no rating, and the %s bucket of the sector %s depends on one; give its rating',
+                                '"%s" has no rating, and the %s bucket of the sector %s needs one; give its rating',
                                 e.name, e.risk_class, e.bucket_word
                             )
                         else printf(

@@ -49,7 +49,7 @@ select
         case
             when f.column_name like 'rating%'
                 then
-                    f.id_spelling in (select n.name_spelling from needs as n where n.needs_rating) -- noqa: LT09
+                    f.id_spelling in (select n.name_spelling from needs as n where n.needs_rating) -- noqa: LT14
                     or f.issuer_spelling in (
                         select n.issuer_spelling from needs as n
                         where n.needs_rating and n.takes_issuers
