@@ -90,7 +90,6 @@ def store_clean_rows(load: Load, source: Rows, feed: Feed | None) -> Rows | None
     rows = replace(rows, numbers=number_positions(relation.types))
     if (amount := _plain_amount(load, rows, relation, is_mapped=bool(feed))) is None:
         return None
-    load.announce(f"Reading the rows of {rows.table.file}")
     orders = [load.reading.dates or DAY_FIRST]
     for order in orders:
         load.db.execute("begin")

@@ -50,7 +50,6 @@ def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: 
     if clean := store_clean_rows(load, rows, feed):
         rows = clean
     else:
-        load.announce(f"Cleaning {rows.table.file}")
         store_keyed_rows(load, rows := through_stages(load, rows, feed))
     load.risk_tables.append(rows)
     load.number_records()

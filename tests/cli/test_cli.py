@@ -53,9 +53,9 @@ def test_wrong_usage_exits_2(bank, tmp_path, flags):
     assert cli("run", bank, "--out", tmp_path, *flags).exit_code == 2
 
 
-def test_rates_in_memory_are_refused_in_plain_words(bank):
-    with pytest.raises(frtb.InputError, match="path of a file of rates, not a DataFrame"):
-        run(bank, fx=table("currency,rate", "EUR,1.1"))
+def test_rates_may_be_in_memory():
+    book = table("risk_class,measure,bucket,amount,amount_currency", "FX,delta,PLN,1000,EUR")
+    assert run(book, fx=table("currency,rate", "EUR,1.1")).total == pytest.approx(165)
 
 
 @pytest.mark.slow

@@ -66,7 +66,8 @@ def test_each_table_takes_the_one_map_that_fits(tmp_path):
         ),
     ]
     assert run(feeds, map=maps).total == exactly(150 + 300)
-    assert 'in a.csv, it has no column "who"' in refused(feeds[0], map=maps)[0].message
+    (unused,) = run(feeds[0], map=maps).summary["findings"]
+    assert unused["level"] == "warning" and 'in a.csv, it has no column "who"' in unused["message"]
     twin = write_text(tmp_path / "c.sql", maps[0].read_text() + "-- again")
     assert "a.sql and c.sql" in refused(feeds[0], map=[maps[0], twin])[0].message
 

@@ -202,7 +202,9 @@ def outcome(folder, form, route):
             listed = db.execute(f"from ({form.query}) order by all").fetchall()
             own = (row for row in listed if not any(type(cell) is float and cell > 1000 for cell in row))
             stored = [(form.flag == "fx" or number - route.above, *rest) for number, *rest in own]
-        said = db.execute("select code, row from input_finding where row is not null and code != 'above-header'")
+        # These two are said of a title or a heading, which a Parquet file has in no row.
+        of_rows = "row is not null and code not in ('above-header', 'stated-scale')"
+        said = db.execute(f"select code, row from input_finding where {of_rows}")
         return stored, {(code, row - route.above) for code, row in said.fetchall()}
 
 

@@ -50,8 +50,13 @@ def test_a_security_master_rates_each_bond_and_only_needed_rows_refuse(tmp_path)
 
 
 def test_a_fund_is_named_by_the_flag_and_has_percentages_and_a_footer(tmp_path):
-    lines = ["name,weight,bucket,rating", "A,60,corporates,AAA", "B,40,corporates,BB", "", "Holdings may change"]
-    result = run(pd.DataFrame([BOND | {"name": "Fund"}]), constituents={"Fund": write_text(tmp_path / "f.csv", *lines)})
+    lines = ["name,weight", "A,60", "B,40", "", "Holdings may change"]
+    issuers = pd.DataFrame({"issuer": ["A", "B"], "sector": "banks", "rating": ["AAA", "BB"]})
+    result = run(
+        pd.DataFrame([BOND | {"name": "Fund"}]),
+        issuers=issuers,
+        constituents={"Fund": write_text(tmp_path / "f.csv", *lines)},
+    )
     assert result.total == pytest.approx(600 * 0.005 + 400 * 0.15)
     assumed = result.sql("from audit_assumption").set_index("code").contribution
     assert assumed["no-maturity"] == pytest.approx(result.total)
