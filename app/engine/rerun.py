@@ -171,9 +171,7 @@ def _dropped(load: Load, kept: str | None) -> str:
     rows = " union all ".join(f"select row_id from {placed_rows(table, f'{_OLD}.main.')}" for table in ROW_TABLES)
     made = f"create temp table dropped_row as ({rows}) except select unnest(string_split(?, ','))::bigint"
     (count,) = one_row(load.db, made, [kept])
-    load.report(
-        "note",
-        "rows-not-kept",
-        f"--where leaves out {several(count, 'row')} of the run, and keeps {kept.count(',') + 1:,}",
-    )
-    return "dropped_row" if count else ""
+    if not count:
+        return ""
+    load.report("note", "rows-not-kept", f"--where leaves out {several(count, 'row')} of the run")
+    return "dropped_row"
