@@ -56,7 +56,7 @@ def returns(
 
 
 def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[str, Any]]:
-    """The run's open warnings and adjustments, which whoever files its figures must see."""
+    """The run's warnings and adjustments, which whoever files its figures must see."""
     adjusted = [
         Finding(
             "note",
@@ -66,11 +66,7 @@ def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[st
         for row in figures["adjustments"]
         if row["rows"]
     ]
-    warnings = [
-        finding
-        for finding in figures["findings"]
-        if finding["level"] == "warning" and finding["code"] not in figures["accepted"]
-    ]
+    warnings = [finding for finding in figures["findings"] if finding["level"] == "warning"]
     return warnings + counted(further + adjusted, Counter((each.level, each.code) for each in further + adjusted))
 
 

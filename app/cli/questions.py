@@ -285,7 +285,7 @@ def returns(
     from frtb.analysis.returns import returns
 
     def show(findings: list[dict[str, Any]]) -> None:
-        warn(terminal.finding_lines(findings, "--json lists more"))
+        warn(terminal.finding_lines(findings, "--json lists more", saved.summary["accepted"]))
 
     filing, saved = options.filing(**given), _open(folder, memory)
     filled, answer = saved.ask(returns, out, saved.folder, filing, show)

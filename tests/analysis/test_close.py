@@ -34,7 +34,8 @@ def test_adjustments_multiply_rows_and_say_so():
     result = run(book(A=1000, B=200, C=40), adjustments=table("desk,trade,factor,reason,until", *lines))
     assert (result.total, result.summary["total_unadjusted"]) == exactly((0.15 * 540, 0.15 * 1240))
     assert [line["rows"] for line in result.summary["adjustments"]] == [1, 1, 0, 0]
-    assert codes(result) == {"adjustment-expired", "adjustment-unused"} and result.verify() == []
+    assert codes(result) == {"adjustment-unused"} and result.verify() == []
+    assert result.findings.set_index("code").level["adjustment-expired"] == "note"
     assert "Halved" in json.dumps(result.trace("FX/delta"))
     assert result.what_if(book(A=1000).assign(trade="A2")).attrs["after"] == exactly(0.15 * 1540)
 

@@ -56,7 +56,7 @@ def test_the_three_files_and_what_leaves_them_whole(days, tmp_path):
             [300, 300 * (2 - 2 * 0.3125) ** 0.5, 600]
         )
     page = (out / "history.html").read_text(encoding="utf-8")
-    assert page.count("<svg") == 4 and "<script" not in page and "<b>=" not in page
+    assert page.count("<svg") == 3 and "<script" not in page and "<b>=" not in page
     assert openpyxl.load_workbook(out / "history.xlsx")["Portfolios"]["B6"].data_type == "s"
 
     before, broken = contents(out), shutil.copytree(days / "a", tmp_path / "broken")

@@ -53,7 +53,7 @@ def test_users_text_is_shown_and_never_run(page, tmp_path):
     run(table(f"{RISK},desk", f"EQ,delta,5,{name},,1,{name}", f"EQ,delta,6,{name},,1,x"), by="desk", out=tmp_path)
     page.goto((tmp_path / "report.html").as_uri())
     assert page.locator("img").count() == 0
-    assert all(name in page.inner_text(section) for section in ("#desks", "#contributions", "#findings"))
+    assert all(name in page.inner_text(section) for section in ("#desks", "#largest", "#findings"))
 
 
 def test_a_desk_opens_to_its_charges_and_groups_show_their_cost(page, bank, bank_run, tmp_path):
