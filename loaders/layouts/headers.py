@@ -75,7 +75,11 @@ def spellings(column: Column) -> frozenset[str]:
 def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -> Header | None:
     """The row and layout that fit best, even if one or two needed columns are missing."""
     best, best_fit = None, (0, 0)
-    for row in head:
+    # Most rows are data, and have no heading that any layout needs.
+    columns = [column for layout in candidates for column in layout.columns if column.is_needed]
+    known = {column.stand_in for column in columns}.union(*map(spellings, columns)) - {""}
+    headed = [row for row in head if any(isinstance(cell, str) and _folded(cell) in known for cell in row[1])]
+    for row in headed:
         folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
         for layout in candidates:
             header = _fit(layout, row, folded)
@@ -86,9 +90,9 @@ def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -
         if best and not best.missing and best_fit[0] > 2:
             break
     if best is None or best.missing:
-        best = next((whole for row in head if (whole := _with_stand_ins(row, candidates))), best)
+        best = next((whole for row in headed if (whole := _with_stand_ins(row, candidates))), best)
     if (best is None or best.missing) and RISK_TABLE in candidates:
-        best = next((whole for row in head if (whole := _as_feed(row))), best)
+        best = next((whole for row in headed if (whole := _as_feed(row))), best)
     if best is None and GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
         spare = [None] * (matrix.label_column + 1 - len(matrix.header[1]))
         return Header(matrix.layout, (matrix.header[0], [*matrix.header[1], *spare]), {})
