@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.codes import OF_RULES
 from frtb.base.database import STORED, one_row
-from frtb.base.findings import refusal, wrong_usage
+from frtb.base.findings import Finding, refusal, wrong_usage
 from frtb.engine import downgrade
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
@@ -138,7 +138,7 @@ def _changed(db: DuckDBPyConnection, own: Setting, flags: Flags) -> Setting:
 
 
 def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | None) -> None:
-    db, checks = load.db, list[Callable[[], None]]()
+    db, doubted_rates = load.db, dict[str, Finding]()
     db.execute("set variable as_of = ?", [load.as_of])
 
     def replace_tables(_: Load) -> None:
@@ -146,17 +146,16 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | No
             db.execute(sql.query("queries/again/replaced_tables", tables=tables))
         db.execute("update input_adjustment set row_count = 0")
         store_units(load)
-        doubts = load_beside(load, survey)
+        doubted_rates.update(load_beside(load, survey))
         record_hashes(load, survey)
-        checks.append(lambda: check_used_rates(load, doubts))
         if flags.downgrade:
             downgrade.store_scale(load, _OLD, flags.downgrade)
-            checks.append(lambda: downgrade.downgrade_tables(load, flags.downgrade))
 
     keys = {"rating": downgrade.OF_KEY} if flags.downgrade else {}
     copy_rows(load, _OLD, own, Change(_dropped(load, kept), replace_tables, keys))
-    for check in checks:
-        check()
+    check_used_rates(load, doubted_rates)
+    if flags.downgrade:
+        downgrade.downgrade_tables(load, flags.downgrade)
     if flags.reading.units and (found := db.execute(sql.query("queries/again/unread_volatility")).fetchall()):
         message = f"this --unit needs the volatility of {found[0][0]} vega, which the run did not read; use `frtb run`"
         raise refusal("not-stored", message)
