@@ -29,7 +29,7 @@ from frtb.loaders.rules.folder import basel_setting, stored_rulebook
 from frtb.reports.page.history import HISTORY_TITLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, read_limits, read_portfolios
-from frtb.store.older import has_close
+from frtb.store.older import release_with_format
 from frtb.store.outputs import is_our_workbook
 from frtb.store.record import seal_of
 from frtb.store.run_folder import HISTORY_FILES as FILES
@@ -147,7 +147,7 @@ def _read(
             separate = " / ".join(record.get("separate_columns") or ["none"])
             signed_by = signers(folder, seal_of(db)) if signatures_of(folder) else []
             portfolios = read_portfolios(db, float(basel_setting("rwa_multiplier")))
-            limits = read_limits(db) if has_close(record["format_version"]) else []
+            limits = read_limits(db) if release_with_format(record["format_version"]).has_close else []
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:

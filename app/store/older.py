@@ -120,12 +120,11 @@ def _format_of(db: DuckDBPyConnection) -> int:
 
 def release_of(db: DuckDBPyConnection) -> Release:
     """Of the run that the connection uses."""
-    version = _format_of(db)
+    return release_with_format(_format_of(db))
+
+
+def release_with_format(version: int) -> Release:
     return Release(**{name: version >= since for since, names in _SINCE.items() for name in names})
-
-
-def has_close(version: int) -> bool:
-    return any(version >= since for since, names in _SINCE.items() if "has_close" in names)
 
 
 def lacks_summary_key(db: DuckDBPyConnection, key: str) -> bool:
