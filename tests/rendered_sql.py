@@ -64,6 +64,7 @@ for path in sql.FOLDER.glob("queries/**/*.sql"):
     texts[name.replace("/", "-")] = sql.query(name, **given | own.get(path.stem, {}))
 columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
+texts["input_tables"] = (sql.FOLDER / "input_tables.sql").read_text(encoding="utf-8")
 for name, text in texts.items():
     # sqlfluff cannot read DuckDB's named parameters, so each stands as a text.
     (folder / f"{name}.sql").write_text(re.sub(r"\$(\w+)", r"'\1'", text.rstrip()) + "\n", encoding="utf-8")
