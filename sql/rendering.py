@@ -3,13 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import jinja2
+from jinja2.bccache import Bucket
+
+from frtb.base import cache
+from frtb.version import VERSION
 
 _BREAK = "\v"
 """A line break within a macro's text, until it is known how far the calling line is indented."""
+
+
+class CompiledTemplates(jinja2.BytecodeCache):
+    """Compiling the templates would take a tenth of a small run."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(cache.fetch(_key(bucket)) or b"")
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        cache.keep(_key(bucket), bucket.bytecode_to_string())
+
+
+def _key(bucket: Bucket) -> str:
+    return cache.key_of(VERSION, jinja2.__version__, bucket.key, bucket.checksum)
 
 
 def render(file: str, context: Mapping[str, object]) -> str:
@@ -21,10 +39,12 @@ def _marking_breaks(macro: Callable[..., str]) -> Callable[..., str]:
     return lambda *arguments: macro(*arguments).replace("\n", _BREAK)
 
 
-@cache
+@lru_cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent), undefined=jinja2.StrictUndefined
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        undefined=jinja2.StrictUndefined,
+        bytecode_cache=CompiledTemplates(),
     )
     formulas = environment.get_template("formulas.jinja").module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}

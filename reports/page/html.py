@@ -17,6 +17,7 @@ from frtb.reports.summary import (
     multiplier_sentence,
 )
 from frtb.reports.text import charge_name, money, plain, signed
+from frtb.sql.rendering import CompiledTemplates
 
 _LONGEST_TEXT = 600
 _MOST_DESKS = 600
@@ -31,6 +32,7 @@ def render_page(name: str, path: Path, **context: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=_shortened,
+        bytecode_cache=CompiledTemplates(),
     )
     environment.filters["money"] = money
     path.write_text(environment.get_template(name).render(context), encoding="utf-8")

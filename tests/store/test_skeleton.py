@@ -4,11 +4,13 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
+import jinja2
 import pytest
 from books import RISK, exactly, run, table
 
 from frtb import sql
 from frtb.base import cache
+from frtb.sql.rendering import CompiledTemplates
 from frtb.store import skeleton as skeleton_module
 
 BOOK = (f"{RISK},trade", "GIRR,delta,USD,,5,1000,T1")
@@ -24,7 +26,8 @@ def folder(tmp_path, monkeypatch):
 
 def skeletons(folder):
     """All but the first, which has no rules."""
-    return sorted(folder.iterdir(), key=lambda path: path.stat().st_size)[1:]
+    databases = (path for path in folder.iterdir() if b"DUCK" in path.read_bytes()[:64])
+    return sorted(databases, key=lambda path: path.stat().st_size)[1:]
 
 
 def catalogue(result):
@@ -80,6 +83,13 @@ def test_the_least_used_entries_go_and_other_files_stay(folder, monkeypatch):
     assert sorted(path.stem for path in folder.iterdir()) == ["a", "c", "mine"]
 
 
+def test_a_template_that_changes_is_compiled_again(folder):
+    for text, expected in (("{{ 1 + 1 }}", "2"), ("{{ 1 + 2 }}", "3"), ("{{ 1 + 1 }}", "2")):
+        environment = jinja2.Environment(loader=jinja2.DictLoader({"t": text}), bytecode_cache=CompiledTemplates())
+        assert environment.get_template("t").render() == expected
+    assert len(list(folder.iterdir())) == 2
+
+
 def test_every_view_is_stored_with_the_columns_that_it_has_now(examples, bank, tmp_path):
     """The inputs' own columns widen tables after the views were defined."""
     run([examples, bank], out=tmp_path, report=False, rules="basel", set={"securitisation_sheet": True})
@@ -101,6 +111,7 @@ def test_the_key_has_everything_that_a_skeleton_is_made_of(folder, monkeypatch, 
         asked.append(key)
         raise LookupError
 
+    run(table(*BOOK))  # Compiles the templates, which ask the cache too.
     monkeypatch.setattr(cache, "fetch", note_key)
     fewer = dict(list(sql.steps().items())[:-1])
     change = {
