@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from frtb import sql
@@ -44,12 +45,13 @@ def column_names(table: str) -> list[str]:
 def own_names(table: str) -> set[str]:
     """The columns that stand beside this table's labels. A label of such a name gets a suffix."""
     placed = {"rowid", "row_id", "source_id", "source_file", "source_sheet", "source_row"}
-    keys = column_names("input_key")
-    added = {RECORDS: keys[: keys.index("numbering")], "input_girr_sensitivity_record": ["offshore_code"]}
+    added = {RECORDS: KEY_COLUMNS, "input_girr_sensitivity_record": ["offshore_code"]}
     return placed | {*column_names(table), *added.get(table, ())}
 
 
 RECORDS = "input_risk_record"
+KEY_COLUMNS = ("name", *takewhile("numbering".__ne__, column_names("input_kind")[1:]))
+"""Those of its key that input_risk shows beside each row."""
 WHOLE = "(all)"
 ROWS_PER_SHEET = 10**10
 """A workbook row's id is minus (source_id times this, plus its row), so it never meets a risk-table row's."""

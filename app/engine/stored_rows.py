@@ -111,7 +111,7 @@ def copy_rows(load: Load, run: str, own: Setting, change: Change) -> None:
         given = {"run": run, "is_filtered": bool(change.dropped), "currency": load.currency}
         store_keys(load, f"({sql.query('queries/again/typed_keys', **given, **keys)})", None)
     else:
-        copy_tables(db, run, ["input_key"])
+        copy_tables(db, run, ["input_kind", "input_key_record"])
     spell_names(load)
     load.report_query(sql.query("queries/again/missing_rates", tables=ROW_TABLES[1:]))
 

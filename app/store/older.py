@@ -41,15 +41,16 @@ _SINCE = {
     ),
 }
 """The format from which each field of Release is true."""
-_RENAMED = {
-    # Keys were stored in their buckets, and with no `numbering` risk_key leaves them there.
-    "input_key": ("input_risk_key", 3),
+_FORMERLY = {
+    **{name: {3: "input_risk_key", 4: "input_key"} for name in ("input_kind", "input_key_record")},
+    "risk_classified": {4: "risk_entry"},
     **{
-        f"input_{name}_record": (f"input_{name}", 4)
+        f"input_{name}_record": {4: f"input_{name}"}
         for name in ("girr_sensitivity", "girr_position", "csr_sensitivity")
     },
 }
-"""Each table's former name, and the format from which it has today's."""
+"""Where a table's rows stood before each of these formats. Every key was then a kind of its own. Before format 3, keys
+were stored in their buckets, and with no `numbering` risk_key leaves them there."""
 _AMENDED = ("input_source", "input_portfolio")
 _INSTEAD = {
     "netting_group": "'(all)'",
@@ -58,6 +59,7 @@ _INSTEAD = {
     "is_exempt": "false",
     "given_entry_id": "entry_id",
     "credit_rating": "rating",
+    "kind_id": "key_id",
 }
 """For a column that an older run lacks. Any other is null."""
 
@@ -73,7 +75,7 @@ def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
     attach_skeleton(db, stored_rulebook(db), None, shown)
     then, today = _columns(db, STORED), _columns(db, shown)
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
-    former = {name: old for name, (old, since) in _RENAMED.items() if version < since}
+    former = {name: old[min(each for each in old if version < each)] for name, old in _FORMERLY.items()}
     then |= {name: then[old] for name, old in former.items() if old in then}
     db.execute("".join(f"create view {name} as from {STORED}.{name};" for name in ("audit_run", "audit_seal")))
     for name in tables:

@@ -20,7 +20,9 @@ def leave_out(load: Load, tables: Iterable[str], query: str) -> None:
         kept = f"from {placed_rows(table)} anti join left_out_row using (row_id)"
         if table == RECORDS:
             keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
-            keep_rows(db, "input_key", f"from input_key semi join {table} using (key_id)")
+            keep_rows(db, "input_key_record", f"from input_key_record semi join {table} using (key_id)")
+            keep_rows(db, "input_kind", "from input_kind semi join input_key_record using (kind_id)")
+            db.execute(sql.query("queries/load/renumbered_kinds"))
             load.number_records()
         else:
             keep_rows(db, table, f"{kept} order by row_id desc")

@@ -10,7 +10,7 @@ from frtb.loaders.context import Load
 
 _Columns = tuple[tuple[str, str], ...]
 _NAMES = (
-    ("input_key", "name"),
+    ("input_key_record", "name"),
     ("input_constituent", "name"),
     ("input_csr_sensitivity_record", "security"),
     ("input_holding", "issuer"),
@@ -61,6 +61,7 @@ def respell(load: Load, pairs: list[tuple[str, str]], columns: _Columns, conditi
     load.db.execute("create or replace temp table respelling (before varchar, after varchar)")
     insert_rows(load.db, "respelling", pairs)
     for table, column in columns:
+        stored = "input_kind" if table == "input_key" else table
         load.db.execute(
-            f"update {table} set {column} = r.after from respelling as r where {column} = r.before and {condition}"
+            f"update {stored} set {column} = r.after from respelling as r where {column} = r.before and {condition}"
         )

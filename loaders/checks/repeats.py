@@ -177,7 +177,7 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
         return
     rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
     if name == RECORDS:
-        words = ", ".join(["key_id", *(name for name in schema.column_names("input_key") if name in own)])
+        words = ", ".join(["key_id", *schema.KEY_COLUMNS])
         keys = " union all ".join(f"select {words} from {table}" for table in load.key_tables)
         rows = f"suspect_row inner join ({keys}) using (key_id)"
         types |= columns_of(db, keys)

@@ -87,9 +87,9 @@ def spell_names(load: Load) -> None:
     """Give each key the spelling by which it is looked up. A sheet's names take their issuer's, so that both net."""
     if not load.has_reference:
         return
-    texts = "select name as text from input_key union select security from input_csr_sensitivity_record"
+    texts = "select name as text from input_key_record union select security from input_csr_sensitivity_record"
     spelled = with_spellings(load.db, f"{texts} union select issuer from input_holding")
-    load.db.execute(f"update input_key set name_spelling = s.spelling from {spelled} as s where name = s.text")
+    load.db.execute(f"update input_key_record set name_spelling = s.spelling from {spelled} as s where name = s.text")
     issuers = "(select issuer_spelling, arg_min(issuer, (source_id, source_row)) as known from input_issuer group by 1)"
     for table, column in (("input_csr_sensitivity_record", "security"), ("input_holding", "issuer")):
         if one_row(load.db, f"select exists (from {table})")[0]:

@@ -97,7 +97,9 @@ select
     nullif(k.is_covered, false) as is_covered,
     k.index_name,
     k.index_weight,
-    k.index_source
+    k.index_source,
+    k.name_suffix,
+    k.follows_kind
 from classified as k
 left join rule_drc_class as d on k.risk_class = d.risk_class
 left join rule_notch as t on k.risk_class = t.risk_class and k.notch = t.notch

@@ -26,7 +26,7 @@ portfolios as (
 ),
 
 constituents as (
-    select * from risk_entry
+    select * from risk_classified
     where index_weight is not null
 )
 
