@@ -31,8 +31,6 @@ INPUT_LAYOUTS = (
     MISC_WEIGHTS,
 )
 AMOUNT_WORDS = re.compile(r"notional|marketvalue|amount|sensitivit|exposure|jtd|pv01|cs01|dv01|delta|vega|cvr|quantity")
-
-
 _VALUE_WORDS = ("pv", "npv", "mtm", "mv", "nominal", "bpv", "ir01", "pvbp", "gamma")
 
 
@@ -52,11 +50,16 @@ class Header:
         return titles(self.row)
 
     @property
+    def score(self) -> tuple[int, int]:
+        """A better fit has more of the columns that its layout needs, or else lacks fewer."""
+        return sum(column.is_needed for column in self.layout.columns) - len(self.missing), -len(self.missing)
+
+    @cached_property
     def columns(self) -> dict[int, Column]:
         """The layout's columns that the table has, by position."""
         return {self.positions[each.name]: each for each in self.layout.columns if each.name in self.positions}
 
-    @property
+    @cached_property
     def further(self) -> list[int]:
         """The positions of headed columns that are kept as labels."""
         known = {self.positions.get(column.name) for column in self.layout.columns if not column.is_label_too}
@@ -74,45 +77,37 @@ def spellings(column: Column) -> frozenset[str]:
 
 def find_header(head: list[Row], candidates: Sequence[Layout] = INPUT_LAYOUTS) -> Header | None:
     """The row and layout that fit best, even if one or two needed columns are missing."""
-    best, best_fit = None, (0, 0)
+    best = None
     # Most rows are data, and have no heading that any layout needs.
-    columns = [column for layout in candidates for column in layout.columns if column.is_needed]
-    known = {column.stand_in for column in columns}.union(*map(spellings, columns)) - {""}
-    headed = [row for row in head if any(isinstance(cell, str) and _folded(cell) in known for cell in row[1])]
-    for row in headed:
-        folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
-        for layout in candidates:
-            header = _fit(layout, row, folded)
-            needed = sum(column.is_needed for column in layout.columns)
-            present = needed - len(header.missing)
-            if len(header.missing) <= 2 and 2 * present > needed and (present, -len(header.missing)) > best_fit:
-                best, best_fit = header, (present, -len(header.missing))
-        if best and not best.missing and best_fit[0] > 2:
+    known = _needed_headings(tuple(candidates))
+    for row in (row for row in head if not known.isdisjoint(_headings(row))):
+        near = (fit for layout in candidates if len((fit := _fit(layout, row)).missing) < min(3, fit.score[0]))
+        best = max([*filter(None, [best]), *near], key=lambda fit: fit.score, default=None)
+        if (best is None or best.missing) and RISK_TABLE in candidates:
+            best = _as_feed(row) or best
+        if best and not best.missing and best.score[0] > 2:
             break
-    if best is None or best.missing:
-        best = next((whole for row in headed if (whole := _with_stand_ins(row, candidates))), best)
-    if (best is None or best.missing) and RISK_TABLE in candidates:
-        best = next((whole for row in headed if (whole := _as_feed(row))), best)
     if best is None and GIRR_WEIGHTS in candidates and (matrix := find_matrix(head)):
         spare = [None] * (matrix.label_column + 1 - len(matrix.header[1]))
         return Header(matrix.layout, (matrix.header[0], [*matrix.header[1], *spare]), {})
     return best and _with_currency(best)
 
 
+@cache
+def _needed_headings(layouts: tuple[Layout, ...]) -> frozenset[str]:
+    columns = [column for layout in layouts for column in layout.columns if column.is_needed]
+    return frozenset(column.stand_in for column in columns).union(*map(spellings, columns)) - {""}
+
+
 def _as_feed(row: Row) -> Header | None:
-    """A risk table whose amounts are in tenor columns, or are worked out from other columns of money."""
-    folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
-    if "amount" not in folded:
-        folded = ["amount" if title == "sensitivity" else title for title in folded]
-    header = _fit(RISK_TABLE, row, folded)
-    missing = {column.name for column in header.missing}
-    if not missing <= {"amount", "bucket"}:
-        return None
-    if missing == {"bucket"}:
-        # Whether issuers can stand in for it is judged when the table is loaded.
-        return replace(header, missing=())
+    """A risk table whose amounts have another heading, stand under tenors, or are worked out from other columns.
+
+    Whether issuers can stand in for its buckets is judged when it is loaded.
+    """
+    header = _fit(RISK_TABLE, row, with_stand_ins=True)
     has_money = not header.positions.keys().isdisjoint({*MONEY_OPERANDS} - {"delta"})
-    return replace(header, missing=()) if has_money or tenor_columns(header) else None
+    excused = {"bucket", "amount"} if has_money or tenor_columns(header) else {"bucket"}
+    return replace(header, missing=()) if {column.name for column in header.missing} <= excused else None
 
 
 def tenor_columns(header: Header) -> list[int]:
@@ -141,7 +136,7 @@ def _with_currency(header: Header) -> Header:
     """The amount's currency may be headed as the amount is, such as sensitivity_currency."""
     if "amount_currency" in header.positions or all(each.name != "amount_currency" for each in header.layout.columns):
         return header
-    folded = list(map(_folded, header.titles))
+    folded = _headings(header.row)
     amounts = ["amount", *(folded[at] for name, at in header.positions.items() if name in ("amount", "sensitivity"))]
     wanted = {amount + word for amount in amounts for word in ("currency", "ccy", "cur", "curr", "currencycode")}
     wanted |= {word + amount for amount in amounts for word in ("currencyof", "ccyof")}
@@ -153,8 +148,7 @@ def _with_currency(header: Header) -> Header:
 
 def best_fit(head: list[Row], layout: Layout) -> Header:
     """For a table whose layout is known: the row that has the most of its columns."""
-    fits = (_fit(layout, row, list(map(_folded, titles(row)))) for row in head)
-    return max(fits, key=lambda fit: len(fit.positions))
+    return max((_fit(layout, row) for row in head), key=lambda fit: len(fit.positions))
 
 
 def whole_fit(head: list[Row], layouts: Sequence[Layout]) -> Header | None:
@@ -174,10 +168,8 @@ def _with_a_column_each(head: list[Row]) -> Header | None:
 
 def nearest_layout(head: list[Row], candidates: Sequence[Layout]) -> Header | None:
     """For a table that fits no layout: the one of which it has the most needed columns, if it has two."""
-    fits = (_fit(layout, row, list(map(_folded, titles(row)))) for row in head[:10] for layout in candidates)
-    counted = [(sum(each.is_needed for each in fit.layout.columns) - len(fit.missing), fit) for fit in fits]
-    count, nearest = max(counted, key=lambda pair: (pair[0], -len(pair[1].missing)), default=(0, None))
-    return nearest if count > 1 else None
+    fits = (fit for row in head[:10] for layout in candidates if (fit := _fit(layout, row)).score[0] > 1)
+    return max(fits, key=lambda fit: fit.score, default=None)
 
 
 def table_beside(header: Header, candidates: Sequence[Layout]) -> Header | None:
@@ -190,20 +182,6 @@ def table_beside(header: Header, candidates: Sequence[Layout]) -> Header | None:
     )
     outside = [cell if at < left or (right and at > right) else None for at, cell in enumerate(header.row[1])]
     return find_header([(header.row[0], outside)], candidates) if any(outside) else None
-
-
-def _with_stand_ins(row: Row, candidates: Sequence[Layout]) -> Header | None:
-    """A layout that the row has whole once another header stands in for a missing one."""
-    folded = [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
-    for layout in candidates:
-        proper = {
-            column.stand_in: fold(column.header)
-            for column in layout.columns
-            if column.stand_in and column.stand_in in folded and spellings(column).isdisjoint(folded)
-        }
-        if proper and not (header := _fit(layout, row, [proper.get(title, title) for title in folded])).missing:
-            return header
-    return None
 
 
 def header_score(head: list[Row]) -> int:
@@ -220,14 +198,18 @@ def _folded(text: str) -> str:
     return fold(signed) if len(text) < 80 else ""
 
 
-def _fit(layout: Layout, row: Row, folded: list[str]) -> Header:
-    positions: dict[str, int] = {}
-    repeated = []
-    present = set(folded)
+def _headings(row: Row) -> list[str]:
+    return [_folded(cell) if isinstance(cell, str) else "" for cell in row[1]]
+
+
+def _fit(layout: Layout, row: Row, with_stand_ins: bool = False) -> Header:
+    positions, repeated, folded = dict[str, int](), list[tuple[Column, int]](), _headings(row)
     for column in layout.columns:
-        if not present.isdisjoint(spellings(column)):
-            first, *others = (at for at, title in enumerate(folded) if title in spellings(column))
-            positions[column.name] = first
+        wanted = spellings(column)
+        if with_stand_ins and column.stand_in and wanted.isdisjoint(folded):
+            wanted = frozenset([column.stand_in])
+        if not wanted.isdisjoint(folded):
+            positions[column.name], *others = (at for at, title in enumerate(folded) if title in wanted)
             repeated += [(column, at) for at in others if not column.is_label_too]
     missing = tuple(column for column in layout.columns if column.is_needed and column.name not in positions)
     return Header(layout, row, positions, missing, tuple(repeated))
