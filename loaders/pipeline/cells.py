@@ -8,7 +8,6 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
 
 import duckdb
 
@@ -73,20 +72,14 @@ def _scan(load: Load, rows: Rows, relation: Relation, counts: list[int]) -> bool
         if not rows.table.is_text:
             raise
         return False
-    starts = list(accumulate(counts[:-1], initial=0))
-    file = _file_of_row(starts, 0, len(starts))
-    number = "source_row" if relation.has_source_row else f"rowid - {starts}[{file} + 1] + {relation.first_row}"
-    show_table(load, rows.view, f"{rows.first_id} + {file}", number)
+    if len(counts) == 1:
+        number = "source_row" if relation.has_source_row else f"rowid + {relation.first_row}"
+        show_table(load, rows.view, str(rows.first_id), number)
+    else:
+        given = {"view": rows.view, "source_id": rows.first_id, "first": relation.first_row}
+        load.db.execute(sql.query("queries/load/rows_of_files", **given), [counts])
+        show_table(load, rows.view)
     return relation.expected_rows in (None, count)
-
-
-def _file_of_row(starts: list[int], low: int, high: int) -> str:
-    """SQL that halves the files until it has a row's own. A join to the files would lose the order of the rows."""
-    if high - low == 1:
-        return str(low)
-    middle = (low + high) // 2
-    earlier, later = _file_of_row(starts, low, middle), _file_of_row(starts, middle, high)
-    return f"case when rowid < {starts[middle]} then {earlier} else {later} end"
 
 
 def _read_row_by_row(load: Load, rows: Rows) -> frozenset[str]:
