@@ -23,6 +23,7 @@ from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.unread import check_beside_tenors, check_unread
 from frtb.loaders.formats.files import Opener
+from frtb.loaders.formats.fingerprint import take_meanwhile
 from frtb.loaders.formats.tables import Row, Table, as_one_part
 from frtb.loaders.layouts.columns import Layout
 from frtb.loaders.layouts.headers import Header, titles
@@ -60,9 +61,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
         advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, CODES, 1))
         message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
         load.report("note", "unknown-accept", message)
-    for table, _, _ in survey.usable:
-        for part in table.parts:
-            part.prepare()
+    take_meanwhile([part.sha256 for table, _, _ in survey.usable if table.origin for part in table.parts])
     store_units(load)
     load.db.execute("set variable as_of = ?", [load.as_of])
     for lookup in survey.lookups:

@@ -14,7 +14,7 @@ class Census:
         self._separator, self._between = separator.encode(), width - 1
         self._others = bytes(set(range(256)) - {*self._separator, *b'"\r\n\0\x1a'})
         self._empty_row = self._separator * self._between
-        self._empty_line = re.compile(rb'(?m)^[\s"]*%b[\s"]*$' % re.escape(self._empty_row))
+        self._empty_line = re.compile(rb'(?m)\n[\s"]*%b[\s"]*$' % re.escape(self._empty_row))
         """A Total row with its figure in the last cell has as many separators side by side, but is not empty."""
         self._loose_quote = re.compile(rb'(?:^|[\n%b]) +"' % re.escape(self._separator))
         """Spaces before a cell's opening quotation mark, which DuckDB would keep as text."""
@@ -34,7 +34,7 @@ class Census:
             if any(marks.count(odd) != expected for odd, expected in ((b"\0", 0), (b"\r", count * (len(ending) - 1)))):
                 return None
             marks = b"".join(pieces[::2])
-        has_empty = self._empty_row in block and self._empty_line.search(block)
+        has_empty = self._empty_row in block and self._empty_line.search(b"\n" + block)
         return count if marks == (self._empty_row + ending) * count and not has_empty else None
 
 

@@ -39,7 +39,7 @@ def read_parquet(
                 "broken-file", f"the Parquet file is damaged or cut off ({first_line(error)})", name
             ) from None
         partition = repr(partitions[len(parts)]) if any(partitions) else ""
-        parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.start, fingerprint.has_changed))
+        parts.append(Part(name, fingerprint.sha256, rows, partition, fingerprint.has_changed))
     only = next(iter(files)) if len(files) == 1 and not any(partitions) else None
     listed = file_literal(only) if only else f"[{', '.join(map(file_literal, files))}]"
     options = f"{listed}, union_by_name = true, hive_partitioning = false"

@@ -71,7 +71,7 @@ class Opener:
             return [read_parquet(self.db, {path: name})]
         is_zip, is_xls = magic in (b"PK\3\4", b"PK\5\6"), magic == b"\xd0\xcf\x11\xe0"
         fingerprint = Fingerprint(path)
-        part = Part(name, fingerprint.sha256, prepare=fingerprint.start, has_changed=fingerprint.has_changed)
+        part = Part(name, fingerprint.sha256, has_changed=fingerprint.has_changed)
         if is_zip:
             with broken_workbook(name):
                 archive = self.files.enter_context(ZipFile(path))

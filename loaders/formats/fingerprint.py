@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 import hashlib
-from concurrent.futures import Future
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
-from threading import Semaphore, Thread
+from threading import Lock, Thread
 
-_AT_ONCE = Semaphore(2)
 _BLOCK = 4 << 20
 """Large, since the thread waits for the interpreter's lock after each."""
+
+
+def take_meanwhile(hashes: Iterable[Callable[[], object]]) -> None:
+    """Whoever asks for a hash later meets any error again. A daemon, unlike a pool, does not hold up Ctrl-C."""
+
+    def take_each() -> None:
+        for take in hashes:
+            with suppress(OSError):
+                take()
+
+    Thread(target=take_each, daemon=True).start()
 
 
 def _state(path: Path) -> tuple[int, ...] | None:
@@ -24,29 +35,17 @@ class Fingerprint:
     """Make it before the file is first read."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._state = path, _state(path)
-        self._result: Future[str] = Future()
-        # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
-        self._thread = Thread(target=self._take, args=(path,), daemon=True)
-
-    def start(self) -> None:
-        """Not before the file is known to be wanted here, since Spark's are too large to hash."""
-        if self._thread.ident is None:
-            self._thread.start()
+        self._path, self._state, self._lock, self._digest = path, _state(path), Lock(), ""
 
     def sha256(self) -> str:
-        self.start()
-        return self._result.result()
+        with self._lock:
+            if not self._digest:
+                digest = hashlib.sha256()
+                with self._path.open("rb") as stream:
+                    while block := stream.read(_BLOCK):
+                        digest.update(block)
+                self._digest = digest.hexdigest()
+        return self._digest
 
     def has_changed(self) -> bool:
         return _state(self._path) != self._state
-
-    def _take(self, path: Path) -> None:
-        try:
-            digest = hashlib.sha256()
-            with _AT_ONCE, path.open("rb") as stream:
-                while block := stream.read(_BLOCK):
-                    digest.update(block)
-            self._result.set_result(digest.hexdigest())
-        except Exception as error:
-            self._result.set_exception(error)

@@ -77,8 +77,6 @@ class Part:
     sha256: Callable[[], str]
     rows: int = 0
     partition: str = ""
-    prepare: Callable[[], None] = lambda: None
-    """Starts taking the hash, so that it is ready when the rows have been read."""
     has_changed: Callable[[], bool] = lambda: False
 
 
