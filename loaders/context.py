@@ -71,11 +71,6 @@ class Rows:
     def table(self) -> Table:
         return self.tables[self.first_id]
 
-    def place(self, row: int, at: int) -> str:
-        """A cell of the first table, as a finding would name it."""
-        letter = self.table.letter(at)
-        return Finding("", "", "", self.table.file, self.table.sheet, row, None, letter and f"{letter}{row}").place
-
     @property
     def table_id(self) -> str:
         """SQL for the key in `tables` of a row `t`. Each table settles its own decimal mark and order of dates."""
@@ -143,32 +138,17 @@ class Load:
         level: str,
         code: str,
         message: str,
-        table: Table | None = None,
+        of: Table | Rows | None = None,
         row: int | None = None,
-        position: int | None = None,
-        column: str | None = None,
+        at: int | None = None,
+        column: str = "",
     ) -> None:
-        if table is None:
-            self.findings.append(Finding(level, code, message, column=column))
-            return
-        letter = None if position is None else table.letter(position)
-        cell = f"{letter}{row}" if letter and row else None
-        self.findings.append(Finding(level, code, message, table.file, table.sheet, row or None, column, cell))
-
-    def report_cell(self, level: str, code: str, message: str, rows: Rows, row: int, at: int | None = None) -> None:
-        """For rows of one table."""
-        self.report(level, code, message, rows.table, row, at, None if at is None else rows.header.titles[at] or None)
-
-    def report_each(
-        self, level: str, code: str, message: str, rows: Rows | None, at: int | None = None, column: str | None = None
-    ) -> None:
-        """Of each of these tables. With a position, the finding is at that heading."""
-        if rows is None:
-            self.report(level, code, message, column=column)
-            return
-        for table in rows.tables.values():
-            row, title = (None, column) if at is None else (rows.header.row[0], rows.header.titles[at])
-            self.report(level, code, message, table, row, at, column or title)
+        """A finding from Python. Of `Rows` it is said of each table, and a position with no row means its heading."""
+        if isinstance(of, Rows) and at is not None:
+            row, column = of.header.row[0] if row is None else row, column or of.header.titles[at]
+        for table in of.tables.values() if isinstance(of, Rows) else [of]:
+            whole = Finding(level, code, message, column=column or None)
+            self.findings.append(table.finding(level, code, message, row, at, column) if table else whole)
 
     def report_query(self, query: str, parameters: Sequence[object] = ()) -> None:
         """Findings from SQL that gives level, code, message, source_id, source_row and column_name."""
@@ -228,5 +208,5 @@ class Load:
         """Move the findings into the database, and refuse the input if any is an error."""
         insert_rows(self.db, "input_finding", map(astuple, dict.fromkeys(self.findings)))
         self.findings.clear()
-        if one_row(self.db, "select count(*) from input_finding where level = 'error'")[0]:
+        if self.has_errors:
             raise InputError(*list_findings(self.db, "input_finding", limits.LISTED_FAULTS))

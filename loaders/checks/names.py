@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from frtb import sql
 from frtb.base.database import insert_rows, one_row
-from frtb.base.findings import Finding, quoted
+from frtb.base.findings import quoted
 from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.context import Load
 
@@ -45,12 +45,12 @@ def _unify(load: Load, what: str, columns: _Columns, condition: str, has_tranche
         for text in group:
             if (first := chosen.setdefault(spelling(text), text)) != text:
                 respelled.append((text, first))
-                load.findings.append(Finding("note", "one-name", f"{what} {quoted(text)} is read as {quoted(first)}"))
+                load.report("note", "one-name", f"{what} {quoted(text)} is read as {quoted(first)}")
         if len(chosen) > 1:
             message = (
                 f"{' and '.join(map(quoted, chosen.values()))} count as different; if they are one, spell it one way"
             )
-            load.findings.append(Finding("warning", "similar-names", message))
+            load.report("warning", "similar-names", message)
     respell(load, respelled, columns, condition)
     insert_rows(load.db, "input_spelling", [(what, *pair) for pair in respelled])
 

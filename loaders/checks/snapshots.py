@@ -9,7 +9,7 @@ from datetime import date
 
 from frtb import sql
 from frtb.base.database import identifier, insert_rows, literal, one_row
-from frtb.base.findings import Finding, quoted
+from frtb.base.findings import quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.headers import is_snapshot_column, is_trade_column, may_date_snapshot
@@ -196,7 +196,7 @@ def _read_days(load: Load, texts: list[str], header: str) -> dict[str, date | No
     matches = [{text for text, day in days.items() if day == load.as_of} for days in both]
     if all(matches) and matches[0] != matches[1] and is_snapshot_column(header):
         message = f"the dates of the column {header} could be day first or month first; give --dates"
-        load.findings.append(Finding("error", "ambiguous-date", message, column=header))
+        load.report("error", "ambiguous-date", message, column=header)
     return both[bool(matches[1]) and not matches[0]]
 
 

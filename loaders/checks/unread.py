@@ -52,7 +52,7 @@ def check_beside_tenors(load: Load, rows: Rows) -> None:
                 f"the column {title} is not read, but it holds numbers and stands after the tenors; if they are "
                 "amounts, head it with a tenor, or give them rows of their own with a curve and an amount"
             )
-            load.report_each("warning", "column-not-read", message, rows, at)
+            load.report("warning", "column-not-read", message, rows, at=at)
 
 
 def _doubts(load: Load, label: Label) -> Iterator[tuple[str, str, str, list[object]]]:

@@ -14,6 +14,7 @@ from urllib.parse import unquote
 
 from frtb.base import limits
 from frtb.base.database import file_literal, literal
+from frtb.base.findings import Finding, InputError
 from frtb.loaders.values.dates import EPOCH_1900
 from frtb.loaders.values.numbers import COMMA, POINT, style_shown
 
@@ -135,6 +136,20 @@ class Table:
 
     def letter(self, position: int) -> str | None:
         return column_letter(position) if self.letters is None else self.letters.get(position)
+
+    def finding(
+        self, level: str, code: str, message: str, row: int | None = None, at: int | None = None, column: str = ""
+    ) -> Finding:
+        """About the table, one of its rows, or the cell of that row at a position."""
+        letter = None if at is None else self.letter(at)
+        cell = f"{letter}{row}" if letter and row else None
+        return Finding(level, code, message, self.file, self.sheet, row or None, column or None, cell)
+
+    def refusal(self, code: str, message: str, row: int | None = None) -> InputError:
+        return InputError([self.finding("error", code, message, row)])
+
+    def place(self, row: int | None = None, at: int | None = None) -> str:
+        return self.finding("", "", "", row, at).place
 
 
 def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden: list[int]) -> Table:

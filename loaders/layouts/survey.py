@@ -72,8 +72,7 @@ class Survey:
     def default_rules(self) -> str:
         kinds: dict[bool, str] = {}
         for table, header, _ in self.usable:
-            place = Finding("", "", "", table.file, table.sheet).place
-            kinds.setdefault(header.layout is RISK_TABLE, f"{place} ({header.layout.name})")
+            kinds.setdefault(header.layout is RISK_TABLE, f"{table.place()} ({header.layout.name})")
         for lake in self.lakes:
             kinds.setdefault(True, lake.file if isinstance(lake, Table) else "Spark's input")
         if len(kinds) > 1:
@@ -195,9 +194,7 @@ def _judge_near_misses(survey: Survey) -> None:
         if header.layout.name in whole:
             lacking = " and ".join(column.header for column in header.missing)
             message = f"this was not used: it is like the {header.layout.name} sheet, but has no column {lacking}"
-            survey.findings.append(
-                Finding("warning", "near-miss", message, table.file, table.sheet, header.row[0] or None)
-            )
+            survey.findings.append(table.finding("warning", "near-miss", message, header.row[0]))
             survey.unused.append(table)
         else:
             survey.findings += header_faults(table, header)
@@ -205,7 +202,7 @@ def _judge_near_misses(survey: Survey) -> None:
 
 def _sort(opener: Opener, table: Table, survey: Survey) -> None:
     def report(level: str, code: str, message: str) -> None:
-        survey.findings.append(Finding(level, code, message, table.file, table.sheet))
+        survey.findings.append(table.finding(level, code, message))
 
     maps = tuple(maps_for(table, survey.maps))
     if not table.sheet and (known := next((feed for feed in survey.feeds[maps] if feed.row in table.head), None)):
@@ -220,13 +217,11 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         files = " and ".join(feed.mapping.file for feed in feeds)
         misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, str)}
         for mapping, reason in misfits.items():
-            survey.misfits[mapping].append(f"in {Finding('', '', '', table.file, table.sheet).place}, {reason}")
+            survey.misfits[mapping].append(f"in {table.place()}, {reason}")
         if feeds and is_matrix and not is_grid_of_amounts(table.head):
             report("warning", "matrix-or-grid", f"this was read as correlations, for its diagonal, though {files} fits")
         elif len(feeds) > 1:
-            report(
-                "error", "bad-map", f"the maps {files} both fit this table; tie each to its files: --map PATTERN=MAP"
-            )
+            report("error", "bad-map", f"the maps {files} both fit; tie each to its files: --map PATTERN=MAP")
             return
         elif feeds:
             survey.usable.append(Usable(table, feeds[0].header, feeds[0]))
@@ -249,9 +244,7 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
             message = f"a second table, like {beside.layout.name}, stands from column {letter} and was not used"
             report("warning", "positions-not-used", f"{message}; give it a sheet or file of its own")
     elif table.is_text and table.file.lower().endswith(BINARY_ENDINGS):
-        report(
-            "error", "not-a-workbook", "this is no workbook or Parquet file, whatever its name; save it again as one"
-        )
+        report("error", "not-a-workbook", "this is no workbook or Parquet file, whatever its name; save it as one")
     else:
         survey.unused.append(table)
         what = "sheet" if table.sheet else "table"
@@ -281,7 +274,7 @@ def table_with(tables: list[Table], layouts: Sequence[Layout], advice: str = "")
         lacking = " and ".join(column.header for column in nearest.missing)
         has = ", ".join(filter(None, titles(row)))[:300] or "nothing"
         message = f"the {name} need the column {lacking}, and this table has {has}{advice}"
-        raise refusal("missing-column", message, table.file, table.sheet, row[0] or None)
+        raise table.refusal("missing-column", message, row[0])
     if faults := header_faults(whole[0].table, whole[0].header):
         raise InputError(faults)
     return whole[0]
@@ -312,29 +305,15 @@ def unfitted_maps(survey: Survey) -> Iterator[Finding]:
 
 
 def header_faults(table: Table, header: Header) -> list[Finding]:
-    def fault(code: str, message: str, column: str, at: int) -> Finding:
-        row, letter = header.row[0] or None, table.letter(at)
-        return Finding("error", code, message, table.file, table.sheet, row, column, letter and f"{letter}{row}")
-
-    needed = ", ".join(column.header for column in header.layout.columns if column.is_needed)
-    return [
-        fault(
-            "missing-column",
-            f"the column {column.header} is missing; the layout of {header.layout.name} needs {needed}",
-            column.header,
-            min(header.positions.values()),
-        )
-        for column in header.missing
-    ] + [
-        fault(
-            "repeated-column",
-            f"columns {column_letter(header.positions[column.name])} and {column_letter(at)} both mean "
-            f"{column.header}; remove or rename one",
-            header.titles[at],
-            at,
-        )
-        for column, at in header.repeated
-    ]
+    needed, faults = ", ".join(column.header for column in header.layout.columns if column.is_needed), []
+    for column in header.missing:
+        message = f"the column {column.header} is missing; the layout of {header.layout.name} needs {needed}"
+        faults.append(("missing-column", message, header.row[0], min(header.positions.values()), column.header))
+    for column, at in header.repeated:
+        both = f"columns {column_letter(header.positions[column.name])} and {column_letter(at)}"
+        message = f"{both} both mean {column.header}; remove or rename one"
+        faults.append(("repeated-column", message, header.row[0], at, header.titles[at]))
+    return [table.finding("error", *fault) for fault in faults]
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def plan_ladder(load: Load, rows: Rows) -> Plan:
     totals = [at for at in others if re.fullmatch(TOTAL_LABEL, header.titles[at])]
     _check_headings(load, rows, tenors, [at for at in others if at not in totals])
     for at in totals:
-        load.report_each("note", "total-row", "a Total column; it is left out", rows, at)
+        load.report("note", "total-row", "a Total column; it is left out", rows, at=at)
     titles = ["" if at in (*tenors, *totals) else title for at, title in enumerate(header.titles)]
     values, positions = [f"c{at}" if title else "null" for at, title in enumerate(titles)], dict(header.positions)
     own = {name: f"c{at}" for name, at in positions.items()}.get
@@ -82,7 +82,7 @@ def _check_headings(load: Load, rows: Rows, tenors: list[int], others: list[int]
             advice = "give it one, such as 30Y, or rename and move it"
             faults[at] = f"{quoted(titles[at])} stands among the tenors but is none; {advice}"
     for at, message in faults.items():
-        load.report_each("error", "bad-tenor", message, rows, at)
+        load.report("error", "bad-tenor", message, rows, at=at)
     if faults:
         raise InputError([])
 

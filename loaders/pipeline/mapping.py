@@ -12,7 +12,7 @@ import duckdb
 
 from frtb import sql
 from frtb.base.database import first_line, identifier, one_row
-from frtb.base.findings import CellError, InputError, refusal
+from frtb.base.findings import CellError, InputError
 from frtb.base.spelling import tidy
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import column_letter
@@ -50,7 +50,7 @@ def apply_map(load: Load, source: Rows, feed: Feed) -> Rows:
                 (count,) = one_row(db, f"insert into mapped_row_table {result}")
             except (duckdb.DataError, duckdb.ProgrammingError) as error:
                 message = f"the map {feed.mapping.file} failed: {first_line(error)}"
-                raise refusal("bad-map", message, table.file, table.sheet) from None
+                raise table.refusal("bad-map", message) from None
             if not feed.is_numbered:
                 _check_unnumbered(load, source, feed, source_id, read, count)
     show_table(load, mapped.view)

@@ -32,9 +32,9 @@ def store_adjustments(load: Load, table: Table, header: Header, feed: Feed | Non
         cells = {at: tidy(row[f"c{at}"] or "") for at in range(len(titles)) if at not in header.columns}
         if stray := [at for at, text in cells.items() if text and not titles[at]]:
             message = "this cell's column has no heading; give it one"
-            load.report_cell("error", "missing-column", message, rows, number, stray[0])
+            load.report("error", "missing-column", message, rows, number, stray[0])
         conditions += [(number, titles[at], text) for at, text in cells.items() if text]
-        place = rows.place(number, header.positions["factor"])
+        place = rows.table.place(number, header.positions["factor"])
         lines.append((number, row["factor"], row["reason"], row["until"], 0, row["source_id"], place, *later))
     insert_rows(load.db, "input_adjustment", lines)
     insert_rows(load.db, "input_condition", conditions)

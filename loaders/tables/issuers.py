@@ -50,7 +50,7 @@ def store_issuers(load: Load, table: Table, header: Header, feed: Feed | None) -
         if scale or largest < _LEAST_CAP:
             found = f"the table says {quoted(scale)}" if scale else f"the largest is only {largest:,.0f}"
             message = f"market capitalisations count as written, but {found}; multiply them out, as with a map"
-            load.report_each("warning", "stated-scale", message, rows, at)
+            load.report("warning", "stated-scale", message, rows, at=at)
 
 
 def _with_vendors_headings(load: Load, table: Table, header: Header) -> Header:

@@ -42,8 +42,8 @@ def store_parameters(load: Load, table: Table, header: Header) -> None:
     new, disputed = [], set()
     for key, value, number, at in reader(load, rows, listed):
         if key not in known:
-            known[key] = (value, rows.first_id, rows.place(number, at))
-            new.append((*key, value, rows.first_id, number, rows.place(number, at)))
+            known[key] = (value, rows.first_id, rows.table.place(number, at))
+            new.append((*key, value, rows.first_id, number, rows.table.place(number, at)))
             continue
         other_value, other_id, other_place = known[key]
         if abs(other_value - value) > 1e-12 and (number, at) not in disputed:
@@ -53,7 +53,7 @@ def store_parameters(load: Load, table: Table, header: Header) -> None:
             else:
                 code, problem = "parameters-disagree", "two cells give one parameter and disagree"
             message = f"{problem}: {value:g} here, but {other_value:g} in {other_place}"
-            load.report_cell("error", code, message, rows, number, at)
+            load.report("error", code, message, rows, number, at)
     insert_rows(load.db, "input_parameter", new)
 
 
@@ -64,9 +64,9 @@ def _values(
     read = read_values((text or "" for _, _, text in cells), kind, conventions_of(load, rows, rows.first_id))
     for number, at, text in cells:
         if isinstance(error := read[text or ""], CellError):
-            load.report_cell("error", error.code, str(error), rows, number, at)
+            load.report("error", error.code, str(error), rows, number, at)
         elif error is None and not may_be_blank:
-            load.report_cell("error", "missing-value", "the cell is blank; give a value", rows, number, at)
+            load.report("error", "missing-value", "the cell is blank; give a value", rows, number, at)
     return [None if isinstance(value := read[text or ""], CellError) else value for _, _, text in cells]
 
 
@@ -78,7 +78,7 @@ def _is_on_grid(load: Load, rows: Rows, tenor: float, row: int, at: int) -> bool
     grid = [rule["tenor"] for rule in load.rules["tenor"] if (rule["risk_class"], rule["measure"]) == ("GIRR", "delta")]
     if tenor not in grid:
         message = f"{tenor:g} years is no GIRR grid point; it is not used"
-        load.report_cell("warning", "off-grid-parameter", message, rows, row, at)
+        load.report("warning", "off-grid-parameter", message, rows, row, at)
     return tenor in grid
 
 
@@ -94,12 +94,12 @@ def _gamma(load: Load, rows: Rows, listed: _Listed) -> _Found:
     used = [row for row in listed if fold(row["relation"] or "") in _GAMMA_LABELS]
     for row in (row for row in listed if row not in used):
         message = f"{quoted(row['relation'] or '')} is not used; only the \u03b3bc row of this sheet is"
-        load.report_cell("note", "parameter-not-used", message, rows, row["source_row"], label_at)
+        load.report("note", "parameter-not-used", message, rows, row["source_row"], label_at)
     if not used:
         message = (
             "no row is labelled \u03b3bc (or gamma_bc); add one with the correlation between currencies, in percent"
         )
-        load.report_cell("error", "missing-gamma", message, rows, rows.header.row[0], label_at)
+        load.report("error", "missing-gamma", message, rows, rows.header.row[0], label_at)
     for row, gamma in zip(used, _values(load, rows, _cells(used, [at]), rows.header.columns[at].kind), strict=True):
         if gamma is not None:
             yield ("girr_gamma", None, None, "*", "*"), gamma, row["source_row"], at
@@ -128,7 +128,7 @@ def _matrix(load: Load, rows: Rows, listed: _Listed) -> _Found:
         if row_label == column_label:
             if value != 1:
                 message = f"the diagonal has {value:g}; it must be 1 or blank"
-                load.report_cell("error", "bad-diagonal", message, rows, number, at)
+                load.report("error", "bad-diagonal", message, rows, number, at)
             continue
         for a, b in [(row_label, column_label)] if is_tenors else product(row_label, column_label):
             for pair in ((a, b), (b, a)):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from frtb.base.database import insert_rows
-from frtb.base.findings import CellError, Finding, refusal
+from frtb.base.findings import CellError, Finding
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header, currency_columns, is_snapshot_column, may_date_snapshot, titles
@@ -44,16 +44,17 @@ class _Quote(NamedTuple):
 
 
 def store_rates(load: Load, table: Table, header: Header, feed: Feed | None) -> dict[str, Finding]:
-    """Returns what to say of each rate that is far from its rough size, should the run use it."""
+    """Returns what to say of each rate that cannot be read or is far from its rough size, should the run need it."""
     if "day" in header.positions and not load.reading.fx_per:
         message = "there is a column for each currency; say for one unit of which, as in --fx-per EUR for the ECB's"
-        raise refusal("bad-fx-rate", message, table.file, table.sheet, header.row[0] or None)
+        raise table.refusal("bad-fx-rate", message, header.row[0])
     rows, every_row = typed_records(load, table, header, feed, is_lenient=["rate"])
     listed = _of_the_day(load, rows, every_row)
     listed = _into_reporting_currency(load, rows, listed) if "currency" in header.positions else listed
     left_out = [len(every_row) - len(listed), rows.first_id]
     load.db.execute("update input_source set rows_left_out = rows_left_out + ? where source_id = ?", left_out)
-    quotes = list(_quotes(load, rows, listed))
+    unread: dict[str, Finding] = {}
+    quotes = list(_quotes(load, rows, listed, unread))
     rates = _in_reporting_currency(load, rows, quotes)
     if not rates and any(quote.base != quote.other for quote in quotes):
         load.report("error", "bad-fx-rate", f"no rate here leads to {load.currency}, the reporting currency", table)
@@ -61,12 +62,13 @@ def store_rates(load: Load, table: Table, header: Header, feed: Feed | None) -> 
     for code, quote in rates.items():
         if known.get(code, quote.value) != quote.value:
             message = f"{code} has the rate {quote.value:g} here, but {known[code]:g} {load.currency} already"
-            load.report_cell("error", "bad-fx-rate", message, rows, quote.row, quote.at)
+            load.report("error", "bad-fx-rate", message, rows, quote.row, quote.at)
     insert_rows(load.db, "input_fx_rate", [(code, q.value, q.source) for code, q in rates.items() if code not in known])
-    return _doubt_sizes(load, rows, rates)
+    return {code: unread[code] for code in unread.keys() - {*rates, *known}} | _doubt_sizes(load, rows, rates)
 
 
-def _quotes(load: Load, rows: Rows, listed: _Listed) -> Iterator[_Quote]:
+def _quotes(load: Load, rows: Rows, listed: _Listed, unread: dict[str, Finding]) -> Iterator[_Quote]:
+    """`unread` gets the error for each currency whose cell is no rate."""
     header, per = rows.header, load.reading.fx_per
     units_at = _column(header, _UNITS)
     if units_at is None and (amount_at := _column(header, "amount")) is not None:
@@ -77,22 +79,25 @@ def _quotes(load: Load, rows: Rows, listed: _Listed) -> Iterator[_Quote]:
         for row, value, count in zip(listed, read_column(load, rows, listed, at, kinds.AMOUNT), units, strict=True):
             number, name = row["source_row"], row.get("currency", row.get("pair", header.titles[at]))
             if isinstance(value, CellError) and value.code not in ("not-a-number", "sheet-error"):
-                load.report_cell("error", value.code, str(value), rows, number, at)
+                load.report("error", value.code, str(value), rows, number, at)
             elif not isinstance(value, float) or value == 0:
-                load.report_cell("note", "no-rate", f"{name} has no rate here; no row may need one", rows, number, at)
+                load.report("note", "no-rate", f"{name} has no rate here; no row may need one", rows, number, at)
+                cause = value if isinstance(value, CellError) else "the cell is blank or 0"
+                fault = replace(load.findings[-1], level="error", message=f"rows need the rate of {name}, but {cause}")
+                unread |= dict.fromkeys(re.findall("[A-Z]{3}", str(name).upper()), replace(fault, code="bad-fx-rate"))
             elif value < 0:
-                load.report_cell("error", "bad-fx-rate", f"the rate {value:g} is not positive", rows, number, at)
+                load.report("error", "bad-fx-rate", f"the rate {value:g} is not positive", rows, number, at)
             elif count is not None and not (isinstance(count, float) and count > 0):
                 message = "give the units that the rate is for, such as 100"
-                load.report_cell("error", "bad-fx-rate", message, rows, number, units_at)
+                load.report("error", "bad-fx-rate", message, rows, number, units_at)
             elif name:
                 try:
                     base, other = parse_pair(name) if "pair" in row else (per, name) if per else (name, load.currency)
                 except CellError:
                     message = f"{name} is no pair of two currencies, such as GBP/USD"
-                    load.report_cell("error", "bad-fx-rate", message, rows, number, header.positions["pair"])
+                    load.report("error", "bad-fx-rate", message, rows, number, header.positions["pair"])
                     continue
-                source = rows.place(number, at) + f", per {count or 1:g}" * ((count or 1) != 1)
+                source = rows.table.place(number, at) + f", per {count or 1:g}" * ((count or 1) != 1)
                 yield _Quote(base, other, value / (count or 1), number, at, source)
 
 
@@ -103,7 +108,7 @@ def _in_reporting_currency(load: Load, rows: Rows, quotes: list[_Quote]) -> dict
         expected = 1.0 if quote.base == quote.other else first.setdefault(quote[:2], quote).value
         if quote.value != expected:
             message = f"{quote.base} has the rate {quote.value:g} here, but {expected:g} {quote.other} already"
-            load.report_cell("error", "bad-fx-rate", message, rows, quote.row, quote.at)
+            load.report("error", "bad-fx-rate", message, rows, quote.row, quote.at)
     rates: dict[str, _Quote] = {}
     reached = {load.currency: (1.0, "")}
     while reached:
@@ -134,7 +139,7 @@ def _doubt_sizes(load: Load, rows: Rows, rates: dict[str, _Quote]) -> dict[str, 
             message += f"; if all the rates are the other way round, {advice}"
         elif _is_near(quote.value / 100, rough) or _is_near(quote.value * 100, rough):
             message += "; if the rate is for 100 units, say so in a column units"
-        load.report_cell("warning", "rate-looks-wrong", message, rows, quote.row, quote.at)
+        load.report("warning", "rate-looks-wrong", message, rows, quote.row, quote.at)
         if not is_upside_down:
             doubts[code] = load.findings.pop()
     return doubts
@@ -152,7 +157,7 @@ def check_used_rates(load: Load, doubts: dict[str, Finding]) -> None:
         load.findings = [each for each in load.findings if each.code not in ("rates-date", "rates-direction")]
     caps = "select distinct unnest([market_cap_currency, currency]) from input_issuer, rule_size where market_cap > 0"
     used |= {code for (code,) in load.db.execute(caps).fetchall()}
-    load.findings += [finding for code, finding in doubts.items() if code in used]
+    load.findings += [doubts[code] for code in sorted(used & doubts.keys())]
 
 
 def _column(header: Header, pattern: str) -> int | None:
@@ -183,10 +188,10 @@ def _of_the_day(load: Load, rows: Rows, listed: _Listed) -> _Listed:
     kept = [(row, day) for row, day in days if not isinstance(day, date) or day == chosen[row["quoted"]]]
     if len(kept) < len(listed):
         message = f"{len(listed) - len(kept):,} rates of other days are left out"
-        load.report_cell("note", "rates-of-other-days", message, rows, 0, at)
+        load.report("note", "rates-of-other-days", message, rows, 0, at)
     if stale := [(row["source_row"], day) for row, day in kept if isinstance(day, date) and day != load.as_of]:
         message = f"this rate is of {stale[0][1]}, but the run is as of {load.as_of}; give that day's rates"
-        load.report_cell("warning" if load.is_dated else "note", "rates-date", message, rows, stale[0][0], at)
+        load.report("warning" if load.is_dated else "note", "rates-date", message, rows, stale[0][0], at)
     return [row for row, _ in kept]
 
 
@@ -200,10 +205,10 @@ def _into_reporting_currency(load: Load, rows: Rows, listed: _Listed) -> _Listed
             and (other := foreign_currency_in(" ".join(titles(row)), currency, codes))
         ):
             message = f"the title says {other}, but the rates are taken to convert into {currency}; see --currency"
-            load.report_cell("warning", "rates-direction", message, rows, row[0])
+            load.report("warning", "rates-direction", message, rows, row[0])
     targets = read_column(load, rows, listed, at, kinds.CURRENCY)
     kept = [row for row, target in zip(listed, targets, strict=True) if target == currency or target not in codes]
     if len(kept) < len(listed):
         message = f"{len(listed) - len(kept):,} rates convert into another currency than {currency}, and are left out"
-        load.report_cell("note", "rates-into-other", message, rows, 0, at)
+        load.report("note", "rates-into-other", message, rows, 0, at)
     return kept

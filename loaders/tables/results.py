@@ -53,8 +53,8 @@ def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, 
                 message = (
                     f"the {scenario} figure of this {'bucket' if figure.bucket else 'charge'} is also in {places[key]}"
                 )
-                load.report_cell("error", "figure-twice", message, rows, number, at)
-            places.setdefault(key, rows.place(number, at))
+                load.report("error", "figure-twice", message, rows, number, at)
+            places.setdefault(key, rows.table.place(number, at))
             found.setdefault(spellings.setdefault(key[:-1], figure), {})[scenario] = value
     if not found and not load.has_errors:
         message = (
@@ -74,7 +74,7 @@ def _refuse_unknown_figures(load: Load, rows: Rows, listed: list[dict[str, Any]]
         is_count = re.search(r"(?i)count|rows|trades|date|(\b|_)(id|no)\b", rows.header.titles[at])
         if not is_count and {type(value) for value in values} - {type(None)} == {float}:
             message = "this column of figures would not be compared; head it low, medium or high, or remove it"
-            load.report_each("error", "unknown-column", message, rows, at)
+            load.report("error", "unknown-column", message, rows, at=at)
 
 
 def _figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> Iterator[tuple[Figure, str, float, int, int]]:
@@ -99,7 +99,7 @@ def _figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> Iterator[t
                 names = _SCENARIOS if is_flat else [_SCENARIO.parse(row["scenario"] or "")]
                 given += [(name, row["value"], positions["value"]) for name in names]
         except CellError as error:
-            load.report_cell("error", error.code, str(error), rows, number, positions.get(column))
+            load.report("error", error.code, str(error), rows, number, positions.get(column))
             continue
         figure = Figure(row["portfolio"] or "(all)", row["risk_class"], measure, bucket)
         yield from ((figure, name, value, number, at) for name, value, at in given)

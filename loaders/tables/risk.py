@@ -45,7 +45,7 @@ def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: 
     rows = load.add_sources(tables, header, feed)
     if "bucket" not in header.positions and not load.has_reference:
         message = "the column bucket is missing; a risk table needs it, unless --issuers or --constituents is given"
-        load.report_each("error", "missing-column", message, rows, min(header.positions.values()), "bucket")
+        load.report("error", "missing-column", message, rows, at=min(header.positions.values()), column="bucket")
         raise InputError([])
     if clean := store_clean_rows(load, rows, feed):
         rows = clean
@@ -87,10 +87,10 @@ def store_keys(load: Load, keys: str, rows: Rows | None) -> None:
         horizon = float(load.rules.settings["drc_horizon"])
         load.report_query(sql.query("queries/load/tenor_for_maturity", rows=own_rows), [horizon])
     for code, column, message in sorted({note for verdict in verdicts.values() for note in verdict.notes}):
-        load.report_each("note", code, message, rows, column=column)
+        load.report("note", code, message, rows, column=column)
     notice = load.rules.notice("own-bucket-numbers", load.as_of)
     if notice and any(verdict.has_own_number for verdict in verdicts.values()):
-        load.report_each(notice["level"], notice["code"], notice["message"], rows)
+        load.report(notice["level"], notice["code"], notice["message"], rows)
     if faults := [(key, *fault) for key, verdict in verdicts.items() for fault in dict.fromkeys(verdict.findings)]:
         insert_rows(db, "key_fault", faults)
         load.report_query(sql.query("queries/load/key_findings", rows=own_rows))
@@ -109,4 +109,4 @@ def warn_of_near_names(load: Load, rows: Rows) -> None:
             )
             if is_near or SequenceMatcher(None, wanted, title).ratio() > 0.8:
                 message = f'"{header.titles[at]}" is kept as a label only; if it is the {name}, head it {name}'
-                load.report_each("warning", "column-name-near", message, rows, at)
+                load.report("warning", "column-name-near", message, rows, at=at)

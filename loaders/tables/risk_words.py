@@ -121,7 +121,7 @@ class KeyReader:
     def read(self, shape: Shape) -> Verdict:
         verdict = Verdict(shape)
         word, use = verdict.word, verdict.use
-        word("amount_currency", self._currency)
+        self._currency(verdict)
         verdict.words["has_currency"] = shape["amount_currency"] and "true"
         risk_class = word("risk_class", self._load.words.risk_class.parse, "every row")
         measure = risk_class and word("measure", self._measures[risk_class].parse, "every row")
@@ -286,14 +286,12 @@ class KeyReader:
             verdict.report("bucket", notice["code"], message, notice["level"])
         return number
 
-    def _currency(self, text: str) -> str | None:
-        currency = parse_currency(text)
-        if currency == self._load.currency:
-            return None
-        if currency not in self._rates:
-            message = f"there is no rate from {currency} to {self._load.currency}; give one with --fx"
-            raise CellError("missing-fx-rate", message)
-        return currency
+    def _currency(self, verdict: Verdict) -> None:
+        if (currency := verdict.read("amount_currency", parse_currency)) not in (None, self._load.currency):
+            verdict.words["amount_currency"] = currency
+            if currency not in self._rates:
+                message = f"there is no rate from {currency} to {self._load.currency}; give one with --fx"
+                verdict.report("amount_currency", "missing-fx-rate", message)
 
     def _bucket(self, charge: RuleRow, text: str, verdict: Verdict) -> str | None:
         kind = charge["bucket_kind"]

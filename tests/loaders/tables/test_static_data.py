@@ -35,6 +35,13 @@ def test_each_shape_of_rates_gives_a_pound_for_1_25(lines, per, tmp_path):
     assert (result.total, warnings(result)) == (pytest.approx(0.15 * 1250), set())
 
 
+def test_an_unreadable_rate_is_named_as_the_cause_only_if_rows_need_it(tmp_path):
+    rates = write_text(tmp_path / "fx.csv", "currency,rate", "GBP,1.25", "JPY,0.OO67")
+    assert run(POUNDS, fx=rates).total == pytest.approx(0.15 * 1250)
+    with pytest.raises(frtb.InputError, match=r'fx.csv, row 3, column rate: .* JPY, but "0.OO67" is not a number'):
+        run(POUNDS.assign(amount_currency="JPY"), fx=rates)
+
+
 def test_an_upside_down_rate_is_doubted():
     result = run(POUNDS.assign(amount_currency="JPY"), fx=pd.DataFrame({"currency": ["JPY"], "rate": 150}))
     assert warnings(result) == {"rate-looks-wrong"}
