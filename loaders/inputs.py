@@ -12,7 +12,7 @@ from pathlib import Path
 
 from frtb.base.codes import CODES
 from frtb.base.connection import connect
-from frtb.base.database import create_table, insert_rows, one_row
+from frtb.base.database import create_table, insert_rows, one_row, temp_table
 from frtb.base.findings import Finding, InputError, one_of, quoted
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.checks.labels import check_labels, loaded_labels
@@ -194,8 +194,7 @@ def record_hashes(load: Load, survey: Survey) -> None:
             if digest and other is not part and (part.rows or (len(table.parts) == 1 and len(table.head) > 1)):
                 message = f"the file is given twice: it is the same as {name}; give it once"
                 load.report("error", "same-file-twice", message, replace(table, parts=(part,), sheet=None))
-    load.db.execute("create or replace temp table digest (source_id integer, sha256 varchar)")
-    insert_rows(load.db, "digest", hashes)
+    temp_table(load.db, "digest", "source_id integer, sha256 varchar", hashes)
     load.db.execute(
         "update input_source set sha256 = d.sha256 from digest as d where input_source.source_id = d.source_id"
     )

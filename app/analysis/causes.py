@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from frtb import sql
-from frtb.base.database import file_literal, insert_rows, literal, one_row, path_text
+from frtb.base.database import file_literal, literal, one_row, path_text, temp_table
 from frtb.base.findings import Finding, InputError, UsageError
 from frtb.base.spelling import spelling, with_spellings
 from frtb.engine.entries import settle_entries
@@ -169,8 +169,7 @@ def _renumbering(
     }
     is_basel = now.rules.settings["bucket_numbers"] == "basel"
     rows = [(*key, number if is_basel else own.get((key[0], number))) for key, number in before.items()]
-    old.execute("create or replace temp table new_number (risk_class varchar, bucket varchar, number varchar)")
-    insert_rows(old, "new_number", rows)
+    temp_table(old, "new_number", "risk_class varchar, bucket varchar, number varchar", rows)
     keys = _save(new, "select distinct risk_class, given_bucket, name from input_key", folder / "buckets")
     return {"bucket": f"({sql.query('queries/again/new_number', keys=keys)})"}
 

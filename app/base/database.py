@@ -96,6 +96,12 @@ def insert_rows(db: DuckDBPyConnection | Script, table: str, rows: Iterable[Sequ
         db.execute(f"""insert into {table} select {columns} from unnest(from_json(?, '[["varchar"]]')) t(r)""", [text])
 
 
+def temp_table(db: DuckDBPyConnection, name: str, columns: str, rows: Iterable[Sequence[object]] = ()) -> None:
+    """Hand rows from Python to SQL."""
+    db.execute(f"create or replace temp table {name} ({columns})")
+    insert_rows(db, name, rows)
+
+
 def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 

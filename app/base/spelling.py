@@ -6,7 +6,7 @@ import re
 import unicodedata
 from typing import TYPE_CHECKING
 
-from .database import insert_rows
+from .database import temp_table
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -32,8 +32,7 @@ def with_spellings(db: DuckDBPyConnection, query: str, parameters: list[object] 
     db.execute(f"create or replace temp table to_spell as {query}", parameters)
     odd = "select distinct text from to_spell where not regexp_full_match(text, '[!-~]+( [!-~]+)*')"
     rows = [(text, tidy(text), spelling(text)) for (text,) in db.execute(odd).fetchall()]
-    db.execute("create or replace temp table spelled (text varchar, tidied varchar, spelling varchar)")
-    insert_rows(db, "spelled", rows)
+    temp_table(db, "spelled", "text varchar, tidied varchar, spelling varchar", rows)
     return """(
         select t.*, coalesce(s.tidied, t.text) as tidied, coalesce(s.spelling, lower(t.text)) as spelling
         from to_spell as t left join spelled as s using (text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from frtb import sql
-from frtb.base.database import insert_rows, one_row
+from frtb.base.database import one_row, temp_table
 from frtb.base.findings import CellError, refusal
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.reference import RATINGS
@@ -54,8 +54,12 @@ def store_scale(load: Load, run: str, notches: int) -> None:
         f"select {given} from {table}" for table, _, given in [*places, (f"{run}.main.input_key", "", "given_rating")]
     )
     moved = {text: lowered(text, notches) for (text,) in load.db.execute(listed).fetchall() if text}
-    load.db.execute("create temp table downgraded (text varchar, lowered varchar, rating varchar, notch varchar)")
-    insert_rows(load.db, "downgraded", [(text, new, *_as_read(load, new)) for text, new in moved.items() if new])
+    temp_table(
+        load.db,
+        "downgraded",
+        "text varchar, lowered varchar, rating varchar, notch varchar",
+        [(text, new, *_as_read(load, new)) for text, new in moved.items() if new],
+    )
 
 
 def _as_read(load: Load, rating: str) -> tuple[str, str | None]:

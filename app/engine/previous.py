@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from frtb import sql
-from frtb.base.database import first_line, insert_rows, one_row, records
+from frtb.base.database import first_line, insert_rows, one_row, records, temp_table
 from frtb.base.findings import Finding, InputError, quoted, refusal
 from frtb.base.spelling import spelling
 from frtb.loaders.context import Load
@@ -168,8 +168,7 @@ def _jump_findings(db: DuckDBPyConnection, jumps: dict[tuple[str, str, str], tup
     """A charge that has risen is shown at its largest row."""
     largest = {}
     if risen := [key for key, (old, new) in jumps.items() if new > old]:
-        db.execute("create temp table jumped_charge (portfolio varchar, risk_class varchar, measure varchar)")
-        insert_rows(db, "jumped_charge", risen)
+        temp_table(db, "jumped_charge", "portfolio varchar, risk_class varchar, measure varchar", risen)
         largest = {row[:3]: row[3:] for row in db.execute(sql.query("queries/close/largest_rows")).fetchall()}
     for (name, *charge), (old, new) in jumps.items():
         message = f"{charge_name(*charge)} of {quoted(name)} went from {money(old)} to {money(new)}"

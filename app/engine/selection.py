@@ -9,7 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, one_row
+from frtb.base.database import identifier, insert_rows, one_row, temp_table
 from frtb.base.findings import CellError, one_of, quoted, wrong_usage
 from frtb.base.spelling import spelling, tidy, with_spellings
 from frtb.loaders.layouts.headers import spellings
@@ -123,8 +123,7 @@ def _as_the_feed_has_them(
             column[0], {line[column] for line in lines if column in line}, conventions
         ).items()
     }
-    db.execute("create or replace temp table reading (place integer, spelling varchar)")
-    insert_rows(db, "reading", {(at, own[0]) for (at, _), own in readings.items()})
+    temp_table(db, "reading", "place integer, spelling varchar", {(at, own[0]) for (at, _), own in readings.items()})
     present = set(db.execute(f"from reading semi join {spelled} as s using (place, spelling)").fetchall())
     return {(at, text): own[:1] if (at, own[0]) in present else own for (at, text), own in readings.items()}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import insert_rows, one_row
+from frtb.base.database import insert_rows, one_row, temp_table
 from frtb.base.findings import quoted
 from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.context import Load
@@ -58,8 +58,7 @@ def _unify(load: Load, what: str, columns: _Columns, condition: str, has_tranche
 def respell(load: Load, pairs: list[tuple[str, str]], columns: _Columns, condition: str) -> None:
     if not pairs:
         return
-    load.db.execute("create or replace temp table respelling (before varchar, after varchar)")
-    insert_rows(load.db, "respelling", pairs)
+    temp_table(load.db, "respelling", "before varchar, after varchar", pairs)
     for table, column in columns:
         stored = "input_kind" if table == "input_key" else table
         load.db.execute(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from frtb import sql
-from frtb.base.database import columns_of, identifier, insert_rows, records
+from frtb.base.database import columns_of, identifier, records, temp_table
 from frtb.base.findings import Finding
 from frtb.loaders import schema
 from frtb.loaders.context import Load
@@ -149,8 +149,7 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
     # A row whose amount is worked out from other columns has none yet.
     amount = f"coalesce({amount}, 0)"
     # No label can have a space in its name.
-    db.execute('create or replace temp table table_number (source_id integer, "table id" integer)')
-    insert_rows(db, "table_number", numbers)
+    temp_table(db, "table_number", 'source_id integer, "table id" integer', numbers)
     every_row = placed_rows(name)
     if load.is_what_if:
         # Only the run has its own rows' labels.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, literal, one_row
+from frtb.base.database import identifier, insert_rows, literal, one_row, temp_table
 from frtb.base.findings import quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
@@ -170,9 +170,11 @@ def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -
     if table == RECORDS:
         words, rows = list(_POSITION_WORDS), f"{rows} inner join input_key using (key_id)"
         count = "coalesce(lake_rows::bigint, 1)" if one_row(load.db, "select exists (from input_lake)")[0] else "1"
-    load.db.execute("create or replace temp table day_of (source_id integer, day_text varchar, day date)")
-    insert_rows(
-        load.db, "day_of", [(each.source_id, text, day[0]) for each in columns for text, day in each.texts.items()]
+    temp_table(
+        load.db,
+        "day_of",
+        "source_id integer, day_text varchar, day date",
+        [(each.source_id, text, day[0]) for each in columns for text, day in each.texts.items()],
     )
     positions = (
         f"(select source_id, {_day_text(column)} as day_text, {count} as row_count, "
@@ -208,9 +210,11 @@ def _has_maturities(load: Load) -> bool:
 def _rows_with(load: Load, texts: list[tuple[_Dated, str]]) -> str:
     """SQL for the rows that have these texts."""
     columns = list({(each.table, each.column) for each, _ in texts})
-    load.db.execute("create or replace temp table other_day (source_id integer, place integer, day_text varchar)")
-    insert_rows(
-        load.db, "other_day", [(each.source_id, columns.index((each.table, each.column)), text) for each, text in texts]
+    temp_table(
+        load.db,
+        "other_day",
+        "source_id integer, place integer, day_text varchar",
+        [(each.source_id, columns.index((each.table, each.column)), text) for each, text in texts],
     )
     rows = " union all ".join(
         f"select row_id, source_id, source_row, {at} as place, {_day_text(column)} as day_text "

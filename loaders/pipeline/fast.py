@@ -15,7 +15,7 @@ import duckdb
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import as_text, file_literal, insert_rows, one_row
+from frtb.base.database import as_text, file_literal, one_row, temp_table
 from frtb.base.findings import InputError
 from frtb.base.identity import id_expressions
 from frtb.loaders.context import Load, Rows
@@ -152,8 +152,7 @@ def _without_last_totals(load: Load, rows: Rows, relation: Relation, counts: lis
     if not last_lines:
         return counts
     cells = "".join(f", c{at} varchar" for at in range(width))
-    load.db.execute(f"create or replace temp table last_line_table (source_id integer, source_row bigint{cells})")
-    insert_rows(load.db, "last_line_table", last_lines.values())
+    temp_table(load.db, "last_line_table", f"source_id integer, source_row bigint{cells}", last_lines.values())
     show_table(load, "last_line")
     judge_rows(load, replace(rows, view="last_line"))
     left_out = last_lines.keys() - {

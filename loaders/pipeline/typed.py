@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows
+from frtb.base.database import identifier, insert_rows, temp_table
 from frtb.base.findings import CellError
 from frtb.loaders import schema
 from frtb.loaders.context import Load, Rows
@@ -96,8 +96,7 @@ def type_columns(load: Load, rows: Rows, wanted: Wanted) -> Typed:
     joined, faulty = {row[1] for row in parsed}, {row[1] for row in parsed if row[4]}
     if parsed:
         columns = "table_id integer, name varchar, text varchar, value varchar, fault varchar"
-        load.db.execute(f"create or replace temp table parsed ({columns})")
-        insert_rows(load.db, "parsed", parsed)
+        temp_table(load.db, "parsed", columns, parsed)
     values, joins = {}, []
     for name, (position, kind) in wanted.items():
         value = "null" if position is None else kind.plain_value.format(f"t.c{position}")
