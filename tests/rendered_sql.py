@@ -29,13 +29,11 @@ given |= {"names": ["ticket", "remarks"], "tables": ["input_holding"], "numbers"
 given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}
 
 rows = Like(view="given", table_id="t.source_id", first_id=1, header=Like(layout=Like(table="input_risk_record")))
-check = Like(level="error", code="code", message="'message'", column="tenor", condition="tenor < 0")
 operand = Like(name="delta", read_on="measure = 'curvature'")
 own = {
     "row_figures": {"tables": {"input_trade": ["key_id", "by_value"]}, "cleared": ["by_value"]},
     "typed_keys": {"bucket": "k.given_bucket", "rating": "k.given_rating"},
     "cell_faults": {"blanks": {"row": "blank"}, "column": ""},
-    "checks": {"checks": [check]},
     "clean_rows": {
         "rows": rows,
         "relation": Like(query="select * from given", has_source_row=True),

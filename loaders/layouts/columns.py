@@ -1,4 +1,4 @@
-"""How a layout is declared: its columns, and the checks on each typed row."""
+"""How a layout is declared."""
 
 from __future__ import annotations
 
@@ -30,23 +30,11 @@ class Column:
     """If only some rows need the column: SQL that is true of them. It is ignored on the others, whatever it holds."""
 
 
-@dataclass(frozen=True)
-class Check:
-    """An SQL condition on the typed row that raises a finding, with an SQL expression for the message."""
-
-    level: str
-    code: str
-    column: str
-    condition: str
-    message: str
-
-
 @dataclass(frozen=True, eq=False)
 class Layout:
     name: str
     table: str
     columns: tuple[Column, ...]
-    checks: tuple[Check, ...] = ()
     total_in: tuple[str, ...] | None = None
     """The only columns whose label can make a Total row, where the others may well hold such a name."""
     may_be_ragged: bool = False

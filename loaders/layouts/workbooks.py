@@ -5,25 +5,11 @@ from dataclasses import replace
 from frtb.loaders.values import kinds
 from frtb.loaders.values.vocabularies import TRANCHE_SENIORITY
 
-from .columns import Check, Column, Layout, optional
-
-
-def blank_takes_rule(column: str, what: str) -> Check:
-    return Check(
-        "note", "blank-takes-rule", column, f"{column} is null", f"'no {what} is stated; the rulebook''s is used'"
-    )
-
+from .columns import Column, Layout, optional
 
 NOTIONAL_SPELLINGS = ("Notional", "Notional exposure")
 
 AMOUNT_CURRENCY = optional("amount_currency", kinds.CURRENCY)
-HAS_RATE = Check(
-    "error",
-    "missing-fx-rate",
-    "amount_currency",
-    "amount_currency not in (select currency from input_fx_rate union select currency from input_run)",
-    "printf('there is no rate from %s to %s; give one with --fx', amount_currency, (select currency from input_run))",
-)
 
 GIRR_SENSITIVITIES = Layout(
     "GIRR sensitivities",
@@ -34,16 +20,6 @@ GIRR_SENSITIVITIES = Layout(
         Column("tenor", "Tenor", kinds.TENOR),
         Column("sensitivity", "Sensitivity", kinds.AMOUNT, adds_up=True),
         AMOUNT_CURRENCY,
-    ),
-    (
-        HAS_RATE,
-        Check(
-            "warning",
-            "asset-like-bond",
-            "asset",
-            "asset != 'Bond' and asset ilike '%bond%'",
-            """'asset "' || asset || '" is not Bond, so its delta stays out of curvature'""",
-        ),
     ),
 )
 
@@ -59,7 +35,6 @@ GIRR_POSITIONS = Layout(
         Column("price_down", "Price_Down", kinds.AMOUNT),
         AMOUNT_CURRENCY,
     ),
-    (HAS_RATE,),
 )
 
 CSR_SENSITIVITIES = Layout(
@@ -74,7 +49,6 @@ CSR_SENSITIVITIES = Layout(
         Column("sensitivity", "Sensitivity", kinds.AMOUNT, adds_up=True),
         AMOUNT_CURRENCY,
     ),
-    (HAS_RATE, blank_takes_rule("risk_weight", "weight")),
 )
 
 GIRR_WEIGHTS = Layout(
@@ -98,17 +72,6 @@ GIRR_CORRELATIONS = Layout("GIRR correlations", "input_parameter", (), may_be_ra
 CSR_SECTORS = Layout("CSR sector correlations", "input_parameter", (), may_be_ragged=True)
 
 
-def _sign_check(column: str, what: str) -> Check:
-    return Check(
-        "error",
-        "sign-against-long-short",
-        column,
-        f"(long_short = 'long' and {column} < 0) or (long_short = 'short' and {column} > 0)",
-        f"printf('the {what} is %.2f but the position is %s; a long is positive and a short negative', "
-        f"{column}, long_short)",
-    )
-
-
 HOLDINGS = Layout(
     "default risk holdings",
     "input_holding",
@@ -128,23 +91,8 @@ HOLDINGS = Layout(
         Column("maturity", "Expected Maturity", kinds.MATURITY, may_be_blank=True),
         AMOUNT_CURRENCY,
     ),
-    (
-        HAS_RATE,
-        _sign_check("notional", "notional"),
-        _sign_check("market_value", "market value"),
-        Check(
-            "error",
-            "missing-weight",
-            "risk_weight",
-            "risk_weight is null and rating is null",
-            "'there is neither a weight nor a rating; give one, or write unrated'",
-        ),
-        blank_takes_rule("lgd", "LGD"),
-    ),
 )
 
-
-_IS_LONG_TERM = "notch in (select notch from rule_tranche_weight where non_senior_weight is not null)"
 _TRANCHE_TYPE = kinds.Kind("varchar", lambda text, _: TRANCHE_SENIORITY.parse(text))
 
 TRANCHES = Layout(
@@ -162,40 +110,5 @@ TRANCHES = Layout(
         Column("attachment", "Attachment Point (%)", kinds.percent(least_bare=0), may_be_blank=True),
         Column("detachment", "Detachment Point (%)", kinds.percent(least_bare=0), may_be_blank=True),
         AMOUNT_CURRENCY,
-    ),
-    (
-        HAS_RATE,
-        _sign_check("market_value", "market value"),
-        Check(
-            "error",
-            "missing-value",
-            "seniority",
-            f"seniority is null and {_IS_LONG_TERM}",
-            "'Tranche Type is blank; give senior, mezzanine or junior'",
-        ),
-        *(
-            Check(
-                "error",
-                "missing-value",
-                point,
-                f"{point} is null and seniority = 'non_senior' and {_IS_LONG_TERM}",
-                f"'the {point} point is blank; a non-senior tranche needs one'",
-            )
-            for point in ("attachment", "detachment")
-        ),
-        Check(
-            "error",
-            "points-out-of-order",
-            "detachment",
-            "detachment <= attachment",
-            "'the detachment point must be above the attachment point'",
-        ),
-        Check(
-            "warning",
-            "wrong-unit",
-            "detachment",
-            "detachment <= 0.01 and (select max(detachment) from typed) <= 0.01",
-            "'no point is above 1%; this column is in percent, so write 15 for 15%'",
-        ),
     ),
 )

@@ -155,9 +155,6 @@ def read_typed(load: Load, rows: Rows, is_lenient: Collection[str] = ()) -> list
         if column.name not in is_lenient
     }
     report_faults(load, rows, typed, "typed", blanks)
-    if layout.checks:
-        is_readable = " and ".join([f"{name}_fault is null" for name in typed.faults] or ["true"])
-        load.report_query(sql.query("queries/load/checks", checks=layout.checks, is_readable=is_readable))
     return list(wanted)
 
 

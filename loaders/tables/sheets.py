@@ -21,6 +21,7 @@ def store_sheet(load: Load, rows: Rows) -> None:
     everything = ", ".join([rows.table_id, *columns, *(f"c{at}" for at in rows.labels.values())])
     is_readable = " and ".join(f"{name}_fault is null" for name in columns)
     load.report_query(sql.query("queries/load/identical_rows", is_readable=is_readable, columns=everything))
+    load.report_query(sql.query("queries/load/sheet_findings", table=header.layout.table, is_readable=is_readable))
     if header.layout is CSR_SENSITIVITIES:
         _warn_of_split_buckets(load, rows)
     if header.layout is GIRR_POSITIONS:
