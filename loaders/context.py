@@ -107,6 +107,11 @@ class Load:
         return "--separate" if split == "netting_group" else "--each" if self.is_what_if else "--by"
 
     @property
+    def first_id(self) -> int:
+        """That of the first source of this load. A what-if's database also has the run's."""
+        return self.sources[0][0] if self.sources else 2**31 - 1
+
+    @property
     def key_tables(self) -> list[str]:
         return ["input_key", *["run.main.input_key"] * self.is_what_if]
 
@@ -176,7 +181,7 @@ class Load:
         return Rows(numbered, header)
 
     def number_records(self) -> None:
-        self.db.execute(sql.query("queries/load/numbered_records", first=self.sources[0][0] if self.is_what_if else 0))
+        self.db.execute(sql.query("queries/load/numbered_records", first=self.first_id if self.is_what_if else 0))
 
     def splits_by(self, title: str) -> bool:
         return fold(title) in map(fold, (*self.by, *self.separate))

@@ -15,7 +15,7 @@ from frtb.base.connection import connect
 from frtb.base.database import create_table, insert_rows, one_row, temp_table
 from frtb.base.findings import Finding, InputError, one_of, quoted
 from frtb.base.rulebook import Rulebook
-from frtb.loaders.checks.labels import check_labels, loaded_labels
+from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.settings import check_settings
@@ -86,7 +86,6 @@ def load_inputs(load: Load, survey: Survey) -> None:
         raise InputError([Finding("error", "file-changed", message, file) for file in changed])
     labels = loaded_labels(load)
     days = settle_snapshots(load, [label for label in labels if label.table in ROW_TABLES])
-    check_labels(load, labels)
     check_used_rates(load, doubted_rates)
     check_settings(load, loaded)
     unify_names(load)

@@ -16,14 +16,21 @@ texts = {name: step.text for name, step in sql.steps().items()}
 given = dict.fromkeys(("rows_per_sheet", "number", "source_id", "level", "first", "least_length", "measure"), 1)
 given |= dict.fromkeys(("levels", "count", "width", "batch_size"), 2)
 given |= dict.fromkeys(("totals", "uses", "keys", "spelled", "rows", "view", "dropped", "source", "origins"), "given")
-given |= dict.fromkeys(("texts", "findings", "keyed"), "select * from given")
+given |= dict.fromkeys(("texts", "findings", "keyed", "cells"), "select * from given")
 given |= dict.fromkeys(("words", "needed", "headed", "labelled", "unworded", "tenors"), (0, 1))
 given |= dict.fromkeys(("is_readable", "within", "is_blank", "is_ordinary"), "true")
 given |= dict.fromkeys(("is_netted", "has_removals", "has_tranches", "is_renumbered", "is_listed"), True)
-given |= dict.fromkeys(("is_filtered", "new_ids", "has_last_totals"), True)
+given |= dict.fromkeys(("is_filtered", "new_ids", "has_last_totals", "is_keyed"), True)
 given |= dict.fromkeys(("is_whole", "is_format_1", "is_id"), False)
 given |= {"step": "risk_net", "table": "input_holding", "base": "run.main", "run": "run", "database": ""}
-given |= {"column": "side", "columns": "r.c0", "split": "by_value", "value": "bucket", "risk_class": "CSR_SC"}
+given |= {
+    "sources": [1],
+    "column": "side",
+    "columns": "r.c0",
+    "split": "by_value",
+    "value": "bucket",
+    "risk_class": "CSR_SC",
+}
 given |= {"total_label": "total", "most": 1e17, "row_ids": "(1, 2)", "shapes": [(0,), (0, 1)], "currency": "USD"}
 given |= {"names": ["ticket", "remarks"], "tables": ["input_holding"], "numbers": ["tenor"], "stand_ins": ["issuer"]}
 given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}

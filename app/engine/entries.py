@@ -25,7 +25,7 @@ def settle_entries(load: Load, steps: Steps) -> None:
     _place_limits(load)
     if one_row(db, "select exists (from input_issuer_fault)")[0]:
         steps.calculate(["audit_issuer_fault"])
-        load.report_query(sql.query("queries/close/issuer_faults"), [min(dict(load.sources), default=2**31 - 1)])
+        load.report_query(sql.query("queries/close/issuer_faults"), [load.first_id])
         load.store_findings()
     steps.calculate(["risk_entry"])
     if load.has_reference:

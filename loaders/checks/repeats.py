@@ -154,7 +154,7 @@ def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[t
     if load.is_what_if:
         # Only the run has its own rows' labels.
         every_row = f"""(
-            from {every_row} where source_id >= {load.sources[0][0]} union all by name
+            from {every_row} where source_id >= {load.first_id} union all by name
             from {placed_rows(name, "run.main.")} where row_id not in (select row_id from removed_row)
         )"""
     numbered = f"from {every_row} inner join table_number using (source_id)"

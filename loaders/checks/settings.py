@@ -21,7 +21,7 @@ def check_settings(load: Load, loaded: list[tuple[Table, Header]]) -> None:
             message = f"{notice['value']} is {value}, but {notice['message']} ({notice['paragraph']}); --set changes it"
             load.report(notice["level"], code, message)
     if load.reading.units and load.sources:
-        load.report_query(sql.query("queries/load/units_on_sheets", first=load.sources[0][0]))
+        load.report_query(sql.query("queries/load/units_on_sheets", first=load.first_id))
 
 
 def _check_column(load: Load, loaded: list[tuple[Table, Header]], flag: str, column: str) -> None:

@@ -11,7 +11,7 @@ from frtb.loaders.values.units import foreign_currency_in, foreign_sign, scale_i
 
 
 def check_stated_units(load: Load, table: Table, header: Header) -> None:
-    codes = {row["currency"] for row in load.rules["currency"]}
+    codes = load.words.currencies
     amounts = [header.positions.get(column.name) for column in header.layout.columns if column.kind is kinds.AMOUNT]
     above = [(row[0], None, " ".join(filter(None, titles(row)))) for row in table.head if row[0] < header.row[0]]
     said: list[tuple[int, int | None, str]] = [*above]

@@ -1,45 +1,62 @@
-"""A column that is not read, but whose values are plainly something that would change the result."""
+"""A column that is not read, but seems to hold something that would change the result. It is never sure, so this warns."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
 
 from frtb import sql
 from frtb.base.database import identifier
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.layouts.headers import is_side_column, is_snapshot_column, is_trade_column, may_date_snapshot
-from frtb.loaders.schema import RECORDS
+from frtb.loaders.schema import RECORDS, ROW_TABLES
 from frtb.loaders.values import kinds
+from frtb.loaders.values.dates import DAY_FIRST
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.numbers import POINT
-from frtb.loaders.values.words import TOTAL_LABEL, fold
+from frtb.loaders.values.units import scale_in
+from frtb.loaders.values.words import TOTAL_LABEL, Vocabulary, fold
 
 from .labels import Label
 
+_END = r"(end|expiry|expiration|expire|expires|termination|redemption|mat|finalpayment)(date|dt|day)?"
+_PLACE = r"(comm|commodity|delivery)?(location|loc|hub)|delivery|placeofdelivery"
+_CURVE = r"(rate|ir|yield|discount|reference)?(curve|index)(id|label|code|key)?|qualifier|(risk)?factor(name|id)?"
+_SHEET_CURRENCY = r"(notional|marketvalue|mv|exposure|price)(currency|ccy)"
 _SIDES = {"long", "short", "l", "s", "buy", "sell", "b", "bought", "sold"}
-_RATED = "select source_id from input_issuer where coalesce(rating, rating_2, rating_3) is not null"
 _MEASURES = {"delta", "vega", "curvature", "jtd"}
+_RATED = "select source_id from input_issuer where coalesce(rating, rating_2, rating_3) is not null"
+_DIFFERS = "qualify count(distinct lower(label)) over (partition by risk_class, bucket, lower(name)) > 1"
+_FACTOR = "factor-in-a-label"
+
+
+class _Doubt(NamedTuple):
+    message: str
+    rows: str
+    """SQL for the rows on which it matters. Its parameters, if it has any, are $4 and those after it."""
+    code: str = "column-not-read"
+    parameters: Sequence[object] = ()
 
 
 def check_unread(load: Load, labels: Sequence[Label]) -> None:
+    are_rates_idle = "fx" in load.reading.beside and not load.converted_currencies
     for label in labels:
-        for what, heading, rows, parameters in _doubts(load, label):
-            load.report_query(
-                "select 'warning' as level, 'column-not-read' as code, $1 as message, source_id, "
-                f"min(source_row) as source_row, $2 as column_name from ({rows}) group by source_id",
-                [f"the column {label.header} is not read, but it holds {what}; {heading}", label.column, *parameters],
-            )
-        if label.table == RECORDS and (is_side_column(label.header) or _are_sides(label.sample)):
+        for doubt in (*_doubts(load, label, are_rates_idle), *_short_lives(load, label)):
+            message = f"the column {label.header} is not read, but {doubt.message}"
+            query = sql.query("queries/load/label_warning", findings=doubt.rows)
+            load.report_query(query, [doubt.code, message, label.column, *doubt.parameters])
+        if _has_sides(label):
             # Under a heading such as Long/Short, this warning has had a code of its own since it was released.
             code = "sign-against-long-short" if is_side_column(label.header) else "column-not-read"
-            query = sql.query("queries/load/sides", rows=label.rows())
-            load.report_query(query, [label.column, label.header, code])
+            load.report_query(sql.query("queries/load/sides", cells=label.rows()), [label.column, label.header, code])
 
 
-def is_telling(load: Load, header: str, sample: Collection[str]) -> bool:
-    """Whether a label of a risk table would be looked at here, so that Spark must keep it."""
-    return is_side_column(header) or _are_sides(sample) or _are_units(load, sample) or _are_lgds(header, sample)
+def is_telling(load: Load, header: str, sample: Collection[str], known: Collection[str]) -> bool:
+    """Whether this label of a risk table, whose columns are `known`, would be looked at, so that Spark must keep it."""
+    label = Label(RECORDS, header, header, {0: list(known)}, list(sample))
+    return _has_sides(label) or _may_end(label) or any(_doubts(load, label, "fx" in load.reading.beside))
 
 
 def check_beside_tenors(load: Load, rows: Rows) -> None:
@@ -55,36 +72,82 @@ def check_beside_tenors(load: Load, rows: Rows) -> None:
             load.report("warning", "column-not-read", message, rows, at=at)
 
 
-def _doubts(load: Load, label: Label) -> Iterator[tuple[str, str, str, list[object]]]:
-    """What the column holds, what to do, and SQL for the rows on which it matters, with its parameters from $3 on."""
-    sample, words = label.sample, load.words
-    codes = {text.strip().upper() for text in sample}
-    is_foreign = codes <= {row["currency"] for row in load.rules["currency"]} and bool(codes - {load.currency})
-    if label.table == RECORDS and _are_units(load, sample):
-        rows = sql.query("queries/load/other_units", rows=label.rows("amount_unit"))
-        yield (
-            "units",
-            "if they are the amounts', head it amount_unit",
-            rows,
-            [sample, list(map(words.unit.get, sample))],
-        )
-    elif label.table == RECORDS and _are_lgds(label.header, sample):
-        rows = sql.query("queries/load/other_lgds", rows=label.rows("lgd"))
-        yield "other LGDs than the rulebook's", "to use them, head it lgd, and give decimals", rows, []
-    elif label.table == "input_issuer" and _are_ratings(load, sample):
-        rows = f"from {label.rows()} where source_id not in ({_RATED})"
-        yield "ratings, and every issuer counts as unrated", "if they are credit ratings, head it rating", rows, []
-    elif label.table == "input_issuer" and is_foreign:
+def _doubts(load: Load, label: Label, are_rates_idle: bool) -> Iterator[_Doubt]:
+    title, codes = fold(label.header), {text.strip().upper() for text in label.sample}
+    foreign = sorted(codes - {load.currency}) if codes <= load.words.currencies else []
+    if label.table not in ROW_TABLES:
+        yield from _beside_the_rows(load, label, bool(foreign))
+        return
+    is_suspect = are_rates_idle or (label.table != RECORDS and re.fullmatch(_SHEET_CURRENCY, title))
+    if foreign and is_suspect and label.sources_without("amount_currency"):
+        message = f"it holds {foreign[0]}, and no amount is converted; if it is the amounts' currency, head it"
+        yield _Doubt(f"{message} amount_currency", label.rows("amount_currency"), "currency-not-used")
+    scales = sorted(label.sample) if re.fullmatch("(amount|sensitivity)?(units?|scale)", title) else []
+    if scale := next((text for text in scales if scale_in(f"({text})")), None):
+        yield _Doubt(f'it says "{scale}"; amounts count as written, so give them in full', label.rows(), "stated-scale")
+    if label.table == RECORDS:
+        yield from _in_a_risk_table(load, label)
+
+
+def _in_a_risk_table(load: Load, label: Label) -> Iterator[_Doubt]:
+    title, sample, units = fold(label.header), label.sample, list(map(load.words.unit.get, label.sample))
+    curves = Vocabulary.of("curve", {row["curve"] for row in load.rules["curve"]} - {""})
+    if any(units) and 2 * units.count(None) <= len(units):
+        rows = sql.query("queries/load/other_units", cells=label.rows("amount_unit"))
+        yield _Doubt("it holds units; if they are the amounts', head it amount_unit", rows, parameters=[sample, units])
+    elif re.search("lgd|lossgivendefault", title) and _numbers(sample):
+        rows = sql.query("queries/load/other_lgds", cells=label.rows("lgd"))
+        yield _Doubt("it holds other LGDs than the rulebook's; to use them, head it lgd, and give decimals", rows)
+    elif sample and all(map(curves.get, sample)):
+        rows = f"from ({label.rows('curve')}) where measure = 'delta' and risk_class not in ('FX', 'COMM')"
+        # A credit name that is all on one curve has the same capital on either.
+        other = "regexp_matches(label, '(?i)infl|cpi|basis|xccy|repo')"
+        message = "it holds curve types, and all rows count as the default one; if it is the curve, head it curve"
+        yield _Doubt(message, f"({rows} {_DIFFERS}) union all ({rows} and {other})", _FACTOR)
+    elif re.fullmatch(_PLACE, title):
+        rows = f"from ({label.rows()}) where risk_class = 'COMM' and measure = 'delta' and location = '' {_DIFFERS}"
+        yield _Doubt("one commodity nets across its values; if so meant, head it delivery_location", rows, _FACTOR)
+    elif re.fullmatch(_CURVE, title):
+        rows = f"from ({label.rows()}) where risk_class = 'GIRR' and measure = 'delta' and name = '' {_DIFFERS}"
+        yield _Doubt("a currency's curves have no name and net as one; if it names them, head it name", rows, _FACTOR)
+
+
+def _beside_the_rows(load: Load, label: Label, has_currencies: bool) -> Iterator[_Doubt]:
+    sample, own = label.sample, [load.currency]
+    if label.table == "input_issuer" and _are_ratings(load, sample):
+        message = "it holds ratings, and every issuer counts as unrated; if they are credit ratings, head it rating"
+        yield _Doubt(message, f"from ({label.rows()}) where source_id not in ({_RATED})")
+    elif label.table == "input_issuer" and has_currencies:
+        message = "it holds currencies that would change an issuer's size; if they are those of the market "
         rows = sql.query("queries/load/other_sizes", column=identifier(label.column))
-        advice = "if they are those of the market capitalisations, head it market_cap_currency"
-        yield "currencies that would change an issuer's size", advice, rows, [load.currency]
-    elif label.table == "input_limit" and is_foreign:
-        rows = f"from {label.rows()} where upper(trim(label)) != $3"
-        yield "currencies", f"limits count as {load.currency}, so convert them", rows, [load.currency]
-    elif label.table == "input_limit" and sample and all(words.risk_class.get(text) for text in sample):
-        yield "risk classes", "to limit a class, head it risk_class", f"from {label.rows('risk_class')}", []
-    elif label.table == "input_limit" and sample and {*map(fold, sample)} <= _MEASURES:
-        yield "measures", "a limit is on a whole risk_class, so add them up or remove it", f"from {label.rows()}", []
+        yield _Doubt(f"{message}capitalisations, head it market_cap_currency", rows, parameters=own)
+    elif label.table == "input_limit" and has_currencies:
+        rows = f"from ({label.rows()}) where upper(trim(label)) != $4"
+        yield _Doubt(f"it holds currencies; limits count as {load.currency}, so convert them", rows, parameters=own)
+    elif label.table == "input_limit" and all(map(load.words.risk_class.get, sample)):
+        yield _Doubt("it holds risk classes; to limit a class, head it risk_class", label.rows("risk_class"))
+    elif label.table == "input_limit" and {*map(fold, sample)} <= _MEASURES:
+        yield _Doubt("it holds measures; a limit is on a whole risk_class, so add them up or remove it", label.rows())
+
+
+def _may_end(label: Label) -> bool:
+    return bool(label.table == RECORDS and re.fullmatch(_END, fold(label.header)) and label.sources_without("maturity"))
+
+
+def _short_lives(load: Load, label: Label) -> Iterator[_Doubt]:
+    """Default risk rows with no maturity, which a label says end within the horizon."""
+    if not _may_end(label):
+        return
+    rows = f"from ({label.rows('maturity')}) where measure = 'jtd'"
+    texts = [text for (text,) in load.db.execute(f"select distinct label {rows}").fetchall()]
+    horizon, conventions = float(load.rules.settings["drc_horizon"]), Conventions(dates=load.reading.dates or DAY_FIRST)
+    limit = load.as_of + timedelta(horizon * float(load.rules.settings["days_per_year"]))
+    ends = (
+        end for kind in (kinds.MATURITY, kinds.YEARS_LEFT) for end in read_values(texts, kind, conventions).values()
+    )
+    if any((isinstance(end, date) and end < limit) or (isinstance(end, float) and end < horizon) for end in ends):
+        message = "it has dates within a year, and default risk counts for a whole one; if they end it, head it"
+        yield _Doubt(f"{message} maturity", rows, _FACTOR)
 
 
 def _numbers(sample: Collection[str]) -> list[float]:
@@ -93,18 +156,10 @@ def _numbers(sample: Collection[str]) -> list[float]:
     return [value for value in values if isinstance(value, float)] * all(isinstance(each, float) for each in values)
 
 
-def _are_sides(sample: Collection[str]) -> bool:
+def _has_sides(label: Label) -> bool:
     """S and B alone could be anything."""
-    words = {*map(fold, sample)}
-    return words <= _SIDES and not words <= {"s", "b"}
-
-
-def _are_units(load: Load, sample: Collection[str]) -> bool:
-    return 2 * sum(load.words.unit.get(text) is not None for text in sample) >= len(sample) > 0
-
-
-def _are_lgds(header: str, sample: Collection[str]) -> bool:
-    return ("lgd" in fold(header) or "lossgivendefault" in fold(header)) and bool(_numbers(sample))
+    words = {*map(fold, label.sample)}
+    return label.table == RECORDS and (is_side_column(label.header) or (words <= _SIDES and not words <= {"s", "b"}))
 
 
 def _are_ratings(load: Load, sample: Collection[str]) -> bool:

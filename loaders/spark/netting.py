@@ -12,7 +12,6 @@ from frtb.base import limits
 from frtb.base.database import insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.base.findings import Finding, InputError, refusal
-from frtb.loaders.checks.labels import may_matter
 from frtb.loaders.checks.unread import is_telling
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.columnar import query_table
@@ -123,7 +122,7 @@ def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
         title, texts = header.titles[at], {str(row[at]) for row in sample if row[at] is not None}
         is_date = is_snapshot_column(title) or (may_date_snapshot(title) and len(texts) <= _MOST_SNAPSHOTS)
         has_total = any(re.fullmatch(TOTAL_LABEL, text) for text in texts)
-        if is_date or has_total or is_telling(load, title, texts) or may_matter(load, title, texts, header.positions):
+        if is_date or has_total or is_telling(load, title, texts, header.positions):
             kept.append(at)
     return kept
 

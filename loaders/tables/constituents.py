@@ -47,7 +47,7 @@ def check_constituents(load: Load) -> None:
     """Once all their files are stored. In a what-if, an index that they have replaces the run's."""
     if "constituents" not in load.reading.beside or not load.sources:
         return
-    first, numbers = load.sources[0][0], "basel" if load.words.has_basel_numbers else "own"
+    first, numbers = load.first_id, "basel" if load.words.has_basel_numbers else "own"
     load.report_query(sql.query("queries/load/weights_in_percent"), [first])
     load.db.execute(sql.query("queries/load/settled_constituents", first=first, numbers=numbers))
     query = "select distinct column_name from input_column inner join input_source using (source_id) "

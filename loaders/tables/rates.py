@@ -197,7 +197,7 @@ def _of_the_day(load: Load, rows: Rows, listed: _Listed) -> _Listed:
 
 def _into_reporting_currency(load: Load, rows: Rows, listed: _Listed) -> _Listed:
     currency, at = load.reading.fx_per or load.currency, _column(rows.header, _TARGET)
-    codes = {row["currency"] for row in load.rules["currency"]}
+    codes = load.words.currencies
     for row in rows.table.head:
         if (
             row[0] < rows.header.row[0]

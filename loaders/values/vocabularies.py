@@ -40,6 +40,7 @@ class Words:
         self._notch = spelled("rating", "tranche_weight", "notch")
         self._buckets = {name: Buckets(rules, name) for name in {row["risk_class"] for row in rules["bucket"]}}
         self.grades: dict[str, str] = {row["rating"]: row["grade"] for row in rules["grade"]}
+        self.currencies: set[str] = {row["currency"] for row in rules["currency"]}
         self.onshore: dict[str, str] = {
             row["currency"]: row["variant_of"] for row in rules["currency"] if row["variant_of"]
         }

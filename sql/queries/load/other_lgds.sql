@@ -5,7 +5,7 @@ with stated as (
         r.source_row,
         s.lgd,
         try_cast(replace(trim(r.label, ' %'), ',', '.') as double) as written
-    from (select * from {{ rows }}) as r
+    from ({{ cells }}) as r
     inner join rule_seniority as s on r.seniority = s.seniority
     where r.amount is null and r.risk_class = 'DRC_NS'
 )

@@ -1,5 +1,5 @@
 -- The issuers of shares in the book whose size would differ if the market capitalisation were in the label's currency.
--- $3 is the reporting currency. With no rate to tell by, it may differ.
+-- $4 is the reporting currency. With no rate to tell by, it may differ.
 with rates as (
     select
         currency,
@@ -7,7 +7,7 @@ with rates as (
     from input_fx_rate
     union all
     select
-        $3 as currency,
+        $4 as currency,
         1 as rate
 ),
 
@@ -41,5 +41,5 @@ inner join rule_size as s on s.size = 'large'
 left join rates as own on upper(trim(i.{{ column }})) = own.currency
 left join rates as x on s.currency = x.currency
 where
-    i.size is null and i.market_cap > 0 and i.market_cap_currency is null and upper(trim(i.{{ column }})) != $3
+    i.size is null and i.market_cap > 0 and i.market_cap_currency is null and upper(trim(i.{{ column }})) != $4
     and coalesce((i.market_cap > s.threshold * x.rate) != (i.market_cap * own.rate > s.threshold * x.rate), true)

@@ -6,7 +6,7 @@ with marked as (
         r.source_row,
         trim(r.label) as side,
         coalesce(r.amount, o.notional, o.market_value) as size
-    from (select * from {{ rows }}) as r
+    from ({{ cells }}) as r
     left join input_operand as o on r.row_id = o.row_id
     where r.measure = 'jtd'
 )
