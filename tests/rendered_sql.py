@@ -55,6 +55,8 @@ own = {
     "ladder_findings": {"positions": {"tenor": 2, "amount": 3}},
     "ladder_rows": {"headings": "given", "values": ["c0", "c1"]},
     "operand_texts": {"operands": [operand], "positions": {"delta": 0}, "labels": ["delta_input"]},
+    "suspect_rows": {"decimals": 0, "trade": "trade", "run_rows": "given"},
+    "row_contents": {"labels": ["a"], "operands": ["b"], "own": {"c": "DOUBLE"}, "amount": "c", "decimals": 0},
     "plain_feed": {"title": "title"},
     "identical_rows": {"columns": "t.c0"},
     "sheet_rows": {"columns": "t.c0"},

@@ -17,17 +17,6 @@ from frtb.loaders.layouts.risk import MONEY_OPERANDS
 from frtb.loaders.schema import AMOUNTS, RECORDS, ROW_TABLES, placed_rows
 from frtb.loaders.values.words import fold
 
-DATE_FORMATS = [
-    "%Y-%m-%d",
-    "%Y%m%d",
-    "%Y/%m/%d",
-    "%d/%m/%Y",
-    "%m/%d/%Y",
-    "%d.%m.%Y",
-    "%d-%m-%Y",
-    "%d-%b-%y",
-    "%d-%b-%Y",
-]
 _PLACES = ("row_id", "source_id", "source_file", "source_sheet", "source_row", "by_value", "netting_group", "key_id")
 _AS_GIVEN = ("given_bucket", "given_rating", "bucket_word", "offshore_code")
 
@@ -109,7 +98,6 @@ def check_repeats(load: Load) -> None:
             numbers[source_id] = data_sets.setdefault(_data_set(table) or source_id, source_id)
     for name in ROW_TABLES:
         listed = [row for row in sources if row["input_table"] == name]
-
         tables: dict[int, Compared] = {}
         for row in listed:
             number = row["table_id"] = numbers.get(row["source_id"], row["source_id"])
@@ -132,74 +120,31 @@ def _own_columns(table: str) -> list[str]:
     ]
 
 
-def _operand(column: str, decimals: int) -> str:
-    """SQL for a figure that stands in for a blank amount, rounded as an amount is."""
-    value = identifier(column)
-    rounded = f"(round(try_cast(replace({value}, ',', '.') as double), {decimals}) + 0.0)::varchar"
-    return f"case when amount is null then coalesce({rounded}, {value}) end"
-
-
 def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[tuple[int, int]]) -> None:
-    db, amount = load.db, f"round({AMOUNTS[name]}, 6)"
+    """Only rows whose amount is in two tables can repeat, and most tables have few of those."""
+    db, amount = load.db, AMOUNTS[name]
     trades = {label for table in tables.values() for label in table.labels if is_trade_column(label)}
-    if len(trades) == 1 and all(trades <= table.labels for table in tables.values()):
-        amount = f"hash(round({AMOUNTS[name]}) + 0.0, lower({identifier(*trades)}))"
-    elif trades:
-        amount = f"round({AMOUNTS[name]})"
-    # A row whose amount is worked out from other columns has none yet.
-    amount = f"coalesce({amount}, 0)"
+    is_one_trade = len(trades) == 1 and all(trades <= table.labels for table in tables.values())
     # No label can have a space in its name.
     temp_table(db, "table_number", 'source_id integer, "table id" integer', numbers)
-    every_row = placed_rows(name)
-    if load.is_what_if:
-        # Only the run has its own rows' labels.
-        every_row = f"""(
-            from {every_row} where source_id >= {load.first_id} union all by name
-            from {placed_rows(name, "run.main.")} where row_id not in (select row_id from removed_row)
-        )"""
-    numbered = f"from {every_row} inner join table_number using (source_id)"
-    # Only rows whose amount is in two tables can repeat, and most tables have few of those.
-    if load.is_what_if:
-        whole = f"coalesce(round({AMOUNTS[name]}), 0)"
-        near = f"{numbered} where {whole} in (select {whole} from {name})"
-    else:
-        db.execute(f"create or replace temp table twice as select {amount} from {name} group by 1 having count(*) > 1")
-        near = f"{numbered} where {amount} in (from twice)"
-    db.execute(f"create or replace temp table near_row as {near}")
-    db.execute(f"""
-        create or replace temp table suspect_row as from near_row where {amount} in (
-            select {amount} from near_row group by 1 having min("table id") != max("table id")
-        )
-    """)
-    counts = dict(db.execute('select "table id", count(*) from suspect_row group by 1').fetchall())
+    given = {"rows": placed_rows(name), "run_rows": load.is_what_if and placed_rows(name, "run.main."), "table": name}
+    sizes = {"column": amount, "decimals": 0 if trades else 6, "trade": is_one_trade and identifier(*trades)}
+    counts = dict(db.execute(sql.query("queries/load/suspect_rows", first=load.first_id, **given, **sizes)).fetchall())
     if not any(2 * count > tables[number].rows for number, count in counts.items()):
         return
-    rows, types, own = "suspect_row", columns_of(db, "suspect_row"), _own_columns(name)
+    rows = "suspect_row"
     if name == RECORDS:
-        words = ", ".join(["key_id", *schema.KEY_COLUMNS])
-        keys = " union all ".join(f"select {words} from {table}" for table in load.key_tables)
-        rows = f"suspect_row inner join ({keys}) using (key_id)"
-        types |= columns_of(db, keys)
-
-    def text(column: str, decimals: int) -> str:
-        value = identifier(column)
-        if types[column] == "DOUBLE":
-            return f"(round({value}, {decimals if column == AMOUNTS[name] else 6}) + 0.0)::varchar"
-        plain = rf"regexp_replace(lower(trim({value}::varchar)), '(\.0+| 00:00:00)$', '')"
-        day = f"try_strptime({plain}, {DATE_FORMATS})"
-        # Day and month in either order, since nothing here settles 01/02/2027.
-        return (
-            f"coalesce(year({day}) || list_sort([month({day}), day({day})])::varchar, {plain})"
-            if column not in own
-            else plain
-        )
+        keys = (f"select key_id, {', '.join(schema.KEY_COLUMNS)} from {table}" for table in load.key_tables)
+        rows += f" inner join ({' union all '.join(keys)}) using (key_id)"
+    types, money = columns_of(db, f"from {rows}"), {*map(fold, MONEY_OPERANDS)} if name == RECORDS else set()
+    own = {identifier(column): types[column] for column in _own_columns(name) if column in types}
+    operands = [identifier(column) for column in types if fold(column) in money]
 
     def overlaps(holders: list[int], labels: list[str], decimals: int) -> list[tuple[int, int, int]]:
-        texts = [text(column, decimals) for column in (*own, *labels) if column in types]
-        if name == RECORDS:
-            texts += [_operand(column, decimals) for column in types if fold(column) in map(fold, MONEY_OPERANDS)]
-        content = ", ".join(texts)
-        chosen = f'(select "table id" as table_id, [{content}] as content from {rows} where "table id" in {holders})'
-        return db.execute(sql.query("queries/load/repeated_rows", rows=chosen)).fetchall()
+        columns = {"own": own, "labels": [identifier(each) for each in labels if each in types], "operands": operands}
+        chosen = sql.query(
+            "queries/load/row_contents", rows=rows, amount=identifier(amount), decimals=decimals, **columns
+        )
+        return db.execute(sql.query("queries/load/repeated_rows", rows=f"({chosen})"), [holders]).fetchall()
 
     report_repeats(load, {number: table for number, table in tables.items() if number in counts}, overlaps)

@@ -1,4 +1,4 @@
-"""A column that is not read, but seems to hold something that would change the result. It is never sure, so this warns."""
+"""A column that is not read, but seems to hold something that would change the result."""
 
 from __future__ import annotations
 

@@ -6,5 +6,5 @@ select
     source_id,
     min(source_row) as source_row,
     $3 as column_name
-from ({{ findings }})
+from ({{ findings }}) as doubted
 group by source_id
