@@ -57,6 +57,8 @@ own = {
     "operand_texts": {"operands": [operand], "positions": {"delta": 0}, "labels": ["delta_input"]},
     "suspect_rows": {"decimals": 0, "trade": "trade", "run_rows": "given"},
     "row_contents": {"labels": ["a"], "operands": ["b"], "own": {"c": "DOUBLE"}, "amount": "c", "decimals": 0},
+    "netted_rows": {"keys": ["c0", "maturity"], "operands": [4]},
+    "misread_by_spark": {"keys": ["c0"]},
     "plain_feed": {"title": "title"},
     "identical_rows": {"columns": "t.c0"},
     "sheet_rows": {"columns": "t.c0"},
@@ -69,7 +71,9 @@ own = {
 for path in sql.FOLDER.glob("queries/**/*.sql"):
     name = path.relative_to(sql.FOLDER).with_suffix("").as_posix()
     texts[name.replace("/", "-")] = sql.query(name, **given | own.get(path.stem, {}))
-columns = {"keys": ["c0", "c1"], "measure": "c1", "maturity": "c2", "most": 1e17, "rows": "lake"}
+columns = {"keys": [0, 1], "measure": 1, "maturity": 2, "amount": 3, "most": 1e17, "rows": "given", "is_exact": False}
+columns |= {"texts": {0: "trim(c0)"}, "operands": {4: "trim(c4)"}, "needs_operands": "c3 is null", "is_comma": True}
+columns |= {"lake": Like(has_files=True, is_text=True, types=["string"] * 2)}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 texts["input_tables"] = (sql.FOLDER / "input_tables.sql").read_text(encoding="utf-8")
 for name, text in texts.items():

@@ -40,7 +40,7 @@ def operand_values(load: Load, header: Header) -> dict[int, str]:
 
 def lacks_deltas(lake: Lake, header: Header) -> bool:
     """Whether a curvature row takes its delta from its trade, which must then survive netting."""
-    frame, positions = lake.frame.toDF(*(f"c{at}" for at in range(len(lake.frame.columns)))), header.positions
+    frame, positions = lake.by_position, header.positions
     if "pnl_up" not in positions:
         return False
     is_blank = f"coalesce(trim(cast(c{positions['delta']} as string)), '') = ''" if "delta" in positions else "true"
@@ -52,8 +52,7 @@ def unpivoted(load: Load, lake: Lake, rows: Rows) -> Lake:
     from pyspark.sql import functions
 
     header, tenors, ordinary = rows.header, tenor_columns(rows.header), is_ordinary(rows.header)
-    types = [kind for _, kind in lake.frame.dtypes]
-    frame = lake.frame.toDF(*(f"c{at}" for at in range(len(types))))
+    types, frame = lake.types, lake.by_position
     if "amount" in header.positions and frame.where(f"not ({ordinary})").isEmpty():
         return lake
     plan, amounts = plan_ladder(load, rows), [*tenors, header.positions.get("amount", tenors[0])]

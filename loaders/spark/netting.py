@@ -128,42 +128,21 @@ def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
 
 
 def _net(lake: Lake, header: Header, keys: list[int], operands: dict[int, str], is_comma: bool) -> Any:
-    """Columns go by position, so that no header's text reaches Spark's SQL."""
     from pyspark.sql import functions
 
-    types = [kind for _, kind in lake.frame.dtypes]
-    at, maturity_at = header.positions.get("amount"), header.positions.get("maturity")
-    amount_text = "cast(null as string)" if at is None else f"cast(c{at} as string)"
-    if at is None:
-        amount = "cast(null as double)"
-    elif types[at].startswith(_EXACT_TYPES):
-        amount = f"cast(c{at} as double)"
-    else:
-        plain = "^[-+]?[0-9]+(,[0-9]+)?$" if is_comma else "^[-+]?[0-9]+([.][0-9]+)?([eE][-+]?[0-9]+)?$"
-        is_plain = f"cast(c{at} as string) rlike '{plain}'"
-        if is_comma:
-            is_plain += f" and not cast(c{at} as string) rlike '^[-+]?[1-9][0-9]?[0-9]?,[0-9][0-9][0-9]$'"
-        amount = f"case when {is_plain} then cast(replace(cast(c{at} as string), ',', '.') as double) end"
-
-    def text(position: int) -> str:
-        return f"{as_spark_text(f'c{position}', types[position])} as c{position}"
-
-    is_filled = " or ".join(f"c{position} is not null" for position in range(len(types)))
-    rows = lake.frame.toDF(*(f"c{position}" for position in range(len(types)))).selectExpr(
-        *map(text, dict.fromkeys([*keys, *([] if maturity_at is None else [maturity_at])])),
-        *(f"{operand} as c{position}" for position, operand in operands.items()),
-        f"case when {bool(operands)} and {needs_operands(header)} then monotonically_increasing_id() end as row_key",
-        f"{amount_text} as amount_text",
-        f"{amount} as amount",
-        f"{'input_file_name()' if lake.has_files else 'cast(null as string)'} as lake_file",
-        f"{f'c{len(types) - 1} is not null' if lake.is_text else 'false'} as is_ragged",
-        f"{is_filled} as is_filled",
-    )
+    types, at, maturity_at = lake.types, header.positions.get("amount"), header.positions.get("maturity")
     query = sql.query(
         "spark/net_rows",
-        keys=[*(f"c{position}" for position in (*keys, *operands)), "row_key"],
-        measure=f"c{header.positions['measure']}",
-        maturity=maturity_at is not None and f"c{maturity_at}",
+        texts={at: as_spark_text(f"c{at}", types[at]) for at in (*keys, maturity_at) if at is not None},
+        keys=keys,
+        operands=operands,
+        needs_operands=needs_operands(header),
+        measure=header.positions["measure"],
+        maturity=maturity_at,
+        amount=at,
+        is_exact=at is not None and types[at].startswith(_EXACT_TYPES),
+        is_comma=is_comma,
+        lake=lake,
         most=limits.AMOUNT,
         rows="{rows}",
     )
@@ -171,7 +150,7 @@ def _net(lake: Lake, header: Header, keys: list[int], operands: dict[int, str], 
     files = functions.split(functions.lit("\n".join(lake.frame.inputFiles() if lake.has_files else ())), "\n")
     named = spark.range(1).select(functions.explode(files).alias("lake_file"))
     named = named.where("lake_file != ''").selectExpr("lake_file", "xxhash64(lake_file) as file_hash")
-    return spark.sql(query, rows=rows.where("is_filled")).join(functions.broadcast(named), "file_hash", "left")
+    return spark.sql(query, rows=lake.by_position).join(functions.broadcast(named), "file_hash", "left")
 
 
 def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[Any, ...]]:
@@ -206,25 +185,12 @@ def _load_netted(
     columns = {f"c{at}": at for at in keys}
     if (maturity_at := header.positions.get("maturity")) not in (None, *keys):
         columns["maturity"] = maturity_at or 0
-    _refuse_misread_text(load, list(columns))
+    if faults := db.execute(sql.query("queries/load/misread_by_spark", keys=list(columns))).fetchall():
+        raise InputError([Finding("error", *fault) for fault in faults])
     amount_at = header.positions.get("amount")
-    # A sum shows a decimal mark only if its rows had one, so that it settles 1,234 exactly as they would have.
-    amount = "case when has_fractions then amount::varchar else amount::hugeint::varchar end"
-    db.execute(
-        f"""
-        create or replace temp table netted_rows as
-        select {", ".join([*columns, *(f"c{at}" for at in operands)])},
-            coalesce(lake_text, replace({amount}, '.', $mark)) as amount_text,
-            lake_rows, lake_file, case when lake_text is not null then '"' || lake_text || '"' end as lake_text,
-            {_filter(list(columns))} as lake_filter, amount
-        from arrow_rows order by all
-        """,
-        {
-            "mark": "," if is_comma else ".",
-            "names": _spark_names(lake, list(columns.values()))
-            + (["null"] if amount_at is None else _spark_names(lake, [amount_at])),
-        },
-    )
+    names = [_spark_name(lake, at) for at in (*columns.values(), amount_at)]
+    query = sql.query("queries/load/netted_rows", keys=list(columns), operands=operands)
+    db.execute(query, {"mark": "," if is_comma else ".", "names": names})
     count, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
     headers = [
         *(titles[at] for at in (*columns.values(), *operands)),
@@ -242,42 +208,5 @@ def _load_netted(
     db.execute(sql.query("queries/load/lake_totals", first=first, source_id=source_id))
 
 
-def _refuse_misread_text(load: Load, columns: list[str]) -> None:
-    """Spark puts U+FFFD for bytes that it cannot decode, which could make one issuer of two."""
-    undecoded = f"contains(concat({', '.join(columns)}), chr(65533))"
-    found = load.db.execute(f"""
-        select is_ragged, lake_file, sum(lake_rows) from arrow_rows
-        where is_ragged or {undecoded} group by all order by all
-    """).fetchall()
-    faults = [
-        Finding("error", "ragged-row", f"{count:,} rows have more or fewer cells than the header", file)
-        if is_ragged
-        else Finding("error", "bad-encoding", f"{count:,} rows are not UTF-8; give --encoding", file)
-        for is_ragged, file, count in found
-    ]
-    if faults:
-        raise InputError(faults)
-
-
-def _spark_names(lake: Lake, positions: list[int]) -> list[str]:
-    types = [kind for _, kind in lake.frame.dtypes]
-    names = [spark_identifier(lake.header[1][at]) for at in positions]
-    return [as_spark_text(name, types[at]) for name, at in zip(names, positions, strict=True)]
-
-
-def _filter(columns: list[str]) -> str:
-    """DuckDB's SQL for the Spark condition that finds a netted row's source rows. $names ends with the amount's."""
-
-    def equals(at: int, column: str) -> str:
-        return rf"""$names[{at}] || ' = ''' || replace(replace({column}, '\', '\\'), '''', '\''') || ''''"""
-
-    terms = []
-    for at, column in enumerate(columns, 1):
-        term = f"coalesce({equals(at, column)}, $names[{at}] || ' is null')"
-        terms.append(f"case when keeps_maturity then {term} end" if column == "maturity" else term)
-    amount = "$names[-1]"
-    terms.append(
-        f"case is_negative when true then {amount} || ' like ''-%''' when false then {amount} || ' not like ''-%''' end"
-    )
-    terms.append(f"case lake_text when '' then {amount} || ' is null' else {equals(-1, 'lake_text')} end")
-    return f"concat_ws(' and ', {', '.join(terms)})"
+def _spark_name(lake: Lake, at: int | None) -> str:
+    return "null" if at is None else as_spark_text(spark_identifier(lake.header[1][at]), lake.types[at])

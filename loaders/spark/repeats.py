@@ -31,9 +31,8 @@ def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]])
     frames = []
     for lake, header in lakes:
         labels = {fold(header.titles[at]): at for at in header.further}
-        frame = lake.frame.toDF(*(f"c{at}" for at in range(len(lake.frame.columns))))
         file = functions.lit(lake.name) if lake.is_one_table else functions.input_file_name()
-        frame = frame.withColumn("file", file).where(f"c{header.positions['measure']} is not null")
+        frame = lake.by_position.withColumn("file", file).where(f"c{header.positions['measure']} is not null")
         numbers = []
         for name, count in sorted(frame.groupBy("file").count().collect()):
             numbers.append((name, len(tables)))

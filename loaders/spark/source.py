@@ -44,6 +44,15 @@ class Lake:
     trailer: Trailer | None = None
     grid: str = ""
 
+    @property
+    def types(self) -> list[str]:
+        return [kind for _, kind in self.frame.dtypes]
+
+    @property
+    def by_position(self) -> Any:
+        """The frame with its columns named c0, c1 and so on."""
+        return self.frame.toDF(*(f"c{at}" for at in range(len(self.frame.columns))))
+
 
 def session() -> Any:
     """The active session, or one from Spark's own configuration, or else local mode on loopback."""

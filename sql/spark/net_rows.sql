@@ -2,28 +2,63 @@
 -- ordinary loader checks and cleans the netted rows.
 -- What is not linear stays apart: each maturity and sign of a jump-to-default amount, and each sign of a notional.
 -- An amount that is not a plain number is never summed. Its text becomes a key, with its file.
-with typed as (
+-- Columns go by position, so that no heading reaches this SQL.
+{%- set keys = keys + operands | list %}
+{%- set written = "cast(c%d as string)" % amount if amount is not none else "cast(null as string)" %}
+with texts as (
     select
-        {%- for column in keys %}
-        {{ column }},
+        {%- for at, text in texts.items() %}
+        {{ text }} as c{{ at }},
         {%- endfor %}
-        {%- if maturity %}
-        {{ maturity }} as stated_maturity,
+        {%- for at, text in operands.items() %}
+        {{ text }} as c{{ at }},
+        {%- endfor %}
+        -- A row whose amount is worked out from its operands nets with no other.
+        case when {{ needs_operands if operands else "false" }} then monotonically_increasing_id() end as row_key,
+        {{ written }} as amount_text,
+        {%- if is_exact %}
+        cast(c{{ amount }} as double) as amount,
+        {%- else %}
+        case
+            {%- if is_comma %}
+            when {{ written }} rlike '^[-+]?[1-9][0-9]?[0-9]?,[0-9][0-9][0-9]$' then null
+            when {{ written }} rlike '^[-+]?[0-9]+(,[0-9]+)?$'
+            {%- else %}
+            when {{ written }} rlike '^[-+]?[0-9]+([.][0-9]+)?([eE][-+]?[0-9]+)?$'
+            {%- endif %}
+                then cast(replace({{ written }}, ',', '.') as double)
+        end as amount,
         {%- endif %}
-        not coalesce(lower({{ measure }}) rlike 'delta|vega|curvature|notional', false) as keeps_maturity,
-        not coalesce(lower({{ measure }}) rlike 'delta|vega|curvature', false) as keeps_sign,
+        {{ "input_file_name()" if lake.has_files else "cast(null as string)" }} as lake_file,
+        {{ "c%d is not null" % (lake.types | length - 1) if lake.is_text else "false" }} as is_ragged
+    from {{ rows }} as lake
+    where {% for _ in lake.types %}{{ " or " if not loop.first }}c{{ loop.index0 }} is not null{% endfor %}
+),
+
+typed as (
+    select
+        {%- for at in keys %}
+        c{{ at }},
+        {%- endfor %}
+        row_key,
+        {%- if maturity is not none %}
+        c{{ maturity }} as stated_maturity,
+        {%- endif %}
+        not coalesce(lower(c{{ measure }}) rlike 'delta|vega|curvature|notional', false) as keeps_maturity,
+        not coalesce(lower(c{{ measure }}) rlike 'delta|vega|curvature', false) as keeps_sign,
         amount_text,
         case when abs(amount) <= {{ most }} then amount end as amount,
         lake_file,
         is_ragged
-    from {{ rows }}
+    from texts
 )
 
 select
-    {%- for column in keys %}
-    {{ column }},
+    {%- for at in keys %}
+    c{{ at }},
     {%- endfor %}
-    {%- if maturity %}
+    row_key,
+    {%- if maturity is not none %}
     case when keeps_maturity then stated_maturity end as maturity,
     {%- endif %}
     keeps_maturity,
@@ -38,10 +73,11 @@ select
     bool_or(amount != rint(amount)) as has_fractions
 from typed
 group by
-    {%- for column in keys %}
-    {{ column }},
+    {%- for at in keys %}
+    c{{ at }},
     {%- endfor %}
-    {%- if maturity %}
+    row_key,
+    {%- if maturity is not none %}
     case when keeps_maturity then stated_maturity end,
     {%- endif %}
     keeps_maturity,
