@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 
 from frtb.base.codes import CODES
 from frtb.base.connection import connect
-from frtb.base.database import create_table, insert_rows, one_row, temp_table
-from frtb.base.findings import Finding, InputError, one_of, quoted
+from frtb.base.database import create_table
+from frtb.base.findings import Finding, quoted
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
 from frtb.loaders.checks.settings import check_settings
 from frtb.loaders.checks.snapshots import settle_snapshots
+from frtb.loaders.checks.sources import check_some_rows, record_hashes
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.unread import check_beside_tenors, check_unread
 from frtb.loaders.formats.files import Opener
@@ -52,6 +52,8 @@ _BESIDE = {
     "adjustments": [ADJUSTMENTS],
     "limits": [LIMITS],
 }
+_STORES = {"issuers": store_issuers, "adjustments": store_adjustments, "limits": store_limits}
+_NOT_USED = Header(Layout("not used", "", ()), (0, []), {})
 
 
 def load_inputs(load: Load, survey: Survey) -> None:
@@ -76,14 +78,8 @@ def load_inputs(load: Load, survey: Survey) -> None:
         from frtb.loaders.spark.netting import load_lakes
 
         loaded += load_lakes(load, survey.lakes)
-    for table in survey.unused:
-        _record(load, table, "not used")
-    with gathering(load.findings), suppress(FileNotFoundError):
-        record_hashes(load, survey)
-    tables = [*(table for _, table in load.sources), *(lake for lake in survey.lakes if isinstance(lake, Table))]
-    if changed := {part.file: None for table in tables for part in table.parts if part.has_changed()}:
-        message = "the file changed while it was read; wait until it is whole, and run again"
-        raise InputError([Finding("error", "file-changed", message, file) for file in changed])
+    load.add_sources(survey.unused, _NOT_USED)
+    record_hashes(load, survey)
     labels = loaded_labels(load)
     days = settle_snapshots(load, [label for label in labels if label.table in ROW_TABLES])
     check_used_rates(load, doubted_rates)
@@ -92,9 +88,10 @@ def load_inputs(load: Load, survey: Survey) -> None:
     spell_names(load)
     store_operands(load, days)
     check_unread(load, labels)
-    _check_whole(load)
-    load.findings += [] if any(each.level == "error" for each in load.findings) else unfitted_maps(survey)
-    if not any(finding.level == "error" for finding in load.findings):
+    if not load.has_errors:
+        check_some_rows(load)
+    if not load.has_errors:
+        load.findings += unfitted_maps(survey)
         check_repeats(load)
     load.store_findings()
 
@@ -111,9 +108,7 @@ def load_beside(load: Load, survey: Survey) -> dict[str, Finding]:
             elif beside.flag == "constituents":
                 store_constituents(load, beside.name, *usable)
             else:
-                {"issuers": store_issuers, "adjustments": store_adjustments, "limits": store_limits}[beside.flag](
-                    load, *usable
-                )
+                _STORES[beside.flag](load, *usable)
             _report_notes(load, usable.table)
     check_constituents(load)
     earlier, load.findings = load.findings[:said], load.findings[said:]
@@ -149,11 +144,7 @@ def _pass_over_parameters(load: Load, table: Table, header: Header) -> None:
     else:
         message = f"the {header.layout.name} sheet is ignored under the {load.rules.name} rules"
         load.report("note", "parameter-sheet-ignored", message, table)
-    _record(load, table, "not used")
-
-
-def _record(load: Load, table: Table, what: str) -> None:
-    load.add_sources([table], Header(Layout(what, "", ()), (0, []), {}))
+    load.add_sources([table], _NOT_USED)
 
 
 def _load_lookup(load: Load, lookup: Lookup) -> None:
@@ -181,56 +172,6 @@ def _report_rows_above(load: Load, table: Table, header: Row) -> None:
             is_data = len(filled) > max(2, width / 2) and any(text.lstrip("-(")[:1].isdigit() for text in filled)
             message = f"the row is above the header and was not read; it begins {quoted(filled[0] if filled else '')}"
             load.report("warning" if is_data else "note", "above-header", message, table, row[0])
-
-
-def record_hashes(load: Load, survey: Survey) -> None:
-    hashes, seen = [], dict[tuple[str, str, str | None], tuple[object, str]]()
-    for first, table in load.sources:
-        for at, part in enumerate(table.parts):
-            hashes.append((first + at, digest := part.sha256()))
-            other, name = seen.setdefault((digest, part.partition, table.sheet), (part, part.file))
-            # Two desks with no risk send the same header, and nothing counts twice.
-            if digest and other is not part and (part.rows or (len(table.parts) == 1 and len(table.head) > 1)):
-                message = f"the file is given twice: it is the same as {name}; give it once"
-                load.report("error", "same-file-twice", message, replace(table, parts=(part,), sheet=None))
-    temp_table(load.db, "digest", "source_id integer, sha256 varchar", hashes)
-    load.db.execute(
-        "update input_source set sha256 = d.sha256 from digest as d where input_source.source_id = d.source_id"
-    )
-    for mapping in {each.sha256: each for each in survey.maps}.values():
-        (source_id,) = one_row(load.db, "select coalesce(max(source_id), 0) + 1 from input_source")
-        row = (source_id, mapping.file, None, "map", None, mapping.sha256, 0, 0, None, None, None)
-        insert_rows(load.db, "input_source", [row])
-        insert_rows(load.db, "input_map", [(mapping.file, mapping.text)])
-
-
-def _check_whole(load: Load) -> None:
-    sources = load.db.execute(
-        "select input_table, file, sheet, rows_read - rows_left_out "
-        "from input_source where input_table in (select unnest(?))",
-        [list(ROW_TABLES)],
-    ).fetchall()
-    has_errors = any(finding.level == "error" for finding in load.findings)
-    filled = {table for table, _, _, rows in sources if rows}
-    if not filled and not has_errors:
-        message = "no input has a usable sheet with rows of positions or sensitivities"
-        message += "; `frtb map FILE` drafts a map for your own layout, and `frtb demo` writes examples"
-        if below := [str(finding.file) for finding in load.findings if finding.code == "subfolder-passed-over"]:
-            message = f"there is no usable sheet here, and subfolders are not read; name {one_of(below[:20])}"
-        load.findings.append(Finding("error", "no-usable-sheet", message, *(sources[0][1:3] if sources else ())))
-    parts = {part.file for _, table in load.sources if len(table.parts) > 1 for part in table.parts}
-    dated = load.db.execute("select file, sheet from input_finding where code = 'several-dates'").fetchall()
-    for table, file, sheet, rows in sources:
-        if not rows and (file, sheet) not in dated and filled and not has_errors and file not in parts:
-            load.findings.append(Finding("warning", "no-rows", "there are headers but no rows", file, sheet))
-        if (
-            rows
-            and table == "input_girr_position_record"
-            and not has_errors
-            and all(each[0] != "input_girr_sensitivity_record" for each in sources)
-        ):
-            message = "curvature needs the GIRR Sensitivities sheet (Asset, Currency, Tenor, Sensitivity); add it"
-            load.findings.append(Finding("error", "missing-sheet", message, file, sheet))
 
 
 @contextmanager

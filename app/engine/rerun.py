@@ -14,9 +14,10 @@ from frtb.base.codes import OF_RULES
 from frtb.base.database import STORED, one_row
 from frtb.base.findings import Finding, refusal, wrong_usage
 from frtb.engine import downgrade
+from frtb.loaders.checks.sources import record_hashes
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.inputs import load_beside, record_hashes
+from frtb.loaders.inputs import load_beside
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.survey import Reading, Survey, survey_inputs
 from frtb.loaders.rules.folder import read_rulebook, with_settings

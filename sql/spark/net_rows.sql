@@ -31,7 +31,7 @@ with texts as (
         {%- endif %}
         {{ "input_file_name()" if lake.has_files else "cast(null as string)" }} as lake_file,
         {{ "c%d is not null" % (lake.types | length - 1) if lake.is_text else "false" }} as is_ragged
-    from {{ rows }} as lake
+    from {{ rows }}
     where {% for _ in lake.types %}{{ " or " if not loop.first }}c{{ loop.index0 }} is not null{% endfor %}
 ),
 

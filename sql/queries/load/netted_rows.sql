@@ -1,5 +1,5 @@
--- Spark's netted rows as a risk table, each with the Spark condition that finds its source rows. $names has Spark's SQL
--- for each key, and last for the amount. A sum shows the decimal mark $mark only if its rows had one, so that it
+-- Spark's netted rows as a risk table, each with the Spark condition that finds its source rows. $names has Spark's
+-- SQL for each key, and last for the amount. A sum shows the decimal mark $mark only if its rows had one, so that it
 -- settles 1,234 exactly as they would have.
 {%- macro equals(at, column) -%}
 $names[{{ at }}] || ' = ' || chr(39) || regexp_replace({{ column }}, '([\\\x27])', '\\\1', 'g') || chr(39)
