@@ -119,14 +119,15 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
         raise refusal("bad-rule", f"a rulebook can extend {one_of(BUILT_IN)} only", f"{label}/rulebook.csv")
     for path in sorted(folder.glob("*.csv")):
         if path.stem not in (*FILES, "rulebook") and not path.name.startswith((".", "~$")):
-            faults.append(
-                Finding("error", "bad-rule", f"no rules go by this name; use {one_of(FILES)}", f"{label}/{path.name}")
-            )
+            message = f"no rules go by this name; use {one_of(FILES)}"
+            faults.append(Finding("error", "bad-rule", message, f"{label}/{path.name}"))
     tables = _built_in(parent) if parent else {}
-    if parent and (path := folder / "removed_bucket.csv").is_file():
-        _remove_buckets(tables, _read_file(path, label, FILES["removed_bucket"], []), faults)
-    if parent and (path := folder / "removed_row.csv").is_file():
-        _remove_rows(tables, _read_file(path, label, FILES["removed_row"], []), faults)
+    for what, remove in (("bucket", _remove_bucket), ("row", _remove_row)) if parent else ():
+        path = folder / f"removed_{what}.csv"
+        for removal in _read_file(path, label, FILES[path.stem], []) if path.is_file() else ():
+            if not remove(tables, removal):
+                message = f"the extended rulebook has no such {what}"
+                faults.append(Finding("error", "bad-rule", message, removal["file"], row=removal["row"]))
     for name, spec in FILES.items():
         path = folder / f"{name}.csv"
         if path.is_file():
@@ -142,35 +143,27 @@ def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]
     return upgraded(tables, {name: [] for name in FILES} if folder == RULEBOOKS / "basel" else _built_in())
 
 
-def _remove_rows(tables: dict[str, list[RuleRow]], removals: list[RuleRow], faults: list[Finding]) -> None:
-    for removal in removals:
-        name = str(removal["file_name"]).removesuffix(".csv")
-        keys, rows = FILES[name].key.split() if name in FILES else [], tables.get(name, [])
-        kept = [
-            row for row in rows if " ".join(rule_text(row[key]) for key in keys).split() != str(removal["key"]).split()
-        ]
-        if len(kept) == len(rows):
-            message = "the extended rulebook has no such row"
-            faults.append(Finding("error", "bad-rule", message, removal["file"], row=removal["row"]))
-        else:
-            tables[name] = kept
+def _remove_row(tables: dict[str, list[RuleRow]], removal: RuleRow) -> bool:
+    """Whether there was such a row."""
+    name, wanted = str(removal["file_name"]).removesuffix(".csv"), str(removal["key"]).split()
+    if not (rows := tables.get(name)):
+        return False
+    keys = FILES[name].key.split()
+    tables[name] = [row for row in rows if " ".join(rule_text(row[key]) for key in keys).split() != wanted]
+    return len(tables[name]) < len(rows)
 
 
-def _remove_buckets(tables: dict[str, list[RuleRow]], removals: list[RuleRow], faults: list[Finding]) -> None:
-    for removal in removals:
+def _remove_bucket(tables: dict[str, list[RuleRow]], removal: RuleRow) -> bool:
+    """With every row that names it. Returns whether there was such a bucket."""
 
-        def is_named(row: RuleRow, removal: RuleRow = removal) -> bool:
-            return (
-                "bucket" in row
-                and row.get("risk_class") == removal["risk_class"]
-                and removal["bucket"] in ("", row["bucket"])
-            )
+    def is_named(row: RuleRow) -> bool:
+        is_of_class = "bucket" in row and row.get("risk_class") == removal["risk_class"]
+        return is_of_class and removal["bucket"] in ("", row["bucket"])
 
-        if not any(map(is_named, tables["bucket"])):
-            message = "the extended rulebook has no such bucket"
-            faults.append(Finding("error", "bad-rule", message, removal["file"], row=removal["row"]))
-        for name in tables.keys() - {"removed_bucket"}:
-            tables[name] = [row for row in tables[name] if not is_named(row)]
+    was_there = any(map(is_named, tables["bucket"]))
+    for name in tables.keys() - {"removed_bucket"}:
+        tables[name] = [row for row in tables[name] if not is_named(row)]
+    return was_there
 
 
 def _built_in(name: str = "basel") -> dict[str, list[RuleRow]]:
@@ -188,19 +181,20 @@ def _read_once(name: str) -> dict[str, list[RuleRow]]:
 
 
 def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) -> list[RuleRow]:
+    def report(code: str, message: str, row: int, column: str | None = None) -> None:
+        faults.append(Finding("error", code, message, file, row=row, column=column))
+
     file = f"{label}/{path.name}"
     (number, titles), *lines = read_delimited(path, Part(file, str)).rows()
     positions = {fold(cell_text(title)): at for at, title in enumerate(titles)}
     present = {column: kind for column, kind in spec.columns.items() if fold(column) in positions}
     if missing := [column for column in spec.columns if column not in (*present, *spec.optional_columns)]:
-        faults.append(Finding("error", "missing-column", f"the column {one_of(missing)} is missing", file, row=number))
+        report("missing-column", f"the column {one_of(missing)} is missing", number)
         return []
     rows: list[RuleRow] = [{"file": file, "row": number, "source": f"{file}, row {number}"} for number, _ in lines]
     for number, cells in lines:
         if len(cells) != len(titles):
-            faults.append(
-                Finding("error", "ragged-row", f"the row has {len(cells)} cells, not {len(titles)}", file, row=number)
-            )
+            report("ragged-row", f"the row has {len(cells)} cells, not {len(titles)}", number)
     for column, kind in present.items():
         at = positions[fold(column)]
         texts = [cell_text(cells[at]) if at < len(cells) else "" for _, cells in lines]
@@ -210,14 +204,12 @@ def _read_file(path: Path, label: str, spec: RuleFile, faults: list[Finding]) ->
             if value is None and column not in (*spec.may_be_blank.split(), *spec.optional_columns):
                 value = CellError("rule-gap", f"{column} is blank")
             if isinstance(value, CellError):
-                faults.append(Finding("error", value.code, str(value), file, row=row["row"], column=column))
+                report(value.code, str(value), row["row"], column)
             row[column] = "" if value is None and kind.sql_type == "varchar" else value
     seen: dict[object, int] = {}
     for row in rows:
         if (first := seen.setdefault(spec.key_of(row), row["row"])) != row["row"]:
-            faults.append(
-                Finding("error", "rule-duplicate", f"the row is a duplicate of row {first}", file, row=row["row"])
-            )
+            report("rule-duplicate", f"the row is a duplicate of row {first}", row["row"])
     return rows
 
 
