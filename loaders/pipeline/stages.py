@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from frtb import sql
 from frtb.base.database import records
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Table
@@ -16,7 +17,7 @@ from frtb.loaders.layouts.maps import Feed
 from .cells import read_cells
 from .ladders import unpivot
 from .mapping import apply_map
-from .typed import count_rows, place_columns, read_typed
+from .typed import place_columns, read_typed
 from .verdicts import judge_rows
 
 
@@ -32,7 +33,7 @@ def through_stages(load: Load, rows: Rows, feed: Feed | None) -> Rows:
         rows = apply_map(load, rows, feed)
         judge_rows(load, rows)
     rows = unpivot(load, rows)
-    count_rows(load, rows)
+    load.db.execute(sql.query("queries/load/read_counts", view=rows.view))
     return place_columns(load, rows)
 
 

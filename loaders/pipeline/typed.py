@@ -158,15 +158,6 @@ def read_typed(load: Load, rows: Rows, is_lenient: Collection[str] = ()) -> list
     return list(wanted)
 
 
-def count_rows(load: Load, rows: Rows) -> None:
-    """Book the rows that go on."""
-    load.db.execute(f"""
-        update input_source set rows_read = rows_read + c.row_count
-        from (select source_id, count(*) as row_count from {rows.view} group by 1) as c
-        where input_source.source_id = c.source_id
-    """)
-
-
 def read_column(load: Load, rows: Rows, listed: Sequence[Mapping[str, Any]], at: int | None, kind: Kind) -> list[Any]:
     """Any column of a small table's records: each row's value, None or CellError. Nothing is reported."""
     texts = ["" if at is None else row[f"c{at}"] or "" for row in listed]

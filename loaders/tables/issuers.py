@@ -77,23 +77,13 @@ def store_named(load: Load, rows: Rows, columns: Sequence[str], spelled: Mapping
     selected = [*columns, *(f"t.c{at} as {identifier(name)}" for name, at in rows.labels.items())]
     selected += [f"of_{name}.spelling as {column}" for name, column in spelled.items()]
     joins = " ".join(f"left join {texts} as of_{name} on t.{name} = of_{name}.text" for name in spelled)
-    load.db.execute(f"""
-        insert into {rows.header.layout.table} by name select t.source_id, t.source_row, {", ".join(selected)}
-        from typed as t {joins} order by t.place
-    """)
+    listed = f"select t.source_id, t.source_row, {', '.join(selected)} from typed as t {joins} order by t.place"
+    load.db.execute(f"insert into {rows.header.layout.table} by name {listed}")
 
 
 def spell_names(load: Load) -> None:
-    """Give each key the spelling by which it is looked up. A sheet's names take their issuer's, so that both net."""
     if not load.has_reference:
         return
     texts = "select name as text from input_key_record union select security from input_csr_sensitivity_record"
     spelled = with_spellings(load.db, f"{texts} union select issuer from input_holding")
-    load.db.execute(f"update input_key_record set name_spelling = s.spelling from {spelled} as s where name = s.text")
-    issuers = "(select issuer_spelling, arg_min(issuer, (source_id, source_row)) as known from input_issuer group by 1)"
-    for table, column in (("input_csr_sensitivity_record", "security"), ("input_holding", "issuer")):
-        if one_row(load.db, f"select exists (from {table})")[0]:
-            load.db.execute(f"""
-                update {table} set {column} = i.known from {spelled} as s, {issuers} as i
-                where {column} = s.text and s.spelling = i.issuer_spelling
-            """)
+    load.db.execute(sql.query("queries/load/spelled_names", spelled=spelled))
