@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from frtb import sql
 from frtb.base.database import one_row
 from frtb.loaders.context import Load
 from frtb.loaders.schema import RECORDS, keep_rows, placed_rows
 
 
-def leave_out(load: Load, tables: Iterable[str], query: str) -> None:
-    """`query` gives the row_id, source_id and source_row of rows in these tables."""
-    db = load.db
-    db.execute(f"create or replace temp table left_out_row as {query}")
+def leave_out(load: Load, table: str, condition: str) -> None:
+    db, rows = load.db, placed_rows(table)
+    places = f"select row_id, source_id, source_row from {rows} where {condition}"
+    db.execute(f"create or replace temp table left_out_row as {places}")
     is_netted = one_row(db, "select exists (from input_lake)")[0]
     db.execute(sql.query("queries/load/leave_out_counts", is_netted=is_netted))
-    for table in set(tables):
-        kept = f"from {placed_rows(table)} anti join left_out_row using (row_id)"
-        if table == RECORDS:
-            keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
-            keep_rows(db, "input_key_record", f"from input_key_record semi join {table} using (key_id)")
-            keep_rows(db, "input_kind", "from input_kind semi join input_key_record using (kind_id)")
-            db.execute(sql.query("queries/load/renumbered_kinds"))
-            load.number_records()
-        else:
-            keep_rows(db, table, f"{kept} order by row_id desc")
+    kept = f"from {rows} anti join left_out_row using (row_id)"
+    if table == RECORDS:
+        keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
+        keep_rows(db, "input_key_record", f"from input_key_record semi join {table} using (key_id)")
+        keep_rows(db, "input_kind", "from input_kind semi join input_key_record using (kind_id)")
+        db.execute(sql.query("queries/load/renumbered_kinds"))
+        load.number_records()
+    else:
+        keep_rows(db, table, f"{kept} order by row_id desc")

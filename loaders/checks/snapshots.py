@@ -8,15 +8,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, literal, one_row, temp_table
+from frtb.base.database import identifier, literal, one_row, temp_table
 from frtb.base.findings import quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.headers import is_snapshot_column, is_trade_column, may_date_snapshot
 from frtb.loaders.schema import RECORDS, ROW_TABLES, placed_rows
-from frtb.loaders.values import kinds
-from frtb.loaders.values.dates import DAY_FIRST, MONTH_FIRST
-from frtb.loaders.values.kinds import Conventions, read_values
+from frtb.loaders.values.kinds import read_days
 
 from .labels import Label
 from .leaving_out import leave_out
@@ -61,12 +59,9 @@ def settle_snapshots(load: Load, labels: list[Label]) -> str:
     left_out = []
     for each, text in others:
         day, row, count = each.texts[text]
+        stated = f"{count:,} rows are of {day}, not of {load.as_of}"
         if load.reading.all_dates:
-            said = (
-                "warning",
-                "several-dates",
-                f"{count:,} rows are of {day}, not of {load.as_of}; --all-dates counts them",
-            )
+            said = "warning", "several-dates", f"{stated}; --all-dates counts them"
         elif len(days) == 1:
             level = "warning" if load.is_dated or _has_maturities(load) else "note"
             said = level, "other-date", f"the rows are of {day}, but the run is as of {load.as_of}; see --as-of"
@@ -74,21 +69,17 @@ def settle_snapshots(load: Load, labels: list[Label]) -> str:
             message = f"the rows are of {_listed(days)}; all count, so the whole adds up several days"
             said = "warning", "several-dates", message
         elif load.as_of in days:
-            message = f"{count:,} rows are of {day}, not of {load.as_of}; they are left out (--all-dates counts them)"
-            said = "warning", "several-dates", message
+            said = "warning", "several-dates", f"{stated}; they are left out (--all-dates counts them)"
             left_out.append((each, text))
         else:
             message = f"the column {each.header} has {_listed(days)}, and none is the run's date, {load.as_of}"
             said = "error", "several-dates", f"{message}; give --as-of, or --all-dates to count them all"
         findings.append((each, *said, row))
     if left_out:
-        leave_out(load, (each.table for each, _ in left_out), _rows_with(load, left_out))
+        _leave_out(load, left_out)
     if findings:
-        load.db.execute("""
-            create or replace temp table dating
-            (source_id integer, column_name varchar, level varchar, code varchar, message varchar, source_row bigint)
-        """)
-        insert_rows(load.db, "dating", [(each.source_id, each.column, *rest) for each, *rest in findings])
+        columns_of_finding = "source_id int, column_name text, level text, code text, message text, source_row bigint"
+        temp_table(load.db, "dating", columns_of_finding, [(of.source_id, of.column, *rest) for of, *rest in findings])
         load.report_query("select * replace (min(source_row) as source_row) from dating group by all")
     if left_out or len(days) < 2:
         return "null::date"
@@ -134,25 +125,26 @@ def _dating_columns(load: Load, labels: list[Label]) -> tuple[list[_Dated], list
             if verdict == "surely":
                 chosen |= {each.source_id: each for each in columns}
             elif verdict == "perhaps":
-                message = (
-                    "like positions stand under several dates, and all count; if this dates the snapshot, head it "
-                )
+                message = "like positions stand under several dates, and all count; if this dates the snapshot, head it"
                 first = min(row for _, row, _ in columns[0].texts.values())
-                findings.append((columns[0], "warning", "several-dates", message + "as_of, or else trade_date", first))
+                findings.append((columns[0], "warning", "several-dates", f"{message} as_of, or else trade_date", first))
     return [chosen[source_id] for source_id in sorted(chosen)], findings
 
 
 def _read_column(load: Load, label: Label) -> Iterator[_Dated]:
     """In each source where most of it is dates."""
     found: dict[int, dict[str, tuple[int, int]]] = defaultdict(dict)
-    for source_id, text, row, count in load.db.execute(f"""
-        select source_id, day_text, min(source_row), count(*)
-        from (select source_id, source_row, {_day_text(label.column)} as day_text from {placed_rows(label.table)})
-        where day_text != '' group by 1, 2 order by 1, 3
-    """).fetchall():
+    query = sql.query("queries/load/day_texts", rows=placed_rows(label.table), value=_day_text(label.column))
+    for source_id, text, row, count in load.db.execute(query).fetchall():
         found[source_id][text] = row, count
     for source_id in sorted(found.keys() & label.sources.keys()):
-        days = _read_days(load, list(found[source_id]), label.header)
+        days, *others = read_days(found[source_id], load.conventions(None))
+        is_in_doubt = any(
+            (days[text] == load.as_of) != (other[text] == load.as_of) for other in others for text in days
+        )
+        if is_in_doubt and is_snapshot_column(label.header):
+            message = f"the dates of the column {label.header} could be day first or month first; give --dates"
+            load.report("error", "ambiguous-date", message, column=label.header)
         texts = {text: (days[text], *place) for text, place in found[source_id].items()}
         if sum(count if day else -count for day, _, count in texts.values()) >= 0:
             yield _Dated(source_id, label.table, label.column, label.header, texts)
@@ -170,36 +162,14 @@ def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -
     if table == RECORDS:
         words, rows = list(_POSITION_WORDS), f"{rows} inner join input_key using (key_id)"
         count = "coalesce(lake_rows::bigint, 1)" if one_row(load.db, "select exists (from input_lake)")[0] else "1"
-    temp_table(
-        load.db,
-        "day_of",
-        "source_id integer, day_text varchar, day date",
-        [(each.source_id, text, day[0]) for each in columns for text, day in each.texts.items()],
-    )
-    positions = (
-        f"(select source_id, {_day_text(column)} as day_text, {count} as row_count, "
-        f"row({', '.join(words + trades)}) as position from {rows})"
+    texts = [(each.source_id, text, day) for each in columns for text, (day, _, _) in each.texts.items()]
+    temp_table(load.db, "day_of", "source_id integer, day_text varchar, day date", texts)
+    query = sql.query(
+        "queries/load/same_positions", rows=rows, value=_day_text(column), count=count, names=words + trades
     )
     reference = load.as_of if load.as_of in days else max(days)
-    share, is_unique = one_row(load.db, sql.query("queries/load/same_positions", rows=positions), [reference])
+    share, is_unique = one_row(load.db, query, [reference])
     return "no" if (share or 0) < 0.5 else "surely" if is_unique or trades else "perhaps"
-
-
-def _read_days(load: Load, texts: list[str], header: str) -> dict[str, date | None]:
-    """Where nothing settles 05/06/2026, the order that gives the run's own date does."""
-
-    def reading(order: str | None) -> dict[str, date | None]:
-        values = read_values(texts, kinds.DATE, Conventions(dates=order))
-        return {text: value if isinstance(value, date) else None for text, value in values.items()}
-
-    if load.reading.dates:
-        return reading(load.reading.dates)
-    both = [reading(DAY_FIRST), reading(MONTH_FIRST)]
-    matches = [{text for text, day in days.items() if day == load.as_of} for days in both]
-    if all(matches) and matches[0] != matches[1] and is_snapshot_column(header):
-        message = f"the dates of the column {header} could be day first or month first; give --dates"
-        load.report("error", "ambiguous-date", message, column=header)
-    return both[bool(matches[1]) and not matches[0]]
 
 
 def _has_maturities(load: Load) -> bool:
@@ -207,18 +177,10 @@ def _has_maturities(load: Load) -> bool:
     return any(one_row(load.db, f"select exists (from {table} where maturity is not null)")[0] for table in dated)
 
 
-def _rows_with(load: Load, texts: list[tuple[_Dated, str]]) -> str:
-    """SQL for the rows that have these texts."""
-    columns = list({(each.table, each.column) for each, _ in texts})
-    temp_table(
-        load.db,
-        "other_day",
-        "source_id integer, place integer, day_text varchar",
-        [(each.source_id, columns.index((each.table, each.column)), text) for each, text in texts],
-    )
-    rows = " union all ".join(
-        f"select row_id, source_id, source_row, {at} as place, {_day_text(column)} as day_text "
-        f"from {placed_rows(table)}"
-        for at, (table, column) in enumerate(columns)
-    )
-    return f"from ({rows}) semi join other_day using (source_id, place, day_text)"
+def _leave_out(load: Load, texts: list[tuple[_Dated, str]]) -> None:
+    """The rows that have these texts."""
+    for table, column in sorted({(each.table, each.column) for each, _ in texts}):
+        own = [(each.source_id, text) for each, text in texts if (each.table, each.column) == (table, column)]
+        temp_table(load.db, "other_day", 'source_id integer, "day text" varchar', own)
+        is_listed = f'(source_id, {_day_text(column)}) in (select (source_id, "day text") from other_day)'
+        leave_out(load, table, is_listed)

@@ -19,7 +19,7 @@ from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.pipeline.stages import typed_records
 from frtb.loaders.pipeline.typed import read_column
 from frtb.loaders.values import kinds
-from frtb.loaders.values.dates import DAY_FIRST, MONTH_FIRST
+from frtb.loaders.values.kinds import read_days
 from frtb.loaders.values.units import foreign_currency_in
 from frtb.loaders.values.words import fold, parse_pair
 
@@ -175,21 +175,18 @@ def _of_the_day(load: Load, rows: Rows, listed: _Listed) -> _Listed:
         return listed
     for row in listed:
         row["quoted"] = row.get("currency", fold(row.get("pair") or ""))
-    readings = [
-        read_column(replace(load, reading=replace(load.reading, dates=order)), rows, listed, at, kinds.DATE)
-        for order in ([load.reading.dates] if load.reading.dates else [DAY_FIRST, MONTH_FIRST])
-    ]
-    days = list(zip(listed, next((days for days in readings if load.as_of in days), readings[0]), strict=True))
+    reading = read_days({row[f"c{at}"] or "" for row in listed}, load.conventions(rows.table))[0]
+    days = [(row, reading[row[f"c{at}"] or ""]) for row in listed]
     chosen: dict[str, date] = {}
     for row, day in days:
-        if isinstance(day, date):
+        if day:
             candidates = (day, chosen.get(row["quoted"], day))
             chosen[row["quoted"]] = min(candidates, key=lambda each: (each > load.as_of, abs(each - load.as_of)))
-    kept = [(row, day) for row, day in days if not isinstance(day, date) or day == chosen[row["quoted"]]]
+    kept = [(row, day) for row, day in days if day is None or day == chosen[row["quoted"]]]
     if len(kept) < len(listed):
         message = f"{len(listed) - len(kept):,} rates of other days are left out"
         load.report("note", "rates-of-other-days", message, rows, 0, at)
-    if stale := [(row["source_row"], day) for row, day in kept if isinstance(day, date) and day != load.as_of]:
+    if stale := [(row["source_row"], day) for row, day in kept if day and day != load.as_of]:
         message = f"this rate is of {stale[0][1]}, but the run is as of {load.as_of}; give that day's rates"
         load.report("warning" if load.is_dated else "note", "rates-date", message, rows, stale[0][0], at)
     return [row for row, _ in kept]

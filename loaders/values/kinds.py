@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,7 +10,7 @@ from frtb.base import limits
 from frtb.base.findings import CellError, quoted
 from frtb.base.spelling import tidy
 
-from .dates import EPOCH_1900, parse_date, settle_order
+from .dates import DAY_FIRST, EPOCH_1900, MONTH_FIRST, parse_date, settle_order
 from .numbers import POINT, parse_number, parse_tenor, settle_style, time_left
 from .vocabularies import Words
 from .words import NO_CACHED_VALUE, Vocabulary, fold, parse_currency, refuse_sheet_error
@@ -115,6 +115,17 @@ def read_values(texts: Iterable[str], kind: Kind, conventions: Conventions) -> d
         except CellError as error:
             values[text] = error
     return values
+
+
+def read_days(texts: Collection[str], conventions: Conventions) -> list[dict[str, date | None]]:
+    """A column that says of which day its rows are: its readings that have the run's date, or else the likeliest one.
+
+    So where nothing else settles 05/06/2026, the run's date does.
+    """
+    orders = [conventions.dates] if conventions.dates else [DAY_FIRST, MONTH_FIRST]
+    values = (read_values(texts, DATE, replace(conventions, dates=order)) for order in orders)
+    readings = [{text: day if isinstance(day, date) else None for text, day in each.items()} for each in values]
+    return [days for days in readings if conventions.as_of in days.values()] or readings[:1]
 
 
 def _amount(text: str, c: Conventions) -> float:

@@ -1,11 +1,20 @@
 -- The share of the other dates under which most positions of the date $1 stand again, and whether each position
 -- stands once under a date.
-with positions as (
+with dated as (
+    select
+        source_id,
+        {{ value }} as day_text,
+        {{ count }} as row_count,
+        row({{ names | join(", ") }}) as position
+    from {{ rows }}
+),
+
+positions as (
     select
         d.day,
         r.position,
         sum(r.row_count) as row_count
-    from {{ rows }} as r
+    from dated as r
     inner join day_of as d on r.source_id = d.source_id and r.day_text = d.day_text
     where d.day is not null
     group by all
