@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 from math import fsum
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frtb import sql
 from frtb.base.database import one_row, records
@@ -34,6 +34,11 @@ _FACTORS_IN_TREE = 1200
 """With the rows under them, these keep report.html far below 5 MB."""
 
 
+class _Contributions(NamedTuple):
+    of_parts: list[dict[str, Any]]
+    of_assumptions: list[dict[str, Any]]
+
+
 @dataclass(frozen=True)
 class Overview:
     figures: dict[str, Any]
@@ -46,14 +51,13 @@ class Overview:
     """What a run with groups would need as one book."""
     templates: list[Template]
     _desk_buckets: Future[list[dict[str, Any]]] | None
-    _contributions: Future[list[dict[str, Any]]]
+    _contributions: Future[_Contributions]
     _tree: Future[Node]
-    _assumptions: Future[list[dict[str, Any]]]
 
     @property
     def assumptions(self) -> list[dict[str, Any]]:
         """The largest first."""
-        return self._assumptions.result()
+        return self._contributions.result().of_assumptions
 
     @property
     def tree(self) -> Node:
@@ -113,7 +117,7 @@ class Overview:
         return by_kind(row for row in rows if row["level"] == "warning")
 
     def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
-        rows = [row for row in self._contributions.result() if row["grain"] == grain]
+        rows = [row for row in self._contributions.result().of_parts if row["grain"] == grain]
         if with_rest and rows and rows[0]["count"] > len(rows):
             rest = self.figures["total"] - fsum(row["contribution"] for row in rows)
             label = f"{rows[0]['count'] - len(rows):,} others"
@@ -140,13 +144,17 @@ def read_overview(
         start(buckets) if by_desk else None,
         contributions,
         tree,
-        start(partial(records, query="from audit_assumption order by abs(contribution) desc, code")),
     )
 
 
-def _contributions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+def _contributions(db: DuckDBPyConnection) -> _Contributions:
+    # Both queries read this view, which is slow. On this connection, a table of its rows stands in for it.
+    db.execute("create temp table capital_gradient as from capital_gradient")
     rows = records(db, sql.query("queries/report/contributions"), {"most": MOST_CONTRIBUTIONS})
-    return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
+    return _Contributions(
+        [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows],
+        records(db, "from audit_assumption order by abs(contribution) desc, code"),
+    )
 
 
 def _tree(db: DuckDBPyConnection) -> Node:

@@ -1,9 +1,5 @@
 -- Contributions by charge, bucket, name and desk: the largest $most of each, and as many of the largest hedges.
-with gradients as materialized (
-    select * from capital_gradient
-),
-
-amounts as (
+with amounts as (
     select
         g.risk_class,
         g.measure,
@@ -12,7 +8,7 @@ amounts as (
         n.portfolio,
         n.amount * g.gradient as contribution
     from risk_net as n
-    inner join gradients as g using (entry_id, netting_group)
+    inner join capital_gradient as g using (entry_id, netting_group)
     left join input_portfolio as tree on n.portfolio = tree.portfolio
     where coalesce(tree.depth, 0) <= 1 or tree.depth = (select max(p.depth) from input_portfolio as p)
 ),
@@ -52,7 +48,7 @@ totals as (
         from risk_amount as r
         inner join input_girr_sensitivity as d on r.row_id = d.row_id
         inner join input_portfolio as tree on d.by_value = tree.portfolio
-        inner join gradients as g on r.entry_id = g.entry_id
+        inner join capital_gradient as g on r.entry_id = g.entry_id
         where r.by_value is null and r.row_id < 0
     ) as desks
     inner join input_portfolio as own on desks.name = own.portfolio

@@ -4,15 +4,12 @@
 with stated as (
     select
         m.entry_id,
-        w.stated_weight,
+        m.stated_weight,
         w.rule_weight
-    from sbm_weighted_sensitivity as w
-    inner join sbm_tenor_mapping as m
-        on
-            w.portfolio = m.portfolio and w.netting_group = m.netting_group and w.risk_class = m.risk_class
-            and w.measure = m.measure and w.bucket = m.bucket and w.name = m.name and w.location = m.location
-            and w.cell = m.cell and w.rating is not distinct from m.rating and w.stated_weight = m.stated_weight
-    where w.portfolio = '(all)' and w.stated_weight is not null and m.stated_weight is not null
+    from sbm_tenor_mapping as m
+    inner join sbm_rule_weight as w
+        on {{ weight_of("m") }}
+    where m.portfolio = '(all)' and m.stated_weight is not null
 
     union all
 

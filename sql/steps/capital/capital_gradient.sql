@@ -4,20 +4,16 @@ with gradients as (
     select
         m.entry_id,
         m.netting_group,
-        exact_sum(m.share * w.risk_weight * g.gradient) as gradient
+        exact_sum(m.share * coalesce(m.stated_weight, w.rule_weight) * g.gradient) as gradient
     from sbm_tenor_mapping as m
-    inner join sbm_weighted_sensitivity as w
-        on
-            m.portfolio = w.portfolio and m.netting_group = w.netting_group and m.risk_class = w.risk_class
-            and m.measure = w.measure and m.bucket = w.bucket and m.name = w.name and m.location = w.location
-            and m.cell = w.cell and m.rating is not distinct from w.rating
-            and m.stated_weight is not distinct from w.stated_weight
+    left join sbm_rule_weight as w
+        on {{ weight_of("m") }}
     inner join sbm_factor_gradient as g
         on
             m.portfolio = g.portfolio and m.netting_group = g.netting_group and m.risk_class = g.risk_class
             and m.measure = g.measure and m.bucket = g.bucket and m.name = g.name and m.location = g.location
             and m.cell = g.cell
-    where m.portfolio = '(all)' and w.portfolio = '(all)'
+    where m.portfolio = '(all)'
     group by m.entry_id, m.netting_group
 
     union all
