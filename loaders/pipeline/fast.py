@@ -29,7 +29,7 @@ from frtb.loaders.values.numbers import COMMA, POINT, settle_style
 from frtb.loaders.values.words import TOTAL_LABEL
 
 from .cells import as_texts, number_positions, show_table
-from .keys import are_ids_distinct, are_keys_in_doubt, carried_columns, key_positions
+from .keys import are_ids_distinct, are_keys_in_doubt, carried_columns, key_positions, list_key_texts
 from .mapping import as_mapped
 from .typed import place_columns
 from .verdicts import check_trailer, judge_rows
@@ -186,6 +186,7 @@ def _store(load: Load, rows: Rows, relation: Relation, amount: str, order: str, 
     )
     if one_row(load.db, query)[0] != expected:
         return False
+    list_key_texts(load, rows)
     doubts = sql.query("queries/load/unclean_rows", keys=keys, total_label=TOTAL_LABEL)
     is_clean = not one_row(load.db, doubts, [header.titles[keys[0]]])[0]
     return is_clean and are_ids_distinct(load) and not are_keys_in_doubt(load, rows)

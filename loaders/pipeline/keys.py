@@ -6,6 +6,7 @@ typed once, and each row carries only its key's id beside its amount, its maturi
 
 from __future__ import annotations
 
+from frtb import sql
 from frtb.base.database import filled_text, identifier, one_row
 from frtb.base.identity import id_expressions
 from frtb.base.spelling import tidy
@@ -61,7 +62,13 @@ def _store_keys(load: Load, rows: Rows, table_id: str) -> str:
         """)
         if are_ids_distinct(load):
             break
+    list_key_texts(load, rows)
     return key_id
+
+
+def list_key_texts(load: Load, rows: Rows) -> None:
+    """Fill the temporary table key_text from raw_key."""
+    load.db.execute(sql.query("queries/load/key_texts", keys=key_positions(rows)))
 
 
 def are_ids_distinct(load: Load) -> bool:
@@ -74,7 +81,7 @@ def are_keys_in_doubt(load: Load, rows: Rows) -> bool:
     """Whether tables may differ in how they read a text of raw_key, such as 1,250 or 01/02/2027."""
     columns = [(at, column.kind) for at, column in rows.header.columns.items() if column.is_key]
     for at, kind in columns if len(rows.tables) > 1 else ():
-        query = f"select distinct c{at} from raw_key where c{at} is not null"
+        query = f"select distinct c{at} from key_text where c{at} is not null"
         texts = [tidy(text) for (text,) in load.db.execute(query).fetchall()] if kind.sql_type == "double" else []
         if any(map(is_ambiguous if kind.is_number else has_order, texts)) or settle_style(texts) == MIXED:
             return True

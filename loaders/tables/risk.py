@@ -54,7 +54,7 @@ def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: 
     load.risk_tables.append(rows)
     load.number_records()
     warn_of_near_names(load, rows)
-    typed = type_columns(load, replace(rows, view="raw_key"), wanted_columns(rows, (*WORD_COLUMNS, *VALUE_COLUMNS)))
+    typed = type_columns(load, replace(rows, view="key_text"), wanted_columns(rows, (*WORD_COLUMNS, *VALUE_COLUMNS)))
     store_keys(load, f"(select t.key_id, {typed.select} from raw_key as t {typed.joins})", rows)
     return rows
 

@@ -1,5 +1,5 @@
 -- Store each key under its kind: the words of its shape, and its numbers. A number that plays no part is dropped.
-with named as (
+with named as materialized (
     select
         k.key_id,
         k.shape_id,
@@ -17,11 +17,16 @@ with named as (
     left join key_shape as s on k.shape_id = s.shape_id
 ),
 
-keyed as materialized (
+first_keys as (
     select
-        *,
-        min(key_id) over (partition by shape_id, risk_weight, {{ numbers | join(", ") }}) as kind_id
+        shape_id,
+        risk_weight,
+        {%- for name in numbers %}
+        {{ name }},
+        {%- endfor %}
+        min(key_id) as kind_id
     from named
+    group by all
 ),
 
 kinds as (
@@ -30,15 +35,20 @@ kinds as (
         {%- for name in words %}
         s.{{ name }},
         {%- endfor %}
-        k.* exclude (key_id, shape_id, name) -- noqa: RF02
-    from keyed as k
-    left join key_shape as s on k.shape_id = s.shape_id
-    where k.key_id = k.kind_id
+        f.* exclude (shape_id) -- noqa: RF02
+    from first_keys as f
+    left join key_shape as s on f.shape_id = s.shape_id
 )
 
 insert into input_key_record by name
 select
-    key_id,
-    kind_id,
-    coalesce(name, '') as name
-from keyed
+    k.key_id,
+    f.kind_id,
+    coalesce(k.name, '') as name
+from named as k
+left join first_keys as f
+    on
+        k.shape_id = f.shape_id and k.risk_weight is not distinct from f.risk_weight
+        {%- for name in numbers %}
+        and k.{{ name }} is not distinct from f.{{ name }}
+        {%- endfor %}

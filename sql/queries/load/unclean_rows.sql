@@ -3,9 +3,12 @@ select
     (select sum(u.row_count) from unclean_count as u) > 0
     or exists (
         select 1 from raw_key
+        where c{{ keys[0] }} is null or c{{ keys[1] }} is null
+    )
+    or exists (
+        select 1 from key_text
         where
-            coalesce(trim(c{{ keys[0] }}), '') = '' or coalesce(trim(c{{ keys[1] }}), '') = ''
-            or contains(lower(c{{ keys[0] }}), lower($1))
+            trim(c{{ keys[0] }}) = '' or trim(c{{ keys[1] }}) = '' or contains(lower(c{{ keys[0] }}), lower($1))
             {%- for at in keys %}
             or {{ names_total("c%d" % at, total_label) }}
             {%- endfor %}
