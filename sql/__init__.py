@@ -43,7 +43,7 @@ NUMBERS = (
 
 _HEADER = re.compile(
     r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\."
-    r"(?: Stored: (?P<stored>.+?)(?: Only with: (?P<only_with>\w+)\.)?)?"
+    r"(?: Stored: (?P<stored>.+?)(?: Only with: (?P<only_with>[\w, ]+)\.)?)?"
 )
 _READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|return|audit)_\w+)")
 
@@ -59,7 +59,7 @@ class Step:
     stored: str | None
     """Why the step is a table, or None for a view."""
     only_with: str | None
-    """An input table without whose rows the step has none, and so is not calculated."""
+    """Input tables, as "A, B or C". If all are empty the step has no rows, and so is not calculated."""
     reads: tuple[str, ...]
     template: str
     file: str
@@ -67,6 +67,10 @@ class Step:
     @property
     def comment(self) -> str:
         return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
+
+    @property
+    def needs_one_of(self) -> set[str]:
+        return set(re.findall(r"input_\w+", self.only_with or ""))
 
     @cached_property
     def text(self) -> str:

@@ -1,6 +1,7 @@
 -- What deserves a second look in rows whose amount was worked out: an unusual shock, a delta that was not found, and a
 -- jump-to-default amount that was held at 0.
 -- Grain: one row a finding. Source: MAR21.5, MAR21.98-99, MAR22.11.
+-- Stored: so that a run with no operands does not plan it. Only with: input_operand.
 with shocked as (
     select
         c.*,

@@ -1,7 +1,7 @@
 -- Positions that deserve a second look: a market value so small that it is a swap's own, and shares with a maturity
 -- that only a derivative may have.
 -- Grain: one row a finding. Source: MAR22.11, MAR22.14, MAR22.16.
--- Stored: so that it runs beside the calculation, not after it.
+-- Stored: so that it runs beside the calculation, not after it. Only with: input_operand or input_holding.
 with positions as (
     select
         j.source_id,

@@ -1,6 +1,7 @@
 -- The rows of all the workbook layouts in the risk table's columns. Each is an entry of its own.
 -- Grain: entry_id. Source: MAR21.4, MAR22.11.
 -- Stored: most steps read it, and planning its parts for each cost more than the rest of a workbook run.
+-- Only with: input_girr_sensitivity, input_girr_position, input_csr_sensitivity, input_holding or input_tranche.
 with recast as (
     select * from risk_from_girr_sensitivity
     union all by name
