@@ -176,7 +176,8 @@ def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, N
     keys = [{"id": at} | {key: row[key] for key in _FACTOR_KEYS} for at, (row, _) in enumerate(factors)]
     given = {"portfolio": portfolio, "factors": json.dumps(keys), "most": most}
     largest = records(db, sql.query("queries/trace/largest_rows"), given)
-    query = sql.query("queries/trace/row", is_netted=is_netted, row_ids=id_list([row["row_id"]] for row in largest))
+    ids = {f"{key}s": id_list([row[key]] for row in largest) for key in ("row_id", "entry_id")}
+    query = sql.query("queries/trace/row", is_netted=is_netted, **ids)
     for row in records(db, query, {"rows": json.dumps(largest)}):
         factors[row["id"]][1].children.append(nodes.row_node(row, shock))
     for at, (count, total) in {row["id"]: (row["count"], row["total"]) for row in largest}.items():

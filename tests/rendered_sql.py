@@ -31,7 +31,14 @@ given |= {
     "value": "bucket",
     "risk_class": "CSR_SC",
 }
-given |= {"total_label": "total", "most": 1e17, "row_ids": "(1, 2)", "shapes": [(0,), (0, 1)], "currency": "USD"}
+given |= {
+    "total_label": "total",
+    "most": 1e17,
+    "row_ids": "(1, 2)",
+    "entry_ids": "(1, 2)",
+    "shapes": [(0,), (0, 1)],
+    "currency": "USD",
+}
 given |= {"names": ["ticket", "remarks"], "tables": ["input_holding"], "numbers": ["tenor"], "stand_ins": ["issuer"]}
 given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}
 
@@ -49,6 +56,7 @@ own = {
     }
     | {"key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "carried": ["t.c4 as desk"]}
     | {"as_text": "{}::varchar".format, "formats": ["%d.%m.%Y"], "earliest": "1950-01-01"},
+    "key_texts": {"keys": [0, 1]},
     "unclean_rows": {"keys": [0, 1]},
     "key_shapes": {"words": ["bucket"]},
     "keys": {"words": ["bucket"]},

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 from frtb.base.findings import CellError, one_of, quoted
@@ -44,6 +45,7 @@ def vendor_spellings(what: str) -> list[tuple[str, str]]:
     return [(text, row["word"]) for row in rows for text in row["spellings"].split("|")]
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """What a header or keyword is compared by: its letters, digits and percent signs."""
     return re.sub(r"[^\w%]|_", "", spelling(text))
