@@ -70,7 +70,9 @@ def history(
         rulebooks: dict[str, Rulebook] = {}
         runs: list[dict[str, Any]] = []
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-            reading = pool.map(partial(_read, db, rulebooks, new is not None, dates), range(len(folders)), folders)
+            reading = pool.map(
+                partial(_read, db, settings, rulebooks, new is not None, dates), range(len(folders)), folders
+            )
             for folder, run in zip(folders, reading, strict=True):
                 progress.announce(f"Reading {folder}", len(runs) / len(folders))
                 runs += [run] if run else []
@@ -131,6 +133,7 @@ def _may_be_within(folder: Path, dates: tuple[date, date]) -> bool:
 
 def _read(
     shared: DuckDBPyConnection,
+    settings: Mapping[str, str],
     rulebooks: dict[str, Rulebook],
     is_kept: bool,
     dates: tuple[date, date],
@@ -152,7 +155,7 @@ def _read(
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:
                 db.execute(sql.query("queries/history/gather", number=number))
-                insert_rows(db, "gathered.contribution", [(number, *row) for row in _contributions(folder)])
+                insert_rows(db, "gathered.contribution", [(number, *row) for row in _contributions(folder, settings)])
         except (duckdb.Error, LookupError) as error:
             raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
         db.execute(f"use memory; detach run_{number}")
@@ -175,9 +178,9 @@ def _read(
     )
 
 
-def _contributions(folder: Path) -> list[tuple[Any, ...]]:
+def _contributions(folder: Path, settings: Mapping[str, str]) -> list[tuple[Any, ...]]:
     """On a connection of its own, since an older run needs today's steps for them."""
-    with connect() as db:
+    with connect(None, settings) as db:
         attach_as_today(db, folder)
         return db.execute(sql.query("queries/history/contributions")).fetchall()
 
@@ -248,9 +251,9 @@ def _is_ours(path: Path) -> bool:
             return HISTORY_TITLE.encode() in path.read_bytes()[:1000]
         if path.suffix == ".xlsx":
             return is_our_workbook(path, HISTORY_TITLE)
+        if path.suffix == ".parquet":
+            return b"frtb_history" in path.read_bytes()[-(1 << 16) :]
         with connect() as db:
-            if path.suffix == ".parquet":
-                return b"frtb_history" in path.read_bytes()[-(1 << 16) :]
             attach(db, path, read_only=True)
             return bool(db.execute("select run_id, marks from history_run limit 1").fetchall())
     return False
