@@ -1,13 +1,21 @@
 -- The terms of every figure that a template asks for. A delta's sign is taken after netting by factor, within each
 -- group. Gross jump-to-default is taken row by row, before maturity scaling; that a short is negative is our reading.
 -- Grain: several rows for each risk_class, bucket and figure. Source: Regulation 2021/453 Annex II, DIS50.
-with deltas as (
+with factors as (
     select
         risk_class,
-        case when net_sensitivity > 0 then 'delta_positive' else 'delta_negative' end as figure,
-        exact_sum(net_sensitivity) as value
-    from sbm_factor
+        exact_sum(net_sensitivity) as amount
+    from sbm_net_sensitivity
     where portfolio = '(all)' and measure = 'delta'
+    group by risk_class, netting_group, bucket, name, location, cell
+),
+
+deltas as (
+    select
+        risk_class,
+        case when amount > 0 then 'delta_positive' else 'delta_negative' end as figure,
+        exact_sum(amount) as value
+    from factors
     group by all
 ),
 

@@ -13,7 +13,6 @@ select
     cell,
     min(risk_weight) as lowest_weight,
     max(risk_weight) as highest_weight,
-    exact_sum(weighted_sensitivity) as weighted_sensitivity,
-    exact_sum(net_sensitivity) as net_sensitivity
+    exact_sum(weighted_sensitivity) as weighted_sensitivity
 from sbm_weighted_sensitivity
 group by portfolio, netting_group, risk_class, measure, bucket, rule_bucket, name, location, cell
