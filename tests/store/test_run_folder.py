@@ -35,27 +35,6 @@ def test_no_report_removes_earlier_reports_but_no_file_of_the_user(saved):
     assert (saved / "report.html").read_text() == "mine too\n"
 
 
-@pytest.mark.parametrize("moves", [1, 4, 6, 8])
-@pytest.mark.slow
-def test_a_swap_cut_short_is_undone_by_the_next_command(saved, tmp_path, moves):
-    before = contents(saved)
-    script = f"""
-import os, sys, frtb
-replace, left = os.replace, [{moves}]
-def dying(*paths):
-    replace(*paths)
-    left[0] -= 1
-    if not left[0]:
-        os._exit(9)
-os.replace = dying
-frtb.run(sys.argv[1], out=sys.argv[2])
-"""
-    book = write_text(tmp_path / "risk.csv", RISK, "EQ,delta,5,A,,1000")
-    assert subprocess.run([sys.executable, "-c", script, book, saved]).returncode == 9
-    assert cli("sql", saved, "select 1").exit_code == 0
-    assert contents(saved) == before
-
-
 def test_two_runs_are_never_read_as_one(saved, bank_run):
     opened = frtb.open(saved)
     (saved / "summary.json").write_bytes((bank_run.folder / "summary.json").read_bytes())

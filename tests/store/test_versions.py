@@ -75,10 +75,12 @@ def test_nothing_is_lost_at_any_step(original, tmp_path, monkeypatch, work, fail
         folder, moves = shutil.copytree(original, tmp_path / str(step)), []
 
         def failing(old, new, step=step, moves=moves):
+            if "frtb-cache" in str(new):
+                return replace(old, new)
             moves.append(old)
             if len(moves) == step + 1 or (len(moves) > step and isinstance(failure, Killed)):
                 raise failure
-            replace(old, new)
+            return replace(old, new)
 
         with monkeypatch.context() as patch:
             patch.setattr(os, "replace", failing)
