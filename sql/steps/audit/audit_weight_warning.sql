@@ -8,7 +8,8 @@ with stated as (
         w.rule_weight
     from sbm_tenor_mapping as m
     inner join sbm_rule_weight as w
-        on {{ weight_of("m") }}
+        on
+            {{ weight_of("m") }}
     where m.portfolio = '(all)' and m.stated_weight is not null
 
     union all

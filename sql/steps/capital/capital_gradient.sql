@@ -7,7 +7,8 @@ with gradients as (
         exact_sum(m.share * coalesce(m.stated_weight, w.rule_weight) * g.gradient) as gradient
     from sbm_tenor_mapping as m
     left join sbm_rule_weight as w
-        on {{ weight_of("m") }}
+        on
+            {{ weight_of("m") }}
     inner join sbm_factor_gradient as g
         on
             m.portfolio = g.portfolio and m.netting_group = g.netting_group and m.risk_class = g.risk_class

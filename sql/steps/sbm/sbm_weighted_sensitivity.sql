@@ -13,5 +13,6 @@ select
     c.underlying_tenor
 from sbm_net_sensitivity as n
 left join sbm_rule_weight as w
-    on {{ weight_of("n") }}
+    on
+        {{ weight_of("n") }}
 left join rule_cell as c on n.risk_class = c.risk_class and n.measure = c.measure and n.cell = c.cell
