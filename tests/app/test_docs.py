@@ -1,3 +1,4 @@
+import os
 import re
 import runpy
 import shlex
@@ -28,7 +29,7 @@ def test_each_query_of_the_cookbook_has_an_answer(bank_run):
 def test_the_readme_shows_real_output(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     demo, answer = blocks("README.md", "text")
-    assert re.sub(r"As of \S+", "", cli("demo").stdout) == re.sub(r"As of \S+", "", demo)
+    assert re.sub(r"As of \S+", "", cli("demo").stdout.replace(os.sep, "/")) == re.sub(r"As of \S+", "", demo)
     (query,) = re.findall(r'frtb sql frtb-out "(.*?)"', "".join(blocks("README.md", "sh")), re.DOTALL)
     assert cli("sql", "frtb-out", query).stdout == answer
     exec(*blocks("docs/interface.md", "python"), names := {})

@@ -87,7 +87,7 @@ def test_pivot_is_a_select_and_a_run_in_memory_is_read_only_too(example_run, exa
 
 @pytest.mark.slow
 def test_users_text_stays_text(tmp_path):
-    folder = tmp_path / "{{ 7*7 }} O'Brien; [x]"
+    folder = tmp_path / "{{ 7+7 }} O'Brien; [x]"
     folder.mkdir()
     with (folder / "=1+1.csv").open("w", newline="") as stream:
         rows = [["CSR_NS", "delta", 4, name, 1, 100, name] for name in NAMES]

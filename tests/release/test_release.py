@@ -1,6 +1,7 @@
 """What a released main stored still opens, and what it answered is still the answer. pin.py wrote the archives."""
 
 import json
+import os
 import shutil
 import tarfile
 from pathlib import Path
@@ -45,6 +46,8 @@ def assert_still_holds(released, today, place=""):
             if key == "findings":
                 new = NEW_NOTES - {row["code"] for row in released[key]}
                 kept = [row for row in kept if row["code"] not in new]
+            if key == "folder":
+                kept = kept.replace(os.sep, "/")
             if key == "cells":
                 kept = [row for row in kept if row["template"] in {each["template"] for each in released[key]}]
             assert_still_holds(released[key], kept, f"{place}.{key}")

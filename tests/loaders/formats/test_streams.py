@@ -12,15 +12,17 @@ from books import AS_OF, refused, run
 
 
 @pytest.mark.slow
-def test_polars_arrow_and_a_duckdb_relation(bank, bank_run):
+def test_arrow_and_a_duckdb_relation(bank, bank_run):
     arrow = pyarrow.csv.read_csv(bank)
-    for given in (
-        polars.read_csv(bank, infer_schema_length=None),
-        arrow,
-        arrow.to_reader(),
-        duckdb.connect().read_csv(str(bank)),
-    ):
+    for given in (arrow, arrow.to_reader(), duckdb.connect().read_csv(str(bank))):
         assert run(given, by="desk").summary["portfolios"] == bank_run.summary["portfolios"]
+
+
+@pytest.mark.skipif(not polars.__version__, reason="the compiled part of Polars does not load, as under Wine 8")
+@pytest.mark.slow
+def test_polars(bank, bank_run):
+    frame = polars.read_csv(bank, infer_schema_length=None)
+    assert run(frame, by="desk").summary["portfolios"] == bank_run.summary["portfolios"]
     (fault,) = refused(polars.DataFrame({"risk_class": "FX", "measure": "delta", "bucket": "PLN", "amount": [1, None]}))
     assert (fault.file, fault.row, fault.column) == ("Table 1", 2, "amount")
 
