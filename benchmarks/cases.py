@@ -46,20 +46,23 @@ def small(bench: Bench) -> list[Work]:
     ]
 
 
-def million(bench: Bench) -> list[Work]:
-    book, peer = bench.book(MILLION), "peer, 1M CSV"
-    works = [Work("floor, 1M CSV", bench.floor(book))]
+def _plain_and_peer(bench: Bench, book: Path) -> list[Work]:
+    works, peer = [], "peer, 1M CSV"
     if bench.peer:
         script, recast = _SHARED / "peers" / "time_ultibi.py", bench.folder / "for-peer.csv"
         subprocess.run([bench.peer, script, "convert", book, recast], check=True)
         works.append(Work(peer, [bench.peer, script, "run", recast]))
-    works += bench.in_other(Work(_PLAIN, bench.run(book), [peer]))
+    return works + bench.in_other(Work(_PLAIN, bench.run(book), [peer]))
+
+
+def million(bench: Bench) -> list[Work]:
+    book = bench.book(MILLION)
+    works = [Work("floor, 1M CSV", bench.floor(book)), *_plain_and_peer(bench, book)]
     saved, candidates = bench.saved(book), bench.book(1000)
     commands = {
         "as a European Excel saves it": bench.run(bench.book(MILLION, form="european")),
         "the same in UTF-16": bench.run(bench.book(MILLION, form="utf-16")),
         "the same with a title, blank lines and quoted line breaks": bench.run(bench.book(MILLION, form="untidy")),
-        "with reports": bench.run(book, report=True),
         "--by desk": bench.run(book, "--by", "desk"),
         "--by desk --separate entity": bench.run(
             bench.book(MILLION, form="entities"), "--by", "desk", "--separate", "entity"
@@ -88,8 +91,7 @@ def feeds(bench: Bench) -> list[Work]:
     limits.write_text("portfolio,limit\n,1e15\n")
     old, new = bench.saved(book, "--as-of", "2026-06-29", name="old"), bench.saved(bench.book(MILLION + 1000))
     commands = {
-        **{f"in 500 {kind} files": bench.run(bench.files(book, 500, kind)) for kind in ("csv", "csv.gz", "parquet")},
-        "through a map that only renames": bench.run(bench.book(MILLION, form="renamed"), _renaming(bench)),
+        **{f"in 500 {kind} files": bench.run(bench.files(book, 500, kind)) for kind in ("csv.gz", "parquet")},
         "per basis point, by ISIN against 60,000 ids": _raw(bench, MILLION, "raw"),
         "the same, with a tenth on 20 indices of 500 names": _raw(bench, MILLION, "indexed"),
         "with --previous and --limits": bench.run(book, f"--previous={old}", f"--limits={limits}"),
@@ -158,8 +160,14 @@ def questions(bench: Bench) -> list[Work]:
 def batches(bench: Bench) -> list[Work]:
     book, ladder, one = bench.book(MILLION), bench.book(100_000, form="ladder"), "1M amounts in one ladder"
     return [
-        *bench.in_other(Work(_PLAIN, bench.run(book))),
+        *_plain_and_peer(bench, book),
         Work("with reports", bench.run(book, report=True), [_PLAIN]),
+        Work(
+            "through a map that only renames",
+            bench.run(bench.book(MILLION, form="renamed"), _renaming(bench)),
+            [_PLAIN],
+        ),
+        Work("in 500 files", bench.run(bench.files(book, 500, "csv")), [_PLAIN]),
         Work(
             "in 500 files, each with a title and a Total row", bench.run(bench.files(book, 500, "total.csv")), [_PLAIN]
         ),
