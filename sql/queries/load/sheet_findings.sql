@@ -8,7 +8,7 @@ with sheet as (
 ),
 
 own as (
-    {% filter indent(4) %}{% include "queries/load/sheets/" ~ table ~ ".sql" %}{% endfilter %}
+    {% filter replace("\n", "\n    ") %}{% include "queries/load/sheets/" ~ table ~ ".sql" %}{% endfilter %}
 ),
 
 faults as (

@@ -3,16 +3,8 @@ select
     source_id,
     source_row,
     unnest([
-        case when notional * if(long_short = 'long', 1, -1) < 0 and long_short is not null then [
-            'error', 'sign-against-long-short', 'notional',
-            printf('the notional is %.2f but the position is %s; ', notional, long_short)
-            || 'a long is positive and a short negative'
-        ] end,
-        case when market_value * if(long_short = 'long', 1, -1) < 0 and long_short is not null then [
-            'error', 'sign-against-long-short', 'market_value',
-            printf('the market value is %.2f but the position is %s; ', market_value, long_short)
-            || 'a long is positive and a short negative'
-        ] end,
+        {{ sign_fault("notional") }},
+        {{ sign_fault("market_value") }},
         case when risk_weight is null and rating is null and is_readable then [
             'error', 'missing-weight', 'risk_weight',
             'there is neither a weight nor a rating; give one, or write unrated'

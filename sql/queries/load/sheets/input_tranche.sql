@@ -3,11 +3,7 @@ select
     source_id,
     source_row,
     unnest([
-        case when market_value * if(long_short = 'long', 1, -1) < 0 and long_short is not null then [
-            'error', 'sign-against-long-short', 'market_value',
-            printf('the market value is %.2f but the position is %s; ', market_value, long_short)
-            || 'a long is positive and a short negative'
-        ] end,
+        {{ sign_fault("market_value") }},
         case when seniority is null and is_long_term and is_readable then [
             'error', 'missing-value', 'seniority',
             'Tranche Type is blank; give senior, mezzanine or junior'
