@@ -58,8 +58,8 @@ class Step:
     source: str
     stored: str | None
     """Why the step is a table, or None for a view."""
-    only_with: str | None
-    """Input tables, as "A, B or C". If all are empty the step has no rows, and so is not calculated."""
+    only_with: frozenset[str]
+    """Input tables. If it names any and all are empty, the step has no rows, and so is not calculated."""
     reads: tuple[str, ...]
     template: str
     file: str
@@ -67,10 +67,6 @@ class Step:
     @property
     def comment(self) -> str:
         return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
-
-    @property
-    def needs_one_of(self) -> set[str]:
-        return set(re.findall(r"input_\w+", self.only_with or ""))
 
     @cached_property
     def text(self) -> str:
@@ -141,4 +137,6 @@ def _read_step(path: Path) -> Step:
         raise ValueError(f"{path.name} must open with its meaning, grain and source")
     reads = tuple(dict.fromkeys(_READS.findall("\n".join(lines[length:]))))
     file = path.relative_to(FOLDER).with_suffix("").as_posix()
-    return Step(name=path.stem, **header.groupdict(), reads=reads, template=template, file=file)
+    said = header.groupdict()
+    only_with = frozenset(re.findall(r"input_\w+", said.pop("only_with") or ""))
+    return Step(name=path.stem, **said, only_with=only_with, reads=reads, template=template, file=file)

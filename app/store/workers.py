@@ -54,9 +54,9 @@ def fill_steps(
     after: Callable[[str], None] = lambda _: None,
 ) -> None:
     """Calculate those of these steps that are stored, in a skeleton whose input_ tables have been loaded."""
-    needed = {table for step in steps for table in step.needs_one_of}
+    needed = {table for step in steps for table in step.only_with}
     filled = {table for table in needed if one_row(db, f"select exists (from {table})")[0]}
-    wanted = (step for step in steps if step.waits_for_rows and (not step.only_with or step.needs_one_of & filled))
+    wanted = (step for step in steps if step.waits_for_rows and (not step.only_with or step.only_with & filled))
     fillings = {step.name: step.filling for step in wanted}
     for_each_step(db, steps, fillings, announce, after)
 
