@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import insert_rows, one_row
+from frtb.base.database import one_row, temp_table
 from frtb.base.findings import CellError, UsageError, refusal
 from frtb.base.remarks import REMARKS
 from frtb.loaders.context import Load
@@ -45,7 +45,6 @@ def _take_remarks(load: Load, source_id: int, conventions: kinds.Conventions) ->
     own = {folded: name for folded, name in own.items() if folded not in taken}
     cells = [(*row, own[fold(row[1])]) for row in db.execute("from input_condition").fetchall() if fold(row[1]) in own]
     days = kinds.read_values([text for _, _, text, name in cells if name == "from_date"], kinds.DATE, conventions)
-    db.execute("create temp table remark (line integer, column_name varchar, name varchar, value varchar)")
     for line, header, text, name in cells:
         if name == "from_date" and isinstance(fault := days[text], CellError):
             place = "? as source_id, ? as source_row, ? as column_name"
@@ -54,9 +53,10 @@ def _take_remarks(load: Load, source_id: int, conventions: kinds.Conventions) ->
                 [fault.code, str(fault), source_id, line, header],
             )
     load.store_findings()
-    insert_rows(
+    temp_table(
         db,
         "remark",
+        "line integer, column_name varchar, name varchar, value varchar",
         [(line, header, name, str(days[text]) if name == "from_date" else text) for line, header, text, name in cells],
     )
     db.execute(sql.query("queries/close/remarks", names=REMARKS))

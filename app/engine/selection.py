@@ -9,7 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, one_row, temp_table
+from frtb.base.database import identifier, one_row, temp_table
 from frtb.base.findings import CellError, one_of, quoted, wrong_usage
 from frtb.base.spelling import spelling, tidy, with_spellings
 from frtb.loaders.layouts.headers import spellings
@@ -93,8 +93,6 @@ def select_rows(
     if not columns:
         return
     _store_candidates(db, [name for name, _ in columns], flag)
-    wanted = ", ".join(f"key_{at} varchar" for at in range(len(columns)))
-    db.execute(f"create or replace temp table wanted (line integer, {wanted})")
     texts = " union ".join(f"select {at} as place, key_{at} as text from candidate" for at in range(len(columns)))
     spelled = with_spellings(db, texts)
     meant = _as_the_feed_has_them(db, spelled, columns, lines.values(), conventions)
@@ -102,7 +100,9 @@ def select_rows(
         line: [meant.get((at, values.get(column)), [None]) for at, column in enumerate(columns)]
         for line, values in lines.items()
     }
-    insert_rows(db, "wanted", [(line, *chosen) for line, choices in cells.items() for chosen in product(*choices)])
+    keys = ", ".join(f"key_{at} varchar" for at in range(len(columns)))
+    wanted = [(line, *chosen) for line, choices in cells.items() for chosen in product(*choices)]
+    temp_table(db, "wanted", f"line integer, {keys}", wanted)
     # Lines that fill the same cells are met in one join on all of them.
     shapes = {tuple(at for at, column in enumerate(columns) if column in values) for values in lines.values()}
     db.execute(sql.query("queries/select/selected", spelled=spelled, count=len(columns), shapes=sorted(shapes)))
