@@ -109,7 +109,8 @@ def copy_rows(load: Load, run: str, own: Setting, change: Change) -> None:
     if own.has_words and (not change.keeps_ids or load.rules is not own.rules or change.keys):
         keys = {"bucket": "k.given_bucket", "rating": "k.given_rating", **change.keys}
         given = {"run": run, "is_filtered": bool(change.dropped), "currency": load.currency}
-        store_keys(load, f"({sql.query('queries/again/typed_keys', **given, **keys)})", None)
+        typed = sql.query("queries/again/typed_keys", **given, **keys)
+        store_keys(load, f"({typed})", columns_of(db, typed), None)
     else:
         copy_tables(db, run, ["input_kind", "input_key_record"])
     spell_names(load)

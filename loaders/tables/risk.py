@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
@@ -39,6 +40,7 @@ _SHAPE = {
     "has_inner_points": "attachment + detachment is not null and (attachment != 0 or detachment != 1)",
 }
 """All that KeyReader asks of a key."""
+_COLUMN = re.compile(rf"\b(?:{'|'.join((*WORD_COLUMNS, *VALUE_COLUMNS))})(?:_fault)?\b")
 
 
 def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: Feed | None = None) -> Rows:
@@ -55,25 +57,29 @@ def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: 
     load.number_records()
     warn_of_near_names(load, rows)
     typed = type_columns(load, replace(rows, view="key_text"), wanted_columns(rows, (*WORD_COLUMNS, *VALUE_COLUMNS)))
-    store_keys(load, f"(select t.key_id, {typed.select} from raw_key as t {typed.joins})", rows)
+    filled = {*rows.header.positions, *(f"{name}_fault" for name in typed.faults)}
+    store_keys(load, f"(select t.key_id, {typed.select} from raw_key as t {typed.joins})", filled, rows)
     return rows
 
 
-def store_keys(load: Load, keys: str, rows: Rows | None) -> None:
-    """Fill input_key from SQL for typed keys. With no `rows` they are a run's stored keys, which have no faults."""
-    if rows is None:
-        lacking = [*NAME_STAND_INS, "delivery_location", *(name for name in _SHAPE if name.endswith("_fault"))]
-        keys = f"(select *, {', '.join(f'null::varchar as {name}' for name in lacking)} from {keys})"
-    db, listed = load.db, ", ".join(f"{value} as {name}" for name, value in _SHAPE.items())
-    for shape_id in id_expressions(list(_SHAPE.values())):
+def store_keys(load: Load, keys: str, filled: Collection[str], rows: Rows | None) -> None:
+    """Fill input_key from SQL for typed keys, which have values in the columns `filled` alone.
+
+    With no `rows` they are a run's stored keys.
+    """
+    asked = {name: value for name, value in _SHAPE.items() if all(each in filled for each in _COLUMN.findall(value))}
+    db, listed = load.db, ", ".join(f"{value} as {name}" for name, value in asked.items())
+    for shape_id in id_expressions(list(asked.values())):
         db.execute(f"create or replace temp view typed_key as select *, {shape_id} as shape_id from {keys}")
-        shapes = records(db, f"select distinct shape_id, {listed} from typed_key")
+        shapes = [
+            dict.fromkeys(_SHAPE) | row for row in records(db, f"select distinct shape_id, {listed} from typed_key")
+        ]
         if len({row["shape_id"] for row in shapes}) == len(shapes):
             break
     has_operands = rows is None or not rows.header.positions.keys().isdisjoint(OPERANDS)
     reader = KeyReader(load, shapes, rows.table.grid if rows else "", has_operands)
     verdicts = {row["shape_id"]: reader.read(row) for row in shapes}
-    given = {"words": _WORDS, "numbers": _NUMBERS, "stand_ins": NAME_STAND_INS}
+    given = {"words": _WORDS, "numbers": _NUMBERS, "stand_ins": [name for name in NAME_STAND_INS if name in filled]}
     db.execute(sql.query("queries/load/key_shapes", **given))
     read = (
         (shape_id, *map(verdict.words.get, (*_WORDS, "name_column")), *(name in verdict.uses for name in _NUMBERS))

@@ -8,6 +8,7 @@ with named as materialized (
         case when s.uses_{{ name }} then k.{{ name }} end as {{ name }},
         {%- endfor %}
         case s.name_column
+            when 'name' then k.name
             {%- for name in stand_ins %}
             when '{{ name }}' then k.{{ name }}
             {%- endfor %}
