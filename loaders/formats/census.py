@@ -14,13 +14,11 @@ class Census:
         self._separator, self._between = separator.encode(), width - 1
         self._others = bytes(set(range(256)) - {*self._separator, *b'"\r\n\0\x1a'})
         self._empty_row = self._separator * self._between
-        self._empty_line = re.compile(rb'(?m)\n[\s"]*%b[\s"]*$' % re.escape(self._empty_row))
-        """A Total row with its figure in the last cell has as many separators side by side, but is not empty."""
         self._loose_quote = re.compile(rb'(?:^|[\n%b]) +"' % re.escape(self._separator))
         """Spaces before a cell's opening quotation mark, which DuckDB would keep as text."""
 
     def whole_rows(self, block: bytes) -> int | None:
-        """The number of lines in a block of whole lines, or None unless each is one row that is not empty."""
+        """The number of lines in a block of whole lines, or None unless each is one row, of more than separators."""
         marks = block.translate(None, self._others)
         ending = b"\r\n" if b"\r" in marks else b"\n"
         if not block.endswith(b"\n"):
@@ -34,8 +32,9 @@ class Census:
             if any(marks.count(odd) != expected for odd, expected in ((b"\0", 0), (b"\r", count * (len(ending) - 1)))):
                 return None
             marks = b"".join(pieces[::2])
-        has_empty = self._empty_row in block and self._empty_line.search(b"\n" + block)
-        return count if marks == (self._empty_row + ending) * count and not has_empty else None
+        empty = self._empty_row + ending
+        is_edge_empty = block.startswith(empty) or block.endswith(b"\n" + self._empty_row)
+        return count if marks == empty * count and not is_edge_empty and b"\n" + empty not in block else None
 
 
 def swallows_rows(cells: list[str], separator: str) -> bool:
