@@ -73,9 +73,28 @@ amounts as (
     from risk_sheet_row
 ),
 
+timed as (
+    select
+        a.*,
+        {{ year_fraction("a") }} as year_fraction
+    from amounts as a
+    cross join rule_parameter as p
+),
+
+-- Two lookups, since in most books nearly every row can skip both. A fraction of 1 scales nothing.
+converting as (
+    select * from risk_treatment
+    where is_absolute or coalesce(unit_divisor, rate, cross_divisor) is not null
+),
+
+scaling as (
+    select * from risk_treatment
+    where is_scaled
+),
+
 factors as (
     select
-        a.* exclude (key_id) replace (coalesce(a.netting_group, '(all)') as netting_group), -- noqa: RF02
+        a.* exclude (key_id, year_fraction) replace (coalesce(a.netting_group, '(all)') as netting_group), -- noqa: RF02
         t.is_absolute,
         case when a.source_column = 'amount' then t.unit_divisor end as unit_divisor,
         t.cross_divisor,
@@ -83,15 +102,11 @@ factors as (
         j.factor as adjustment_factor,
         t.needs_volatility,
         coalesce(t.rate, 1) as fx_rate,
-        case
-            when t.is_scaled
-                then {{ year_fraction("a") }}
-            else 1
-        end as year_fraction
-    from amounts as a
-    left join risk_treatment as t on a.key_id = t.entry_id
+        case when s.is_scaled then a.year_fraction else 1 end as year_fraction
+    from timed as a
+    left join converting as t on a.key_id = t.entry_id
+    left join scaling as s on case when a.year_fraction != 1 then a.key_id end = s.entry_id
     left join risk_adjustment as j on a.row_id = j.row_id
-    cross join rule_parameter as p
 ),
 
 converted as (
