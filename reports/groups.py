@@ -23,7 +23,8 @@ def one_group(db: DuckDBPyConnection) -> Iterator[Callable[[str], object]]:
     try:
         for name in names:
             db.execute(
-                f"create temp view {name} as from run.main.{name} where netting_group = getvariable('chosen')::varchar"
+                f"create or replace temp view {name} as from run.main.{name} "
+                "where netting_group = getvariable('chosen')::varchar"
             )
         yield lambda group: db.execute("set variable chosen = ?", [group])
     finally:

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
 from math import fsum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -39,6 +38,15 @@ class _Contributions(NamedTuple):
     of_assumptions: list[dict[str, Any]]
 
 
+class Ahead(NamedTuple):
+    """The slow parts, which other connections fetch while the run is sealed and the workbook is written."""
+
+    mapping: Future[object]
+    contributions: Future[_Contributions]
+    tree: Future[Node]
+    desk_buckets: Future[list[dict[str, Any]]]
+
+
 @dataclass(frozen=True)
 class Overview:
     figures: dict[str, Any]
@@ -50,25 +58,23 @@ class Overview:
     netted_capital: float | None
     """What a run with groups would need as one book."""
     templates: list[Template]
-    _desk_buckets: Future[list[dict[str, Any]]] | None
-    _contributions: Future[_Contributions]
-    _tree: Future[Node]
+    _ahead: Ahead
 
     @property
     def assumptions(self) -> list[dict[str, Any]]:
         """The largest first."""
-        return self._contributions.result().of_assumptions
+        return self._ahead.contributions.result().of_assumptions
 
     @property
     def tree(self) -> Node:
-        return self._tree.result()
+        return self._ahead.tree.result()
 
     def desks(self) -> list[dict[str, Any]]:
         """The tree of desks, each with its `charges` and its largest `buckets`."""
         desks: dict[str, dict[str, Any]] = {
             row["portfolio"]: row | {"charges": [], "buckets": []} for row in desk_tree(self.figures)
         }
-        buckets = self._desk_buckets.result() if self._desk_buckets else []
+        buckets = self._ahead.desk_buckets.result()
         for key, rows in (("charges", self.figures["charges"]), ("buckets", buckets)):
             for row in rows:
                 if row["portfolio"] in desks:
@@ -117,7 +123,7 @@ class Overview:
         return by_kind(row for row in rows if row["level"] == "warning")
 
     def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
-        rows = [row for row in self._contributions.result().of_parts if row["grain"] == grain]
+        rows = [row for row in self._ahead.contributions.result().of_parts if row["grain"] == grain]
         if with_rest and rows and rows[0]["count"] > len(rows):
             rest = self.figures["total"] - fsum(row["contribution"] for row in rows)
             label = f"{rows[0]['count'] - len(rows):,} others"
@@ -125,26 +131,45 @@ class Overview:
         return rows
 
 
+def fetch_ahead(start: Start) -> Ahead:
+    """`start` begins work on another connection. Six queries read the tenor mapping, so it is worked out once."""
+    whole = "create table memory.main.whole_mapping as from sbm_tenor_mapping where portfolio = '(all)'"
+    mapping = start(lambda db: db.execute(whole))
+    return Ahead(
+        mapping,
+        start(lambda db: _contributions(_with_mapping(db, mapping))),
+        start(lambda db: _tree(_with_mapping(db, mapping))),
+        start(_desk_buckets),
+    )
+
+
+def _with_mapping(db: DuckDBPyConnection, mapping: Future[object]) -> DuckDBPyConnection:
+    """On this connection, the table then stands in for the view."""
+    mapping.result()
+    return db.execute("create temp view sbm_tenor_mapping as from memory.main.whole_mapping")
+
+
 def read_overview(
-    db: DuckDBPyConnection, figures: dict[str, Any], start: Start, netted_capital: float | None
+    db: DuckDBPyConnection, figures: dict[str, Any], ahead: Ahead, netted_capital: float | None
 ) -> Overview:
-    """`start` begins work on another connection, so that the workbook can be written meanwhile."""
-    by_desk = figures["by"] is not None
-    contributions, tree = start(_contributions), start(_tree)
-    buckets = partial(records, query=sql.query("queries/report/desk_buckets"), parameters={"most": 5})
+    """Afterwards the connection is fit only for questions about the whole portfolio."""
+    _with_mapping(db, ahead.mapping)
     return Overview(
         figures,
         records(db, "select * exclude (hash_probe) from audit_run")[0],
         records(db, "from input_source order by source_id"),
         records(db, "from rule_setting order by position"),
-        next(iter(records(db, "from capital_diversification")), None) if by_desk else None,
+        next(iter(records(db, "from capital_diversification")), None) if figures["by"] is not None else None,
         read_names(db),
         netted_capital,
         read_templates(db),
-        start(buckets) if by_desk else None,
-        contributions,
-        tree,
+        ahead,
     )
+
+
+def _desk_buckets(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+    (has_desks,) = one_row(db, "select by_column is not null from input_run")
+    return records(db, sql.query("queries/report/desk_buckets"), {"most": 5}) if has_desks else []
 
 
 def _contributions(db: DuckDBPyConnection) -> _Contributions:

@@ -17,7 +17,7 @@ from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal, wrong_usage
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
-from frtb.reports.overview import read_overview
+from frtb.reports.overview import Ahead, Start, fetch_ahead, read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.reports.text import money
@@ -75,14 +75,19 @@ def make_run(
                 replaced = stated_summary(folder)
             db = stack.enter_context(connect(scratch / "spill", making.resources))
         stack.enter_context(making.progress.following(db))
-        _calculate(*load_rows(db, scratch), making, replaced)
-        figures = record.sealed_summary(db)
-        if folder is not None:
-            _write_outputs(db, scratch, figures, making.report, making.progress)
+        load, digests = load_rows(db, scratch)
+        digests |= _calculate(load, making, replaced)
+        with workers(db, is_caller_busy=True) as start:
+            ahead = fetch_ahead(start) if folder and making.report else None
+            record.write_seal(load, digests)
+            figures = record.sealed_summary(db)
+            if folder is not None:
+                _write_outputs(db, scratch, figures, start, ahead, making.progress)
     return figures, folder.absolute() if folder else db
 
 
-def _calculate(load: Load, digests: record.Digests, making: Making, replaced: dict[str, Any]) -> None:
+def _calculate(load: Load, making: Making, replaced: dict[str, Any]) -> record.Digests:
+    """Returns the digests that were taken meanwhile."""
     db, steps = load.db, Steps(load.db, making.progress.announce)
     with workers(db) as start:
         labels = start(show_labels)
@@ -99,11 +104,11 @@ def _calculate(load: Load, digests: record.Digests, making: Making, replaced: di
             db.execute(sql.query("queries/close/replaced_run"), [replaced["total"], money(replaced["total"])])
         if making.strict:
             _refuse_warnings(db, load.accepted)
-        digests = digests | input_digests.result()
+        digests = input_digests.result()
     record.write_record(load, making.facts)
     if is_adjusted:
         db.execute("update audit_run set total_unadjusted = ?", [unadjusted_capital(db)])
-    record.write_seal(load, digests)
+    return digests
 
 
 def refuse_own_outputs(survey: Survey, folder: Path) -> None:
@@ -127,19 +132,18 @@ def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
 
 
 def _write_outputs(
-    db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], report: bool, progress: Progress
+    db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], start: Start, ahead: Ahead | None, progress: Progress
 ) -> None:
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
-    netted = netted_capital(db, Progress()) if report and figures["groups"] else None
-    progress.announce("Writing the reports" if report else f"Saving {DATABASE}")
-    with workers(db, is_caller_busy=True) as start:
-        overview = read_overview(db, figures, start, netted) if report else None
-        # Closing would checkpoint too, but would say nothing if the disk were full.
-        saving = start(lambda cursor: cursor.execute("checkpoint run"))
-        if overview:
-            from frtb.reports.excel import write_workbook
-            from frtb.reports.page.html import write_page
+    netted = netted_capital(db, Progress()) if ahead and figures["groups"] else None
+    progress.announce("Writing the reports" if ahead else f"Saving {DATABASE}")
+    overview = read_overview(db, figures, ahead, netted) if ahead else None
+    # Closing would checkpoint too, but would say nothing if the disk were full.
+    saving = start(lambda cursor: cursor.execute("checkpoint run"))
+    if overview:
+        from frtb.reports.excel import write_workbook
+        from frtb.reports.page.html import write_page
 
-            write_workbook(db, overview, folder / WORKBOOK)
-            write_page(overview, folder / PAGE)
-        saving.result()
+        write_workbook(db, overview, folder / WORKBOOK)
+        write_page(overview, folder / PAGE)
+    saving.result()
