@@ -20,12 +20,12 @@ from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.layouts.survey import Survey, survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
 from frtb.reports.progress import Progress
 from frtb.store import record
 from frtb.store.run_ids import DATABASE, is_output
-from frtb.store.skeleton import start_run
+from frtb.store.skeleton import start_run_meanwhile
 from frtb.store.workers import workers
 
 from . import options
@@ -124,16 +124,21 @@ def run(
             if currency is None and (notice := rulebook.notice("own-currency", day)):
                 advice = f"{notice['message']}, so give --currency {notice['value']}"
                 load.report(notice["level"], notice["code"], f"amounts are taken to be in {code}; {advice}")
-            start_run(load, folder and scratch / DATABASE)
-            with workers(db) as start:
-                rule_digests = start(record.rule_digests)
-                load_inputs(load, survey)
-                return load, rule_digests.result()
+            return load, _fill(load, survey, folder and scratch / DATABASE)
 
     with explained_failures(str(folder) if folder else None):
         last = None if previous is None else find_previous(_folder_of(previous), day, *jump)
     facts = {f"job_{key}": value for key, value in asdict(job).items()} if isinstance(job, Job) else {}
     return Run(*make_run(load_files, Making(folder, report, strict, resources, progress, last, facts, restate)))
+
+
+def _fill(load: Load, survey: Survey, path: Path | None) -> record.Digests:
+    """Another core makes the database and takes its rules' digests, while this one checks the files."""
+    with workers(load.db) as start:
+        use_run = start_run_meanwhile(load, path, start)
+        digests = start(lambda cursor: record.rule_digests(use_run(cursor)))
+        load_inputs(load, survey, lambda: use_run(load.db))
+        return digests.result()
 
 
 def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None) -> str:

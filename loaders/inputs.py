@@ -23,7 +23,6 @@ from frtb.loaders.checks.sources import check_some_rows, record_hashes
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.unread import check_beside_tenors, check_unread
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.formats.fingerprint import take_meanwhile
 from frtb.loaders.formats.tables import Row, Table, as_one_part
 from frtb.loaders.layouts.columns import Layout
 from frtb.loaders.layouts.headers import Header, titles
@@ -56,21 +55,22 @@ _STORES = {"issuers": store_issuers, "adjustments": store_adjustments, "limits":
 _NOT_USED = Header(Layout("not used", "", ()), (0, []), {})
 
 
-def load_inputs(load: Load, survey: Survey) -> None:
+def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], object] = lambda: None) -> None:
     """Fill the input_ tables, or raise InputError with every fault found."""
     load.findings += survey.findings
     for code in sorted(set(load.accepted) - set(CODES)):
         advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, CODES, 1))
         message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
         load.report("note", "unknown-accept", message)
-    take_meanwhile([part.sha256 for table, _, _ in survey.usable if table.origin for part in table.parts])
+    batches = in_batches(load, survey.usable)
+    wait_for_database()
     store_units(load)
     load.db.execute("set variable as_of = ?", [load.as_of])
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             _load_lookup(load, lookup)
     doubted_rates = load_beside(load, survey)
-    for batch in in_batches(load, survey.usable):
+    for batch in batches:
         with gathering(load.findings, batch[0].table.file):
             _load_tables(load, [each.table for each in batch], batch[0].header, batch[0].feed)
     loaded = [(table, header) for table, header, _ in survey.usable if header.layout.table in ROW_TABLES]

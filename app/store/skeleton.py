@@ -6,11 +6,12 @@ bare one, with no rules yet, from which each rulebook's is built. An entry's key
 
 from __future__ import annotations
 
+import functools
 import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,6 +33,8 @@ from .workers import for_each_step
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
+    from frtb.reports.overview import Start
 
 _WITH_LABELS = (
     *(table.removesuffix("_record") for table in ROW_TABLES if table.endswith("_record")),
@@ -65,6 +68,21 @@ def start_run(load: Load, path: Path | None, name: str = "run") -> None:
             load.db.execute(step.filling)
 
 
+def start_run_meanwhile(
+    load: Load, path: Path | None, start: Start
+) -> Callable[[DuckDBPyConnection], DuckDBPyConnection]:
+    """start_run on another connection. The function returned waits for it, and has a connection use the run."""
+    # Only one thread can run Python at a time, so that part is done here.
+    _bare()
+    started = start(lambda cursor: start_run(replace(load, db=cursor), path))
+
+    def use_run(db: DuckDBPyConnection) -> DuckDBPyConnection:
+        started.result()
+        return db.execute("use run")
+
+    return use_run
+
+
 def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, name: str) -> None:
     layers = [_bare(), _with_rules(rules)]
     if (content := _built(layers)) is None:
@@ -91,6 +109,7 @@ def show_labels(db: DuckDBPyConnection) -> None:
         comment_columns(db, *labelled, *_WITH_LABELS)
 
 
+@functools.cache
 def _bare() -> _Layer:
     tables = Script()
     tables.execute(sql.macro_text())

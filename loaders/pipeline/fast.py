@@ -45,11 +45,12 @@ _OTHER_DATES = ("%Y%m%d", "%Y/%m/%d", "%d-%b-%y", "%d-%b-%Y", "%d %b %Y")
 
 
 def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
-    """The tables that one scan can read stand together."""
+    """The tables that one scan can read stand together. This reads each text file through, and needs no database."""
     batches: dict[object, list[Usable]] = {}
     for at, each in enumerate(usable):
         load.announce(f"Checking file {at + 1:,} of {len(usable):,}")
-        batches.setdefault((len(usable) >= FEW_FILES and _form(each)) or at, []).append(each)
+        form = _form(each)
+        batches.setdefault(form if form and len(usable) >= FEW_FILES else at, []).append(each)
     return list(batches.values())
 
 
