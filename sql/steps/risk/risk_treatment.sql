@@ -3,12 +3,12 @@
 -- Grain: entry_id. Source: MAR21.19-25, MAR21.98, MAR22.15, MAR23.8.
 with entries as (
     select
-        k.key_id as entry_id,
+        k.kind_id as entry_id,
         k.measure,
         k.amount_currency,
         coalesce(k.unit, d.unit) as unit,
         k.is_fx_cross
-    from input_key as k
+    from input_kind as k
     left join input_unit as d
         on
             k.risk_class = d.risk_class
@@ -44,5 +44,10 @@ treated as (
     cross join rule_parameter as p
 )
 
-select * from treated
-where is_scaled or is_absolute or coalesce(unit_divisor, rate, cross_divisor) is not null
+-- Keys of one kind are treated alike. A workbook row has no key.
+select
+    coalesce(k.key_id, t.entry_id) as entry_id,
+    t.* exclude (entry_id) -- noqa: RF02
+from treated as t
+left join input_key_record as k on t.entry_id = k.kind_id
+where t.is_scaled or t.is_absolute or coalesce(t.unit_divisor, t.rate, t.cross_divisor) is not null
