@@ -1,12 +1,19 @@
 -- The texts that differ only in case or spacing, as one list for each such group, the preferred spelling first.
-select list(text order by is_stored desc, use_count desc, text desc) as spellings
-from (
+with texts as (
     select
         *,
         replace(spelling, ' ', '') as folded
     from {{ uses }}
-    qualify count(*) over (partition by folded) > 1
-) as repeated
+),
+
+repeated as (
+    select folded from texts
+    group by folded
+    having count(*) > 1 and not bool_and(is_stored)
+)
+
+select list(text order by is_stored desc, use_count desc, text desc) as spellings
+from texts
+semi join repeated using (folded)
 group by folded
-having not bool_and(is_stored)
 order by spellings
