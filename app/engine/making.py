@@ -79,8 +79,7 @@ def make_run(
         digests |= _calculate(load, making, replaced)
         with workers(db, is_caller_busy=True) as start:
             ahead = fetch_ahead(start) if folder and making.report else None
-            record.write_seal(load, digests)
-            figures = record.sealed_summary(db)
+            figures = record.write_seal(load, digests)
             if folder is not None:
                 _write_outputs(db, scratch, figures, start, ahead, making.progress)
     return figures, folder.absolute() if folder else db

@@ -7,6 +7,7 @@ import hashlib
 import os
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import duckdb
@@ -23,6 +24,7 @@ from frtb.sql.dictionary import comment_columns
 from frtb.version import RUN_FORMAT, VERSION
 
 from .older import release_of
+from .workers import workers
 
 SEAL = "audit_seal"
 _RULE_TABLES = [f"rule_{name}" for name in FILES]
@@ -85,23 +87,28 @@ def input_digests(db: duckdb.DuckDBPyConnection) -> Digests:
     return table_digests(db, [name for name in stored_tables(db) if name not in {*unfilled, *_RULE_TABLES}])
 
 
-def write_seal(load: Load, known: Digests) -> None:
-    db = load.db
+def write_seal(load: Load, known: Digests) -> dict[str, Any]:
+    """Returns the sealed summary."""
+    db, tables = load.db, stored_tables(load.db)
     load.announce("Sealing the run")
-    tables = stored_tables(db)
-    digests = known | table_digests(db, [name for name in tables if name not in known])
+    late = [name for name in tables if name not in known]
+    with workers(db) as start:
+        halves = [start(partial(table_digests, tables=late[at::2])) for at in (0, 1)]
+        create_table(
+            db,
+            SEAL,
+            "Each table's row count and digest, and each step's SQL as it was run. Grain: name.",
+            "name varchar, kind varchar, row_count bigint, digest varchar, definition varchar",
+        )
+        comment_columns(db, "audit_run", SEAL)
+        figures = _summary(db)
+        digests = known | halves[0].result() | halves[1].result()
     rendered = {name: step.text for name, step in sql.steps().items()}
     rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
     rows.append(("exact_sum", "macro", None, None, sql.macro_text()))
-    create_table(
-        db,
-        SEAL,
-        "Each table's row count and digest, and each step's SQL as it was run. Grain: name.",
-        "name varchar, kind varchar, row_count bigint, digest varchar, definition varchar",
-    )
     insert_rows(db, SEAL, rows)
-    comment_columns(db, "audit_run", SEAL)
+    return figures | {"seal": seal_of(db)}
 
 
 def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:
@@ -121,5 +128,9 @@ def seal_of(db: duckdb.DuckDBPyConnection) -> str:
 
 def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
-    seal, release = seal_of(db), release_of(db)
-    return summary(db, None if release.has_rwa else float(basel_setting("rwa_multiplier")), release) | {"seal": seal}
+    return _summary(db) | {"seal": seal_of(db)}
+
+
+def _summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    release = release_of(db)
+    return summary(db, None if release.has_rwa else float(basel_setting("rwa_multiplier")), release)
