@@ -52,6 +52,7 @@ own = {
         "rows": rows,
         "relation": Like(query="select * from given", has_source_row=True),
         "keys": [0, 1],
+        "texts": [0],
         "labels": [4],
     }
     | {"key_id": "hash(t.c0)", "amount": "t.c2::double", "maturity": "t.c3", "carried": ["t.c4 as desk"]}

@@ -164,6 +164,7 @@ def _without_last_totals(load: Load, rows: Rows, relation: Relation, counts: lis
 
 def _store(load: Load, rows: Rows, relation: Relation, amount: str, order: str, expected: int) -> bool:
     header, keys = rows.header, key_positions(rows)
+    texts = [at for at in keys if relation.types[at] == "VARCHAR"]
     maturity, at = header.positions.get("maturity"), header.positions.get("amount")
     formats = [_DAY_AND_MONTH[order].replace("_", mark) + year for year in ("%y", "%Y") for mark in "./-"]
     may_be_blank = any(column.read_on for column in header.columns.values()) and not tenor_columns(header)
@@ -172,7 +173,10 @@ def _store(load: Load, rows: Rows, relation: Relation, amount: str, order: str, 
         rows=rows,
         relation=relation,
         keys=keys,
-        key_id=next(id_expressions([str(rows.first_id), *(f"t.c{at}" for at in keys)])),
+        texts=texts,
+        key_id=next(
+            id_expressions([str(rows.first_id), "t.key_texts", *(f"t.c{at}" for at in keys if at not in texts)])
+        ),
         carried=carried_columns(load, rows),
         as_text=as_text,
         amount=amount,

@@ -6,7 +6,18 @@ create or replace temp table raw_key (
 create or replace temp table guessed_date (written varchar, maturity date);
 create or replace temp table unclean_count (row_count bigint);
 
-with parsed as (
+-- A key's texts travel as one, which is far quicker to hash, group and hold than several.
+with joined as (
+    select
+        t.*,
+        concat(''{% for at in texts %}, t.c{{ at }}, chr(0){% endfor %}) as key_texts
+    from ({{ relation.query }}) as t
+    {%- if has_last_totals %}
+    where t.c{{ keys[1] }} is not null
+    {%- endif %}
+),
+
+parsed as (
     select
         t.*,
         {{ key_id }} as key_id,
@@ -21,10 +32,7 @@ with parsed as (
         null::varchar as written,
         try_cast({{ maturity or "null" }} as date) as maturity
         {%- endif %}
-    from ({{ relation.query }}) as t
-    {%- if has_last_totals %}
-    where t.c{{ keys[1] }} is not null
-    {%- endif %}
+    from joined as t
 ),
 
 checked as materialized (
@@ -40,14 +48,26 @@ checked as materialized (
     from parsed as t
 ),
 
+distinct_keys as (
+    select
+        key_id,
+        {%- for at in keys if at not in texts %}
+        c{{ at }},
+        {%- endfor %}
+        string_split(key_texts, chr(0)) as parts
+    from checked
+    group by key_id, key_texts{% for at in keys if at not in texts %}, c{{ at }}{% endfor %}
+),
+
 stored_keys as (
     insert into raw_key
     select
         {{ rows.first_id }} as source_id,
-        key_id{% for at in keys %},
-        nullif({{ as_text("c%d" % at) }}, '') as c{{ at }}{% endfor %}
-    from checked
-    group by key_id{% for at in keys %}, c{{ at }}{% endfor %}
+        case when len(parts) = {{ texts | length + 1 }} then key_id else error('a key holds a NUL') end as key_id
+        {%- for at in keys %},
+        nullif({{ "parts[%d]" % (texts.index(at) + 1) if at in texts else as_text("c%d" % at) }}, '') as c{{ at }}
+        {%- endfor %}
+    from distinct_keys
 ),
 
 stored_dates as (
