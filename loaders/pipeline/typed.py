@@ -15,6 +15,7 @@ from frtb.base.database import identifier, insert_rows, temp_table
 from frtb.base.findings import CellError
 from frtb.loaders import schema
 from frtb.loaders.context import Load, Rows
+from frtb.loaders.layouts.headers import is_trade_column
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Conventions, Kind, read_values
 from frtb.loaders.values.numbers import POINT
@@ -64,7 +65,9 @@ def place_columns(load: Load, rows: Rows) -> Rows:
     insert_rows(load.db, "input_column", placed)
     if labels and header.layout.table in schema.WITH_LABELS:
         adding = f"alter table {header.layout.table} add column if not exists"
-        load.db.execute("".join(f"{adding} {identifier(name)} varchar;" for name in labels))
+        # Left to choose, DuckDB first tries a dictionary of the ids, which takes as long as writing them.
+        types = {name: "varchar" + " using compression fsst" * is_trade_column(name) for name in labels}
+        load.db.execute("".join(f"{adding} {identifier(name)} {kind};" for name, kind in types.items()))
     return replace(rows, labels=labels)
 
 
