@@ -6,11 +6,12 @@ create or replace temp table raw_key (
 create or replace temp table guessed_date (written varchar, maturity date);
 create or replace temp table unclean_count (row_count bigint);
 
--- A key's texts travel as one, which is far quicker to hash, group and hold than several.
+-- One text is far quicker to hash, group and search than several, so those of a key are joined, and so are the labels.
 with joined as (
     select
         t.*,
-        concat(''{% for at in texts %}, t.c{{ at }}, chr(0){% endfor %}) as key_texts
+        concat(''{% for at in texts %}, t.c{{ at }}, chr(0){% endfor %}) as key_texts,
+        concat(''{% for at in labels %}, t.c{{ at }}{% endfor %}) as label_texts
     from ({{ relation.query }}) as t
     {%- if has_last_totals %}
     where t.c{{ keys[1] }} is not null
@@ -42,9 +43,11 @@ checked as materialized (
         and coalesce(
             t.maturity between '{{ earliest }}' and '9999-12-31', {{ maturity or "null" }} is null or t.written is not null
         )
-        {%- for at in labels %}
-        and not {{ names_total("t.c%d" % at, total_label) }}
-        {%- endfor %} as is_clean
+        and not case
+            when {{ may_name_total("t.label_texts") }}
+                then false{% for at in labels %} or {{ names_total("t.c%d" % at, total_label) }}{% endfor %}
+            else false
+        end as is_clean
     from parsed as t
 ),
 
