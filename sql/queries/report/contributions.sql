@@ -1,16 +1,13 @@
 -- Contributions by charge, bucket, name and desk: the largest $most of each, and as many of the largest hedges.
-with amounts as (
+with of_desks as (
     select
         g.risk_class,
-        g.measure,
-        g.bucket,
-        g.name,
-        n.portfolio,
+        n.portfolio as name,
         n.amount * g.gradient as contribution
     from risk_net as n
     inner join capital_gradient as g using (entry_id, netting_group)
-    left join input_portfolio as tree on n.portfolio = tree.portfolio
-    where coalesce(tree.depth, 0) <= 1 or tree.depth = (select max(p.depth) from input_portfolio as p)
+    inner join input_portfolio as tree on n.portfolio = tree.portfolio
+    where n.portfolio != '(all)' and (tree.depth = 1 or tree.depth = (select max(p.depth) from input_portfolio as p))
 ),
 
 totals as (
@@ -21,8 +18,7 @@ totals as (
         bucket,
         name,
         exact_sum(contribution) as contribution
-    from amounts
-    where portfolio = '(all)'
+    from capital_gradient
     group by risk_class, measure, rollup (bucket, name)
 
     union all by name
@@ -33,12 +29,7 @@ totals as (
         desks.name,
         exact_sum(desks.contribution) as contribution
     from (
-        select
-            risk_class,
-            portfolio as name,
-            contribution
-        from amounts
-        where portfolio != '(all)'
+        select * from of_desks
         union all
         -- A Bond delta term in a desk that has no position in its currency is in no standalone portfolio.
         select
@@ -55,15 +46,28 @@ totals as (
     group by desks.name, own.depth, rollup (desks.risk_class)
     -- The top level has a total, and the lowest has a line for each class.
     having own.depth = if(grouping(desks.risk_class) = 1, 1, (select max(p.depth) from input_portfolio as p))
+),
+
+-- So that only the few from the least size up are sorted.
+sides as (
+    select
+        grain,
+        contribution < 0 as is_hedge,
+        sum(count(*)) over (partition by grain)::bigint as count,
+        list_min(max(abs(contribution), $most)) as least_size
+    from totals
+    group by grain, contribution < 0
 )
 
 select
-    *,
-    count(*) over (partition by grain) as count
-from totals
+    t.*,
+    s.count
+from totals as t
+inner join sides as s on t.grain = s.grain and (t.contribution < 0) = s.is_hedge
+where abs(t.contribution) >= s.least_size or t.grain = 'desk class'
 qualify
     row_number() over (
-        partition by grain, contribution < 0
-        order by abs(contribution) desc, risk_class asc, measure asc, bucket asc, name asc
-    ) <= $most or grain = 'desk class'
-order by contribution desc, risk_class asc, measure asc, bucket asc, name asc
+        partition by t.grain, s.is_hedge
+        order by abs(t.contribution) desc, t.risk_class asc, t.measure asc, t.bucket asc, t.name asc
+    ) <= $most or t.grain = 'desk class'
+order by t.contribution desc, t.risk_class asc, t.measure asc, t.bucket asc, t.name asc
