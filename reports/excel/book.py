@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from frtb import sql
@@ -112,24 +113,26 @@ class Book:
         present = {charge for charge in self.charges if charge.partition(" ")[2] in measures.split()}
         live, others = sorted(present & self.live), sorted(present - self.live)
         order += ", netting_group"
-        is_wanted = "list_contains(?, risk_class || ' ' || split_part(measure, '_', 1))"
+        is_wanted = "list_contains(?, risk_class || ' ' || measure)"
         if self.scope:
             # Curvature from shocked prices takes the bonds' deltas.
             is_wanted = f"({is_wanted} or {'is_bond' if self.has_positions and size == _OF_A_ROW else 'false'})"
             is_wanted += " and bucket = getvariable('bucket')" * bool(self.scope.bucket)
         of_charges = f"from ({query}) where {is_wanted}"
-        rows = records(self.db, f"select *, true as is_live {of_charges} order by {order}", [live]) if live else []
+        rows = (
+            records(self.db, f"select *, true as is_live {of_charges} order by {order}", [_with_sides(live)])
+            if live
+            else []
+        )
         is_mixed = live and any(column.formula for column in columns)
         note = f"Formulas: {', '.join(live)}. " if is_mixed and others else ""
         if others:
             if size == _OF_A_ROW:
-                # There may be millions, so the largest are found before their many columns are joined to them.
-                top = self.db.execute(
-                    sql.query("queries/report/largest_row_ids"), {"charges": others, "most": LARGEST + 1}
-                )
-                of_charges += f" and row_id in {id_list(top.fetchall())}"
+                top = [row for row in self._largest_rows if row["is_jtd"] == (measures == "jtd")]
+                for key in ("row_id", "entry_id"):
+                    of_charges += f" and {key} in {id_list([row[key]] for row in top)}"
             largest = f"select * {of_charges} order by abs({size}) desc, {order} limit {LARGEST + 1}"
-            found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [others])
+            found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [_with_sides(others)])
             rows += [row | {"is_live": False} for row in found[:LARGEST]]
             whose = "The other charges" if is_mixed else "The charges here"
             note += f"{whose} are values, largest first; their formulas start at the buckets."
@@ -137,6 +140,17 @@ class Book:
                 note += f' Only their {LARGEST} largest rows are shown. For all: frtb sql RUN "from {view}" --csv'
         self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
         return sheet
+
+    @cached_property
+    def _largest_rows(self) -> list[Row]:
+        """There may be millions, so the largest are found before their many columns are joined to them."""
+        others = sorted(charge for charge in self.charges - self.live if not charge.endswith(" notional"))
+        return records(self.db, sql.query("queries/report/largest_row_ids"), {"charges": others, "most": LARGEST + 1})
+
+
+def _with_sides(charges: Sequence[str]) -> list[str]:
+    """An input row's measure also has its side of curvature."""
+    return [charge + side for charge in charges for side in ("", "_up", "_down")]
 
 
 def caption_of(view: str) -> str:

@@ -68,7 +68,8 @@ def add_sheets(book: Book) -> None:
         ),
         sql.query("queries/report/input_amounts"),
         "delta vega curvature" + " notional" * bool(book.scope),
-        f"risk_class, measure, {BY_BUCKET}, is_bond, is_exempt, factor_name, name, tenor, entry_id, row_id",
+        f"risk_class, measure, {BY_BUCKET}, is_bond, is_exempt, factor_name, name, tenor, "
+        "location, curve, underlying_tenor, entry_id, row_id",
         "effective_amount",
     )
     if not any(row[key] is not None or row["measure"] == "notional" for row in inputs.rows for key in _CONVERSIONS):
