@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import cached_property, partial
 from math import fsum
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from frtb import sql
 from frtb.base.database import one_row, records
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 Start = Callable[[Callable[["DuckDBPyConnection"], Any]], Future[Any]]
+_Found = TypeVar("_Found")
 
 MOST_CONTRIBUTIONS = 100
 _MOST_DESKS = 8
@@ -33,18 +35,20 @@ _FACTORS_IN_TREE = 1200
 """With the rows under them, these keep report.html far below 5 MB."""
 
 
-class _Contributions(NamedTuple):
-    of_parts: list[dict[str, Any]]
-    of_assumptions: list[dict[str, Any]]
+_WHOLE = "portfolio = '(all)'"
+_KEPT = {"risk_treatment": "true", "drc_position": _WHOLE, "sbm_tenor_mapping": _WHOLE, "capital_gradient": "true"}
+"""Slow views that several queries read. These rows of each are put in a table, which then stands in for it."""
+*_FIRST, _GRADIENT = _KEPT
 
 
 class Ahead(NamedTuple):
     """The slow parts, which other connections fetch while the run is sealed and the workbook is written."""
 
-    mapping: Future[object]
-    contributions: Future[_Contributions]
+    kept: dict[str, Future[object]]
     tree: Future[Node]
     desk_buckets: Future[list[dict[str, Any]]]
+    assumptions: Future[list[dict[str, Any]]]
+    contributions: Future[list[dict[str, Any]]]
 
 
 @dataclass(frozen=True)
@@ -58,12 +62,21 @@ class Overview:
     netted_capital: float | None
     """What a run with groups would need as one book."""
     templates: list[Template]
+    _db: DuckDBPyConnection
     _ahead: Ahead
 
-    @property
+    @cached_property
     def assumptions(self) -> list[dict[str, Any]]:
         """The largest first."""
-        return self._ahead.contributions.result().of_assumptions
+        return self._result(self._ahead.assumptions, _assumptions)
+
+    @cached_property
+    def _contributions(self) -> list[dict[str, Any]]:
+        return self._result(self._ahead.contributions, _contributions)
+
+    def _result(self, future: Future[_Found], fetch: Callable[[DuckDBPyConnection], _Found]) -> _Found:
+        """Rather than wait for work that has not begun, this connection does it."""
+        return fetch(_reading(self._db, self._ahead.kept)) if future.cancel() else future.result()
 
     @property
     def tree(self) -> Node:
@@ -123,7 +136,7 @@ class Overview:
         return by_kind(row for row in rows if row["level"] == "warning")
 
     def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
-        rows = [row for row in self._ahead.contributions.result().of_parts if row["grain"] == grain]
+        rows = [row for row in self._contributions if row["grain"] == grain]
         if with_rest and rows and rows[0]["count"] > len(rows):
             rest = self.figures["total"] - fsum(row["contribution"] for row in rows)
             label = f"{rows[0]['count'] - len(rows):,} others"
@@ -132,28 +145,36 @@ class Overview:
 
 
 def fetch_ahead(start: Start) -> Ahead:
-    """`start` begins work on another connection. Six queries read the tenor mapping, so it is worked out once."""
-    whole = "create table memory.main.whole_mapping as from sbm_tenor_mapping where portfolio = '(all)'"
-    mapping = start(lambda db: db.execute(whole))
-    return Ahead(
-        mapping,
-        start(lambda db: _contributions(_with_mapping(db, mapping))),
-        start(lambda db: _tree(_with_mapping(db, mapping))),
-        start(_desk_buckets),
-    )
+    """`start` begins work on another connection."""
+    kept: dict[str, Future[object]] = {}
+
+    def after_kept(work: Callable[[DuckDBPyConnection], _Found]) -> Future[_Found]:
+        so_far = dict(kept)
+        return start(lambda db: work(_reading(db, so_far)))
+
+    kept |= {view: start(partial(_keep, view=view)) for view in _FIRST}
+    tree = after_kept(_tree)
+    kept[_GRADIENT] = after_kept(partial(_keep, view=_GRADIENT))
+    return Ahead(kept, tree, start(_desk_buckets), after_kept(_assumptions), after_kept(_contributions))
 
 
-def _with_mapping(db: DuckDBPyConnection, mapping: Future[object]) -> DuckDBPyConnection:
-    """On this connection, the table then stands in for the view."""
-    mapping.result()
-    return db.execute("create temp view sbm_tenor_mapping as from memory.main.whole_mapping")
+def _keep(db: DuckDBPyConnection, view: str) -> None:
+    db.execute(f"create table memory.main.kept_{view} as from {view} where {_KEPT[view]}")
+
+
+def _reading(db: DuckDBPyConnection, kept: Mapping[str, Future[object]]) -> DuckDBPyConnection:
+    """The connection, once these tables are there and stand in for their views."""
+    for view, future in kept.items():
+        future.result()
+        db.execute(f"create or replace temp view {view} as from memory.main.kept_{view}")
+    return db
 
 
 def read_overview(
     db: DuckDBPyConnection, figures: dict[str, Any], ahead: Ahead, netted_capital: float | None
 ) -> Overview:
     """Afterwards the connection is fit only for questions about the whole portfolio."""
-    _with_mapping(db, ahead.mapping)
+    _reading(db, {view: ahead.kept[view] for view in _FIRST})
     return Overview(
         figures,
         records(db, "select * exclude (hash_probe) from audit_run")[0],
@@ -163,6 +184,7 @@ def read_overview(
         read_names(db),
         netted_capital,
         read_templates(db),
+        db,
         ahead,
     )
 
@@ -172,14 +194,13 @@ def _desk_buckets(db: DuckDBPyConnection) -> list[dict[str, Any]]:
     return records(db, sql.query("queries/report/desk_buckets"), {"most": 5}) if has_desks else []
 
 
-def _contributions(db: DuckDBPyConnection) -> _Contributions:
-    # Both queries read this view, which is slow. On this connection, a table of its rows stands in for it.
-    db.execute("create temp table capital_gradient as from capital_gradient")
+def _contributions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
     rows = records(db, sql.query("queries/report/contributions"), {"most": MOST_CONTRIBUTIONS})
-    return _Contributions(
-        [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows],
-        records(db, "from audit_assumption order by abs(contribution) desc, code"),
-    )
+    return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
+
+
+def _assumptions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+    return records(db, "from audit_assumption order by abs(contribution) desc, code")
 
 
 def _tree(db: DuckDBPyConnection) -> Node:
