@@ -34,13 +34,14 @@ in_indices as (
 
 run_has as (
     select
-        (select count(amount_currency) from risk_entry) > 0 as converts,
+        (select count(amount_currency) from risk_classified) > 0 as converts,
         (select count(*) from input_issuer) > 0 as has_issuers,
         (select count(*) from input_group) > 0 as has_groups
 ),
 
-entries as (
+classified as (
     select
+        e.key_id as kind_id,
         e.entry_id,
         e.given_entry_id,
         e.index_weight,
@@ -71,7 +72,7 @@ entries as (
             case when r.has_groups then 'blank-group' end,
             case when e.measure = 'jtd' then 'no-maturity' end
         ]) as code
-    from risk_entry as e
+    from risk_classified as e
     left join input_key as k on e.given_entry_id - e.given_entry_id % 2 = k.key_id and e.given_entry_id >= 0
     left join input_unit as u
         on k.risk_class = u.risk_class and u.measure = case when k.curve = 'repo' then 'repo' else k.measure end
@@ -80,6 +81,23 @@ entries as (
     left join last_points as p on e.risk_class = p.risk_class and e.measure = p.measure
     left join in_indices as m on k.name_spelling = m.name_spelling
     cross join run_has as r
+),
+
+-- As in risk_entry, a key that follows its kind takes the defaults of that kind's first key.
+entries as (
+    select * exclude (kind_id) from classified
+    where code is not null
+
+    union all by name
+
+    select
+        k.key_id + (c.entry_id - c.kind_id) as entry_id,
+        k.key_id + (c.entry_id - c.kind_id) as given_entry_id,
+        k.key_id,
+        c.code
+    from input_key_record as k
+    inner join classified as c on k.kind_id = c.kind_id and k.key_id != c.kind_id
+    where k.name_spelling is null and c.code is not null
 ),
 
 undated as (
