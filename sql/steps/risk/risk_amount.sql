@@ -76,7 +76,10 @@ amounts as (
 timed as (
     select
         a.*,
-        {{ year_fraction("a") }} as year_fraction
+        case
+            when a.maturity is null and a.years_left is null then greatest(p.drc_horizon, p.drc_maturity_floor)
+            else {{ year_fraction("a") }}
+        end as year_fraction
     from amounts as a
     cross join rule_parameter as p
 ),
