@@ -11,7 +11,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell_fast
 from xlsxwriter.worksheet import Worksheet
 
 HEADER_ROW = 4
@@ -55,6 +55,15 @@ class _Worksheet(Worksheet):  # type: ignore[misc]
     def _prepare_formula(self, formula: str, *_: object) -> str:
         """XlsxWriter searches each formula thirty times for Excel's newer functions. Ours use none."""
         return formula
+
+    def _write_cell(self, row: int, column: int, cell: Any) -> None:
+        """Nearly every cell is a styled number or text. XlsxWriter would search its place and style for markup."""
+        kind = type(cell).__name__
+        if kind not in ("Number", "String") or not cell.format:
+            super()._write_cell(row, column, cell)
+            return
+        rest = f"><v>{cell.number:.16G}" if kind == "Number" else f' t="s"><v>{cell.string}'
+        self.fh.write(f'<c r="{xl_rowcol_to_cell_fast(row, column)}" s="{cell.format._get_xf_index()}"{rest}</v></c>')
 
 
 @dataclass
