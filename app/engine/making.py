@@ -88,6 +88,9 @@ def make_run(
 def _calculate(load: Load, making: Making, replaced: dict[str, Any]) -> record.Digests:
     """Returns the digests that were taken meanwhile."""
     db, steps = load.db, Steps(load.db, making.progress.announce)
+    if making.report:
+        # The steps' tables are then compressed by the last checkpoint, on the core that Python's writing leaves idle.
+        db.execute("set global enable_optimistic_write = false")
     with workers(db) as start:
         labels = start(show_labels)
         settle_entries(load, steps)
