@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from math import fsum
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from threading import Lock
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from frtb import sql
 from frtb.base.database import one_row, records
@@ -36,19 +37,43 @@ _FACTORS_IN_TREE = 1200
 
 
 _WHOLE = "portfolio = '(all)'"
-_KEPT = {"risk_treatment": "true", "drc_position": _WHOLE, "sbm_tenor_mapping": _WHOLE, "capital_gradient": "true"}
+_KEPT = {"sbm_tenor_mapping": _WHOLE, "drc_position": _WHOLE, "risk_treatment": "true"}
 """Slow views that several queries read. These rows of each are put in a table, which then stands in for it."""
-*_FIRST, _GRADIENT = _KEPT
 
 
-class Ahead(NamedTuple):
+class _Once(Generic[_Found]):
+    """Work for another connection, unless one that needs the result gets to it first."""
+
+    def __init__(self, start: Start, work: Callable[[DuckDBPyConnection], _Found]) -> None:
+        self._work, self._lock, self._found = work, Lock(), list[_Found]()
+        start(self.result)
+
+    def result(self, db: DuckDBPyConnection) -> _Found:
+        with self._lock:
+            if not self._found:
+                self._found.append(self._work(db))
+        return self._found[0]
+
+
+class _Contributions(NamedTuple):
+    of_parts: list[dict[str, Any]]
+    of_assumptions: list[dict[str, Any]]
+
+
+class Ahead:
     """The slow parts, which other connections fetch while the run is sealed and the workbook is written."""
 
-    kept: dict[str, Future[object]]
-    tree: Future[Node]
-    desk_buckets: Future[list[dict[str, Any]]]
-    assumptions: Future[list[dict[str, Any]]]
-    contributions: Future[list[dict[str, Any]]]
+    def __init__(self, start: Start) -> None:
+        self._kept = {view: _Once(start, partial(_keep, view=view, rows=rows)) for view, rows in _KEPT.items()}
+        gradient = _Once(start, lambda db: _keep(self.with_tables(db), "capital_gradient", "true"))
+        self.tree = _Once(start, lambda db: _tree(self.with_tables(db)))
+        self.desk_buckets = _Once(start, _desk_buckets)
+        self.contributions = _Once(start, lambda db: _contributions(self.with_tables(db).execute(gradient.result(db))))
+
+    def with_tables(self, db: DuckDBPyConnection) -> DuckDBPyConnection:
+        """Afterwards the connection is fit only for questions about the whole portfolio."""
+        # The workers begin at the other end.
+        return db.execute(";".join(each.result(db) for each in reversed(self._kept.values())))
 
 
 @dataclass(frozen=True)
@@ -65,29 +90,21 @@ class Overview:
     _db: DuckDBPyConnection
     _ahead: Ahead
 
-    @cached_property
+    @property
     def assumptions(self) -> list[dict[str, Any]]:
         """The largest first."""
-        return self._result(self._ahead.assumptions, _assumptions)
-
-    @cached_property
-    def _contributions(self) -> list[dict[str, Any]]:
-        return self._result(self._ahead.contributions, _contributions)
-
-    def _result(self, future: Future[_Found], fetch: Callable[[DuckDBPyConnection], _Found]) -> _Found:
-        """Rather than wait for work that has not begun, this connection does it."""
-        return fetch(_reading(self._db, self._ahead.kept)) if future.cancel() else future.result()
+        return self._ahead.contributions.result(self._db).of_assumptions
 
     @property
     def tree(self) -> Node:
-        return self._ahead.tree.result()
+        return self._ahead.tree.result(self._db)
 
     def desks(self) -> list[dict[str, Any]]:
         """The tree of desks, each with its `charges` and its largest `buckets`."""
         desks: dict[str, dict[str, Any]] = {
             row["portfolio"]: row | {"charges": [], "buckets": []} for row in desk_tree(self.figures)
         }
-        buckets = self._ahead.desk_buckets.result()
+        buckets = self._ahead.desk_buckets.result(self._db)
         for key, rows in (("charges", self.figures["charges"]), ("buckets", buckets)):
             for row in rows:
                 if row["portfolio"] in desks:
@@ -136,7 +153,7 @@ class Overview:
         return by_kind(row for row in rows if row["level"] == "warning")
 
     def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
-        rows = [row for row in self._contributions if row["grain"] == grain]
+        rows = [row for row in self._ahead.contributions.result(self._db).of_parts if row["grain"] == grain]
         if with_rest and rows and rows[0]["count"] > len(rows):
             rest = self.figures["total"] - fsum(row["contribution"] for row in rows)
             label = f"{rows[0]['count'] - len(rows):,} others"
@@ -144,37 +161,16 @@ class Overview:
         return rows
 
 
-def fetch_ahead(start: Start) -> Ahead:
-    """`start` begins work on another connection."""
-    kept: dict[str, Future[object]] = {}
-
-    def after_kept(work: Callable[[DuckDBPyConnection], _Found]) -> Future[_Found]:
-        so_far = dict(kept)
-        return start(lambda db: work(_reading(db, so_far)))
-
-    kept |= {view: start(partial(_keep, view=view)) for view in _FIRST}
-    tree = after_kept(_tree)
-    kept[_GRADIENT] = after_kept(partial(_keep, view=_GRADIENT))
-    return Ahead(kept, tree, start(_desk_buckets), after_kept(_assumptions), after_kept(_contributions))
-
-
-def _keep(db: DuckDBPyConnection, view: str) -> None:
-    db.execute(f"create table memory.main.kept_{view} as from {view} where {_KEPT[view]}")
-
-
-def _reading(db: DuckDBPyConnection, kept: Mapping[str, Future[object]]) -> DuckDBPyConnection:
-    """The connection, once these tables are there and stand in for their views."""
-    for view, future in kept.items():
-        future.result()
-        db.execute(f"create or replace temp view {view} as from memory.main.kept_{view}")
-    return db
+def _keep(db: DuckDBPyConnection, view: str, rows: str) -> str:
+    """Returns the statement by which a connection reads the table in place of the view."""
+    db.execute(f"create table memory.main.kept_{view} as from {view} where {rows}")
+    return f"create or replace temp view {view} as from memory.main.kept_{view}"
 
 
 def read_overview(
     db: DuckDBPyConnection, figures: dict[str, Any], ahead: Ahead, netted_capital: float | None
 ) -> Overview:
-    """Afterwards the connection is fit only for questions about the whole portfolio."""
-    _reading(db, {view: ahead.kept[view] for view in _FIRST})
+    ahead.with_tables(db)
     return Overview(
         figures,
         records(db, "select * exclude (hash_probe) from audit_run")[0],
@@ -194,13 +190,12 @@ def _desk_buckets(db: DuckDBPyConnection) -> list[dict[str, Any]]:
     return records(db, sql.query("queries/report/desk_buckets"), {"most": 5}) if has_desks else []
 
 
-def _contributions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+def _contributions(db: DuckDBPyConnection) -> _Contributions:
     rows = records(db, sql.query("queries/report/contributions"), {"most": MOST_CONTRIBUTIONS})
-    return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
-
-
-def _assumptions(db: DuckDBPyConnection) -> list[dict[str, Any]]:
-    return records(db, "from audit_assumption order by abs(contribution) desc, code")
+    return _Contributions(
+        [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows],
+        records(db, "from audit_assumption order by abs(contribution) desc, code"),
+    )
 
 
 def _tree(db: DuckDBPyConnection) -> Node:

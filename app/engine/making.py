@@ -17,7 +17,7 @@ from frtb.base.connection import connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal, wrong_usage
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
-from frtb.reports.overview import Ahead, Start, fetch_ahead, read_overview
+from frtb.reports.overview import Ahead, Start, read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.reports.text import money
@@ -78,7 +78,7 @@ def make_run(
         load, digests = load_rows(db, scratch)
         digests |= _calculate(load, making, replaced)
         with workers(db, is_caller_busy=True) as start:
-            ahead = fetch_ahead(start) if folder and making.report else None
+            ahead = Ahead(start) if folder and making.report else None
             figures = record.write_seal(load, digests)
             if folder is not None:
                 _write_outputs(db, scratch, figures, start, ahead, making.progress)
