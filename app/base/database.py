@@ -40,7 +40,7 @@ def literal(text: str) -> str:
 
 def id_list(rows: Iterable[Sequence[int]]) -> str:
     """SQL for the ids that open these rows. DuckDB takes such a list, unlike a subquery, below a view's joins."""
-    return f"({', '.join(str(int(row[0])) for row in rows) or 'null'})"
+    return f"({', '.join(dict.fromkeys(str(int(row[0])) for row in rows)) or 'null'})"
 
 
 def as_text(value: str) -> str:
