@@ -40,6 +40,8 @@ _PLAIN = {
     POINT: r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?",
     COMMA: r"-?([0-9]+(,[0-9]+)?([eE][-+]?[0-9]{1,3})?|[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?)",
 }
+_KEY_TEXTS = ("t.key_texts", "' ' || t.key_texts")
+"""hash() often misses a change to every eighth byte, so it also sees the text moved along by one."""
 _DAY_AND_MONTH = {DAY_FIRST: "%d_%m_", MONTH_FIRST: "%m_%d_"}
 _OTHER_DATES = ("%Y%m%d", "%Y/%m/%d", "%d-%b-%y", "%d-%b-%Y", "%d %b %Y")
 
@@ -174,9 +176,7 @@ def _store(load: Load, rows: Rows, relation: Relation, amount: str, order: str, 
         relation=relation,
         keys=keys,
         texts=texts,
-        key_id=next(
-            id_expressions([str(rows.first_id), "t.key_texts", *(f"t.c{at}" for at in keys if at not in texts)])
-        ),
+        key_id=next(id_expressions([str(rows.first_id), *_KEY_TEXTS, *(f"t.c{at}" for at in keys if at not in texts)])),
         carried=carried_columns(load, rows),
         as_text=as_text,
         amount=amount,

@@ -6,10 +6,12 @@ import struct
 import duckdb
 import pandas as pd
 import pytest
-from books import exactly, run
+from books import RISK, exactly, run, table
 
 import frtb
 from frtb.base.digests import table_digests
+from frtb.loaders.pipeline import fast
+from frtb.loaders.tables import risk
 
 NAMES = [f"CLO {year} Class {letter}" for year in range(2010, 2040) for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
 
@@ -25,6 +27,27 @@ def test_names_and_labels_whose_hashes_collide_stay_apart():
     assert run(book.assign(amount=1000)).total == exactly(9 * (count + 0.5 * count * (count - 1)) ** 0.5)
     pools = book.assign(risk_class="DRC_SNC", measure="jtd", bucket=NAMES, name="A", risk_weight=0.1, amount=10)
     assert set(run(pools).sql("from drc_bucket").bucket) == set(NAMES)
+
+
+def test_the_one_pass_notices_keys_that_share_an_id(monkeypatch):
+    monkeypatch.setattr(fast, "_KEY_TEXTS", ())
+    book = table(RISK, "CSR_SNC,delta,1,A,5,1000", "CSR_SNC,delta,1,B,5,1000")
+    # Weight 0.9%, and 50% between tranches in the high scenario.
+    assert run(book).total == exactly(9 * 3**0.5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("padding", range(8))
+def test_names_whose_hashes_collide_still_take_the_one_pass(monkeypatch, padding):
+    monkeypatch.setattr(risk, "through_stages", None)
+    book = table(RISK, *(f"CSR_SNC,delta,1,{'x' * padding}{name},5,1000" for name in NAMES))
+    assert len(run(book).sql("from sbm_factor")) == len(NAMES)
+
+
+def test_a_nul_in_a_name_shifts_no_other_column():
+    book = pd.DataFrame({"risk_class": "CSR_SNC", "measure": "delta", "name": ["A\0002"], "bucket": "1", "tenor": "5"})
+    result = run(book.assign(amount=1000))
+    assert result.sql("select name, bucket, tenor from input_risk").to_numpy().tolist() == [["A2", "1", 5]]
 
 
 @pytest.mark.parametrize("size", [1, 300_000])
