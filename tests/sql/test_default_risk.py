@@ -52,12 +52,27 @@ def test_gross_jtd_of_holdings():
         ({"set": {"drc_maturity_floor": 0.5}}, "2026-07-30", 0.5),
         ({"set": {"days_per_year": 360}}, "2026-12-27", 0.5),
         ({"set": {"drc_horizon": 2}}, "2036-01-01", 2),
+        ({"set": {"drc_horizon": 2}}, "", 2),
     ],
 )
 def test_the_year_fraction(options, maturity, fraction):
     result = run(table(JTD, f"DRC_NS,jtd,corporates,A,senior,B,{maturity},,1000"), **options)
     assert result.total == exactly(300 * fraction)
     assert ("matured" in codes(result)) == (maturity == "2026-01-01")
+
+
+@pytest.mark.parametrize("maturity", ["", "2026-12-27"])
+def test_only_default_risk_is_scaled_for_maturity(maturity):
+    book = table("risk_class,measure,bucket,tenor,maturity,amount", f"GIRR,delta,PLN,1,{maturity},1000")
+    # MAR21.42: 1.6% at one year.
+    assert run(book, set={"drc_horizon": 2}).total == exactly(16)
+
+
+def test_keys_of_one_kind_all_count_among_the_assumptions():
+    names = [f"DRC_NS,jtd,corporates,{name},senior,B,,,1000" for name in "ABCC"]
+    assumed = run(table(JTD, *names, "DRC_NS,jtd,corporates,D,senior,B,2036-01-01,,1000")).sql("from audit_assumption")
+    # MAR22.24: 30% for B.
+    assert assumed[["code", "row_count", "contribution"]].to_numpy().tolist() == [["no-maturity", 4, exactly(1200)]]
 
 
 def test_today_is_read_at_each_run(monkeypatch):
