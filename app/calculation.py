@@ -138,7 +138,7 @@ def _fill(load: Load, survey: Survey, path: Path | None) -> record.Digests:
         use_run = start_run_meanwhile(load, path, start)
         digests = start(lambda cursor: record.rule_digests(use_run(cursor)))
         load_inputs(load, survey, lambda: use_run(load.db))
-        return digests.result()
+        return dict(digests.result())
 
 
 def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None) -> str:

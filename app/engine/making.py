@@ -106,7 +106,7 @@ def _calculate(load: Load, making: Making, replaced: dict[str, Any]) -> record.D
             db.execute(sql.query("queries/close/replaced_run"), [replaced["total"], money(replaced["total"])])
         if making.strict:
             _refuse_warnings(db, load.accepted)
-        digests = input_digests.result()
+        digests: record.Digests = input_digests.result()
     record.write_record(load, making.facts)
     if is_adjusted:
         db.execute("update audit_run set total_unadjusted = ?", [unadjusted_capital(db)])
