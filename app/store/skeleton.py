@@ -6,7 +6,6 @@ bare one, with no rules yet, from which each rulebook's is built. An entry's key
 
 from __future__ import annotations
 
-import functools
 import os
 import tempfile
 from collections.abc import Callable, Sequence
@@ -72,7 +71,7 @@ def start_run_meanwhile(
     load: Load, path: Path | None, start: Start
 ) -> Callable[[DuckDBPyConnection], DuckDBPyConnection]:
     """start_run on another connection. The function returned waits for it, and has a connection use the run."""
-    # Only one thread can run Python at a time, so that part is done here.
+    # Only one thread can run Python at a time, so the steps are read and rendered here.
     _bare()
     started = start(lambda cursor: start_run(replace(load, db=cursor), path))
 
@@ -109,7 +108,6 @@ def show_labels(db: DuckDBPyConnection) -> None:
         comment_columns(db, *labelled, *_WITH_LABELS)
 
 
-@functools.cache
 def _bare() -> _Layer:
     tables = Script()
     tables.execute(sql.macro_text())
