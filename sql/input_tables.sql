@@ -1,5 +1,4 @@
 -- The input_ tables, which loaders fill and the steps read. The comment above each becomes its comment in the database.
--- A column names its compression only where DuckDB is slow to find the same one.
 
 -- The date, currency and rulebook of the run, and the columns of --by and --separate. Grain: one row.
 create table input_run (
@@ -51,10 +50,7 @@ create table input_kind (
 );
 
 -- The name and the kind of each distinct key of the risk tables. Read them through input_key. Grain: key_id.
-create table input_key_record (
-    key_id bigint using compression uncompressed, kind_id bigint, name varchar using compression fsst,
-    name_spelling varchar
-);
+create table input_key_record (key_id bigint, kind_id bigint, name varchar, name_spelling varchar);
 
 -- The rows of the issuers file. risk_issuer has one for each issuer. Grain: source_id, source_row.
 create table input_issuer (
@@ -126,8 +122,8 @@ create table input_spelling (
 
 -- The amounts and further columns of the risk tables. Read them through input_risk. Grain: one input row.
 create table input_risk_record (
-    key_id bigint using compression uncompressed, source_row bigint, maturity date, amount double, years_left double,
-    by_value varchar, netting_group varchar
+    key_id bigint, source_row bigint, maturity date, amount double, years_left double, by_value varchar,
+    netting_group varchar
 );
 
 -- GIRR sensitivities sheets as written. Read them through input_girr_sensitivity. Grain: row_id.

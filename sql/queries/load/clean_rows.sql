@@ -43,11 +43,18 @@ checked as materialized (
         and coalesce(
             t.maturity between '{{ earliest }}' and '9999-12-31', {{ maturity or "null" }} is null or t.written is not null
         )
-        and not case
-            when {{ may_name_total("t.label_texts") }}
-                then false{% for at in labels %} or {{ names_total("t.c%d" % at, total_label) }}{% endfor %}
-            else false
-        end as is_clean
+        {%- if labels %}
+        and case
+            when
+                contains(t.label_texts, 'otal') or contains(t.label_texts, 'OTAL')
+                or contains(t.label_texts, 'um') or contains(t.label_texts, 'UM')
+                then
+                    {%- for at in labels %}
+                    {{ "and " if not loop.first }}not {{ names_total("t.c%d" % at, total_label) }}
+                    {%- endfor %}
+            else true
+        end
+        {%- endif %} as is_clean
     from parsed as t
 ),
 

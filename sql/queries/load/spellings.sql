@@ -12,8 +12,8 @@ repeated as (
     having count(*) > 1 and not bool_and(is_stored)
 )
 
-select list(text order by is_stored desc, use_count desc, text desc) as spellings
-from texts
+select list(t.text order by t.is_stored desc, t.use_count desc, t.text desc) as spellings
+from texts as t
 semi join repeated using (folded)
-group by folded
+group by t.folded
 order by spellings
