@@ -46,8 +46,7 @@ checked as materialized (
         {%- if labels %}
         and case
             when
-                contains(t.label_texts, 'otal') or contains(t.label_texts, 'OTAL')
-                or contains(t.label_texts, 'um') or contains(t.label_texts, 'UM')
+                {{ may_name_total("t.label_texts") }}
                 then
                     {%- for at in labels %}
                     {{ "and " if not loop.first }}not {{ names_total("t.c%d" % at, total_label) }}
