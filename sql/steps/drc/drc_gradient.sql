@@ -20,14 +20,26 @@ pools as (
     group by risk_class, netting_group, hedge_pool
 ),
 
+unmet as (
+    select
+        risk_class,
+        netting_group,
+        bucket,
+        name,
+        risk_weight,
+        max(seniority_rank) as last_rank
+    from drc_waterfall
+    where portfolio = '(all)' and net_short < 0
+    group by all
+),
+
 levels as (
     select
-        *,
-        min(net_short) over (
-            partition by risk_class, netting_group, bucket, name, risk_weight order by seniority_rank desc
-        ) < 0 as ends_short
-    from drc_waterfall
-    where portfolio = '(all)'
+        w.*,
+        coalesce(w.seniority_rank <= u.last_rank, false) as ends_short
+    from drc_waterfall as w
+    left join unmet as u using (risk_class, netting_group, bucket, name, risk_weight)
+    where w.portfolio = '(all)'
 )
 
 select
