@@ -38,6 +38,31 @@ def test_contributions_where_the_alternative_s_b_binds():
     assert result.sql("from sbm_charge").uses_alternative.all()
 
 
+def test_every_entry_has_one_gradient_even_where_it_counts_for_nothing():
+    expected = {
+        "FX,delta,PLN,,,100,,": 0.15,
+        "FX,delta,USD,,,200,,": 0,  # The reporting currency is left out.
+        "GIRR,curvature_up,BRL,,,300,,": 1,
+        "GIRR,curvature_up,BRL,,,350,inflation,": 0,  # MAR21.8(5)
+        "GIRR,curvature_down,BRL,,,40,,": 0,  # The other side binds.
+        "RRAO,notional,exotic,,,500,,": 0.01,
+        "RRAO,notional,other,,,600,,": 0.001,
+        "RRAO,notional,other,,,700,,listed": 0,
+    }
+    found = run(table(f"{RISK},curve,rrao_exemption", *expected)).sql("from capital_gradient")
+    by_amount = {float(row.split(",")[5]): gradient for row, gradient in expected.items()}
+    assert len(found) == len(expected) and dict(zip(found.amount, found.gradient, strict=True)) == exactly(by_amount)
+
+
+def test_a_level_ends_short_only_down_to_the_last_unmet_short():
+    # The long senior level cannot meet the short above it, and is used up by the short below. The equity is left long.
+    levels = {"covered": -10, "senior": 50, "non_senior": -70, "equity": 5}
+    rows = (f"DRC_NS,jtd,corporates,A,,{amount},BBB,{seniority}" for seniority, amount in levels.items())
+    result = run(table(f"{RISK},rating,seniority", *rows, "DRC_NS,jtd,corporates,B,,900,BBB,senior"))
+    found = result.sql("from drc_gradient order by name, seniority_rank")
+    assert list(found.ends_short) == [True, True, True, False, False]
+
+
 @pytest.mark.slow
 def test_contributions_add_up_by_any_column(bank_run, example_run):
     for result, columns in (
