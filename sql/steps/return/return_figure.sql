@@ -4,8 +4,8 @@
 with factors as (
     select
         risk_class,
-        exact_sum(net_sensitivity) as amount
-    from sbm_net_sensitivity
+        exact_sum(mapped_amount) as amount
+    from sbm_tenor_mapping
     where portfolio = '(all)' and measure = 'delta'
     group by risk_class, netting_group, bucket, name, location, cell
 ),
@@ -59,11 +59,12 @@ from charges
 union all by name
 
 select
-    risk_class,
-    case when amount * coalesce(adjustment_factor, 1) > 0 then 'jtd_long' else 'jtd_short' end as figure,
-    exact_sum(amount * fx_rate * coalesce(index_weight, 1) * coalesce(adjustment_factor, 1)) as value
-from risk_row
-where measure = 'jtd'
+    e.risk_class,
+    case when a.amount * coalesce(a.adjustment_factor, 1) > 0 then 'jtd_long' else 'jtd_short' end as figure,
+    exact_sum(a.amount * a.fx_rate * coalesce(e.index_weight, 1) * coalesce(a.adjustment_factor, 1)) as value
+from risk_amount as a
+inner join risk_entry as e on a.entry_id = e.given_entry_id
+where e.measure = 'jtd'
 group by all
 
 union all by name
