@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import fsum
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
@@ -22,7 +23,9 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _MOST_CHOICES = 40
-_FACTOR_KEYS = ("risk_class", "measure", "bucket", "name", "location", "cell", "side", "risk_weight")
+_PLACE = ("risk_class", "measure", "bucket", "name", "location", "cell")
+_FACTOR_KEYS = (*_PLACE, "side", "risk_weight")
+_place_of = itemgetter(*_PLACE)
 
 
 @dataclass(frozen=True)
@@ -160,7 +163,7 @@ def _add_factors(
         found, above = records(db, query, given | {"prefix": "", "most": _MOST_CHOICES}), f"{buckets[0][1].path}/"
         raise _wrong_path("factor", above + prefix, [above + row["label"] for row in found], found[0]["count"])
     by_bucket: dict[tuple[str, ...], list[Row]] = {}
-    for factor in found:
+    for factor in _with_terms(db, portfolio, found):
         by_bucket.setdefault((factor["risk_class"], factor["measure"], factor["bucket"]), []).append(factor)
     opened = []
     for row, node in buckets:
@@ -169,6 +172,15 @@ def _add_factors(
         opened += list(zip(listed, node.children, strict=True))[: None if opens_all else 1]
         _add_rest(node, "factor", listed[0]["count"], float(listed[0]["total"]))
     return opened
+
+
+def _with_terms(db: DuckDBPyConnection, portfolio: str, factors: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each delta and vega factor gets the weights and net sensitivities that make it up."""
+    names = sorted({factor["name"] for factor in factors if factor["measure"] in ("delta", "vega")})
+    given = {"portfolio": portfolio, "names": names}
+    found = records(db, sql.query("queries/trace/weights"), given) if names else []
+    terms = {_place_of(row): row["terms"] for row in found}
+    return [factor | {"terms": terms.get(_place_of(factor))} for factor in factors]
 
 
 def _add_rows(db: DuckDBPyConnection, portfolio: str, factors: list[tuple[Row, Node]], most: int) -> None:

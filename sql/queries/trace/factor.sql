@@ -106,28 +106,11 @@ waterfalls as (
     semi join largest using (risk_class, bucket, name, risk_weight)
     where w.portfolio = $portfolio
     group by w.risk_class, w.bucket, w.name, w.risk_weight
-),
-
-weights as (
-    select
-        w.risk_class,
-        w.measure,
-        w.bucket,
-        w.name,
-        w.location,
-        w.cell,
-        list((w.risk_weight, w.net_sensitivity, w.weight_source) order by w.risk_weight, w.net_sensitivity) as terms
-    from sbm_weighted_sensitivity as w
-    semi join largest using (risk_class, measure, bucket, name, location, cell)
-    where w.portfolio = $portfolio
-    group by w.risk_class, w.measure, w.bucket, w.name, w.location, w.cell
 )
 
 select
     f.*,
-    d.levels,
-    w.terms
+    d.levels
 from largest as f
 left join waterfalls as d using (risk_class, bucket, name, risk_weight)
-left join weights as w using (risk_class, measure, bucket, name, location, cell)
 order by abs(f.value) desc, f.label asc, f.risk_weight asc
