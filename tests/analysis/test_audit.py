@@ -33,6 +33,24 @@ def test_the_rows_under_each_factor_and_the_rest_add_up(bank_run, portfolio):
             assert parts * weight == pytest.approx(node.value, rel=1e-5)
 
 
+def test_a_factor_shows_its_own_terms_and_its_desks_largest_rows():
+    rows = [f"CSR_NS,delta,4,A,5,{amount},Red" for amount in (10, -40, 40, 20)]
+    rows += ["CSR_NS,delta,4,A,5,900,Blue", "CSR_NS,delta,4,A,1,7,Red", "CSR_NS,delta,3,A,5,8,Red"]
+    rows += ["CSR_NS,delta,,Oak,5,100,Red"]
+    index = table("index,name,weight,bucket", "Oak,A,0.25,4", "Oak,B,0.75,4")
+    with run(table(f"{RISK},desk", *rows), by="desk", constituents=index).connection() as db:
+        nodes = walk(trace(db, Breadth(9, 9, 3, opens_all=True), portfolio="Red"))
+        factors = {node.path: node for node in nodes if node.kind == "factor"}
+    assert {path: node.formula.removeprefix("WS = RW × s = ") for path, node in factors.items()} == {
+        "CSR_NS/delta/4/A/bond 5Y": "0.03 × 55.00",
+        "CSR_NS/delta/4/A/bond 1Y": "0.03 × 7.00",
+        "CSR_NS/delta/4/B/bond 5Y": "0.03 × 75.00",
+        "CSR_NS/delta/3/A/bond 5Y": "0.05 × 8.00",
+    }
+    # Of two rows of one size the earlier comes first. The last is the sum of the rest.
+    assert [node.value for node in factors["CSR_NS/delta/4/A/bond 5Y"].children] == [-40, 40, 25, 10 + 20]
+
+
 @pytest.mark.parametrize(
     ("path", "offered"),
     [("EQ", "GIRR/delta"), ("CSR_NS/delta/9", "CSR_NS/delta/11"), ("DRC_NS/sovereigns/X", "Republic of Veldora")],

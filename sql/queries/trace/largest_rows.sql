@@ -33,7 +33,7 @@ entries as (
         on
             e.risk_class = f.risk_class and e.bucket = f.bucket and e.factor_name = f.name
             and e.measure = concat_ws('_', f.measure, f.side)
-    where f.measure in ('curvature', 'notional') and not e.is_left_out and not e.is_exempt
+    where e.charge_measure in ('curvature', 'notional') and not e.is_left_out and not e.is_exempt
 
     union all
 
@@ -47,13 +47,18 @@ entries as (
     where e.portfolio = $portfolio
 ),
 
+constituents as (
+    select * from risk_classified
+    where index_weight is not null
+),
+
 weighted as (
     select
         e.*,
-        k.given_entry_id,
+        coalesce(k.given_entry_id, e.entry_id) as given_entry_id,
         e.share * coalesce(k.index_weight, 1) as part
     from entries as e
-    inner join risk_entry as k on e.entry_id = k.entry_id
+    left join constituents as k on e.entry_id = k.entry_id
 ),
 
 -- Only narrow columns are aggregated, since a factor may have millions of rows.
@@ -62,19 +67,33 @@ totals as (
         e.id,
         count(*) as count,
         exact_sum(r.effective_amount * e.part) as total,
-        arg_max(
-            struct_pack(r.row_id, e.entry_id, e.share, e.weight_source),
-            (abs(r.effective_amount * e.part), -abs(r.row_id)), $most
-        ) as largest
+        max(
+            struct_pack(size := abs(r.effective_amount * e.part), earliness := -abs(r.row_id), r.row_id, e.entry_id),
+            $most
+        ) as largest_rows
     from risk_amount as r
     inner join weighted as e on r.entry_id = e.given_entry_id
-    semi join risk_membership as m on r.by_value is not distinct from m.by_value and m.portfolio = $portfolio
+    where
+        {{ in_portfolio("r.by_value", "$portfolio") }}
     group by e.id
+),
+
+largest as (
+    select
+        id,
+        count,
+        total,
+        unnest(largest_rows, recursive := true) as largest_row
+    from totals
 )
 
 select
-    unnest(largest, recursive := true) as largest_row,
-    id,
-    count,
-    total
-from totals
+    l.row_id,
+    l.entry_id,
+    e.share,
+    e.weight_source,
+    l.id,
+    l.count,
+    l.total
+from largest as l
+inner join entries as e using (id, entry_id)
