@@ -118,21 +118,19 @@ class Book:
             # Curvature from shocked prices takes the bonds' deltas.
             is_wanted = f"({is_wanted} or {'is_bond' if self.has_positions and size == _OF_A_ROW else 'false'})"
             is_wanted += " and bucket = getvariable('bucket')" * bool(self.scope.bucket)
-        of_charges = f"from ({query}) where {is_wanted}"
-        rows = (
-            records(self.db, f"select *, true as is_live {of_charges} order by {order}", [_with_sides(live)])
-            if live
-            else []
-        )
+        of_live = f"select *, true as is_live from ({query}) where {is_wanted} order by {order}"
+        rows = records(self.db, of_live, [_with_sides(live)]) if live else []
         is_mixed = live and any(column.formula for column in columns)
         note = f"Formulas: {', '.join(live)}. " if is_mixed and others else ""
         if others:
+            of_others, given = f"from ({query})", list[object]()
             if size == _OF_A_ROW:
-                top = [row for row in self._largest_rows if row["is_jtd"] == (measures == "jtd")]
-                for key in ("row_id", "entry_id"):
-                    of_charges += f" and {key} in {id_list([row[key]] for row in top)}"
-            largest = f"select * {of_charges} order by abs({size}) desc, {order} limit {LARGEST + 1}"
-            found = records(self.db, f"from ({largest}) order by abs({size}) desc, {order}", [_with_sides(others)])
+                of_others = f"with risk_row as (from {self._largest_rows} where (measure = 'jtd') = ?) {of_others}"
+                given = [measures == "jtd"]
+            elif live:
+                of_others, given = f"{of_others} where {is_wanted}", [_with_sides(others)]
+            by_size = f"order by abs({size}) desc, {order}"
+            found = records(self.db, f"from ({of_others} {by_size} limit {LARGEST + 1}) {by_size}", given)
             rows += [row | {"is_live": False} for row in found[:LARGEST]]
             whose = "The other charges" if is_mixed else "The charges here"
             note += f"{whose} are values, largest first; their formulas start at the buckets."
@@ -142,10 +140,19 @@ class Book:
         return sheet
 
     @cached_property
-    def _largest_rows(self) -> list[Row]:
-        """There may be millions, so the largest are found before their many columns are joined to them."""
+    def _largest_rows(self) -> str:
+        """The name of a table of the largest rows of risk_row, in the charges that are not live.
+
+        There may be millions, so they are found before their many columns are joined to them.
+        """
         others = sorted(charge for charge in self.charges - self.live if not charge.endswith(" notional"))
-        return records(self.db, sql.query("queries/report/largest_row_ids"), {"charges": others, "most": LARGEST + 1})
+        given = {"charges": others, "most": LARGEST + 1}
+        found = self.db.execute(sql.query("queries/report/largest_row_ids"), given).fetchall()
+        self.db.execute(f"""
+            create or replace temp table largest_row as
+            from risk_row where row_id in {id_list(found)} and entry_id in {id_list(row[1:] for row in found)}
+        """)
+        return "largest_row"
 
 
 def _with_sides(charges: Sequence[str]) -> list[str]:

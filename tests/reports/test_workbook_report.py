@@ -111,3 +111,17 @@ def test_rows_that_differ_only_in_their_group_stand_in_its_order(tmp_path, monke
     book = openpyxl.load_workbook(tmp_path / "run" / "report.xlsx")
     assert [row["Group"].value for row in table_rows(book["Factor pairs"])] == groups * 2
     assert [row["Group"].value for row in table_rows(book["Weighted sensitivities"])] == groups[:5]
+
+
+@pytest.mark.parametrize("live", [[], ["GIRR,delta,BRL,c,1,5000,,"]])
+def test_each_sheet_lists_its_own_largest_rows_after_the_live_ones(tmp_path, monkeypatch, live):
+    monkeypatch.setattr(planning, "LIVE_ROWS", 1)
+    monkeypatch.setattr(planning, "LARGEST", 2)
+    rows = [f"EQ,delta,1,E{at},,{amount},," for at, amount in enumerate([10, -30, 20, 5])]
+    rows += [f"DRC_NS,jtd,corporates,D{at},,{amount},A,senior" for at, amount in enumerate([25, -400, 300])]
+    rows += ["FX,delta,USD,,,9000,,", "RRAO,notional,other,,,8000,,"]
+    run(table(f"{RISK},rating,seniority", *rows, *live), out=tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx", data_only=True)
+    for sheet, title in [("Input amounts", "Amount"), ("Tenor mapping", "Mapped amount")]:
+        assert [row[title].value for row in table_rows(book[sheet])] == [5000] * len(live) + [-30, 20]
+    assert [row["Gross JTD"].value for row in table_rows(book["Gross JTD"])] == [-400, 300]
