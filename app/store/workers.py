@@ -76,15 +76,19 @@ def for_each_step(
     order = TopologicalSorter({step.name: named.keys() & step.reads for step in steps})
     order.prepare()
     running: dict[Future[object], str] = {}
+    ready: set[str] = set()
     done = 0
     with workers(db) as start:
         while order.is_active():
-            ready = set(order.get_ready())
-            for name in sorted(ready & statements.keys(), reverse=True):
-                running[start(methodcaller("execute", statements[name]))] = name
+            ready.update(order.get_ready())
             if passed := ready - statements.keys():
                 order.done(*passed)
+                ready -= passed
                 continue
+            # The sbm_ steps go first, since theirs is the longest chain.
+            for name in sorted(ready, reverse=True):
+                running[start(methodcaller("execute", statements[name]))] = name
+            ready.clear()
             announce(f"Calculating {next(iter(running.values()))}", done / len(statements))
             # With no time limit, Windows would not let Ctrl-C through.
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
