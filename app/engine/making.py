@@ -13,11 +13,10 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.connection import connect, explained_failures
+from frtb.base.connection import Start, connect, explained_failures
 from frtb.base.findings import Finding, InputError, list_findings, refusal, wrong_usage
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
-from frtb.reports.overview import Ahead, Start, read_overview
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.reports.text import money
@@ -37,6 +36,8 @@ from .steps import Steps
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+    from frtb.reports.overview.ahead import Ahead
+
 
 @dataclass(frozen=True)
 class Making:
@@ -51,6 +52,10 @@ class Making:
     """Further columns of audit_run."""
     restate: str | None = None
     """The reason, if the folder's run is to be kept as an earlier version."""
+
+    @property
+    def has_reports(self) -> bool:
+        return self.report and self.folder is not None
 
 
 def make_run(
@@ -78,7 +83,7 @@ def make_run(
         load, digests = load_rows(db, scratch)
         digests |= _calculate(load, making, replaced)
         with workers(db, is_caller_busy=True) as start:
-            ahead = Ahead(start) if folder and making.report else None
+            ahead = _start_reports(load, start) if making.has_reports else None
             figures = record.write_seal(load, digests)
             if folder is not None:
                 _write_outputs(db, scratch, figures, start, ahead, making.progress)
@@ -88,7 +93,7 @@ def make_run(
 def _calculate(load: Load, making: Making, replaced: dict[str, Any]) -> record.Digests:
     """Returns the digests that were taken meanwhile."""
     db, steps = load.db, Steps(load.db, making.progress.announce)
-    if making.report:
+    if making.has_reports:
         # The steps' tables are then compressed by the last checkpoint, on the core that Python's writing leaves idle.
         db.execute("set global enable_optimistic_write = false")
     with workers(db) as start:
@@ -133,19 +138,28 @@ def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
         raise InputError([reason, *findings], counts + Counter({("error", "strict"): 1}))
 
 
+def _start_reports(load: Load, start: Start) -> Ahead:
+    from frtb.reports.overview.ahead import Ahead
+
+    return Ahead(start, has_desks=bool(load.by))
+
+
 def _write_outputs(
     db: DuckDBPyConnection, folder: Path, figures: dict[str, Any], start: Start, ahead: Ahead | None, progress: Progress
 ) -> None:
     (folder / SUMMARY).write_text(to_json(figures) + "\n", encoding="utf-8")
-    netted = netted_capital(db, Progress()) if ahead and figures["groups"] else None
     progress.announce("Writing the reports" if ahead else f"Saving {DATABASE}")
-    overview = read_overview(db, figures, ahead, netted) if ahead else None
     # Closing would checkpoint too, but would say nothing if the disk were full.
-    saving = start(lambda cursor: cursor.execute("checkpoint run"))
-    if overview:
+    save = partial(start, lambda cursor: cursor.execute("checkpoint run"))
+    if ahead is None:
+        saving = save()
+    else:
         from frtb.reports.excel import write_workbook
+        from frtb.reports.overview import read_overview
         from frtb.reports.page.html import write_page
 
+        overview = read_overview(db, figures, ahead, netted_capital(db, Progress()) if figures["groups"] else None)
+        saving = save()
         write_workbook(db, overview, folder / WORKBOOK)
         write_page(overview, folder / PAGE)
     saving.result()

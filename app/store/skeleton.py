@@ -18,7 +18,7 @@ import duckdb
 
 from frtb import sql
 from frtb.base import cache
-from frtb.base.connection import STORAGE, attach, connect
+from frtb.base.connection import STORAGE, Start, attach, connect
 from frtb.base.database import Script, columns_of
 from frtb.base.findings import InputError
 from frtb.base.rulebook import Rulebook
@@ -32,8 +32,6 @@ from .workers import for_each_step
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
-    from frtb.reports.overview import Start
 
 _WITH_LABELS = (
     *(table.removesuffix("_record") for table in ROW_TABLES if table.endswith("_record")),

@@ -10,12 +10,11 @@ from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
+from frtb.base.connection import Start
 from frtb.base.database import identifier, one_row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
-    from frtb.reports.overview import Start
 
 _MOST_WORKERS = 3
 

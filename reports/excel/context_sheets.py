@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
-from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
+from frtb.reports.overview import Overview
+from frtb.reports.overview.ahead import MOST_CONTRIBUTIONS
 from frtb.reports.summary import LISTED, SCENARIOS, by_title, desk_tree
 from frtb.reports.trace import walk
 
