@@ -26,7 +26,7 @@ _FACTORS_IN_TREE = 1200
 """With the rows under them, these keep report.html far below 5 MB."""
 
 _WHOLE = "portfolio = '(all)'"
-_KEPT = {"sbm_tenor_mapping": _WHOLE, "drc_position": _WHOLE, "risk_treatment": "true"}
+_KEPT = {"sbm_tenor_mapping": _WHOLE, "drc_position": _WHOLE, "sbm_gamma": _WHOLE, "risk_treatment": "true"}
 """Slow views that several queries read. These rows of each are put in a table, which then stands in for it."""
 
 
