@@ -58,6 +58,10 @@ class _Layer:
 def start_run(load: Load, path: Path | None, name: str = "run") -> None:
     """Attach and use a new database, at this path or in memory, that has everything the loaders expect to find."""
     attach_skeleton(load.db, load.rules, path, name)
+    _describe_run(load)
+
+
+def _describe_run(load: Load) -> None:
     run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
     load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
     for step in sql.steps().values():
@@ -70,8 +74,13 @@ def start_run_meanwhile(
 ) -> Callable[[DuckDBPyConnection], DuckDBPyConnection]:
     """start_run on another connection. The function returned waits for it, and has a connection use the run."""
     # Only one thread can run Python at a time, so the steps are read and rendered here.
-    _bare()
-    started = start(lambda cursor: start_run(replace(load, db=cursor), path))
+    layers = _layers(load.rules)
+
+    def prepare(cursor: DuckDBPyConnection) -> None:
+        _attach_layers(cursor, layers, path, "run")
+        _describe_run(replace(load, db=cursor))
+
+    started = start(prepare)
 
     def use_run(db: DuckDBPyConnection) -> DuckDBPyConnection:
         started.result()
@@ -81,7 +90,10 @@ def start_run_meanwhile(
 
 
 def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, name: str) -> None:
-    layers = [_bare(), _with_rules(rules)]
+    _attach_layers(db, _layers(rules), path, name)
+
+
+def _attach_layers(db: DuckDBPyConnection, layers: list[_Layer], path: Path | None, name: str) -> None:
     if (content := _built(layers)) is None:
         attach(db, path, name=name)
         for layer in layers:
@@ -104,6 +116,10 @@ def show_labels(db: DuckDBPyConnection) -> None:
         for name in _WITH_LABELS:
             db.execute(sql.steps()[name].definition)
         comment_columns(db, *labelled, *_WITH_LABELS)
+
+
+def _layers(rules: Rulebook) -> list[_Layer]:
+    return [_bare(), _with_rules(rules)]
 
 
 def _bare() -> _Layer:
