@@ -1,4 +1,4 @@
--- The terms of the delta and vega factors of $portfolio that have one of the $names: a weight, and what it multiplies.
+-- For each delta and vega factor of $portfolio that has one of the $names: its weights, and what each multiplies.
 -- A list of names, unlike a join, is applied before the sensitivities are netted.
 select
     risk_class,
