@@ -7,6 +7,7 @@ import os
 import platform
 from importlib.metadata import version
 from pathlib import Path
+from statistics import median
 
 from benchmarks.bench import Bench, Work
 from benchmarks.cases import ALL, USUAL
@@ -15,7 +16,7 @@ from benchmarks.timing import Timing, in_turn
 
 def ratios(work: Work, timings: dict[str, Timing]) -> str:
     others = (name for name in work.against if name in timings)
-    return "; ".join(f"{timings[work.name].seconds / timings[name].seconds:.2f} × {name}" for name in others)
+    return "; ".join(f"{timings[work.name].against(timings[name])} × {name}" for name in others)
 
 
 def main() -> None:
@@ -37,8 +38,8 @@ def main() -> None:
         works = ALL[group](bench)
         timings = in_turn(works, given.repeats, bench.out)
         for work in works:
-            each = timings[work.name]
-            figures = f"{each.seconds:.2f} | {each.fastest:.1f}–{each.slowest:.1f} | {each.gigabytes:.2f}"
+            taken, peak = timings[work.name].rounds, timings[work.name].gigabytes
+            figures = f"{median(taken):.2f} | {min(taken):.1f}–{max(taken):.1f} | {peak:.2f}"
             print(f"| {work.name} | {figures} | {ratios(work, timings)} |", flush=True)
 
 

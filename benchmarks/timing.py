@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -10,18 +11,24 @@ import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import exp, log, sqrt
 from pathlib import Path
-from statistics import median
+from statistics import fmean, stdev
 
 from benchmarks.bench import Work
 
 
 @dataclass(frozen=True)
 class Timing:
-    seconds: float
-    fastest: float
-    slowest: float
+    rounds: list[float]
+    """The seconds that each round took."""
     gigabytes: float
+
+    def against(self, other: Timing) -> str:
+        """The geometric mean of the ratios within each round, and its standard error."""
+        logs = [log(own / theirs) for own, theirs in zip(self.rounds, other.rounds, strict=True)]
+        ratio = exp(fmean(logs))
+        return f"{ratio:.2f} ± {ratio * stdev(logs) / sqrt(len(logs)):.2f}" if len(logs) > 1 else f"{ratio:.2f}"
 
 
 def _once(work: Work) -> tuple[float, float]:
@@ -41,14 +48,13 @@ def _once(work: Work) -> tuple[float, float]:
 
 
 def in_turn(works: Sequence[Work], repeats: int, fresh: Path) -> dict[str, Timing]:
-    """Round after round, so that a slow spell of the machine falls on all alike. `fresh` is removed before each."""
+    """Round after round, in shuffled order, so that a slow spell falls on all alike. `fresh` is removed before each."""
     samples: dict[str, list[tuple[float, float]]] = {work.name: [] for work in works}
-    for _ in range(repeats):
-        for work in works:
+    for number in range(repeats):
+        for work in random.Random(number).sample(works, len(works)):
             shutil.rmtree(fresh, ignore_errors=True)
             samples[work.name].append(_once(work))
-    timings = {}
-    for name, taken in samples.items():
-        seconds = [each for each, _ in taken]
-        timings[name] = Timing(median(seconds), min(seconds), max(seconds), max(peak for _, peak in taken))
-    return timings
+    return {
+        name: Timing([seconds for seconds, _ in taken], max(peak for _, peak in taken))
+        for name, taken in samples.items()
+    }
