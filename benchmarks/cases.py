@@ -157,11 +157,15 @@ def questions(bench: Bench) -> list[Work]:
     ]
 
 
+def daily(bench: Bench) -> list[Work]:
+    book = bench.book(MILLION)
+    return [*_plain_and_peer(bench, book), Work("with reports", bench.run(book, report=True), [_PLAIN])]
+
+
 def batches(bench: Bench) -> list[Work]:
     book, ladder, one = bench.book(MILLION), bench.book(100_000, form="ladder"), "1M amounts in one ladder"
     return [
-        *_plain_and_peer(bench, book),
-        Work("with reports", bench.run(book, report=True), [_PLAIN]),
+        Work(_PLAIN, bench.run(book)),
         Work(
             "through a map that only renames",
             bench.run(bench.book(MILLION, form="renamed"), _renaming(bench)),
@@ -258,8 +262,6 @@ def spark(bench: Bench) -> list[Work]:
     ]
 
 
-USUAL: dict[str, Callable[[Bench], list[Work]]] = {
-    group.__name__.replace("_", "-"): group
-    for group in (small, million, feeds, batches, questions, growth, reconcile, history, ten_million, issuers, workbook)
-}
+_GROUPS = (small, daily, million, feeds, batches, questions, growth, reconcile, history, ten_million, issuers, workbook)
+USUAL: dict[str, Callable[[Bench], list[Work]]] = {group.__name__.replace("_", "-"): group for group in _GROUPS}
 ALL = USUAL | {"hundred-million": hundred_million, "large-feeds": large_feeds, "spark": spark}
