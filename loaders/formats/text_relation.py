@@ -22,6 +22,8 @@ from .encodings import is_readable_by_duckdb, open_bytes, packing
 from .tables import Relation, Row, cell_text
 
 _BLOCK = 1 << 18
+_BUFFER = 16_000_000
+"""The bytes that a DuckDB thread reads at once. Fewer make the rows slower to store; more need a larger --memory."""
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -145,7 +147,7 @@ class Body:
         query = (
             f"from read_csv({file_literal(path)}, auto_detect = false, header = false, {options}, "
             f"""delim = {literal(self._separator)}, quote = '"', escape = '"', columns = {{{", ".join(columns)}}}, """
-            f"max_line_size = {limits.CELL_CHARACTERS}, buffer_size = 8000000, hive_partitioning = false, "
+            f"max_line_size = {limits.CELL_CHARACTERS}, buffer_size = {_BUFFER}, hive_partitioning = false, "
             "strict_mode = true)"
         )
         return Relation(query, ("VARCHAR",) * self._width, self._above + 1, is_numbered, count, path)
