@@ -38,6 +38,19 @@ def test_the_page_fits_a_phone(page, bank_run):
     assert fits
 
 
+@pytest.mark.parametrize(("media", "width"), [("screen", 1100), ("print", 720)])
+def test_all_eleven_classes_and_the_total_show_without_scrolling(page, bank_run, media, width):
+    page.goto((bank_run.folder / "report.html").as_uri())
+    page.emulate_media(media=media)
+    page.set_viewport_size({"width": width, "height": 800})
+    spare = page.locator("#desks-by-class").evaluate("section => section.clientWidth - section.scrollWidth")
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    totals = [float(text.replace(",", "")) for text in page.locator("#desks-by-class .sum td").all_inner_texts()]
+    assert spare >= 0 and len(totals) == 12
+    assert totals[-1] == round(bank_run.total) == pytest.approx(sum(totals[:-1]), abs=6)
+
+
 def test_three_keys_open_a_charge_down_to_its_cell(page, example_run):
     page.goto((example_run.folder / "report.html").as_uri())
     cell = page.get_by_text("csr_sensitivities.xlsx, sheet Sensitivities, F9")
