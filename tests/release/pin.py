@@ -96,7 +96,7 @@ def write_rulebooks():
     weights = Path("rules/whole/weight.csv")
     weights.write_text(weights.read_text().replace("EQ,5,spot,,0.3,", "EQ,5,spot,,0.5,"))
     Path("rules/extended").mkdir()
-    Path("rules/extended/rulebook.csv").write_text("key,value\nformat_version,3\nextends,eu\n")
+    Path("rules/extended/rulebook.csv").write_text("key,value\nformat_version,4\nextends,eu\n")
     Path("rules/extended/gamma.csv").write_text(
         "risk_class,group_a,group_b,gamma,paragraph\nFX,currency,currency,0.3,Article 1\n"
     )
@@ -110,6 +110,24 @@ def write_runs():
     frtb.run(frame, as_of=DAY, by="desk", out="runs/netted", report=False)
     for day in ("2027-01-04", "2027-01-05"):
         frtb.run(job="inputs/close/close.toml", as_of=day, out=f"runs/{day}", previous="runs", report=False)
+
+
+def write_closed_runs():
+    """A run that two people signed, one that was then restated, reruns, and one read with flags that a rerun needs."""
+    named = [*NAMED, "--by", "desk", "--as-of", DAY, "--no-report"]
+    for run in ("runs/signed", "runs/restated"):
+        command("run", *named, "--out", run)
+        command("sign", run, "--by", "Risk control")
+    command("sign", "runs/signed", "--by", "Finance", "--note", "Month end")
+    command("run", *named, *CONTROLS[:2], "--restate", "A late adjustment", "--out", "runs/restated")
+    command("rerun", "runs/signed", "--downgrade", "2", "--no-report", "--out", "runs/downgraded")
+    command("rerun", "runs/signed", "--where", "desk = 'Credit'", "--no-report", "--out", "runs/solo")
+    Path("inputs/per_dollar.csv").write_text("currency,rate\nGBP,0.8\n")
+    Path("inputs/pounds.csv").write_text(
+        "risk_class,measure,bucket,name,amount,amount_currency\nEQ,delta,5,A,1000,GBP\n"
+    )
+    rates = ["--fx", "inputs/per_dollar.csv", "--fx-per", "USD", "--decimal", "point"]
+    command("run", "inputs/pounds.csv", *rates, "--as-of", DAY, "--no-report", "--out", "runs/per-dollar")
 
 
 def answers():
@@ -146,6 +164,15 @@ def answers():
         ["explain", "runs/controlled", "--by", "desk", "--across", "risk_class"],
         ["sql", "runs/controlled", "from capital_limit order by all"],
     ]
+    for run in ("runs/signed", "runs/restated", "runs/restated/versions/1", "runs/downgraded", "runs/solo"):
+        lines += [["verify", run], ["returns", run]]
+    lines += [
+        ["history", "runs/restated"],
+        ["diff", "runs/restated/versions/1", "runs/restated", "--causes", "--by", "desk"],
+        ["diff", "runs/signed", "runs/downgraded", "--causes"],
+        ["what-if", "runs/signed", "--without-each", "trade", "--without", "trade=C2"],
+        ["what-if", "runs/signed", *ADDED, "--portfolio", "Credit"],
+    ]
     return [{"command": line, "answer": json.loads(command(*line, "--json"))} for line in lines]
 
 
@@ -162,6 +189,7 @@ if __name__ == "__main__":
         write_inputs()
         write_rulebooks()
         write_runs()
+        write_closed_runs()
         command("returns", "runs/groups", "--out", "outputs/returns.xlsx")
         command("reconcile", "runs/groups", "inputs/theirs.csv", "--out", "outputs/reconciliation.xlsx")
         command("history", "runs/bank", "--out", "outputs")
