@@ -1,4 +1,4 @@
-VERSION = "0.4.1"
+VERSION = "0.5.0"
 
-RUN_FORMAT = 4
-"""Of a run folder. Every earlier format still opens; docs/interface.md says how they differ."""
+RUN_FORMAT = 5
+"""The format of a run folder. Every earlier one still opens; docs/interface.md says how they differ."""

@@ -22,6 +22,7 @@ from .skeleton import attach_skeleton
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 _SUMMARY_KEYS = {
     **dict.fromkeys(("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent"), 2),
     **dict.fromkeys(("total_unadjusted", "adjustments", "previous", "limits"), 3),
@@ -32,13 +33,13 @@ _SINCE = {
     2: ("has_sha256_seal", "has_rwa", "keeps_jtd_signs", "knows_offshore_currencies", "shocks_own_currency"),
     3: ("has_close", "keeps_given_words", "tells_tranches_apart"),
     4: (
-        "is_current",
         "zero_is_no_grade",
         "buckets_indices",
         "matches_deltas_by_issuer",
         "adjusts_matched_deltas",
         "rates_each_id",
     ),
+    5: ("is_current",),
 }
 """The format from which each field of Release is true."""
 _FORMERLY = {
@@ -75,7 +76,7 @@ def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
     attach_skeleton(db, stored_rulebook(db), None, shown)
     then, today = _columns(db, STORED), _columns(db, shown)
     tables = [*TABLES, *(name for name, step in sql.steps().items() if step.waits_for_input)]
-    former = {name: old[min(each for each in old if version < each)] for name, old in _FORMERLY.items()}
+    former = _former_names(version)
     then |= {name: then[old] for name, old in former.items() if old in then}
     db.execute("".join(f"create view {name} as from {STORED}.{name};" for name in ("audit_run", "audit_seal")))
     for name in tables:
@@ -92,6 +93,15 @@ def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
         db.execute("update input_source set input_table = ? where input_table = ?", [name, old])
     if version < 3:
         db.execute(sql.query("queries/older", rows_per_sheet=ROWS_PER_SHEET))
+
+
+def _former_names(version: int) -> dict[str, str]:
+    """The tables whose rows a run of this format kept under another name, each with that name."""
+    former = {}
+    for name, moves in _FORMERLY.items():
+        if later := [moved_in for moved_in in moves if version < moved_in]:
+            former[name] = moves[min(later)]
+    return former
 
 
 def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]:
