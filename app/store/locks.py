@@ -9,36 +9,34 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from frtb.base.findings import InputError, refusal
+import filelock
+
+from frtb.base.findings import refusal
 
 from .run_ids import DATABASE, WORKBOOK
 
 LOCK = ".frtb-lock"
 
 
-def _busy(folder: Path) -> InputError:
-    return refusal("folder-locked", "another run is writing to this folder; wait, or choose another --out", str(folder))
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other commands out of this folder. The system frees the lock when its process ends, even by a kill."""
+    lock = filelock.FileLock(folder / LOCK, blocking=False)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        message = "another run is writing to this folder; wait, or choose another --out"
+        raise refusal("folder-locked", message, str(folder)) from None
+    try:
+        yield
+    finally:
+        # The folder is to hold only results. Windows refuses this, and there the library removes the file itself.
+        with suppress(OSError):
+            (folder / LOCK).unlink()
+        lock.release()
 
 
 if sys.platform == "win32":
-    import msvcrt
-
-    @contextmanager
-    def locked(folder: Path) -> Iterator[None]:
-        """The lock is on the file's first byte, and not the file's being there, so one left behind blocks nothing."""
-        path = folder / LOCK
-        try:
-            with path.open("ab") as stream:
-                try:
-                    stream.seek(0)
-                    msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
-                except OSError:
-                    raise _busy(folder) from None
-                yield
-        finally:
-            # Windows refuses while another run has the file open.
-            with suppress(OSError):
-                path.unlink()
 
     def _is_held(path: Path) -> bool:
         try:
@@ -51,23 +49,6 @@ if sys.platform == "win32":
 
 else:
     import fcntl
-
-    @contextmanager
-    def locked(folder: Path) -> Iterator[None]:
-        """The system lets go of the lock when its process ends, so a killed run leaves none behind."""
-        path = folder / LOCK
-        with path.open("ab") as stream:
-            try:
-                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                is_ours = os.path.samestat(os.fstat(stream.fileno()), path.stat())
-            except (BlockingIOError, FileNotFoundError):
-                is_ours = False
-            if not is_ours:
-                raise _busy(folder)
-            try:
-                yield
-            finally:
-                path.unlink(missing_ok=True)
 
     def _is_held(path: Path) -> bool:
         if not os.access(path, os.W_OK):
