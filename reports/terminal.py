@@ -8,11 +8,12 @@ import math
 import re
 import shutil
 import textwrap
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TextIO
+
+from rich.cells import cell_len
 
 from frtb.base.findings import Finding
 
@@ -32,6 +33,7 @@ from .text import charge_name, money, plain, several, signed
 if TYPE_CHECKING:
     from .nodes import Node
 
+
 _SHOWN = {"error": 20, "warning": 3, "note": 3}
 _MOST_PLACES = 3
 _MOST_INPUTS = 12
@@ -44,18 +46,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: int | Non
     lines = [[plain(cell) for cell in row] for row in (header, *rows)]
     padded = []
     for at, cells in enumerate(zip(*lines, strict=True)):
-        width = max(map(_width, cells))
+        width = max(map(cell_len, cells))
         is_left = at < texts if texts is not None else not all(_NUMBER.fullmatch(cell) for cell in cells[1:] if cell)
-        gaps = (" " * (width - _width(cell)) for cell in cells)
+        gaps = (" " * (width - cell_len(cell)) for cell in cells)
         column = [cell + gap if is_left else gap + cell for cell, gap in zip(cells, gaps, strict=True)]
         padded.append([column[0], "-" * width, *column[1:]])
     return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
 
 
 def finding_lines(findings: Iterable[dict[str, Any]], where_all: str, accepted: Sequence[str] = ()) -> Iterator[str]:
