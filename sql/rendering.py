@@ -2,32 +2,23 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
 
 import jinja2
-from jinja2.bccache import Bucket
 
 from frtb.base import cache
-from frtb.version import VERSION
 
 _BREAK = "\v"
 """A line break within a macro's text, until it is known how far the calling line is indented."""
 
 
-class CompiledTemplates(jinja2.BytecodeCache):
-    """Compiling the templates would take a tenth of a small run."""
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.bytecode_from_string(cache.fetch(_key(bucket)) or b"")
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        cache.keep(_key(bucket), bucket.bytecode_to_string())
-
-
-def _key(bucket: Bucket) -> str:
-    return cache.key_of(VERSION, jinja2.__version__, bucket.key, bucket.checksum)
+def compiled_templates() -> jinja2.BytecodeCache | None:
+    """Compiling the templates anew would take a tenth of a small run."""
+    folder = cache.folder()
+    return jinja2.FileSystemBytecodeCache(str(folder)) if folder and os.access(folder, os.W_OK) else None
 
 
 def render(file: str, context: Mapping[str, object]) -> str:
@@ -44,7 +35,7 @@ def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         undefined=jinja2.StrictUndefined,
-        bytecode_cache=CompiledTemplates(),
+        bytecode_cache=compiled_templates(),
     )
     formulas = environment.get_template("formulas.jinja").module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}

@@ -60,8 +60,7 @@ def keep(key: str, content: bytes) -> None:
             Path(name).replace(place / f"{key}{_ENDING}")
         finally:
             Path(name).unlink(missing_ok=True)
-        if len(content) > _MOST_BYTES // 1000:
-            _drop_least_used(place)
+        _drop_least_used(place)
 
 
 def _check(key: str, content: bytes) -> bytes:

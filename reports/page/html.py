@@ -8,16 +8,9 @@ import jinja2
 
 from frtb.base.remarks import adjustment_reason
 from frtb.reports.overview import Overview
-from frtb.reports.summary import (
-    NETTED,
-    SCENARIOS,
-    adjustment_sentence,
-    by_kind,
-    by_title,
-    multiplier_sentence,
-)
+from frtb.reports.summary import NETTED, SCENARIOS, adjustment_sentence, by_kind, by_title, multiplier_sentence
 from frtb.reports.text import charge_name, money, plain, signed
-from frtb.sql.rendering import CompiledTemplates
+from frtb.sql.rendering import compiled_templates
 
 _LONGEST_TEXT = 600
 _MOST_DESKS = 600
@@ -32,7 +25,7 @@ def render_page(name: str, path: Path, **context: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=_shortened,
-        bytecode_cache=CompiledTemplates(),
+        bytecode_cache=compiled_templates(),
     )
     environment.filters["money"] = money
     path.write_text(environment.get_template(name).render(context), encoding="utf-8")

@@ -4,13 +4,11 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
-import jinja2
 import pytest
 from books import RISK, exactly, run, table
 
 from frtb import sql
 from frtb.base import cache
-from frtb.sql.rendering import CompiledTemplates
 from frtb.store import skeleton as skeleton_module
 
 BOOK = (f"{RISK},trade", "GIRR,delta,USD,,5,1000,T1")
@@ -81,13 +79,6 @@ def test_the_least_used_entries_go_and_other_files_stay(folder, monkeypatch):
     cache.fetch("a")
     cache.keep("c", bytes(1000))
     assert sorted(path.stem for path in folder.iterdir()) == ["a", "c", "mine"]
-
-
-def test_a_template_that_changes_is_compiled_again(folder):
-    for text, expected in (("{{ 1 + 1 }}", "2"), ("{{ 1 + 2 }}", "3"), ("{{ 1 + 1 }}", "2")):
-        environment = jinja2.Environment(loader=jinja2.DictLoader({"t": text}), bytecode_cache=CompiledTemplates())
-        assert environment.get_template("t").render() == expected
-    assert len(list(folder.iterdir())) == 2
 
 
 def test_every_view_is_stored_with_the_columns_that_it_has_now(examples, bank, tmp_path):
