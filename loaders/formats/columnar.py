@@ -31,10 +31,10 @@ def read_parquet(
 
     parts: list[Part] = []
     for path, name in files.items():
-        fingerprint = Fingerprint(path)
         try:
+            fingerprint = Fingerprint(path)
             ((rows,),) = db.execute(f"select num_rows from parquet_file_metadata({file_literal(path)})").fetchall()
-        except duckdb.Error as error:
+        except (OSError, duckdb.Error) as error:
             raise refusal(
                 "broken-file", f"the Parquet file is damaged or cut off ({first_line(error)})", name
             ) from None

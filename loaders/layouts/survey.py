@@ -14,7 +14,6 @@ from frtb.base.database import first_line
 from frtb.base.findings import Finding, InputError, UsageError, refusal, wrong_usage
 from frtb.loaders.formats.columnar import read_frame, read_stream
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.formats.fingerprint import take_meanwhile
 from frtb.loaders.formats.folders import BINARY_ENDINGS, expand, file_names, find_inputs
 from frtb.loaders.formats.tables import Input, Table, column_letter
 
@@ -159,7 +158,6 @@ def survey_inputs(
         ]
         survey.lakes += large
         survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
-    take_meanwhile([part.sha256 for table, _, _ in survey.usable if table.origin for part in table.parts])
     return survey
 
 
