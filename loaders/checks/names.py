@@ -7,6 +7,7 @@ from frtb.base.database import insert_rows, one_row, temp_table
 from frtb.base.findings import quoted
 from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.context import Load
+from frtb.loaders.formats.encodings import WINDOWS
 
 _Columns = tuple[tuple[str, str], ...]
 _NAMES = (
@@ -23,6 +24,7 @@ def unify_names(load: Load) -> None:
     for name in ("pool", "asset_class", "region") if has_tranches else ():
         _unify(load, name.replace("_", " "), (("input_tranche", name),), "true")
     _unify(load, "name", _NAMES, "true", has_tranches)
+    _warn_of_two_encodings(load)
     _unify(load, "location", (("input_key", "location"),), "location != ''")
     _unify(load, "bucket", (("input_key", "bucket"),), "risk_class in ('DRC_SNC', 'DRC_SC')", has_tranches)
 
@@ -53,6 +55,25 @@ def _unify(load: Load, what: str, columns: _Columns, condition: str, has_tranche
             load.report("warning", "similar-names", message)
     respell(load, respelled, columns, condition)
     insert_rows(load.db, "input_spelling", [(what, *pair) for pair in respelled])
+
+
+def _warn_of_two_encodings(load: Load) -> None:
+    """Warn of a name that stands as both Société and SociÃ©tÃ©, as in a file that is only partly UTF-8."""
+    if not any(finding.code == "encoding" for finding in load.findings):
+        return
+    texts = " union ".join(
+        f"select {column} as text from {table}" for table, column in (*_NAMES, ("input_issuer", "issuer"))
+    )
+    names = [text for (text,) in load.db.execute(f"from ({texts}) where strlen(text) > length(text)").fetchall()]
+    known = {spelling(name): name for name in names}
+    for name in sorted(names):
+        for form in (name, name.upper(), name.lower()):
+            garbled = known.get(spelling(form.encode().decode(WINDOWS, "ignore")))
+            if garbled:
+                both = f"{quoted(name)} and {quoted(garbled)} count as different"
+                load.report(
+                    "warning", "similar-names", f"{both}, but seem one name in two encodings; save the file as UTF-8"
+                )
 
 
 def respell(load: Load, pairs: list[tuple[str, str]], columns: _Columns, condition: str) -> None:

@@ -15,7 +15,7 @@ from frtb.base import limits
 from frtb.base.findings import InputError, refusal
 
 from .census import swallows_rows
-from .encodings import is_binary, is_utf8, marked_encoding, open_bytes, whole_file_encoding
+from .encodings import WINDOWS, encoding_of, is_binary, open_bytes
 from .tables import Cell, Part, Relation, Row, Table, is_blank, point_by_default
 from .text_relation import Body
 from .trailers import find_trailer, read_ends
@@ -36,14 +36,17 @@ def read_delimited(
     `new_path` gives a place for a copy that DuckDB can read. Without it the table has only its rows.
     """
     file = part.file
-    start, tail = read_ends(path, file, _HEAD_BYTES)
-    declared = marked_encoding(start) or encoding
-    if declared is None and is_binary(start):
+    start, tail, sample = read_ends(path, file, _HEAD_BYTES)
+    declared = encoding_of(sample, encoding)
+    if encoding is None and not (declared or "").startswith(("utf-16", "utf-32")) and is_binary(start):
         raise refusal("not-a-workbook", "this is no workbook, Parquet file or text table", file)
+    if declared is None:
+        raise refusal("bad-encoding", "the text is neither Unicode nor Windows-1252; give --encoding", file)
     notes: list[tuple[str, str]] = []
-    if declared is None and not is_utf8(start):
-        declared = whole_file_encoding(path, file, notes)
-    text = start.decode(declared or "utf-8", "replace")
+    if declared == WINDOWS and encoding is None:
+        message = "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding"
+        notes.append(("encoding", message))
+    text = start.decode(declared, "replace")
     if not text.strip():
         raise refusal("empty-file", "the file is empty", file)
     if len(start) == _HEAD_BYTES:
@@ -53,16 +56,13 @@ def read_delimited(
         raise refusal("too-large", f"the file has over {limits.COLUMNS:,} columns", file)
 
     # In a table of two columns, such as a rates file, the same line could be a row.
-    trailer = find_trailer(tail, declared or "utf-8") if any(len(cells) > 2 for _, cells in head) else None
+    trailer = find_trailer(tail, declared) if any(len(cells) > 2 for _, cells in head) else None
     if trailer and len(start) < _HEAD_BYTES and len(head) < limits.HEADER_ROWS:
         head.pop()
 
-    def whole_encoding() -> str:
-        return declared or whole_file_encoding(path, file, notes)
-
     def rows() -> Iterator[Row]:
-        with open_bytes(path, file) as stream:
-            every = _rows(io.TextIOWrapper(stream, whole_encoding(), newline=""), separator, file)
+        with open_bytes(path, file) as stream, io.TextIOWrapper(stream, declared, newline="") as decoded:
+            every = _rows(decoded, separator, file)
             yield from (row for row, _ in pairwise(every)) if trailer else every
 
     relations: dict[int, Relation | None] = {}
@@ -70,14 +70,14 @@ def read_delimited(
     def relation(header: Row) -> Relation | None:
         if new_path and header[0] not in relations:
             body = Body(path, file, separator, header, new_path, trailer.line if trailer else "")
-            relations[header[0]] = body.relation(declared or "utf-8", whole_encoding)
+            relations[header[0]] = body.relation(declared)
         return relations.get(header[0])
 
     is_point = point_by_default(head, separator)
     table = Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
-    last_line = tail.decode(declared or "utf-8", "replace").rstrip("\r\n")[-1000:]
+    last_line = tail.decode(declared, "replace").rstrip("\r\n")[-1000:]
     table.last_line = next(csv.reader(last_line.splitlines()[-1:], delimiter=separator, skipinitialspace=True), [])
-    table.dialect, table.trailer = (separator, declared or "utf-8"), trailer
+    table.dialect, table.trailer = (separator, declared), trailer
     return table
 
 
@@ -128,7 +128,10 @@ def _rows(stream: io.TextIOBase, separator: str, file: str | None) -> Iterator[R
         if file:
             raise _long_cell(file, number) from None
     except UnicodeError as error:
-        raise refusal("bad-encoding", f"the text cannot be decoded ({error}); give --encoding", file) from None
+        message = (
+            f"from about here, the text is not all in one encoding ({error}); save it as UTF-8, or give --encoding"
+        )
+        raise refusal("bad-encoding", message, file, row=number) from None
 
 
 def _long_cell(file: str, number: int) -> InputError:

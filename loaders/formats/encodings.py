@@ -12,18 +12,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from frtb.base import limits
+import charset_normalizer
+
 from frtb.base.findings import refusal
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_ASCII = bytes(range(128))
-_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xce-\xd1][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
+_NARROW = ("utf_8", "cp1252")
+_ENCODINGS = ["utf_16", "utf_32", "utf_16_le", "utf_16_be", *_NARROW]
+"""The encodings that are read without --encoding, in the order of preference."""
+WINDOWS = "cp1252"
 
 
 def packing(path: Path) -> str:
@@ -49,49 +45,24 @@ def open_bytes(path: Path, file: str) -> Iterator[BinaryIO]:
         raise refusal("broken-file", f"the compressed file is damaged or cut off ({error})", file) from None
 
 
-def marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[0:400:2], start[1:400:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and letters.count(0) < 0.1 * len(letters):
-            return encoding
-    return None
+def encoding_of(sample: bytes, given: str | None = None) -> str | None:
+    """The encoding of the text that this is a sample of, or None. A byte order mark wins over the `given` one.
+
+    The library's own favourite would read the UTF-8 of €STR as Windows-1252, so its matches are taken in our order.
+    Its measure of mess would refuse sound rows that are full of symbols, so the threshold is out of reach. Almost any
+    bytes then pass for UTF-16, but they have no separator and line break in it.
+    """
+    matches = charset_normalizer.from_bytes(sample, cp_isolation=_ENCODINGS, threshold=1e3, preemptive_behaviour=False)
+    for match in matches:
+        if match.bom:
+            return "utf-8-sig" if match.encoding == "utf_8" else codecs.lookup(match.encoding).name
+    wide = [each.encoding for each in matches if "16" in each.encoding and re.search("[,;|\t].*[\r\n]", str(each))]
+    narrow = [name for each in matches for name in each.could_be_from_charset if name in _NARROW and not given]
+    found = min([*wide, *narrow], key=_ENCODINGS.index, default=given)
+    return found and codecs.lookup(found).name
 
 
 def is_binary(start: bytes) -> bool:
+    """Whether bytes that are not UTF-16 or UTF-32 are of a PDF, a picture or the like."""
     sample = start[:2000]
     return start.startswith(b"%PDF") or len(re.findall(rb"[\0-\x08\x0e-\x19]", sample)) > 1 + 0.05 * len(sample)
-
-
-def is_utf8(start: bytes) -> bool:
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def whole_file_encoding(path: Path, file: str, notes: list[tuple[str, str]]) -> str:
-    """UTF-8 or Windows-1252. A file that is partly each would split one issuer in two, so it is refused."""
-    line, first_bad, has_utf8 = 1, None, False
-    with open_bytes(path, file) as stream:
-        while chunk := stream.read(1 << 20) + stream.readline(limits.ROW_BYTES):
-            if not chunk.isascii():
-                # The search is slow, so it first goes over the few bytes that are not ASCII.
-                has_utf8 = has_utf8 or all(map(_UTF8_LETTER.search, (chunk.translate(None, _ASCII), chunk)))
-                try:
-                    chunk.decode()
-                except UnicodeDecodeError as error:
-                    first_bad = first_bad or line + chunk.count(b"\n", 0, error.start)
-            line += 0 if first_bad else chunk.count(b"\n")
-    if first_bad is None:
-        return "utf-8"
-    if has_utf8:
-        message = "this line is not UTF-8, though other text in the file is; save it as UTF-8, or give --encoding"
-        raise refusal("bad-encoding", message, file, row=first_bad)
-    notes[:] = [
-        ("encoding", "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
-    ]
-    return "cp1252"

@@ -15,11 +15,13 @@ from frtb.base.findings import Finding, InputError, refusal
 
 from .columnar import parquet_columns
 from .delimited import separator_and_head
-from .encodings import marked_encoding, open_bytes
+from .encodings import encoding_of, open_bytes
 from .tables import Input, Row
+from .trailers import sample_in
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 PARQUET_ENDINGS = (".parquet", ".pq")
 BINARY_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", *PARQUET_ENDINGS)
@@ -110,7 +112,7 @@ def _holds_table(path: Path, header_score: Callable[[list[Row]], int]) -> bool:
     """Whether a file with an unknown ending, or a file zipped in it, looks like an input."""
 
     def has_header(start: bytes) -> bool:
-        text = start.decode(marked_encoding(start) or "utf-8", "replace")
+        text = start.decode(encoding_of(sample_in(start)) or "utf-8", "replace")
         return header_score(separator_and_head(text, header_score)[1]) > 3
 
     with suppress(OSError, InputError, BadZipFile, RuntimeError):

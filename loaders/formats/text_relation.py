@@ -43,15 +43,11 @@ class Body:
         self._above = header[0] + sum(len(_LINE_END.findall(cell_text(cell))) for cell in header[1])
         self._census = Census(separator, self._width)
 
-    def relation(self, encoding: str, whole_encoding: Callable[[], str]) -> Relation | None:
-        """`encoding` is what the file's head shows."""
+    def relation(self, encoding: str) -> Relation | None:
         if self._width < 2 or not self._separator.isascii() or self._separator in ' "%':
             return None
         try:
-            try:
-                return self._in(encoding)
-            except UnicodeError:
-                return None if (later := whole_encoding()) == encoding else self._in(later)
+            return self._in(encoding)
         except (UnicodeError, csv.Error, _DoubtError):
             return None
 
@@ -136,8 +132,7 @@ class Body:
 
     @contextmanager
     def _text(self, encoding: str) -> Iterator[IO[str]]:
-        with open_bytes(self._path, self._file) as raw:
-            text = io.TextIOWrapper(raw, encoding, newline="")
+        with open_bytes(self._path, self._file) as raw, io.TextIOWrapper(raw, encoding, newline="") as text:
             for _ in range(self._above):
                 text.readline(limits.ROW_BYTES)
             yield text

@@ -8,6 +8,8 @@ import pytest
 from books import RISK, codes, exactly, refused, run, table, write_text
 
 from frtb.examples import INPUTS
+from frtb.loaders.formats.delimited import read_delimited
+from frtb.loaders.formats.tables import Part
 from frtb.loaders.formats.trailers import find_trailer, read_ends
 from frtb.loaders.tables import risk
 
@@ -187,5 +189,23 @@ def test_a_trailer_is_found_wherever_the_files_head_ends(tmp_path, encoding, pac
     text = "\n".join([RISK, *["EQ,delta,5,Alder,,1"] * 200, "TRL,200", ""])
     (path := tmp_path / "book.csv").write_bytes(pack(content := text.encode(encoding)))
     for size in (100, len(content) - 1030, len(content) - 6, len(content), len(content) + 2):
-        start, tail = read_ends(path, "book.csv", size)
+        start, tail, _ = read_ends(path, "book.csv", size)
         assert (start, find_trailer(tail, encoding).rows) == (content[:size], 200)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("rows_above", [0, 208, 60_000])
+def test_the_first_accent_may_stand_anywhere(tmp_path, encoding, rows_above):
+    lines = [RISK, *["EQ,delta,5,Alder,,1"] * rows_above, "GIRR,delta,EUR,€STR,1,5"]
+    path = write_text(tmp_path / "risk.csv", *lines, encoding=encoding)
+    assert list(read_delimited(path, Part("risk.csv", str)).rows())[-1][1][3] == "€STR"
+
+
+def test_a_file_in_two_encodings_splits_no_issuer_in_silence(tmp_path):
+    def mixed(first, then):
+        head = "\n".join([RISK, "EQ,delta,5,Société,,5", *["EQ,delta,5,Alder,,1"] * 300, ""])
+        (tmp_path / "risk.csv").write_bytes(head.encode(first) + "EQ,delta,5,Société,,-5\n".encode(then))
+        return tmp_path / "risk.csv"
+
+    assert "similar-names" in codes(run(mixed("cp1252", "utf-8")))
+    assert "--encoding" in refused(mixed("utf-8", "cp1252"))[0].message
