@@ -11,8 +11,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
-from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell_fast
-from xlsxwriter.worksheet import Worksheet
+from xlsxwriter.utility import xl_col_to_name
 
 HEADER_ROW = 4
 """Counted from 0. Above it stand the title, the caption, a note and the link to the contents."""
@@ -51,21 +50,6 @@ _LOOKS: dict[str, dict[str, object]] = {
 _LINE_HEIGHT = 15
 
 
-class _Worksheet(Worksheet):  # type: ignore[misc]
-    def _prepare_formula(self, formula: str, *_: object) -> str:
-        """XlsxWriter searches each formula thirty times for Excel's newer functions. Ours use none."""
-        return formula
-
-    def _write_cell(self, row: int, column: int, cell: Any) -> None:
-        """Nearly every cell is a styled number or text. XlsxWriter would search its place and style for markup."""
-        kind = type(cell).__name__
-        if kind not in ("Number", "String") or not cell.format:
-            super()._write_cell(row, column, cell)
-            return
-        rest = f"><v>{cell.number:.16G}" if kind == "Number" else f' t="s"><v>{cell.string}'
-        self.fh.write(f'<c r="{xl_rowcol_to_cell_fast(row, column)}" s="{cell.format._get_xf_index()}"{rest}</v></c>')
-
-
 @dataclass
 class Pen:
     workbook: Any
@@ -75,7 +59,7 @@ class Pen:
     """Every range of Check cells in the workbook."""
 
     def __post_init__(self) -> None:
-        self.sheet = self.workbook.add_worksheet(self.name, _Worksheet)
+        self.sheet = self.workbook.add_worksheet(self.name)
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.set_paper(9)
