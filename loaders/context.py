@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from frtb import sql
 from frtb.base import limits
-from frtb.base.database import as_text, insert_rows, one_row
+from frtb.base.database import as_text, has_rows, insert_rows, one_row
 from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.folders import printable
@@ -28,6 +28,7 @@ from .schema import ROW_TABLES
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 BLANK = "(blank)"
 LEVEL_MARK = "chr(31)"
@@ -127,7 +128,7 @@ class Load:
 
     @property
     def has_errors(self) -> bool:
-        is_stored = one_row(self.db, "select exists (from input_finding where level = 'error')")[0]
+        is_stored = has_rows(self.db, "input_finding where level = 'error'")
         return bool(is_stored) or any(finding.level == "error" for finding in self.findings)
 
     @cached_property

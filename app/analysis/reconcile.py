@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import one_row
+from frtb.base.database import has_rows, one_row
 from frtb.base.findings import Finding, list_findings, wrong_usage
 from frtb.base.limits import LISTED_FAULTS
 from frtb.base.rulebook import Rulebook
@@ -37,6 +37,7 @@ from .departures import Departure, departures
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 Figures = dict[str, float]
 Departures = tuple[type[Departure], ...]
@@ -140,7 +141,7 @@ def _explain(
     for each in holdings(book, plain, {row["portfolio"] for row in breaks}):
         held[each.portfolio, each.risk_class, each.measure].append(each)
     unsupported, every = _unsupported(db, rules), departures(rules)
-    if not (book.sectors or one_row(db, "select exists (from input_parameter)")[0]):
+    if not (book.sectors or has_rows(db, "input_parameter")):
         every = [each for each in every if each.choice != "parameter_sheets" or each.code in unsupported]
     calculator, skipped = _Calculator(db, rules, book.risks), dict[str, str]()
     for done, row in enumerate(breaks):
@@ -167,7 +168,7 @@ def _explain(
 def _unsupported(db: DuckDBPyConnection, rules: Rulebook) -> dict[str, str]:
     """The departures that need what the run did not keep."""
     reasons = {}
-    if not release_of(db).keeps_jtd_signs and one_row(db, "select exists (from input_lake)")[0]:
+    if not release_of(db).keeps_jtd_signs and has_rows(db, "input_lake"):
         reasons["no-obligor-netting"] = "Spark netted this run's longs and shorts together"
     unread = {code for (code,) in db.execute("select distinct code from input_finding").fetchall()}
     if "parameter-sheet-ignored" in unread:

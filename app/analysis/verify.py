@@ -15,7 +15,7 @@ from duckdb import DuckDBPyConnection
 
 from frtb import sql
 from frtb.base.connection import connect
-from frtb.base.database import STORED, first_line, one_row, records
+from frtb.base.database import STORED, first_line, has_rows, one_row, records
 from frtb.base.digests import format_1_digests, table_digests
 from frtb.base.findings import Finding, InputError, quoted
 from frtb.dense.capital import Charge, dense_charges, dense_total
@@ -195,7 +195,7 @@ def _differences(found: object, wanted: object, place: str) -> Iterator[tuple[st
 
 
 def _reconcile(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
-    (is_netted,) = one_row(db, "select exists (from input_lake)")
+    is_netted = has_rows(db, "input_lake")
     result.steps += records(db, sql.query("queries/verify/sources", is_netted=is_netted))
     result.steps += records(db, sql.query("queries/verify/steps"))
     for step in result.steps:

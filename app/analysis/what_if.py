@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import one_row, records
+from frtb.base.database import has_rows, one_row, records
 from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
 from frtb.base.spelling import with_spellings
 from frtb.engine.entries import settle_entries
@@ -33,6 +33,7 @@ from .candidates import each_added, each_removed
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _CARRIED = ("sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
@@ -144,10 +145,9 @@ def _removed_rows(db: DuckDBPyConnection, asked: Question) -> Iterator[None]:
     lines = {line for (line,) in db.execute("select distinct line from selected_row").fetchall()}
     for column, value in (condition for line, condition in enumerate(asked.without) if line not in lines):
         message = f"no row of the run has {column} {quoted(value)}; `frtb explain RUN --by` lists its values"
-        is_constituent = one_row(
-            db, "select exists (from risk_entry where index_name is not null and name = ?)", [value]
-        )
-        raise refusal("no-such-rows", message + ", but a constituent goes only with its index" * is_constituent[0])
+        if has_rows(db, "risk_entry where index_name is not null and name = ?", [value]):
+            message += ", but a constituent goes only with its index"
+        raise refusal("no-such-rows", message)
     db.execute("create temp table removed_row as select distinct row_id, entry_id from selected_row")
     try:
         yield
@@ -172,7 +172,7 @@ def _change(scratch: Scratch, asked: Question, wanted: list[str], is_whole: bool
         _load(load, asked)
     settle_entries(load, steps)
     steps.calculate(["risk_net"])
-    has_removals = one_row(load.db, "select exists (from removed_row)")[0]
+    has_removals = has_rows(load.db, "removed_row")
     is_whole = is_whole or asked.portfolio != WHOLE
     load.db.execute(
         sql.query("queries/what_if/scope", is_whole=is_whole, has_removals=has_removals, within=_within(asked))
@@ -189,8 +189,8 @@ def _load(load: Load, asked: Question) -> None:
         with_tranches = load.rules.settings["securitisation_sheet"] == "true"
         load_inputs(load, survey_inputs(opener, asked.inputs, load.reading, is_output, with_tranches))
     added = "input_source where source_id > (select max(source_id) from run.main.input_source)"
-    has_rows = "rows_read > rows_left_out and (first_row_id is not null or input_table = 'input_parameter')"
-    if not one_row(db, f"select count(*) from {added} and {has_rows}")[0]:
+    is_filled = "rows_read > rows_left_out and (first_row_id is not null or input_table = 'input_parameter')"
+    if not has_rows(db, f"{added} and {is_filled}"):
         raise refusal("no-usable-sheet", "no added file has a usable sheet with rows of positions or sensitivities")
     if not asked.without:
         load.report_query(sql.query("queries/what_if/already_there"))

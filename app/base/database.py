@@ -15,6 +15,7 @@ from .findings import refusal
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 STORED = "stored"
 """The name under which a run of an older format is attached."""
 
@@ -72,6 +73,11 @@ def path_text(path: Path) -> str:
 def one_row(db: DuckDBPyConnection, query: str, parameters: Sequence[object] = ()) -> tuple[Any, ...]:
     (row,) = db.execute(query, parameters).fetchall()
     return row
+
+
+def has_rows(db: DuckDBPyConnection, rows: str, parameters: Sequence[object] = ()) -> bool:
+    """`rows` is whatever may follow `from`, such as a table and a condition."""
+    return bool(one_row(db, f"select exists (from {rows})", parameters)[0])
 
 
 def records(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import one_row, temp_table
+from frtb.base.database import has_rows, one_row, temp_table
 from frtb.base.findings import CellError, UsageError, refusal
 from frtb.base.remarks import REMARKS
 from frtb.loaders.context import Load
@@ -17,7 +17,7 @@ from .selection import select_rows
 def adjust(load: Load) -> bool:
     """Whether any row is adjusted."""
     db = load.db
-    if not one_row(db, "select exists (from input_adjustment)")[0]:
+    if not has_rows(db, "input_adjustment"):
         return False
     first, file = one_row(db, "select source_id, file from input_source where input_table = 'input_adjustment'")
     conventions = load.conventions(dict(load.sources).get(first))
@@ -29,11 +29,11 @@ def adjust(load: Load) -> bool:
         select_rows(db, db.execute(in_force, [load.as_of]).fetchall(), "the heading", conventions)
     except UsageError as error:
         raise refusal("unknown-column", str(error), file) from None
-    (is_netted,) = one_row(db, "select exists (from input_lake)")
+    is_netted = has_rows(db, "input_lake")
     db.execute(sql.query("queries/close/adjusted_rows", is_netted=is_netted))
     load.report_query(sql.query("queries/close/adjustment_findings"))
     load.store_findings()
-    return bool(one_row(db, "select exists (from input_adjusted_row)")[0])
+    return has_rows(db, "input_adjusted_row")
 
 
 def _take_remarks(load: Load, source_id: int, conventions: kinds.Conventions) -> None:

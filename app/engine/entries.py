@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import columns_of, identifier, one_row
+from frtb.base.database import columns_of, has_rows, identifier, one_row
 from frtb.base.findings import quoted, refusal
 from frtb.base.spelling import spelling
 from frtb.loaders.context import Load
@@ -23,7 +23,7 @@ def settle_entries(load: Load, steps: Steps) -> None:
         settle_splits(load)
         load.store_findings()
     _place_limits(load)
-    if one_row(db, "select exists (from input_issuer_fault)")[0]:
+    if has_rows(db, "input_issuer_fault"):
         steps.calculate(["audit_issuer_fault"])
         load.report_query(sql.query("queries/close/issuer_faults"), [load.first_id])
         load.store_findings()
@@ -32,7 +32,7 @@ def settle_entries(load: Load, steps: Steps) -> None:
         if not one_row(db, "select count(*) = count(distinct entry_id) from risk_entry")[0]:
             raise refusal("key-collision", "two entries have the same id; split the input in two files")
         load.report_query(sql.query("queries/close/entry_errors"), ["unknown-issuer" in load.accepted])
-    if one_row(db, "select exists (from input_operand where pnl_up is not null)")[0]:
+    if has_rows(db, "input_operand where pnl_up is not null"):
         load.report_query("from audit_curvature_error")
         _warn_of_unsure_matches(load)
     load.store_findings()
@@ -55,8 +55,9 @@ def _place_limits(load: Load) -> None:
 
 
 def _warn_of_unsure_matches(load: Load) -> None:
-    """Two desks may use one trade id. The layout's own columns, such as the unit, may well differ between the rows."""
-    if not one_row(load.db, "select exists (from input_trade)")[0]:
+    """Warn if a curvature row takes delta from rows that share its trade id but not its other labels, since two
+    desks may use one id. The layout's own columns, such as the unit, may well differ."""
+    if not has_rows(load.db, "input_trade"):
         return
     own = {*TRADE_LABELS, *(fold(column.name) for column in RISK_TABLE.columns)}
     labels = """

@@ -9,7 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import identifier, one_row, temp_table
+from frtb.base.database import has_rows, identifier, temp_table
 from frtb.base.findings import CellError, one_of, quoted, wrong_usage
 from frtb.base.spelling import spelling, tidy, with_spellings
 from frtb.loaders.layouts.headers import spellings
@@ -22,6 +22,7 @@ from frtb.loaders.values.words import Vocabulary, fold
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _OF_ROW = {
     **{name: name for name in ("risk_class", "bucket", "name")},
@@ -54,7 +55,7 @@ def keyed_rows(db: DuckDBPyConnection, rows: str, by: str, flag: str, key: str =
     for name, expression in (_OF_ROW if matching else _OF_ROW | _UNLESS_A_LABEL).items():
         if fold(name) == wanted:
             return f"select *, ({expression})::varchar as {key} from {rows}"
-    (is_netted,) = one_row(db, "select exists (from run.main.input_lake)")
+    is_netted = has_rows(db, "run.main.input_lake")
     if matching and not (is_netted and flag not in ("--by", "--across") and RECORDS not in matching):
         keys = " union all ".join(
             f"select {'rowid' if table == RECORDS else 'row_id'} as row_id, "

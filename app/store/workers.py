@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.connection import Start
-from frtb.base.database import identifier, one_row
+from frtb.base.database import has_rows, identifier, one_row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _MOST_WORKERS = 3
 
@@ -54,7 +55,7 @@ def fill_steps(
 ) -> None:
     """Calculate those of these steps that are stored, in a skeleton whose input_ tables have been loaded."""
     needed = {table for step in steps for table in step.only_with}
-    filled = {table for table in needed if one_row(db, f"select exists (from {table})")[0]}
+    filled = {table for table in needed if has_rows(db, table)}
     wanted = (step for step in steps if step.waits_for_rows and (not step.only_with or step.only_with & filled))
     fillings = {step.name: step.filling for step in wanted}
     for_each_step(db, steps, fillings, announce, after)

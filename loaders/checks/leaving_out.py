@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import one_row
+from frtb.base.database import has_rows
 from frtb.loaders.context import Load
 from frtb.loaders.schema import RECORDS, keep_rows, placed_rows
 
@@ -12,7 +12,7 @@ def leave_out(load: Load, table: str, condition: str) -> None:
     db, rows = load.db, placed_rows(table)
     places = f"select row_id, source_id, source_row from {rows} where {condition}"
     db.execute(f"create or replace temp table left_out_row as {places}")
-    is_netted = one_row(db, "select exists (from input_lake)")[0]
+    is_netted = has_rows(db, "input_lake")
     db.execute(sql.query("queries/load/leave_out_counts", is_netted=is_netted))
     kept = f"from {rows} anti join left_out_row using (row_id)"
     if table == RECORDS:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import insert_rows, one_row, temp_table
+from frtb.base.database import has_rows, insert_rows, temp_table
 from frtb.base.findings import quoted
 from frtb.base.spelling import spelling, with_spellings
 from frtb.loaders.context import Load
@@ -20,7 +20,7 @@ _NAMES = (
 
 def unify_names(load: Load) -> None:
     """The commonest spelling wins. In a what-if the run's own does, so that added rows net with it."""
-    (has_tranches,) = one_row(load.db, "select exists (from input_tranche)")
+    has_tranches = has_rows(load.db, "input_tranche")
     for name in ("pool", "asset_class", "region") if has_tranches else ():
         _unify(load, name.replace("_", " "), (("input_tranche", name),), "true")
     _unify(load, "name", _NAMES, "true", has_tranches)

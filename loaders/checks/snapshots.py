@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from frtb import sql
-from frtb.base.database import identifier, literal, one_row, temp_table
+from frtb.base.database import has_rows, identifier, literal, one_row, temp_table
 from frtb.base.findings import quoted
 from frtb.loaders import schema
 from frtb.loaders.context import Load
@@ -161,7 +161,7 @@ def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -
     rows, count = placed_rows(table), "1"
     if table == RECORDS:
         words, rows = list(_POSITION_WORDS), f"{rows} inner join input_key using (key_id)"
-        count = "coalesce(lake_rows::bigint, 1)" if one_row(load.db, "select exists (from input_lake)")[0] else "1"
+        count = "coalesce(lake_rows::bigint, 1)" if has_rows(load.db, "input_lake") else "1"
     texts = [(each.source_id, text, day) for each in columns for text, (day, _, _) in each.texts.items()]
     temp_table(load.db, "day_of", "source_id integer, day_text varchar, day date", texts)
     query = sql.query(
@@ -174,7 +174,7 @@ def _repeats_positions(load: Load, columns: list[_Dated], labels: list[Label]) -
 
 def _has_maturities(load: Load) -> bool:
     dated = (table for table in ROW_TABLES if "maturity" in schema.column_names(table))
-    return any(one_row(load.db, f"select exists (from {table} where maturity is not null)")[0] for table in dated)
+    return any(has_rows(load.db, f"{table} where maturity is not null") for table in dated)
 
 
 def _leave_out(load: Load, texts: list[tuple[_Dated, str]]) -> None:

@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass, replace
 
 from frtb import sql
-from frtb.base.database import insert_rows, literal, one_row, sample_of
+from frtb.base.database import has_rows, insert_rows, literal, sample_of
 from frtb.base.findings import CellError, InputError, quoted
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Cell
@@ -92,7 +92,7 @@ def unpivot(load: Load, rows: Rows) -> Rows:
     if not (tenors := tenor_columns(header) if header.layout.may_be_ladder else []):
         return rows
     ordinary = is_ordinary(header)
-    if "amount" in header.positions and not one_row(db, f"select exists (from {rows.view} where not ({ordinary}))")[0]:
+    if "amount" in header.positions and not has_rows(db, f"{rows.view} where not ({ordinary})"):
         return rows
     plan, origins = plan_ladder(load, rows), [f"amount {at}" for at in tenors]
     given = {"rows": rows.view, "tenors": tenors, "is_ordinary": ordinary, "positions": header.positions}

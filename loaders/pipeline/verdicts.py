@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import one_row
+from frtb.base.database import has_rows, one_row
 from frtb.base.findings import quoted
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Table
@@ -30,7 +30,7 @@ def judge_rows(load: Load, rows: Rows) -> None:
             check_trailer(load, table, counts.get(source_id, 0))
     if count:
         _delete(load, rows)
-        if one_row(db, "select exists (from verdict where verdict = 'named')")[0]:
+        if has_rows(db, "verdict where verdict = 'named'"):
             _find_subtotals(load, rows)
         load.report_query(sql.query("queries/load/left_out_rows"))
         db.execute(sql.query("queries/load/left_out_counts"))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from frtb.base import limits
-from frtb.base.database import one_row
+from frtb.base.database import has_rows
 from frtb.loaders.checks.unread import check_beside_tenors
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Cell
@@ -28,7 +28,7 @@ def needs_operands(header: Header) -> str:
 def operand_values(load: Load, header: Header) -> dict[int, str]:
     """Spark's SQL for each operand, by position. It is null on the rows that do not need it, which therefore net."""
     positions, texts = header.positions, {}
-    has_units = "amount_unit" in positions or one_row(load.db, "select exists (from input_unit)")[0]
+    has_units = "amount_unit" in positions or has_rows(load.db, "input_unit")
     for name in OPERANDS.keys() & positions.keys():
         at = positions[name]
         is_needed = needs_operands(header)

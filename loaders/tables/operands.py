@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from frtb import sql
-from frtb.base.database import identifier, insert_rows, one_row
+from frtb.base.database import has_rows, identifier, insert_rows, one_row
 from frtb.base.findings import CellError, one_of, quoted, wrong_usage
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.layouts.risk import OPERANDS
@@ -46,7 +46,7 @@ def store_units(load: Load) -> None:
 def store_operands(load: Load, day: str) -> None:
     """`day` is SQL for a row's snapshot date, within which deltas are matched."""
     db, columns = load.db, {name for rows in load.risk_tables for name in rows.header.positions}
-    if columns.isdisjoint([*OPERANDS, "amount_unit"]) and not one_row(db, "select exists (from input_unit)")[0]:
+    if columns.isdisjoint([*OPERANDS, "amount_unit"]) and not has_rows(db, "input_unit"):
         return
     needy = sql.query("queries/load/needy_rows", rows=placed_rows(RECORDS))
     if not one_row(db, f"create or replace temp table needy_row as {needy}")[0]:
@@ -55,7 +55,7 @@ def store_operands(load: Load, day: str) -> None:
         _read(load, replace(rows, view="operand_text"))
     if not columns.isdisjoint(("cvr_up", "pnl_up")):
         db.execute(sql.query("queries/load/zero_amounts"))
-    if one_row(db, "select exists (from input_operand where pnl_up is not null and delta is null)")[0]:
+    if has_rows(db, "input_operand where pnl_up is not null and delta is null"):
         _store_trades(load, day)
     load.report_query(sql.query("queries/load/operand_findings"))
 
