@@ -13,6 +13,7 @@ from frtb.sql.dictionary import comment_columns
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 _DECLARED = re.compile(r"((?:-- .*\n)+)create table (\w+) \(([^;]+)\);")
 TABLES = {
     name: (" ".join(comment.replace("-- ", "").split()), " ".join(columns.split()))
@@ -53,8 +54,6 @@ RECORDS = "input_risk_record"
 KEY_COLUMNS = ("name", *takewhile("numbering".__ne__, column_names("input_kind")[1:]))
 """Those of its key that input_risk shows beside each row."""
 WHOLE = "(all)"
-ROWS_PER_SHEET = 10**10
-"""A workbook row's id is minus (source_id times this, plus its row), so it never meets a risk-table row's."""
 AMOUNTS = {
     RECORDS: "amount",
     "input_girr_sensitivity_record": "sensitivity",

@@ -11,6 +11,8 @@ import jinja2
 
 from frtb.base import cache
 
+from . import ids
+
 _BREAK = "\v"
 """A line break within a macro's text, until it is known how far the calling line is indented."""
 
@@ -37,6 +39,7 @@ def _environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         bytecode_cache=compiled_templates(),
     )
+    environment.globals.update({function.__name__: function for function in ids.FOR_TEMPLATES})
     formulas = environment.get_template("formulas.jinja").module
     macros = {name: macro for name, macro in vars(formulas).items() if callable(macro)}
     environment.globals.update({name: _marking_breaks(macro) for name, macro in macros.items()})

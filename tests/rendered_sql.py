@@ -13,7 +13,7 @@ folder.mkdir(parents=True, exist_ok=True)
 texts = {name: step.text for name, step in sql.steps().items()}
 
 # Stand-ins for what the callers render into a query: first those that most queries share.
-given = dict.fromkeys(("rows_per_sheet", "number", "source_id", "level", "first", "least_length", "measure"), 1)
+given = dict.fromkeys(("number", "source_id", "level", "first", "least_length", "measure"), 1)
 given |= dict.fromkeys(("levels", "count", "width", "batch_size"), 2)
 given |= dict.fromkeys(("totals", "uses", "keys", "spelled", "rows", "view", "dropped", "source", "origins"), "given")
 given |= dict.fromkeys(("texts", "findings", "keyed", "cells"), "select * from given")

@@ -16,9 +16,11 @@ from frtb.engine.selection import keyed_rows
 from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.trace import choose_portfolio
+from frtb.sql.ids import is_of_risk_table
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _OF_ENTRY = ("risk_class", "measure", "bucket", "name")
 """Columns of capital_gradient, which has a row for each entry and so is far shorter than the input."""
@@ -76,7 +78,7 @@ def _two_ways(db: DuckDBPyConnection, by: str, across: str) -> list[dict[str, An
 def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) -> Iterator[None]:
     """The gradient steps are of the whole, so they are calculated again with this portfolio as the whole."""
     is_within = "by_value in (select by_value from run.main.risk_membership where portfolio = getvariable('explained'))"
-    amounts = "from run.main.risk_net where portfolio = getvariable('explained') and entry_id >= 0"
+    amounts = f"from run.main.risk_net where portfolio = getvariable('explained') and {is_of_risk_table('entry_id')}"
     db.execute("set variable explained = ?", [portfolio])
     with from_netted(db, progress) as scratch:
         copy_sheet_rows(scratch.load, is_within)

@@ -20,6 +20,7 @@ from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Reading
 from frtb.loaders.schema import ROW_TABLES, column_names
 from frtb.reports.progress import Progress
+from frtb.sql.ids import is_of_risk_table, is_of_workbook
 from frtb.store.skeleton import start_run
 
 from .steps import Steps
@@ -27,6 +28,7 @@ from .stored_rows import Change, Setting, copy_rows, copy_tables, setting_of
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", "input_spelling", "input_unit")
 
@@ -79,9 +81,9 @@ def from_netted(
         scratch.load.is_what_if = True
         reference = ("input_issuer", "input_issuer_fault", "input_constituent") if reading else ()
         copy_tables(db, "run", [*_COPIED, "input_adjustment", *reference])
-        db.execute("insert into input_adjusted_row from run.main.input_adjusted_row where row_id < 0")
+        db.execute(f"insert into input_adjusted_row from run.main.input_adjusted_row where {is_of_workbook('row_id')}")
         # Here the risk tables' row ids start again from 0, with the added rows.
-        db.execute("update input_source set first_row_id = null where first_row_id >= 0")
+        db.execute(f"update input_source set first_row_id = null where {is_of_risk_table('first_row_id')}")
         yield scratch
 
 

@@ -14,7 +14,7 @@ from frtb.base.database import STORED, identifier, one_row
 from frtb.base.findings import refusal
 from frtb.base.releases import Release
 from frtb.loaders.rules.folder import stored_rulebook
-from frtb.loaders.schema import RECORDS, ROW_TABLES, ROWS_PER_SHEET, TABLES
+from frtb.loaders.schema import RECORDS, ROW_TABLES, TABLES
 from frtb.version import RUN_FORMAT
 
 from .skeleton import attach_skeleton
@@ -92,7 +92,7 @@ def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
     for name, old in former.items():
         db.execute("update input_source set input_table = ? where input_table = ?", [name, old])
     if version < 3:
-        db.execute(sql.query("queries/older", rows_per_sheet=ROWS_PER_SHEET))
+        db.execute(sql.query("queries/older"))
 
 
 def _former_names(version: int) -> dict[str, str]:

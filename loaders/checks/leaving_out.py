@@ -6,6 +6,7 @@ from frtb import sql
 from frtb.base.database import has_rows
 from frtb.loaders.context import Load
 from frtb.loaders.schema import RECORDS, keep_rows, placed_rows
+from frtb.sql.ids import order_read
 
 
 def leave_out(load: Load, table: str, condition: str) -> None:
@@ -22,4 +23,4 @@ def leave_out(load: Load, table: str, condition: str) -> None:
         db.execute(sql.query("queries/load/renumbered_kinds"))
         load.number_records()
     else:
-        keep_rows(db, table, f"{kept} order by row_id desc")
+        keep_rows(db, table, f"{kept} order by {order_read('row_id')}")

@@ -10,7 +10,7 @@ from frtb.base.findings import quoted
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.layouts.workbooks import CSR_SENSITIVITIES, GIRR_POSITIONS
 from frtb.loaders.pipeline.typed import read_typed
-from frtb.loaders.schema import ROWS_PER_SHEET, WHOLE
+from frtb.loaders.schema import WHOLE
 from frtb.loaders.values.words import fold
 
 _GIVEN = {"given_bucket": ("bucket", "currency"), "given_rating": ("rating", "notch")}
@@ -32,8 +32,9 @@ def store_sheet(load: Load, rows: Rows) -> None:
     selected += [f"{name} as bucket_word" for name in _GIVEN["given_bucket"] if name in columns]
     known = {at: name for name, at in header.positions.items()}
     selected += load.split_labels(rows.table, header, lambda at: f"t.{known.get(at, f'c{at}')}")
-    selected += [f"'{WHOLE}' as netting_group"] * (not load.separate)
-    given = {"table": header.layout.table, "first": rows.first_id, "rows_per_sheet": ROWS_PER_SHEET}
+    if not load.separate:
+        selected.append(f"'{WHOLE}' as netting_group")
+    given = {"table": header.layout.table, "first": rows.first_id}
     load.db.execute(sql.query("queries/load/sheet_rows", columns=", ".join(selected), **given))
 
 

@@ -1,6 +1,6 @@
 -- What a run of format 1 or 2 lacks besides columns. app/store/older.py says how such a run is opened.
 update input_source
-set first_row_id = 1 - (source_id + 1) * {{ rows_per_sheet }}, last_row_id = -source_id * {{ rows_per_sheet }}
+set {{ workbook_id_range() }}
 where input_table not in ('input_risk_record', 'input_parameter', 'input_fx_rate');
 
 -- Format 1 had desks, but no tree of them.

@@ -16,6 +16,7 @@ from frtb.reports.excel.book import (
 )
 from frtb.reports.excel.pen import scaled
 from frtb.reports.excel.tables import Column, Row
+from frtb.sql.ids import order_read
 
 from .factor_sheets import amount_column
 
@@ -108,7 +109,7 @@ def _add_positions(book: Book) -> None:
         ),
         sql.query("queries/report/position_values"),
         "curvature",
-        "bucket, row_id desc",
+        f"bucket, {order_read('row_id')}",
         "notional",
     )
 

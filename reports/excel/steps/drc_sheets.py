@@ -7,6 +7,7 @@ from collections.abc import Callable
 from frtb import sql
 from frtb.reports.excel.book import BUCKET_COLUMN, CLASS_COLUMNS, CLASS_NAME, PLACE_COLUMNS, Book
 from frtb.reports.excel.tables import Column, Row
+from frtb.sql.ids import order_read
 
 _KEYS = (CLASS_COLUMNS[0], BUCKET_COLUMN, Column("name", "Issuer or tranche"))
 _ISSUER = "risk_class bucket name risk_weight"
@@ -87,7 +88,7 @@ def _add_gross_jtd(book: Book) -> None:
         ),
         sql.query("queries/report/gross_jtd"),
         "jtd",
-        f"{_BY_ISSUER}, seniority_rank, abs(row_id)",
+        f"{_BY_ISSUER}, seniority_rank, {order_read('row_id')}",
         "effective_amount",
     ).view = "risk_row"
 

@@ -7,7 +7,7 @@ with gaps as (
         row_id,
         row_number() over (order by row_id) as dropped_before
     from {{ dropped }}
-    where row_id >= 0
+    where {{ is_of_risk_table("row_id") }}
 )
 {% endif %}
 select

@@ -5,5 +5,5 @@ select
     entry_id,
     exact_sum(amount) as amount
 from run.main.risk_net
-where portfolio = '(all)' and entry_id >= 0
+where portfolio = '(all)' and {{ is_of_risk_table("entry_id") }}
 group by portfolio, entry_id

@@ -13,4 +13,4 @@ select n.* replace (n.amount + coalesce(a.difference, 0) * coalesce(e.index_weig
 from run.main.risk_net as n
 inner join run.main.risk_entry as e on n.entry_id = e.entry_id
 left join adjusted as a on n.netting_group = a.netting_group and e.given_entry_id = a.entry_id
-where n.portfolio = '(all)' and n.entry_id >= 0
+where n.portfolio = '(all)' and {{ is_of_risk_table("n.entry_id") }}

@@ -13,5 +13,5 @@ from risk_row as r
 left join input_girr_sensitivity as d on r.row_id = d.row_id
 left join risk_cvr as c on r.row_id = c.row_id
 where
-    (r.row_id >= 0 or r.measure = 'delta') and not r.is_left_out
+    ({{ is_of_risk_table("r.row_id") }} or r.measure = 'delta') and not r.is_left_out
     and {{ in_portfolio("r.by_value") }}

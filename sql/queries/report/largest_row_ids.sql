@@ -9,7 +9,7 @@ with entries as (
     from risk_entry
     where
         list_contains($charges, risk_class || ' ' || charge_measure) and not is_left_out
-        and (entry_id >= 0 or charge_measure != 'curvature')
+        and ({{ is_of_risk_table("entry_id") }} or charge_measure != 'curvature')
 ),
 
 sizes as materialized (
@@ -25,13 +25,13 @@ sizes as materialized (
 (
     select * from sizes
     where is_jtd
-    order by size desc, abs(row_id) asc
+    order by size desc, {{ order_read("row_id") }} asc
     limit $most
 )
 union all
 (
     select * from sizes
     where not is_jtd
-    order by size desc, abs(row_id) asc
+    order by size desc, {{ order_read("row_id") }} asc
     limit $most
 )

@@ -38,7 +38,7 @@ input_rows as (
     -- The second side of a row that has both CVRs.
     select
         r.* exclude (key_id), -- noqa: RF02
-        r.key_id + 1 as entry_id
+        {{ downward_entry("r.key_id") }} as entry_id
     from records as r
     semi join run.main.input_key as k on r.key_id = k.key_id and k.measure = 'curvature'
 

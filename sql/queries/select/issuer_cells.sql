@@ -29,7 +29,7 @@ select
     e.entry_id,
     {{ "own.value" if is_id else "coalesce(own.value, i.value)" }} as value
 from run.main.risk_entry as e
-left join names as k on e.entry_id - e.entry_id % 2 = k.entry_id
+left join names as k on {{ key_of("e.entry_id") }} = k.entry_id
 left join of_id as own on k.name_spelling = own.id_spelling
 inner join run.main.risk_issuer as n on e.name = n.issuer
 left join of_issuer as i on n.issuer_spelling = i.issuer_spelling

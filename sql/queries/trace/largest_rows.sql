@@ -68,7 +68,7 @@ totals as (
         count(*) as count,
         exact_sum(r.effective_amount * e.part) as total,
         max(
-            struct_pack(size := abs(r.effective_amount * e.part), earliness := -abs(r.row_id), r.row_id, e.entry_id),
+            struct_pack(size := abs(r.effective_amount * e.part), earliness := -{{ order_read("r.row_id") }}, r.row_id, e.entry_id),
             $most
         ) as largest_rows
     from risk_amount as r

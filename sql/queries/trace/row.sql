@@ -83,4 +83,4 @@ left join drc_tranche_weight as w on r.entry_id = w.entry_id
 left join input_risk_record as k on r.row_id = k.rowid
 {%- endif %}
 where r.row_id in {{ row_ids }} and r.entry_id in {{ entry_ids }}
-order by abs(r.effective_amount * l.share) desc, abs(r.row_id) asc
+order by abs(r.effective_amount * l.share) desc, {{ order_read("r.row_id") }} asc

@@ -29,7 +29,7 @@ from run.main.risk_net as n
 inner join run.main.risk_entry as e on n.entry_id = e.entry_id
 semi join touched using (risk_class, bucket)
 anti join removed_row as x on e.given_entry_id = x.entry_id
-where n.portfolio = getvariable('portfolio') and n.entry_id >= 0;
+where n.portfolio = getvariable('portfolio') and {{ is_of_risk_table("n.entry_id") }};
 {%- if has_removals %}
 
 -- An entry that loses rows is netted again from those that it keeps.
@@ -43,7 +43,7 @@ select
 from run.main.risk_row as a
 semi join removed_row as lessened on a.given_entry_id = lessened.entry_id
 anti join removed_row as x on a.row_id = x.row_id
-where a.entry_id >= 0 and {{ within }}
+where {{ is_of_risk_table("a.entry_id") }} and {{ within }}
 group by all;
 {%- endif %}
 
@@ -52,7 +52,7 @@ insert into risk_classified by name
 select e.*
 from run.main.risk_entry as e
 where
-    e.entry_id >= 0 and (
+    {{ is_of_risk_table("e.entry_id") }} and (
         e.entry_id in (select n.entry_id from risk_net as n)
         or (
             e.name in (select nullif(added.name, '') from risk_entry as added)

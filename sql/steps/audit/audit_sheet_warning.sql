@@ -96,7 +96,7 @@ union all
 select
     'same-sector' as code,
     min(r.source_id) as source_id,
-    arg_min(r.source_row, -r.row_id) as source_row,
+    arg_min(r.source_row, {{ order_read("r.row_id") }}) as source_row,
     'sector' as column_name,
     printf(
         'buckets %s and %s carry the same Sector, so their sector correlation is 1, not the %g of %s',

@@ -10,7 +10,7 @@ with names as (
     from risk_net as n
     inner join risk_entry as e on n.entry_id = e.entry_id
     where
-        n.portfolio = '(all)' and e.entry_id >= 0
+        n.portfolio = '(all)' and {{ is_of_risk_table("e.entry_id") }}
         and ((e.risk_class = 'CSR_NS' and e.measure = 'delta') or (e.risk_class = 'DRC_NS' and e.seniority != 'equity'))
     group by e.name
 )

@@ -3,6 +3,6 @@
 -- Grain: block, source_id. Source: the input files.
 select
     *,
-    unnest(range(greatest(first_row_id, -1) >> 10, (greatest(last_row_id, -1) >> 10) + 1)) as block
+    unnest(range({{ block_of("first_row_id") }}, ({{ block_of("last_row_id") }}) + 1)) as block
 from input_source
 where first_row_id <= last_row_id

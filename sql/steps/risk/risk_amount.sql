@@ -6,7 +6,7 @@ with worked_out as (
     select
         row_id,
         key_id,
-        unnest([key_id, key_id + 1]) as entry_id,
+        unnest([key_id, {{ downward_entry("key_id") }}]) as entry_id,
         unnest(case when pnl_up is null then ['cvr_up', 'cvr_down'] else ['pnl_up', 'pnl_down'] end) as source_column,
         unnest([cvr_up, cvr_down]) as amount,
         unnest([shock * delta_adjustment, -shock_down * delta_adjustment]) as from_adjusted_delta
