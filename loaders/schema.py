@@ -51,8 +51,8 @@ def own_names(table: str) -> set[str]:
 
 
 RECORDS = "input_risk_record"
-KEY_COLUMNS = ("name", *takewhile("numbering".__ne__, column_names("input_kind")[1:]))
-"""Those of its key that input_risk shows beside each row."""
+KEY_COLUMNS = tuple(takewhile(lambda name: name != "numbering", column_names("input_key")[1:]))
+"""The columns of a row's key that input_risk shows beside it."""
 WHOLE = "(all)"
 AMOUNTS = {
     RECORDS: "amount",

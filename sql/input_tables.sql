@@ -41,16 +41,15 @@ create table input_column (
     source_id integer, column_name varchar, header varchar, letter varchar, is_label boolean
 );
 
--- All that a key says but its name. Many keys share one kind. Read them through input_key. Grain: kind_id.
-create table input_kind (
-    kind_id bigint, risk_class varchar, measure varchar, bucket varchar, curve varchar, location varchar, tenor double,
-    underlying_tenor double, seniority varchar, rating varchar, risk_weight double, amount_currency varchar,
-    notch varchar, attachment double, detachment double, numbering varchar, given_bucket varchar, given_rating varchar,
-    unit varchar, is_fx_cross boolean, exemption varchar, source_column varchar, has_currency boolean
+-- The distinct keys of the risk tables, in known words. A key is all that a row says of its risk, but not its amount.
+-- risk_key gives each its bucket. Grain: key_id.
+create table input_key (
+    key_id bigint, risk_class varchar, measure varchar, bucket varchar, name varchar, curve varchar, location varchar,
+    tenor double, underlying_tenor double, seniority varchar, rating varchar, risk_weight double,
+    amount_currency varchar, notch varchar, attachment double, detachment double, numbering varchar,
+    given_bucket varchar, given_rating varchar, unit varchar, is_fx_cross boolean, exemption varchar,
+    source_column varchar, name_spelling varchar, has_currency boolean, follows_kind boolean default false
 );
-
--- The name and the kind of each distinct key of the risk tables. Read them through input_key. Grain: key_id.
-create table input_key_record (key_id bigint, kind_id bigint, name varchar, name_spelling varchar);
 
 -- The rows of the issuers file. risk_issuer has one for each issuer. Grain: source_id, source_row.
 create table input_issuer (

@@ -29,7 +29,7 @@ def each_added(scratch: Scratch, base: str) -> tuple[dict[str, float], tuple[lis
         raise refusal("bad-input", "with --each the run's own parameters hold; leave out the parameter sheets")
     steps.carry("risk_sheet_row", _text("bond_terms", base))
     settle_entries(scratch.load, steps)
-    db.execute(f"insert into risk_classified by name {_text('same_names', base)}")
+    db.execute(f"insert into risk_entry by name {_text('same_names', base)}")
     steps.calculate(["risk_cvr", "risk_jtd"])
     db.execute(sql.query("queries/each/candidate_net", rows="risk_amount", batch_size=BATCH_SIZE))
     steps.give("risk_net", sql.query("queries/each/split"), None)
@@ -41,7 +41,7 @@ def each_added(scratch: Scratch, base: str) -> tuple[dict[str, float], tuple[lis
 def each_removed(scratch: Scratch, base: str) -> dict[str, float]:
     """The same for the rows of the temporary table candidate_row. To take rows out is to add their opposites."""
     db = scratch.load.db
-    scratch.steps.carry("risk_classified", _text("removed_entries", base))
+    scratch.steps.carry("risk_entry", _text("removed_entries", base))
     db.execute("create table removed_entry as select distinct entry_id from candidate_row")
     scratch.steps.calculate(["risk_entry", "risk_cvr", "risk_jtd"])
     opposites = f"({_text('opposites', base)})"

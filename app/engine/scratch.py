@@ -98,7 +98,7 @@ def copy_sheet_rows(load: Load, condition: str = "true") -> None:
 
 def carry_netted(steps: Steps, wanted: Sequence[str], net: str) -> None:
     """Calculate these steps with further rows of risk_net, and with the run's entries for them."""
-    steps.carry("risk_classified", f"from run.main.risk_entry where entry_id in (select entry_id from ({net}))")
+    steps.carry("risk_entry", f"from run.main.risk_entry where entry_id in (select entry_id from ({net}))")
     steps.carry("risk_net", net)
     steps.calculate(wanted)
 

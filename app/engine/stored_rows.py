@@ -28,6 +28,7 @@ from frtb.store.older import release_of
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 _AS_THEY_ARE = (
     *("input_source", "input_feed", "input_column", "input_map", "input_lookup", "input_spelling", "input_unit"),
     *("input_lake", "input_parameter", "input_fx_rate", "input_issuer", "input_issuer_fault", "input_constituent"),
@@ -112,7 +113,7 @@ def copy_rows(load: Load, run: str, own: Setting, change: Change) -> None:
         typed = sql.query("queries/again/typed_keys", **given, **keys)
         store_keys(load, f"({typed})", columns_of(db, typed), None)
     else:
-        copy_tables(db, run, ["input_kind", "input_key_record"])
+        copy_tables(db, run, ["input_key"])
     spell_names(load)
     load.report_query(sql.query("queries/again/missing_rates", tables=ROW_TABLES[1:]))
 

@@ -43,15 +43,14 @@ _SINCE = {
 }
 """The format from which each field of Release is true."""
 _FORMERLY = {
-    **{name: {3: "input_risk_key", 4: "input_key"} for name in ("input_kind", "input_key_record")},
-    "risk_classified": {4: "risk_entry"},
+    "input_key": {3: "input_risk_key"},
     **{
         f"input_{name}_record": {4: f"input_{name}"}
         for name in ("girr_sensitivity", "girr_position", "csr_sensitivity")
     },
 }
-"""Where a table's rows stood before each of these formats. Every key was then a kind of its own. Before format 3, keys
-were stored in their buckets, and with no `numbering` risk_key leaves them there."""
+"""Where a table's rows stood before each of these formats. Before format 3, keys were stored in their
+buckets, and with no `numbering` risk_key leaves them there."""
 _AMENDED = ("input_source", "input_portfolio")
 _INSTEAD = {
     "netting_group": "'(all)'",
@@ -60,7 +59,6 @@ _INSTEAD = {
     "is_exempt": "false",
     "given_entry_id": "entry_id",
     "credit_rating": "rating",
-    "kind_id": "key_id",
 }
 """For a column that an older run lacks. Any other is null."""
 

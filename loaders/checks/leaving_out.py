@@ -18,9 +18,8 @@ def leave_out(load: Load, table: str, condition: str) -> None:
     kept = f"from {rows} anti join left_out_row using (row_id)"
     if table == RECORDS:
         keep_rows(db, table, f"select * exclude (row_id, source_id) {kept} order by row_id")
-        keep_rows(db, "input_key_record", f"from input_key_record semi join {table} using (key_id)")
-        keep_rows(db, "input_kind", "from input_kind semi join input_key_record using (kind_id)")
-        db.execute(sql.query("queries/load/renumbered_kinds"))
+        # Deleting keeps the table's defaults, and nothing depends on where a key stands in it.
+        db.execute(f"delete from input_key where key_id not in (select key_id from {table})")
         load.number_records()
     else:
         keep_rows(db, table, f"{kept} order by {order_read('row_id')}")

@@ -11,7 +11,7 @@ from frtb.loaders.formats.encodings import WINDOWS
 
 _Columns = tuple[tuple[str, str], ...]
 _NAMES = (
-    ("input_key_record", "name"),
+    ("input_key", "name"),
     ("input_constituent", "name"),
     ("input_csr_sensitivity_record", "security"),
     ("input_holding", "issuer"),
@@ -81,7 +81,6 @@ def respell(load: Load, pairs: list[tuple[str, str]], columns: _Columns, conditi
         return
     temp_table(load.db, "respelling", "before varchar, after varchar", pairs)
     for table, column in columns:
-        stored = "input_kind" if table == "input_key" else table
         load.db.execute(
-            f"update {stored} set {column} = r.after from respelling as r where {column} = r.before and {condition}"
+            f"update {table} set {column} = r.after from respelling as r where {column} = r.before and {condition}"
         )

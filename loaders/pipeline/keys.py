@@ -74,7 +74,7 @@ def list_key_texts(load: Load, rows: Rows) -> None:
 def are_ids_distinct(load: Load) -> bool:
     """Whether no two keys share an id, in raw_key and among those stored already."""
     every_id = " union all ".join(f"select key_id from {table}" for table in ("raw_key", *load.key_tables))
-    return bool(one_row(load.db, f"select count(*) = count(distinct key_id >> 1) from ({every_id})")[0])
+    return bool(one_row(load.db, f"select count(*) = count(distinct key_id) from ({every_id})")[0])
 
 
 def are_keys_in_doubt(load: Load, rows: Rows) -> bool:

@@ -84,6 +84,6 @@ def store_named(load: Load, rows: Rows, columns: Sequence[str], spelled: Mapping
 def spell_names(load: Load) -> None:
     if not load.has_reference:
         return
-    texts = "select name as text from input_key_record union select security from input_csr_sensitivity_record"
+    texts = "select name as text from input_key union select security from input_csr_sensitivity_record"
     spelled = with_spellings(load.db, f"{texts} union select issuer from input_holding")
     load.db.execute(sql.query("queries/load/spelled_names", spelled=spelled))

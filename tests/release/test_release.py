@@ -94,7 +94,9 @@ def test_a_released_step_changes_only_with_the_version(pinned):
     for name in ("workbooks", "bank"):
         run = frtb.open(f"runs/{name}")
         sealed = run.sql("select name, definition from audit_seal where kind != 'macro' and definition is not null")
-        changed = [step for step, text in sealed.to_numpy() if sql.steps()[step].text != text]
+        changed = [
+            step for step, text in sealed.to_numpy() if step not in sql.steps() or sql.steps()[step].text != text
+        ]
         assert not changed or run.sql("from audit_run").frtb_version[0] != frtb.__version__, "raise VERSION"
 
 

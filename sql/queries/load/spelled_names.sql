@@ -1,6 +1,6 @@
 -- Give each key the spelling by which it is looked up. A sheet's names take their issuer's, so that both net.
-update input_key_record set name_spelling = s.spelling from {{ spelled }} as s
-where input_key_record.name = s.text;
+update input_key set name_spelling = s.spelling from {{ spelled }} as s
+where input_key.name = s.text;
 
 create or replace temp table known_name as
 select

@@ -47,18 +47,13 @@ entries as (
     where e.portfolio = $portfolio
 ),
 
-constituents as (
-    select * from risk_classified
-    where index_weight is not null
-),
-
 weighted as (
     select
         e.*,
-        coalesce(k.given_entry_id, e.entry_id) as given_entry_id,
+        k.given_entry_id,
         e.share * coalesce(k.index_weight, 1) as part
     from entries as e
-    left join constituents as k on e.entry_id = k.entry_id
+    inner join risk_entry as k on e.entry_id = k.entry_id
 ),
 
 -- Only narrow columns are aggregated, since a factor may have millions of rows.

@@ -48,7 +48,7 @@ group by all;
 {%- endif %}
 
 -- Their entries, and an added name's entries in any other bucket, so that a name in two buckets is noticed.
-insert into risk_classified by name
+insert into risk_entry by name
 select e.*
 from run.main.risk_entry as e
 where

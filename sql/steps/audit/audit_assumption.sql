@@ -34,19 +34,18 @@ in_indices as (
 
 run_has as (
     select
-        (select count(amount_currency) from risk_classified) > 0 as converts,
+        (select count(amount_currency) from risk_entry) > 0 as converts,
         (select count(*) from input_issuer) > 0 as has_issuers,
         (select count(*) from input_group) > 0 as has_groups
 ),
 
 classified as (
     select
-        e.key_id as kind_id,
         e.entry_id,
         e.given_entry_id,
         e.index_weight,
         -- Both sides of curvature are one input row.
-        coalesce(k.key_id, e.entry_id // 10) as key_id,
+        coalesce(k.key_id, {{ workbook_row_of("e.entry_id") }}) as key_id,
         unnest([
             case
                 when e.measure in ('delta', 'vega') and k.key_id is not null and coalesce(k.unit, u.unit) is null
@@ -72,8 +71,8 @@ classified as (
             case when r.has_groups then 'blank-group' end,
             case when e.measure = 'jtd' then 'no-maturity' end
         ]) as code
-    from risk_classified as e
-    left join input_key as k on e.given_entry_id - e.given_entry_id % 2 = k.key_id and e.given_entry_id >= 0
+    from risk_entry as e
+    left join input_key as k on {{ key_of("e.given_entry_id") }} = k.key_id
     left join input_unit as u
         on k.risk_class = u.risk_class and u.measure = case when k.curve = 'repo' then 'repo' else k.measure end
     left join with_currency as c on coalesce(k.key_id, e.entry_id) = c.entry_id
@@ -83,21 +82,9 @@ classified as (
     cross join run_has as r
 ),
 
--- As in risk_entry, a key that follows its kind takes the defaults of that kind's first key.
 entries as (
-    select * exclude (kind_id) from classified
+    select * from classified
     where code is not null
-
-    union all by name
-
-    select
-        k.key_id + (c.entry_id - c.kind_id) as entry_id,
-        k.key_id + (c.entry_id - c.kind_id) as given_entry_id,
-        k.key_id,
-        c.code
-    from input_key_record as k
-    inner join classified as c on k.kind_id = c.kind_id and k.key_id != c.kind_id
-    where k.name_spelling is null and c.code is not null
 ),
 
 undated as (

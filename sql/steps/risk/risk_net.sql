@@ -26,7 +26,7 @@ portfolios as (
 ),
 
 constituents as (
-    select * from risk_classified
+    select * from risk_entry
     where index_weight is not null
 )
 

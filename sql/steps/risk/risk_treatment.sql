@@ -1,22 +1,26 @@
 -- What is done to the amounts of each entry that needs anything: its unit, its FX rate, the divisor of an FX cross, and
 -- whether it is scaled for maturity or taken without its sign. On a curvature row the unit is that of its delta.
 -- Grain: entry_id. Source: MAR21.19-25, MAR21.98, MAR22.15, MAR23.8.
-with entries as (
+with keys as (
     select
-        k.kind_id as entry_id,
+        *,
+        case
+            when measure = 'delta' and curve = 'repo' then 'repo'
+            when measure = 'curvature' then 'delta'
+            else measure
+        end as measure_of_unit
+    from input_key
+),
+
+entries as (
+    select
+        k.key_id as entry_id,
         k.measure,
         k.amount_currency,
         coalesce(k.unit, d.unit) as unit,
         k.is_fx_cross
-    from input_kind as k
-    left join input_unit as d
-        on
-            k.risk_class = d.risk_class
-            and d.measure = case
-                when k.measure = 'delta' and k.curve = 'repo' then 'repo'
-                when k.measure = 'curvature' then 'delta'
-                else k.measure
-            end
+    from keys as k
+    left join input_unit as d on k.risk_class = d.risk_class and k.measure_of_unit = d.measure
 
     union all by name
 
@@ -44,10 +48,5 @@ treated as (
     cross join rule_parameter as p
 )
 
--- Keys of one kind are treated alike. A workbook row has no key.
-select
-    coalesce(k.key_id, t.entry_id) as entry_id,
-    t.* exclude (entry_id) -- noqa: RF02
-from treated as t
-left join input_key_record as k on t.entry_id = k.kind_id
-where t.is_scaled or t.is_absolute or coalesce(t.unit_divisor, t.rate, t.cross_divisor) is not null
+select * from treated
+where is_scaled or is_absolute or coalesce(unit_divisor, rate, cross_divisor) is not null

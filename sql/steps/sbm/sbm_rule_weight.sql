@@ -9,7 +9,7 @@ with in_book as (
         bucket,
         rule_bucket,
         rating
-    from risk_classified
+    from risk_entry
 ),
 
 rating_relief as (
