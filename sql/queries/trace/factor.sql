@@ -67,15 +67,13 @@ matching as (
     where length($prefix) = 0 or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
 ),
 
--- So that only the few factors from the least size up are sorted.
 buckets as (
     select
         risk_class,
         measure,
         bucket,
         count(*) as count,
-        sum(value::decimal(38, 6)) as total,
-        list_min(max(abs(value), $most)) as least_size
+        sum(value::decimal(38, 6)) as total
     from matching
     group by risk_class, measure, bucket
 ),
@@ -87,7 +85,6 @@ largest as (
         b.total
     from matching as f
     inner join buckets as b using (risk_class, measure, bucket)
-    where abs(f.value) >= b.least_size
     qualify row_number() over (
         partition by f.risk_class, f.measure, f.bucket order by abs(f.value) desc, f.label asc, f.risk_weight asc
     ) <= $most

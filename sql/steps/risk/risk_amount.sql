@@ -73,31 +73,9 @@ amounts as (
     from risk_sheet_row
 ),
 
-timed as (
-    select
-        a.*,
-        case
-            when a.maturity is null and a.years_left is null then greatest(p.drc_horizon, p.drc_maturity_floor)
-            else {{ year_fraction("a") }}
-        end as year_fraction
-    from amounts as a
-    cross join rule_parameter as p
-),
-
--- Two lookups, since in most books nearly every row can skip both. A fraction of 1 scales nothing.
-converting as (
-    select * from risk_treatment
-    where is_absolute or coalesce(unit_divisor, rate, cross_divisor) is not null
-),
-
-scaling as (
-    select * from risk_treatment
-    where is_scaled
-),
-
 factors as (
     select
-        a.* exclude (key_id, year_fraction) replace (coalesce(a.netting_group, '(all)') as netting_group), -- noqa: RF02
+        a.* exclude (key_id) replace (coalesce(a.netting_group, '(all)') as netting_group), -- noqa: RF02
         t.is_absolute,
         case when a.source_column = 'amount' then t.unit_divisor end as unit_divisor,
         t.cross_divisor,
@@ -105,11 +83,15 @@ factors as (
         j.factor as adjustment_factor,
         t.needs_volatility,
         coalesce(t.rate, 1) as fx_rate,
-        case when s.is_scaled then a.year_fraction else 1 end as year_fraction
-    from timed as a
-    left join converting as t on a.key_id = t.entry_id
-    left join scaling as s on case when a.year_fraction != 1 then a.key_id end = s.entry_id
+        case
+            when t.is_scaled is not true then 1
+            when a.maturity is null and a.years_left is null then greatest(p.drc_horizon, p.drc_maturity_floor)
+            else {{ year_fraction("a") }}
+        end as year_fraction
+    from amounts as a
+    left join risk_treatment as t on a.key_id = t.entry_id
     left join risk_adjustment as j on a.row_id = j.row_id
+    cross join rule_parameter as p
 ),
 
 converted as (
