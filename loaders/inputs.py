@@ -74,10 +74,10 @@ def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], obje
         with gathering(load.findings, batch[0].table.file):
             _load_tables(load, [each.table for each in batch], batch[0].header, batch[0].feed)
     loaded = [(table, header) for table, header, _ in survey.usable if header.layout.table in ROW_TABLES]
-    if survey.lakes:
-        from frtb.loaders.spark.netting import load_lakes
+    if survey.spark_inputs:
+        from frtb.loaders.spark.netting import load_spark_inputs
 
-        loaded += load_lakes(load, survey.lakes)
+        loaded += load_spark_inputs(load, survey.spark_inputs)
     load.add_sources(survey.unused, _NOT_USED)
     record_hashes(load, survey)
     labels = loaded_labels(load)

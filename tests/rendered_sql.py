@@ -82,7 +82,7 @@ for path in sql.FOLDER.glob("queries/**/*.sql"):
     texts[name.replace("/", "-")] = sql.query(name, **given | own.get(path.stem, {}))
 columns = {"keys": [0, 1], "measure": 1, "maturity": 2, "amount": 3, "most": 1e17, "rows": "given", "is_exact": False}
 columns |= {"texts": {0: "trim(c0)"}, "operands": {4: "trim(c4)"}, "needs_operands": "c3 is null", "is_comma": True}
-columns |= {"lake": Like(has_files=True, is_text=True, types=["string"] * 2)}
+columns |= {"spark_input": Like(has_files=True, is_text=True, types=["string"] * 2)}
 texts["net_rows"] = "-- sqlfluff:dialect:sparksql\n" + sql.query("spark/net_rows", **columns)
 texts["input_tables"] = (sql.FOLDER / "input_tables.sql").read_text(encoding="utf-8")
 for name, text in texts.items():

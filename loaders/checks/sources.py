@@ -25,7 +25,10 @@ def record_hashes(load: Load, survey: Survey) -> None:
                 if digest and other is not part and (part.rows or (len(table.parts) == 1 and len(table.head) > 1)):
                     message = f"the file is given twice: it is the same as {name}; give it once"
                     load.findings.append(Finding("error", "same-file-twice", message, part.file))
-    tables = [*(table for _, table in load.sources), *(lake for lake in survey.lakes if isinstance(lake, Table))]
+    tables = [
+        *(table for _, table in load.sources),
+        *(spark_input for spark_input in survey.spark_inputs if isinstance(spark_input, Table)),
+    ]
     if changed := {part.file: None for table in tables for part in table.parts if part.has_changed()}:
         message = "the file changed while it was read; wait until it is whole, and run again"
         raise InputError([Finding("error", "file-changed", message, file) for file in changed])

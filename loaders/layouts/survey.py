@@ -54,7 +54,7 @@ class Beside(NamedTuple):
 class Survey:
     usable: list[Usable] = field(default_factory=list)
     unused: list[Table] = field(default_factory=list)
-    lakes: list[Any] = field(default_factory=list)
+    spark_inputs: list[Any] = field(default_factory=list)
     """What Spark nets: tables in local files, and whatever only Spark can open."""
     layouts: Sequence[Layout] = INPUT_LAYOUTS
     maps: list[Map] = field(default_factory=list)
@@ -73,8 +73,8 @@ class Survey:
         kinds: dict[bool, str] = {}
         for table, header, _ in self.usable:
             kinds.setdefault(header.layout is RISK_TABLE, f"{table.place()} ({header.layout.name})")
-        for lake in self.lakes:
-            kinds.setdefault(True, lake.file if isinstance(lake, Table) else "Spark's input")
+        for spark_input in self.spark_inputs:
+            kinds.setdefault(True, spark_input.file if isinstance(spark_input, Table) else "Spark's input")
         if len(kinds) > 1:
             message = (
                 f"the inputs mix workbook layouts, as in {kinds[False]}, and risk tables, as in {kinds[True]}; "
@@ -126,7 +126,7 @@ def survey_inputs(
         is_path = isinstance(given, str | os.PathLike)
         places = expand(given) if is_path else []
         if package == "pyspark" or (reading.engine == "spark" and places and _is_remote(*places[0])):
-            survey.lakes.append(given)
+            survey.spark_inputs.append(given)
         elif is_path:
             for path, sheet in places:
                 with gathering(survey.findings):
@@ -156,7 +156,7 @@ def survey_inputs(
             for table, header, _ in survey.usable
             if header.layout is RISK_TABLE and table.origin and not table.sheet
         ]
-        survey.lakes += large
+        survey.spark_inputs += large
         survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
     return survey
 

@@ -17,7 +17,7 @@ from frtb.loaders.layouts.headers import Header, tenor_columns
 from frtb.loaders.layouts.risk import OPERANDS
 from frtb.loaders.pipeline.ladders import is_ordinary, plan_ladder
 
-from .source import RAGGED, Lake, as_spark_text
+from .source import RAGGED, SparkInput, as_spark_text
 
 
 def needs_operands(header: Header) -> str:
@@ -38,23 +38,23 @@ def operand_values(load: Load, header: Header) -> dict[int, str]:
     return dict(sorted(texts.items()))
 
 
-def lacks_deltas(lake: Lake, header: Header) -> bool:
+def lacks_deltas(spark_input: SparkInput, header: Header) -> bool:
     """Whether a curvature row takes its delta from its trade, which must then survive netting."""
-    frame, positions = lake.by_position, header.positions
+    frame, positions = spark_input.by_position, header.positions
     if "pnl_up" not in positions:
         return False
     is_blank = f"coalesce(trim(cast(c{positions['delta']} as string)), '') = ''" if "delta" in positions else "true"
     return not frame.where(f"c{positions['pnl_up']} is not null and {is_blank}").isEmpty()
 
 
-def unpivoted(load: Load, lake: Lake, rows: Rows) -> Lake:
+def unpivoted(load: Load, spark_input: SparkInput, rows: Rows) -> SparkInput:
     """A ladder as one row for each filled cell, by the plan that DuckDB follows."""
     from pyspark.sql import functions
 
     header, tenors, ordinary = rows.header, tenor_columns(rows.header), is_ordinary(rows.header)
-    types, frame = lake.types, lake.by_position
+    types, frame = spark_input.types, spark_input.by_position
     if "amount" in header.positions and frame.where(f"not ({ordinary})").isEmpty():
-        return lake
+        return spark_input
     plan, amounts = plan_ladder(load, rows), [*tenors, header.positions.get("amount", tenors[0])]
     first = frame.head(limits.SAMPLE) if plan.beside_tenors else []
     samples = {at: [str(row[at]) for row in first if row[at] is not None] for at in plan.beside_tenors}
@@ -76,8 +76,7 @@ def unpivoted(load: Load, lake: Lake, rows: Rows) -> Lake:
     frame = frame.select("*", functions.inline(functions.array(*steps)))
     frame = frame.where(f"case when {ordinary} then heading is null else cell is not null end")
     kept = {title: value for title, value in zip(plan.header.titles, plan.values, strict=True) if title}
-    frame = frame.selectExpr(*kept.values(), *[f"c{len(types) - 1}"] * lake.is_text).toDF(
-        *kept, *[RAGGED] * lake.is_text
-    )
+    selected = kept | {RAGGED: f"c{len(types) - 1}"} if spark_input.is_text else kept
+    frame = frame.selectExpr(*selected.values()).toDF(*selected)
     grid = "underlying_tenor" if "tenor" in header.positions else "tenor"
-    return replace(lake, frame=frame, header=(0, list[Cell](kept)), trailer=None, grid=grid)
+    return replace(spark_input, frame=frame, header=(0, list[Cell](kept)), trailer=None, grid=grid)

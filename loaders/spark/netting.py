@@ -16,13 +16,7 @@ from frtb.loaders.checks.unread import is_telling
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.columnar import query_table
 from frtb.loaders.formats.tables import Part, Table
-from frtb.loaders.layouts.headers import (
-    Header,
-    find_header,
-    is_snapshot_column,
-    may_date_snapshot,
-    tenor_columns,
-)
+from frtb.loaders.layouts.headers import Header, find_header, is_snapshot_column, may_date_snapshot, tenor_columns
 from frtb.loaders.layouts.risk import OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.survey import gathering, header_faults
 from frtb.loaders.pipeline.verdicts import check_trailer
@@ -31,11 +25,11 @@ from frtb.loaders.values.numbers import COMMA
 from frtb.loaders.values.words import TOTAL_LABEL
 
 from .feeds import lacks_deltas, needs_operands, operand_values, unpivoted
-from .repeats import check_lake_repeats
+from .repeats import check_spark_repeats
 from .source import (
-    Lake,
+    SparkInput,
     as_spark_text,
-    open_lake,
+    open_spark_input,
     reading_as_duckdb_does,
     same_form,
     session,
@@ -51,52 +45,57 @@ _MOST_SNAPSHOTS = 31
 _EXACT_TYPES = ("double", "decimal", "bigint", "int", "smallint", "tinyint")
 
 
-def load_lakes(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, Header]]:
-    """Returns the lakes' own headers, from which --by was chosen."""
+def load_spark_inputs(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, Header]]:
+    """Net each input and load its netted rows. Returns their headers as they were before netting."""
     if load.reading.maps:
         raise refusal("bad-map", "--map does not run on Spark; recast the feed there and give the DataFrame")
-    loaded, lakes = [], []
+    loaded, spark_inputs = [], []
     with spark_failures("Spark"):
         spark = next((given.sparkSession for given in inputs if hasattr(given, "sparkSession")), None) or session()
     with reading_as_duckdb_does(spark):
         for name, given in same_form(inputs):
             with gathering(load.findings), spark_failures(name):
-                lakes.append(_with_header(load, open_lake(load, spark, given, name)))
+                opened = open_spark_input(load, spark, given, name)
+                spark_inputs.append(_with_header(load, opened))
         with spark_failures("Spark"):
-            needs_trades = any(lacks_deltas(lake, header) for lake, header in lakes)
-        for lake, header in lakes:
-            load.announce(f"Netting {lake.name} in Spark")
+            needs_trades = any(lacks_deltas(spark_input, header) for spark_input, header in spark_inputs)
+        for spark_input, header in spark_inputs:
+            load.announce(f"Netting {spark_input.name} in Spark")
             with gathering(load.findings):
-                loaded.append(_load_lake(load, lake, header, needs_trades))
+                loaded.append(_net_and_load(load, spark_input, header, needs_trades))
         with spark_failures("Spark"):
-            check_lake_repeats(load, spark, lakes)
+            check_spark_repeats(load, spark, spark_inputs)
     return loaded
 
 
-def _as_table(lake: Lake) -> Table:
-    return Table((Part(lake.name, str),), [lake.header], lambda: iter(()), letters={}, trailer=lake.trailer)
+def _as_table(spark_input: SparkInput) -> Table:
+    return Table(
+        (Part(spark_input.name, str),), [spark_input.header], lambda: iter(()), letters={}, trailer=spark_input.trailer
+    )
 
 
-def _with_header(load: Load, lake: Lake) -> tuple[Lake, Header]:
-    whole = _as_table(lake)
+def _with_header(load: Load, spark_input: SparkInput) -> tuple[SparkInput, Header]:
+    whole = _as_table(spark_input)
     header = find_header(whole.head, (RISK_TABLE,))
     if header is None:
-        raise refusal("missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", lake.name)
+        raise refusal(
+            "missing-column", "Spark takes a risk table: risk_class, measure, bucket and amount", spark_input.name
+        )
     if faults := header_faults(whole, header):
         raise InputError(faults)
     rows = Rows({0: whole}, header)
-    if tenor_columns(header) and (cells := unpivoted(load, lake, rows)) is not lake:
-        check_trailer(load, whole, lake.frame.count() if lake.trailer else 0)
+    if tenor_columns(header) and (cells := unpivoted(load, spark_input, rows)) is not spark_input:
+        check_trailer(load, whole, spark_input.frame.count() if spark_input.trailer else 0)
         return _with_header(load, cells)
     warn_of_near_names(load, rows)
-    return lake, header
+    return spark_input, header
 
 
-def _load_lake(load: Load, lake: Lake, header: Header, needs_trades: bool) -> tuple[Table, Header]:
-    name, whole = lake.name, _as_table(lake)
+def _net_and_load(load: Load, spark_input: SparkInput, header: Header, needs_trades: bool) -> tuple[Table, Header]:
+    name, whole = spark_input.name, _as_table(spark_input)
     with spark_failures(name):
         kept = [at for column, at in header.positions.items() if column not in ("amount", "maturity", *OPERANDS)]
-        kept += _telling_labels(load, lake, header)
+        kept += _telling_labels(load, spark_input, header)
         # Matching deltas needs the trade, and its check needs every other label.
         kept += [at for at in header.further if needs_trades and at not in header.positions.values()]
         selecting = [name for (name,) in load.db.execute("select distinct column_name from input_condition").fetchall()]
@@ -104,20 +103,20 @@ def _load_lake(load: Load, lake: Lake, header: Header, needs_trades: bool) -> tu
         if header.positions.get("amount", -1) in splits:
             raise refusal("unknown-by-column", "a run cannot be split by the amount, which Spark nets", name)
         keys = list(dict.fromkeys([*kept, *(at for at in splits if at is not None)]))
-        is_comma = load.reading.decimal == COMMA or not (lake.point_by_default or load.reading.decimal)
+        is_comma = load.reading.decimal == COMMA or not (spark_input.point_by_default or load.reading.decimal)
         operands = {at: text for at, text in operand_values(load, header).items() if at not in keys}
-        netted, totals = _collect(load, _net(lake, header, keys, operands, is_comma), name)
-        version = lake.frame.sparkSession.version
+        netted, totals = _collect(load, _net(spark_input, header, keys, operands, is_comma), name)
+        version = spark_input.frame.sparkSession.version
     check_trailer(load, whole, totals[0])
     load.db.register("arrow_rows", netted)
-    _load_netted(load, lake, header, keys, list(operands), is_comma, (name, *totals, version))
+    _load_netted(load, spark_input, header, keys, list(operands), is_comma, (name, *totals, version))
     load.db.unregister("arrow_rows")
     return whole, header
 
 
-def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
+def _telling_labels(load: Load, spark_input: SparkInput, header: Header) -> list[int]:
     """The labels that the checks after loading need, and that therefore survive netting."""
-    sample, kept = lake.frame.head(limits.SAMPLE) if header.further else [], []
+    sample, kept = spark_input.frame.head(limits.SAMPLE) if header.further else [], []
     for at in header.further:
         title, texts = header.titles[at], {str(row[at]) for row in sample if row[at] is not None}
         is_date = is_snapshot_column(title) or (may_date_snapshot(title) and len(texts) <= _MOST_SNAPSHOTS)
@@ -127,10 +126,10 @@ def _telling_labels(load: Load, lake: Lake, header: Header) -> list[int]:
     return kept
 
 
-def _net(lake: Lake, header: Header, keys: list[int], operands: dict[int, str], is_comma: bool) -> Any:
+def _net(spark_input: SparkInput, header: Header, keys: list[int], operands: dict[int, str], is_comma: bool) -> Any:
     from pyspark.sql import functions
 
-    types, at, maturity_at = lake.types, header.positions.get("amount"), header.positions.get("maturity")
+    types, at, maturity_at = spark_input.types, header.positions.get("amount"), header.positions.get("maturity")
     query = sql.query(
         "spark/net_rows",
         texts={at: as_spark_text(f"c{at}", types[at]) for at in (*keys, maturity_at) if at is not None},
@@ -142,15 +141,17 @@ def _net(lake: Lake, header: Header, keys: list[int], operands: dict[int, str], 
         amount=at,
         is_exact=at is not None and types[at].startswith(_EXACT_TYPES),
         is_comma=is_comma,
-        lake=lake,
+        spark_input=spark_input,
         most=limits.AMOUNT,
         rows="{rows}",
     )
-    spark = lake.frame.sparkSession
-    files = functions.split(functions.lit("\n".join(lake.frame.inputFiles() if lake.has_files else ())), "\n")
+    spark = spark_input.frame.sparkSession
+    files = functions.split(
+        functions.lit("\n".join(spark_input.frame.inputFiles() if spark_input.has_files else ())), "\n"
+    )
     named = spark.range(1).select(functions.explode(files).alias("lake_file"))
     named = named.where("lake_file != ''").selectExpr("lake_file", "xxhash64(lake_file) as file_hash")
-    return spark.sql(query, rows=lake.by_position).join(functions.broadcast(named), "file_hash", "left")
+    return spark.sql(query, rows=spark_input.by_position).join(functions.broadcast(named), "file_hash", "left")
 
 
 def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[Any, ...]]:
@@ -174,7 +175,7 @@ def _collect(load: Load, netted: Any, name: str) -> tuple[Any, tuple[Any, ...]]:
 
 def _load_netted(
     load: Load,
-    lake: Lake,
+    spark_input: SparkInput,
     header: Header,
     keys: list[int],
     operands: list[int],
@@ -188,7 +189,7 @@ def _load_netted(
     if faults := db.execute(sql.query("queries/load/misread_by_spark", keys=list(columns))).fetchall():
         raise InputError([Finding("error", *fault) for fault in faults])
     amount_at = header.positions.get("amount")
-    names = [_spark_name(lake, at) for at in (*columns.values(), amount_at)]
+    names = [_spark_name(spark_input, at) for at in (*columns.values(), amount_at)]
     query = sql.query("queries/load/netted_rows", keys=list(columns), operands=operands)
     db.execute(query, {"mark": "," if is_comma else ".", "names": names})
     count, digest = table_digests(db, ["netted_rows"], "temp.main")["netted_rows"]
@@ -197,9 +198,11 @@ def _load_netted(
         "amount" if amount_at is None else titles[amount_at],
         *_EXTRAS,
     ]
-    part = Part(f"{lake.name} (netted)", lambda: digest, count)
+    part = Part(f"{spark_input.name} (netted)", lambda: digest, count)
     table = query_table(db, "(select * exclude (amount) from netted_rows)", (part,), headers)
-    table = replace(table, point_by_default=not is_comma, grid=lake.grid, netted_rows_at=headers.index(_EXTRAS[0]))
+    table = replace(
+        table, point_by_default=not is_comma, grid=spark_input.grid, netted_rows_at=headers.index(_EXTRAS[0])
+    )
     netted_header = find_header(table.head, (RISK_TABLE,))
     assert netted_header is not None
     (first,) = one_row(db, "select count(*) from input_risk_record")
@@ -208,5 +211,5 @@ def _load_netted(
     db.execute(sql.query("queries/load/lake_totals", first=first, source_id=source_id))
 
 
-def _spark_name(lake: Lake, at: int | None) -> str:
-    return "null" if at is None else as_spark_text(spark_identifier(lake.header[1][at]), lake.types[at])
+def _spark_name(spark_input: SparkInput, at: int | None) -> str:
+    return "null" if at is None else as_spark_text(spark_identifier(spark_input.header[1][at]), spark_input.types[at])

@@ -12,7 +12,7 @@ from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.risk import MONEY_OPERANDS, RISK_TABLE
 from frtb.loaders.values.words import fold
 
-from .source import Lake
+from .source import SparkInput
 
 _DATES = [
     ("^" + re.sub("[dMy]", "[0-9]", form.replace("MMM", "[a-z]{3}").replace(".", "[.]")) + "$", form)
@@ -20,19 +20,19 @@ _DATES = [
 ]
 
 
-def check_lake_repeats(load: Load, spark: Any, lakes: list[tuple[Lake, Header]]) -> None:
+def check_spark_repeats(load: Load, spark: Any, spark_inputs: list[tuple[SparkInput, Header]]) -> None:
     from pyspark.sql import functions
 
-    if len(lakes) < 2 and all(lake.is_one_table for lake, _ in lakes):
+    if len(spark_inputs) < 2 and all(spark_input.is_one_table for spark_input, _ in spark_inputs):
         return
     load.announce("Comparing the inputs in Spark")
     own = [column.name for column in RISK_TABLE.columns if not column.is_label_too]
     tables: dict[int, Compared] = {}
     frames = []
-    for lake, header in lakes:
+    for spark_input, header in spark_inputs:
         labels = {fold(header.titles[at]): at for at in header.further}
-        file = functions.lit(lake.name) if lake.is_one_table else functions.input_file_name()
-        frame = lake.by_position.withColumn("file", file).where(f"c{header.positions['measure']} is not null")
+        file = functions.lit(spark_input.name) if spark_input.is_one_table else functions.input_file_name()
+        frame = spark_input.by_position.withColumn("file", file).where(f"c{header.positions['measure']} is not null")
         numbers = []
         for name, count in sorted(frame.groupBy("file").count().collect()):
             numbers.append((name, len(tables)))

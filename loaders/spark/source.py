@@ -31,7 +31,7 @@ _TABLE_MARKS = {"Delta": "_delta_log/*.json", "Hudi": ".hoodie/*", "Iceberg": "m
 
 
 @dataclass(frozen=True)
-class Lake:
+class SparkInput:
     name: str
     frame: Any
     """Its columns stand in the order of the header's, and for text RAGGED is among those after them."""
@@ -148,9 +148,9 @@ def same_form(inputs: Sequence[Any]) -> list[tuple[str, Any]]:
     ]
 
 
-def open_lake(load: Load, spark: Any, given: Any, name: str) -> Lake:
+def open_spark_input(load: Load, spark: Any, given: Any, name: str) -> SparkInput:
     if isinstance(given, list):
-        return _local(spark, given, name)
+        return _local(load, spark, given, name)
     if not isinstance(given, str | os.PathLike):
         return _typed(name, given)
     may_be_table = re.fullmatch(r"\w+(\.\w+){0,2}", name) and not name.lower().endswith((".parquet", *TEXT_ENDINGS))
@@ -159,7 +159,7 @@ def open_lake(load: Load, spark: Any, given: Any, name: str) -> Lake:
     return _remote(load, spark, name)
 
 
-def _local(spark: Any, tables: list[Table], name: str) -> Lake:
+def _local(load: Load, spark: Any, tables: list[Table], name: str) -> SparkInput:
     """Files that the survey has looked at, so that they are the ones, and of the form, that DuckDB would read."""
     first, origins = tables[0], [table.origin for table in tables if table.origin]
     files = [path.absolute() for origin in origins for path in origin.paths]
@@ -174,13 +174,13 @@ def _local(spark: Any, tables: list[Table], name: str) -> Lake:
     reader = spark.read.option("basePath", origins[0].root.absolute().as_posix()) if is_partitioned else spark.read
     if first.dialect:
         head = [(number, cells[len(first.constants) :]) for number, cells in first.head]
-        lake = _text(reader, paths, name, head, *first.dialect)
+        spark_input = _text(reader, paths, name, head, *first.dialect)
         if first.trailer:
-            # Each such file is a lake of its own, so that its count can be checked.
-            start = lake.frame[spark_identifier(lake.frame.columns[0])]
+            # Each such file is an input of its own, so that its count can be checked.
+            start = spark_input.frame[spark_identifier(spark_input.frame.columns[0])]
             is_trailer = start.eqNullSafe(first.trailer.word) | start.eqNullSafe(first.trailer.line)
-            lake = replace(lake, frame=lake.frame.where(~is_trailer), trailer=first.trailer)
-        return replace(lake, is_one_table=is_one_table)
+            spark_input = replace(spark_input, frame=spark_input.frame.where(~is_trailer), trailer=first.trailer)
+        return replace(spark_input, is_one_table=is_one_table)
     frame, relation = reader.option("mergeSchema", "true").parquet(*paths), first.relation(first.head[0])
     assert relation is not None
     is_time = {title for title, kind in zip(first.head[0][1], relation.types, strict=True) if "TIMESTAMP" in kind}
@@ -192,10 +192,10 @@ def _local(spark: Any, tables: list[Table], name: str) -> Lake:
         else spark_identifier(column)
         for column, kind in frame.dtypes
     ]
-    return Lake(name, frame.selectExpr(*columns), (0, list[Cell](frame.columns)), True, is_one_table=is_one_table)
+    return SparkInput(name, frame.selectExpr(*columns), (0, list[Cell](frame.columns)), True, is_one_table=is_one_table)
 
 
-def _remote(load: Load, spark: Any, path: str) -> Lake:
+def _remote(load: Load, spark: Any, path: str) -> SparkInput:
     from pyspark.errors import AnalysisException
 
     def files(pattern: str) -> list[str]:
@@ -211,7 +211,7 @@ def _remote(load: Load, spark: Any, path: str) -> Lake:
     if not listed or (texts and any(file.lower().endswith(PARQUET_ENDINGS) for file in others)):
         raise refusal("no-usable-sheet", "Spark needs either Parquet files or CSV files here, and not both", path)
     if others and not texts:
-        lake = _typed(path, spark.read.option("mergeSchema", "true").parquet(path), has_files=True)
+        spark_input = _typed(path, spark.read.option("mergeSchema", "true").parquet(path), has_files=True)
     else:
         endings = {
             file[-len(end) :]
@@ -222,19 +222,19 @@ def _remote(load: Load, spark: Any, path: str) -> Lake:
         reader = spark.read.option("pathGlobFilter", f"*{{{','.join(endings)}}}")
         lines = "\n".join(row[0] for row in reader.text(path).head(60))
         separator, head = separator_and_head(lines.lstrip("\ufeff") + "\n", header_score)
-        lake = _text(reader, [path], path, head, separator, load.reading.encoding or "utf-8", is_checked=True)
+        spark_input = _text(reader, [path], path, head, separator, load.reading.encoding or "utf-8", is_checked=True)
     # Spark reads the subfolders that are partitions, and no others.
-    read = set(lake.frame.inputFiles())
+    read = set(spark_input.frame.inputFiles())
     if unread := [file for file in texts or others if file not in read]:
         message = (
             f"{len(unread):,} files in subfolders were passed over, such as {unread[0]}; to include them, name them"
         )
         load.findings.append(Finding("note", "subfolder-passed-over", message, path))
-    return replace(lake, is_one_table=len(read) == 1 or any("=" in file[len(path) :] for file in read))
+    return replace(spark_input, is_one_table=len(read) == 1 or any("=" in file[len(path) :] for file in read))
 
 
-def _typed(name: str, frame: Any, has_files: bool = False) -> Lake:
-    return Lake(name, frame, (0, list[Cell](frame.columns)), has_files)
+def _typed(name: str, frame: Any, has_files: bool = False) -> SparkInput:
+    return SparkInput(name, frame, (0, list[Cell](frame.columns)), has_files)
 
 
 def _width(head: list[Row]) -> int:
@@ -246,8 +246,8 @@ def _width(head: list[Row]) -> int:
 
 def _text(
     reader: Any, paths: list[str], name: str, head: list[Row], separator: str, encoding: str, is_checked: bool = False
-) -> Lake:
-    """With `is_checked`, Spark refuses a file whose header is not the first one's."""
+) -> SparkInput:
+    """Read text files. With `is_checked`, Spark refuses one whose header is not the first one's."""
     from pyspark.sql.types import StringType, StructField, StructType
 
     if (
@@ -274,7 +274,7 @@ def _text(
     header: Row = (0, list[Cell](column for column in frame.columns if column not in (RAGGED, *spare)))
     ragged = f"coalesce({', '.join(map(spark_identifier, (RAGGED, *spare)))}) as {RAGGED}"
     frame = frame.selectExpr(*map(spark_identifier, header[1]), ragged)
-    return Lake(name, frame, header, True, True, point_by_default(head, separator))
+    return SparkInput(name, frame, header, True, True, point_by_default(head, separator))
 
 
 def spark_identifier(column: object) -> str:

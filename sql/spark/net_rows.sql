@@ -29,10 +29,10 @@ with texts as (
                 then cast(replace({{ written }}, ',', '.') as double)
         end as amount,
         {%- endif %}
-        {{ "input_file_name()" if lake.has_files else "cast(null as string)" }} as lake_file,
-        {{ "c%d is not null" % (lake.types | length - 1) if lake.is_text else "false" }} as is_ragged
+        {{ "input_file_name()" if spark_input.has_files else "cast(null as string)" }} as lake_file,
+        {{ "c%d is not null" % (spark_input.types | length - 1) if spark_input.is_text else "false" }} as is_ragged
     from {{ rows }}
-    where {% for _ in lake.types %}{{ " or " if not loop.first }}c{{ loop.index0 }} is not null{% endfor %}
+    where {% for _ in spark_input.types %}{{ " or " if not loop.first }}c{{ loop.index0 }} is not null{% endfor %}
 ),
 
 typed as (
