@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import one_of, quoted, wrong_usage
-from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.values.words import fold
 
 if TYPE_CHECKING:
     from frtb.analysis.filing import Filing
+
 
 PathLike = str | os.PathLike[str]
 Maps = PathLike | Sequence[PathLike] | Mapping[str, PathLike]

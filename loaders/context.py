@@ -19,7 +19,7 @@ from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Table, as_one_part
 from frtb.loaders.layouts.headers import Header, spellings
 from frtb.loaders.layouts.maps import Feed
-from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.loaders.values.words import fold

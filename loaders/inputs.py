@@ -28,9 +28,10 @@ from frtb.loaders.layouts.columns import Layout
 from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.reference import ADJUSTMENTS, FX_COLUMNS, FX_PAIRS, FX_RATES, ISSUERS, LIMITS, constituents
 from frtb.loaders.layouts.risk import RISK_TABLE
-from frtb.loaders.layouts.survey import Reading, Survey, fit_beside, gathering, unfitted_maps
+from frtb.loaders.layouts.survey import Survey, fit_static_file, gathering, unfitted_maps
 from frtb.loaders.pipeline.fast import in_batches
 from frtb.loaders.pipeline.stages import data_rows
 from frtb.loaders.tables.constituents import check_constituents, store_constituents
@@ -45,7 +46,7 @@ from frtb.loaders.tables.sheets import store_sheet
 from .context import Load
 from .schema import ROW_TABLES, TABLES
 
-_BESIDE = {
+_STATIC_LAYOUTS = {
     "fx": [FX_RATES, FX_PAIRS, FX_COLUMNS],
     "issuers": [ISSUERS],
     "adjustments": [ADJUSTMENTS],
@@ -69,7 +70,7 @@ def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], obje
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             _load_lookup(load, lookup)
-    doubted_rates = load_beside(load, survey)
+    doubted_rates = load_static_data(load, survey)
     for batch in batches:
         with gathering(load.findings, batch[0].table.file):
             _load_tables(load, [each.table for each in batch], batch[0].header, batch[0].feed)
@@ -80,6 +81,8 @@ def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], obje
         loaded += load_spark_inputs(load, survey.spark_inputs)
     load.add_sources(survey.unused, _NOT_USED)
     record_hashes(load, survey)
+
+    # What follows needs all the tables together.
     labels = loaded_labels(load)
     days = settle_snapshots(load, [label for label in labels if label.table in ROW_TABLES])
     check_used_rates(load, doubted_rates)
@@ -88,6 +91,8 @@ def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], obje
     spell_names(load)
     store_operands(load, days)
     check_unread(load, labels)
+
+    # These would only echo an earlier fault.
     if not load.has_errors:
         check_some_rows(load)
     if not load.has_errors:
@@ -96,23 +101,31 @@ def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], obje
     load.store_findings()
 
 
-def load_beside(load: Load, survey: Survey) -> dict[str, Finding]:
-    """A fault in one of these tables stops the load, since the rows would only echo it. Returns the rates in doubt."""
-    said, doubted_rates = len(load.findings), {}
-    for beside in survey.beside:
-        with gathering(load.findings, beside.tables[0].file):
-            layouts = _BESIDE.get(beside.flag, [constituents(False, bool(beside.name))])
-            usable = fit_beside(load.db, survey, beside, layouts)
-            if beside.flag == "fx":
+def load_static_data(load: Load, survey: Survey) -> dict[str, Finding]:
+    """Load the lookups, rates, issuers and so on, and return the rates in doubt.
+
+    A fault in one of them stops the load, since the positions would only echo it.
+    """
+    for lookup in survey.lookups:
+        with gathering(load.findings, lookup.table.file):
+            _load_lookup(load, lookup)
+    # What has been said of other files is put aside, so that only a fault of these stops the load.
+    earlier, load.findings = load.findings, []
+    doubted_rates = {}
+    for static in survey.static_data:
+        with gathering(load.findings, static.tables[0].file):
+            layouts = _STATIC_LAYOUTS.get(static.flag, [constituents(False, bool(static.name))])
+            usable = fit_static_file(load.db, survey, static, layouts)
+            if static.flag == "fx":
                 doubted_rates = store_rates(load, *usable)
-            elif beside.flag == "constituents":
-                store_constituents(load, beside.name, *usable)
+            elif static.flag == "constituents":
+                store_constituents(load, static.name, *usable)
             else:
-                _STORES[beside.flag](load, *usable)
+                _STORES[static.flag](load, *usable)
             _report_notes(load, usable.table)
     check_constituents(load)
-    earlier, load.findings = load.findings[:said], load.findings[said:]
-    has_failed, load.findings = bool(survey.beside) and load.has_errors, earlier + load.findings
+    has_failed = bool(survey.static_data) and load.has_errors
+    load.findings = earlier + load.findings
     if has_failed:
         load.store_findings()
     return doubted_rates

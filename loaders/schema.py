@@ -66,3 +66,11 @@ AMOUNTS = {
 ROW_TABLES = tuple(AMOUNTS)
 WITH_LABELS = (*ROW_TABLES, "input_issuer", "input_constituent", "input_limit")
 """The tables that also get the columns that their layout does not know."""
+TABLES_OF_FLAG = {
+    "fx": ("input_fx_rate",),
+    "issuers": ("input_issuer", "input_issuer_fault"),
+    "constituents": ("input_constituent",),
+    "adjustments": ("input_adjustment", "input_condition"),
+    "limits": ("input_limit",),
+}
+"""The tables that each flag of static data fills."""

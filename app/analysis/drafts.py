@@ -15,9 +15,10 @@ from frtb.loaders.context import Load
 from frtb.loaders.inputs import reading_aside
 from frtb.loaders.layouts.columns import Column, Layout
 from frtb.loaders.layouts.headers import Header, best_fit, header_score, tenor_columns, widest_row
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.reference import FX_RATES, ISSUERS, constituents
 from frtb.loaders.layouts.risk import MONEY_OPERANDS, RISK_TABLE
-from frtb.loaders.layouts.survey import Reading, open_tables
+from frtb.loaders.layouts.survey import open_tables
 from frtb.loaders.pipeline.stages import data_rows
 from frtb.loaders.rules.folder import read_rulebook
 from frtb.loaders.values.kinds import Conventions, read_values

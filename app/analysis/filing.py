@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import CellError, Finding, InputError, one_of, quoted, refusal, wrong_usage
 from frtb.loaders.inputs import reading_aside
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.reference import C90
-from frtb.loaders.layouts.survey import Reading, open_tables, table_with
+from frtb.loaders.layouts.survey import open_tables, table_with
 from frtb.loaders.pipeline.stages import typed_records
 from frtb.loaders.rules.folder import built_in_base, stored_rulebook
 from frtb.loaders.values.countries import parse_country

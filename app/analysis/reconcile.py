@@ -23,8 +23,9 @@ from frtb.dense.capital import Charge, Holding, dense_charge, holdings, read_par
 from frtb.dense.parameters import Parameters
 from frtb.loaders.inputs import reading_aside
 from frtb.loaders.layouts.headers import find_header
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.reference import RESULTS
-from frtb.loaders.layouts.survey import Reading, open_tables
+from frtb.loaders.layouts.survey import open_tables
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.tables.results import Figure, read_results
 from frtb.reports.progress import Progress

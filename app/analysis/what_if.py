@@ -18,7 +18,8 @@ from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import Reading, survey_inputs
+from frtb.loaders.layouts.reading import Reading
+from frtb.loaders.layouts.survey import survey_inputs
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import WHOLE
 from frtb.loaders.values.kinds import Conventions
@@ -56,7 +57,9 @@ def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict
     if asked.without_each is not None and (asked.inputs or asked.each is not None):
         raise wrong_usage("bad-option", "--without-each takes rows out, and goes with neither a file nor --each")
     if not asked.inputs and asked.without_each is None and (asked.each is not None or not asked.without):
-        advice = "; to calculate the run's own rows under other tables, use `frtb rerun`" * bool(asked.reading.beside)
+        advice = "; to calculate the run's own rows under other tables, use `frtb rerun`" * bool(
+            asked.reading.static_data
+        )
         raise wrong_usage(
             "bad-input", f"give a file of rows to add{', or --without COLUMN=VALUE' * (asked.each is None)}{advice}"
         )
@@ -159,7 +162,7 @@ def _start(load: Load, asked: Question) -> None:
     load.accepted = asked.accepted
     if asked.without:
         load.report_query(sql.query("queries/what_if/kept_deltas"))
-    for flag in () if asked.inputs else asked.reading.beside:
+    for flag in () if asked.inputs else asked.reading.static_data:
         load.report("warning", "flag-not-used", f"--{flag} is for added rows, and there are none; use `frtb rerun`")
     load.store_findings()
 

@@ -121,7 +121,7 @@ def _calculate(load: Load, making: Making, replaced: dict[str, Any]) -> record.D
 def refuse_own_outputs(survey: Survey, folder: Path) -> None:
     outputs = {(folder / name).resolve() for name in OUTPUTS}
     tables = [*(table for table, _, _ in survey.usable), *survey.unused, *(each.table for each in survey.lookups)]
-    tables += [table for each in survey.beside for table in each.tables]
+    tables += [table for each in survey.static_data for table in each.tables]
     for path in (path for table in tables if table.origin for path in table.origin.paths if path.name in OUTPUTS):
         if path.resolve() in outputs:
             raise refusal("foreign-file", "this input would be replaced by the run; choose another --out", str(path))

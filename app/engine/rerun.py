@@ -17,11 +17,12 @@ from frtb.engine import downgrade
 from frtb.loaders.checks.sources import record_hashes
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
-from frtb.loaders.inputs import load_beside
+from frtb.loaders.inputs import load_static_data
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import Reading, Survey, survey_inputs
+from frtb.loaders.layouts.reading import Reading
+from frtb.loaders.layouts.survey import Survey, survey_inputs
 from frtb.loaders.rules.folder import read_rulebook, with_settings
-from frtb.loaders.schema import ROW_TABLES, placed_rows
+from frtb.loaders.schema import ROW_TABLES, TABLES_OF_FLAG, placed_rows
 from frtb.loaders.tables.operands import store_units
 from frtb.loaders.tables.rates import check_used_rates
 from frtb.reports.text import several
@@ -36,15 +37,8 @@ from .stored_rows import Change, Setting, copy_rows, setting_of
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 _OLD = "original"
-_TABLES = {
-    "fx": ("input_fx_rate",),
-    "issuers": ("input_issuer", "input_issuer_fault"),
-    "constituents": ("input_constituent",),
-    "adjustments": ("input_adjustment", "input_condition"),
-    "limits": ("input_limit",),
-}
-"""What each flag replaces."""
 _SAID_AGAIN = """
     adjustment-expired adjustment-not-begun adjustment-unused delta-match-unsure limit-without-portfolio
     missing-by-column no-rate unknown-accept unknown-issuer unused-issuer-faults
@@ -72,7 +66,7 @@ class Flags:
             *(("set", f"{key}={value}") for key, value in (self.settings or {}).items()),
             *((flag, name) for flag in ("by", "separate") for name in getattr(self, flag) or ()),
             *(("unit", "=".join(pair)) for pair in self.reading.units),
-            *((flag, "(a new table)") for flag in self.reading.beside),
+            *((flag, "(a new table)") for flag in self.reading.static_data),
             ("where", self.where),
             ("downgrade", self.downgrade),
         ]
@@ -143,11 +137,11 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | No
     db.execute("set variable as_of = ?", [load.as_of])
 
     def replace_tables(_: Load) -> None:
-        for tables in map(_TABLES.__getitem__, flags.reading.beside):
-            db.execute(sql.query("queries/again/replaced_tables", tables=tables))
+        for flag in flags.reading.static_data:
+            db.execute(sql.query("queries/again/replaced_tables", tables=TABLES_OF_FLAG[flag]))
         db.execute("update input_adjustment set row_count = 0")
         store_units(load)
-        doubted_rates.update(load_beside(load, survey))
+        doubted_rates.update(load_static_data(load, survey))
         record_hashes(load, survey)
         if flags.downgrade:
             downgrade.store_scale(load, _OLD, flags.downgrade)

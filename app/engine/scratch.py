@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 from frtb import sql
 from frtb.base.database import one_row
 from frtb.loaders.context import Load
-from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.schema import ROW_TABLES, column_names
 from frtb.reports.progress import Progress
 from frtb.sql.ids import is_of_risk_table, is_of_workbook

@@ -16,7 +16,7 @@ from frtb.base.database import columns_of, identifier, one_row, records
 from frtb.base.findings import one_of, quoted, refusal
 from frtb.base.rulebook import Rulebook, RuleRow
 from frtb.loaders.context import BLANK, LEVEL_MARK, Load
-from frtb.loaders.layouts.survey import Reading
+from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.rules.differences import basel_numbers
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import RECORDS, ROW_TABLES, WITH_LABELS, column_names, placed_rows

@@ -41,7 +41,7 @@ class _Doubt(NamedTuple):
 
 
 def check_unread(load: Load, labels: Sequence[Label]) -> None:
-    are_rates_idle = "fx" in load.reading.beside and not load.converted_currencies
+    are_rates_idle = "fx" in load.reading.static_data and not load.converted_currencies
     for label in labels:
         for doubt in (*_doubts(load, label, are_rates_idle), *_short_lives(load, label)):
             message = f"the column {label.header} is not read, but {doubt.message}"
@@ -56,7 +56,7 @@ def check_unread(load: Load, labels: Sequence[Label]) -> None:
 def is_telling(load: Load, header: str, sample: Collection[str], known: Collection[str]) -> bool:
     """Whether this label of a risk table, whose columns are `known`, would be looked at, so that Spark must keep it."""
     label = Label(RECORDS, header, header, {0: list(known)}, list(sample))
-    return _has_sides(label) or _may_end(label) or any(_doubts(load, label, "fx" in load.reading.beside))
+    return _has_sides(label) or _may_end(label) or any(_doubts(load, label, "fx" in load.reading.static_data))
 
 
 def check_beside_tenors(load: Load, rows: Rows) -> None:
@@ -76,7 +76,7 @@ def _doubts(load: Load, label: Label, are_rates_idle: bool) -> Iterator[_Doubt]:
     title, codes = fold(label.header), {text.strip().upper() for text in label.sample}
     foreign = sorted(codes - {load.currency}) if codes <= load.words.currencies else []
     if label.table not in ROW_TABLES:
-        yield from _beside_the_rows(load, label, bool(foreign))
+        yield from _in_static_data(load, label, bool(foreign))
         return
     is_suspect = are_rates_idle or (label.table != RECORDS and re.fullmatch(_SHEET_CURRENCY, title))
     if foreign and is_suspect and label.sources_without("amount_currency"):
@@ -112,7 +112,7 @@ def _in_a_risk_table(load: Load, label: Label) -> Iterator[_Doubt]:
         yield _Doubt("a currency's curves have no name and net as one; if it names them, head it name", rows, _FACTOR)
 
 
-def _beside_the_rows(load: Load, label: Label, has_currencies: bool) -> Iterator[_Doubt]:
+def _in_static_data(load: Load, label: Label, has_currencies: bool) -> Iterator[_Doubt]:
     sample, own = label.sample, [load.currency]
     if label.table == "input_issuer" and _are_ratings(load, sample):
         message = "it holds ratings, and every issuer counts as unrated; if they are credit ratings, head it rating"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -33,6 +33,7 @@ from .headers import (
 )
 from .maps import Feed, Lookup, Map, Usable, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
+from .reading import Reading
 from .reference import FX_RATES
 from .risk import RISK_TABLE
 from .workbooks import TRANCHES
@@ -41,13 +42,13 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-class Beside(NamedTuple):
+class StaticFile(NamedTuple):
     """The tables of a file that stands beside the inputs."""
 
     flag: str
     tables: list[Table]
     name: str = ""
-    """That of the index, if it was given with the file."""
+    """The name of the index, if it was given with the file."""
 
 
 @dataclass
@@ -59,7 +60,7 @@ class Survey:
     layouts: Sequence[Layout] = INPUT_LAYOUTS
     maps: list[Map] = field(default_factory=list)
     lookups: list[Lookup] = field(default_factory=list)
-    beside: list[Beside] = field(default_factory=list)
+    static_data: list[StaticFile] = field(default_factory=list)
     misfits: dict[Map, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Why each map does not fit each table."""
     feeds: dict[tuple[Map, ...], list[Feed]] = field(default_factory=lambda: defaultdict(list))
@@ -107,12 +108,12 @@ def survey_inputs(
         open_lookup(opener.db, name, open_tables(opener, path, f"lookup{at}"))
         for at, (name, path) in enumerate(reading.lookups, 1)
     ]
-    for flag, given in reading.beside.items():
+    for flag, given in reading.static_data.items():
         for at, (name, each) in enumerate(given if flag == "constituents" else [("", given)]):
-            survey.beside.append(Beside(flag, open_tables(opener, each, flag + str(at or "")), name))
+            survey.static_data.append(StaticFile(flag, open_tables(opener, each, flag + str(at or "")), name))
     aside = [
         *(each.table for each in survey.lookups),
-        *(table for each in survey.beside for table in each.tables),
+        *(table for each in survey.static_data for table in each.tables),
     ]
     distinct = {(pattern, path.resolve()): (path, pattern) for pattern, path in reading.maps}
     survey.maps = [read_map(opener.db, *each, survey.lookups) for each in distinct.values()]
@@ -280,20 +281,22 @@ def table_with(tables: list[Table], layouts: Sequence[Layout], advice: str = "")
     return whole[0]
 
 
-def fit_beside(db: DuckDBPyConnection, survey: Survey, beside: Beside, layouts: Sequence[Layout]) -> Usable:
-    """Through a map that is tied to the file and fits it, or else as it is."""
-    advice = f"; `frtb map FILE --for {beside.flag}` drafts a map" * (beside.flag not in ("adjustments", "limits"))
-    advice += ", or give the index's name as NAME=FILE" * (beside.flag == "constituents" and not beside.name)
-    for table in (table for table in beside.tables if table.head):
+def fit_static_file(db: DuckDBPyConnection, survey: Survey, static: StaticFile, layouts: Sequence[Layout]) -> Usable:
+    """Read a table of static data through the first of its maps that fits it, or else as it is."""
+    advice = "" if static.flag in ("adjustments", "limits") else f"; `frtb map FILE --for {static.flag}` drafts a map"
+    if static.flag == "constituents" and not static.name:
+        advice += ", or give the index's name as NAME=FILE"
+    for table in (table for table in static.tables if table.head):
         for mapping in (each for each in maps_for(table, survey.maps) if each.pattern):
-            if isinstance(fit := fit_map(db, mapping, table, layouts), Feed):
+            fit = fit_map(db, mapping, table, layouts)
+            if isinstance(fit, Feed):
                 survey.fitted.add(mapping.pattern + mapping.sha256)
                 if faults := header_faults(table, fit.header):
                     raise InputError(faults)
                 return Usable(table, fit.header, fit)
             survey.misfits[mapping].append(f"in {table.file}, {fit}")
             advice = f"; the map {mapping.file} does not fit, since {fit}"
-    return table_with(beside.tables, layouts, advice)
+    return table_with(static.tables, layouts, advice)
 
 
 def unfitted_maps(survey: Survey) -> Iterator[Finding]:
@@ -314,25 +317,3 @@ def header_faults(table: Table, header: Header) -> list[Finding]:
         message = f"{both} both mean {column.header}; remove or rename one"
         faults.append(("repeated-column", message, header.row[0], at, header.titles[at]))
     return [table.finding("error", *fault) for fault in faults]
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How files are to be read, where they do not settle it themselves."""
-
-    maps: tuple[tuple[str, Path], ...] = ()
-    """Each with the pattern of the files that it is for."""
-    fx_per: str | None = None
-    """The currency for one unit of which the rates are given."""
-    decimal: str | None = None
-    dates: str | None = None
-    encoding: str | None = None
-    engine: str = "duckdb"
-    all_dates: bool = False
-    beside: Mapping[str, Any] = field(default_factory=dict)
-    """The rates, issuers, adjustments and limits that were given, each a path or a table in memory. The constituents
-    are a list of those, each after the name of its index."""
-    units: tuple[tuple[str, str], ...] = ()
-    """Each CLASS/MEASURE with its unit, as given."""
-    lookups: tuple[tuple[str, str], ...] = ()
-    """Each table that maps may read: its name and its file."""

@@ -45,7 +45,7 @@ def _above_footers(load: Load, table: Table, top: int) -> Iterator[Row]:
 
 def check_constituents(load: Load) -> None:
     """Once all their files are stored. In a what-if, an index that they have replaces the run's."""
-    if "constituents" not in load.reading.beside or not load.sources:
+    if "constituents" not in load.reading.static_data or not load.sources:
         return
     first, numbers = load.first_id, "basel" if load.words.has_basel_numbers else "own"
     load.report_query(sql.query("queries/load/weights_in_percent"), [first])

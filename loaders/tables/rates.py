@@ -151,7 +151,7 @@ def _is_near(rate: float, rough: float) -> bool:
 
 def check_used_rates(load: Load, doubts: dict[str, Finding]) -> None:
     """Most doubts about a rate matter only if the run uses it."""
-    if "fx" not in load.reading.beside:
+    if "fx" not in load.reading.static_data:
         return
     if not (used := load.converted_currencies):
         load.findings = [each for each in load.findings if each.code not in ("rates-date", "rates-direction")]
