@@ -1,40 +1,36 @@
-"""A run from start to finish: load, calculate, record, report."""
+"""`frtb.run`: check its arguments, load its files, and have the engine make a run of them."""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from datetime import date
-from functools import wraps
+from functools import cached_property, partial, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ParamSpec
+from typing import Any, ParamSpec
 
 from frtb.base.connection import explained_failures
 from frtb.base.findings import one_of, refusal, wrong_usage
 from frtb.base.rulebook import Rulebook
-from frtb.engine.making import Making, make_run, refuse_own_outputs
+from frtb.engine.making import RunOptions, Workplace, make_run, refuse_own_outputs
 from frtb.engine.previous import find_previous
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
-from frtb.loaders.layouts.survey import Survey, survey_inputs
+from frtb.loaders.layouts.reading import Reading
+from frtb.loaders.layouts.survey import survey_inputs
 from frtb.loaders.rules.folder import read_rulebook
 from frtb.reports.progress import Progress
-from frtb.store import record
-from frtb.store.run_ids import DATABASE, is_output
-from frtb.store.skeleton import start_run_meanwhile
-from frtb.store.workers import workers
+from frtb.store.run_ids import is_output
+from frtb.store.skeleton import start_run
 
 from . import options
 from .job import Job, read_job
 from .options import Maps, Pairs, PathLike
 from .result import Run
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
 
 _Given = ParamSpec("_Given")
 
@@ -102,43 +98,101 @@ def run(
     The arguments are the flags of `frtb run`. The run stays in memory unless `out` names a folder.
     Refused input raises InputError, and leaves an earlier run in that folder whole.
     """
-    listed, day = options.as_list([] if inputs is None else inputs), options.as_of_date(as_of)
-    code = options.currency_code("USD" if currency is None else currency)
-    levels, groups = options.column_names(by), options.column_names(separate)
-    beside = {"issuers": issuers, "constituents": constituents, "adjustments": adjustments, "limits": limits}
-    reading = options.reading(map, fx, decimal, dates, encoding, engine, all_dates, lookup, unit, fx_per, **beside)
-    resources, jump = options.resources(memory, threads), options.jump(jump_ratio, jump_share)
-    chosen = None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set)
-    progress = progress or Progress()
+    given = _Inputs(
+        tables=options.as_list([] if inputs is None else inputs),
+        as_of=None if as_of is None else options.as_of_date(as_of),
+        currency=None if currency is None else options.currency_code(currency),
+        by=options.column_names(by),
+        separate=options.column_names(separate),
+        accepted=options.several_of(accept),
+        reading=options.reading(
+            map=map,
+            lookup=lookup,
+            fx=fx,
+            fx_per=fx_per,
+            issuers=issuers,
+            constituents=constituents,
+            adjustments=adjustments,
+            limits=limits,
+            unit=unit,
+            decimal=decimal,
+            dates=dates,
+            encoding=encoding,
+            engine=engine,
+            all_dates=all_dates,
+        ),
+        settings=set,
+        rules=None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set),
+    )
     folder = None if out is None else Path(out)
-
-    def load_files(db: DuckDBPyConnection, scratch: Path) -> tuple[Load, record.Digests]:
-        with ExitStack() as files:
-            opener = Opener(db, files, scratch, reading.encoding, header_score)
-            survey = survey_inputs(opener, listed, reading, is_output, _has_tranches(chosen, set))
-            if folder is not None:
-                refuse_own_outputs(survey, folder)
-            rulebook = chosen or read_rulebook(survey.default_rules(), set)
-            load = Load(db, scratch, rulebook, day, code, levels, reading, progress.announce, separate=groups)
-            load.accepted, load.is_dated = tuple(sorted({*options.several_of(accept)})), as_of is not None
-            if currency is None and (notice := rulebook.notice("own-currency", day)):
-                advice = f"{notice['message']}, so give --currency {notice['value']}"
-                load.report(notice["level"], notice["code"], f"amounts are taken to be in {code}; {advice}")
-            return load, _fill(load, survey, folder and scratch / DATABASE)
-
+    resources, jump = options.resources(memory, threads), options.jump(jump_ratio, jump_share)
     with explained_failures(str(folder) if folder else None):
-        last = None if previous is None else find_previous(_folder_of(previous), day, *jump)
-    facts = {f"job_{key}": value for key, value in asdict(job).items()} if isinstance(job, Job) else {}
-    return Run(*make_run(load_files, Making(folder, report, strict, resources, progress, last, facts, restate)))
+        last_run = None if previous is None else find_previous(_folder_of(previous), given.day, *jump)
+    run_options = RunOptions(
+        folder=folder,
+        report=report,
+        strict=strict,
+        resources=resources,
+        progress=progress or Progress(),
+        previous=last_run,
+        facts={f"job_{key}": value for key, value in asdict(job).items()} if isinstance(job, Job) else {},
+        restate=restate,
+    )
+    return Run(*make_run(partial(_load_files, given, run_options), run_options))
 
 
-def _fill(load: Load, survey: Survey, path: Path | None) -> record.Digests:
-    """Another core makes the database and takes its rules' digests, while this one checks the files."""
-    with workers(load.db) as start:
-        use_run = start_run_meanwhile(load, path, start)
-        digests = start(lambda cursor: record.rule_digests(use_run(cursor)))
-        load_inputs(load, survey, lambda: use_run(load.db))
-        return dict(digests.result())
+@dataclass(frozen=True)
+class _Inputs:
+    """What a run is to load, and under which rules. Whatever the user did not give is None."""
+
+    tables: list[Any]
+    as_of: date | None
+    currency: str | None
+    by: tuple[str, ...]
+    separate: tuple[str, ...]
+    accepted: tuple[str, ...]
+    reading: Reading
+    settings: Mapping[str, object] | None
+    rules: Rulebook | None
+
+    @cached_property
+    def day(self) -> date:
+        return self.as_of or options.as_of_date(None)
+
+
+def _load_files(given: _Inputs, run_options: RunOptions, place: Workplace) -> Load:
+    with ExitStack() as files:
+        opener = Opener(place.db, files, place.scratch, given.reading.encoding, header_score)
+        survey = survey_inputs(
+            opener, given.tables, given.reading, is_output, _has_tranches(given.rules, given.settings)
+        )
+        if run_options.folder:
+            refuse_own_outputs(survey, run_options.folder)
+        load = Load(
+            db=place.db,
+            scratch=place.scratch,
+            rules=given.rules or read_rulebook(survey.default_rules(), given.settings),
+            as_of=given.day,
+            currency=given.currency or "USD",
+            by=given.by,
+            separate=given.separate,
+            reading=given.reading,
+            announce=run_options.progress.announce,
+            accepted=tuple(sorted({*given.accepted})),
+            is_dated=given.as_of is not None,
+        )
+        if given.currency is None:
+            _say_which_currency(load)
+        start_run(load, place.database)
+        load_inputs(load, survey)
+    return load
+
+
+def _say_which_currency(load: Load) -> None:
+    """Note that amounts are taken to be dollars, if the rules are those of a country with another currency."""
+    if notice := load.rules.notice("own-currency", load.as_of):
+        advice = f"{notice['message']}, so give --currency {notice['value']}"
+        load.report(notice["level"], notice["code"], f"amounts are taken to be in {load.currency}; {advice}")
 
 
 def draft_map(file: Any, purpose: str = "inputs", *, encoding: str | None = None) -> str:

@@ -17,6 +17,7 @@ from duckdb import DuckDBPyConnection
 from frtb.base.connection import attach, explained_failures, settings_for_now
 from frtb.base.database import STORED, first_line
 from frtb.base.findings import FINDING_ORDER, InputError, refusal, wrong_usage
+from frtb.engine.making import RunOptions
 from frtb.reports.progress import Progress
 from frtb.store import older
 from frtb.store.saved import saved_database
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from frtb.base.findings import Finding
+
 
 _Given = ParamSpec("_Given")
 _Answer = TypeVar("_Answer")
@@ -272,7 +274,6 @@ class Run:
         progress: Progress | None = None,
     ) -> Run:
         """A new run from this one's stored rows. Whatever is not given is this run's own."""
-        from frtb.engine.making import Making
         from frtb.engine.rerun import Flags, kept_rows_query, rerun
 
         if not isinstance(downgrade, int) or downgrade < 0:
@@ -294,7 +295,7 @@ class Run:
             with self._within(memory).query(kept_rows_query(where), as_stored=False) as cursor:
                 kept = str(cursor.fetchall()[0][0] or "")
         resources = self._settings | options.resources(memory, threads)
-        making = Making(
+        making = RunOptions(
             None if out is None else Path(out), report, strict, resources, progress or Progress(), restate=restate
         )
         with self._on_disk() as database:

@@ -56,29 +56,14 @@ _STORES = {"issuers": store_issuers, "adjustments": store_adjustments, "limits":
 _NOT_USED = Header(Layout("not used", "", ()), (0, []), {})
 
 
-def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], object] = lambda: None) -> None:
+def load_inputs(load: Load, survey: Survey) -> None:
     """Fill the input_ tables, or raise InputError with every fault found."""
     load.findings += survey.findings
-    for code in sorted(set(load.accepted) - set(CODES)):
-        advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, CODES, 1))
-        message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
-        load.report("note", "unknown-accept", message)
-    batches = in_batches(load, survey.usable)
-    wait_for_database()
+    _check_accepted(load)
     store_units(load)
     load.db.execute("set variable as_of = ?", [load.as_of])
-    for lookup in survey.lookups:
-        with gathering(load.findings, lookup.table.file):
-            _load_lookup(load, lookup)
     doubted_rates = load_static_data(load, survey)
-    for batch in batches:
-        with gathering(load.findings, batch[0].table.file):
-            _load_tables(load, [each.table for each in batch], batch[0].header, batch[0].feed)
-    loaded = [(table, header) for table, header, _ in survey.usable if header.layout.table in ROW_TABLES]
-    if survey.spark_inputs:
-        from frtb.loaders.spark.netting import load_spark_inputs
-
-        loaded += load_spark_inputs(load, survey.spark_inputs)
+    loaded = _load_positions(load, survey)
     load.add_sources(survey.unused, _NOT_USED)
     record_hashes(load, survey)
 
@@ -99,6 +84,29 @@ def load_inputs(load: Load, survey: Survey, wait_for_database: Callable[[], obje
         load.findings += unfitted_maps(survey)
         check_repeats(load)
     load.store_findings()
+
+
+def _load_positions(load: Load, survey: Survey) -> list[tuple[Table, Header]]:
+    """Load the positions and any parameter sheets. Returns the tables of positions."""
+    for batch in in_batches(load, survey.usable):
+        first = batch[0]
+        with gathering(load.findings, first.table.file):
+            _load_tables(load, [each.table for each in batch], first.header, first.feed)
+    loaded = [(each.table, each.header) for each in survey.usable if each.header.layout.table in ROW_TABLES]
+    if survey.spark_inputs:
+        from frtb.loaders.spark.netting import load_spark_inputs
+
+        loaded += load_spark_inputs(load, survey.spark_inputs)
+    return loaded
+
+
+def _check_accepted(load: Load) -> None:
+    for code in load.accepted:
+        known = CODES
+        if code not in known:
+            advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, known, 1))
+            message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
+            load.report("note", "unknown-accept", message)
 
 
 def load_static_data(load: Load, survey: Survey) -> dict[str, Finding]:

@@ -6,11 +6,9 @@ import errno
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 from weakref import WeakSet
 
 import duckdb
@@ -25,8 +23,6 @@ _WRITING = ", recovery_mode 'no_wal_writes', block_size 65536, row_group_size 32
 DuckDB gives each group of rows to one core, so small groups let the cores share a table of keys."""
 STORAGE = (OLDEST_CLIENT_STORAGE, _WRITING)
 """What shapes a database file besides its content."""
-Start = Callable[[Callable[[duckdb.DuckDBPyConnection], Any]], Future[Any]]
-"""A function that starts a piece of work on another connection."""
 
 
 def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None) -> duckdb.DuckDBPyConnection:

@@ -26,12 +26,12 @@ from frtb.loaders.schema import ROW_TABLES, TABLES_OF_FLAG, placed_rows
 from frtb.loaders.tables.operands import store_units
 from frtb.loaders.tables.rates import check_used_rates
 from frtb.reports.text import several
-from frtb.store import older, record
-from frtb.store.run_ids import DATABASE, is_output
+from frtb.store import older
+from frtb.store.run_ids import is_output
 from frtb.store.saved import attach_as_today
 from frtb.store.skeleton import start_run
 
-from .making import Making, make_run, refuse_own_outputs
+from .making import FinishedRun, RunOptions, Workplace, make_run, refuse_own_outputs
 from .stored_rows import Change, Setting, copy_rows, setting_of
 
 if TYPE_CHECKING:
@@ -78,37 +78,37 @@ def kept_rows_query(condition: str) -> str:
     return f"select string_agg(distinct row_id, ',') from capital_row where (\n{condition}\n)"
 
 
-def rerun(
-    database: Path, figures: dict[str, Any], flags: Flags, kept: str | None, making: Making
-) -> tuple[dict[str, Any], Path | DuckDBPyConnection]:
-    """`kept` is the answer to kept_rows_query."""
-    if making.folder and making.folder.resolve() == (database.parent if database.is_file() else database).resolve():
+def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: str | None, options: RunOptions) -> FinishedRun:
+    """Make a new run from the one in `database`, whose summary is given."""
+    own_folder = database.parent if database.is_file() else database
+    if options.folder and options.folder.resolve() == own_folder.resolve():
         raise wrong_usage("bad-option", "--out may not be the run itself; choose another folder")
     if flags.where is not None and not kept:
         raise refusal("no-rows-kept", "--where keeps none of the run's rows")
-    if flags.where is not None and figures["grain"] != "input row":
+    if flags.where is not None and summary["grain"] != "input row":
         raise refusal("netted-run", "Spark netted this run's rows, so --where cannot choose among them; run it anew")
 
-    def load_rows(db: DuckDBPyConnection, scratch: Path) -> tuple[Load, record.Digests]:
-        if attach_as_today(db, database, _OLD) != figures["run_id"]:
+    def load_rows(place: Workplace) -> Load:
+        db = place.db
+        if attach_as_today(db, database, _OLD) != summary["run_id"]:
             raise refusal("run-replaced", "a later run has replaced this one; open it again", str(database))
         own = setting_of(db, _OLD)
         setting = _changed(db, own, flags)
         db.execute("use memory")
         with ExitStack() as files:
-            opener = Opener(db, files, scratch, flags.reading.encoding, header_score)
-            survey = survey_inputs(opener, [], flags.reading, is_output, False)
-            if making.folder:
-                refuse_own_outputs(survey, making.folder)
-            load = setting.load(db, scratch, flags.reading, making.progress.announce)
-            load.accepted = tuple(sorted({*figures["accepted"], *flags.accepted}))
-            start_run(load, making.folder and scratch / DATABASE)
+            opener = Opener(db, files, place.scratch, flags.reading.encoding, header_score)
+            survey = survey_inputs(opener, [], flags.reading, is_output, with_tranches=False)
+            if options.folder:
+                refuse_own_outputs(survey, options.folder)
+            load = setting.load(db, place.scratch, flags.reading, options.progress.announce)
+            load.accepted = tuple(sorted({*summary["accepted"]} | {*flags.accepted}))
+            start_run(load, place.database)
             _copy(load, own, survey, flags, kept)
         db.execute(f"detach {_OLD}; detach database if exists {STORED}")
-        return load, record.rule_digests(db)
+        return load
 
-    facts = {"rerun_of_id": figures["run_id"], "rerun_of_seal": figures["seal"], "rerun_changes": str(flags) or None}
-    return make_run(load_rows, replace(making, facts=making.facts | facts))
+    facts = {"rerun_of_id": summary["run_id"], "rerun_of_seal": summary["seal"], "rerun_changes": str(flags) or None}
+    return make_run(load_rows, replace(options, facts=options.facts | facts))
 
 
 def _changed(db: DuckDBPyConnection, own: Setting, flags: Flags) -> Setting:

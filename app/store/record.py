@@ -7,7 +7,6 @@ import hashlib
 import os
 from collections.abc import Mapping
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any
 
 import duckdb
@@ -18,22 +17,19 @@ from frtb.base.digests import table_digests
 from frtb.loaders.context import Load
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.rules.folder import basel_setting, rules_sha256
-from frtb.loaders.rules.rule_files import FILES
 from frtb.reports.summary import summary
 from frtb.sql.dictionary import comment_columns
 from frtb.version import RUN_FORMAT, VERSION
 
 from .older import release_of
-from .workers import workers
 
 SEAL = "audit_seal"
-_RULE_TABLES = [f"rule_{name}" for name in FILES]
 _FACTS = ("job_file", "job_sha256", "job_text", "rerun_of_id", "rerun_of_seal", "rerun_changes")
 _OF_RESTATEMENT = ("restates_total", "restates_seal", "restates_reason")
-Digests = dict[str, tuple[int, str]]
 
 
-def write_record(load: Load, facts: Mapping[str, object]) -> None:
+def write_record(load: Load, facts: Mapping[str, object], total_unadjusted: float | None) -> None:
+    """Fill audit_run. `facts` has those of its columns that tell of a job file, a rerun or a restatement."""
     is_netted = one_row(load.db, "select count(*) > 0 from input_lake")[0]
     record = {
         "run_id": f"frtb-run-{os.urandom(16).hex()}",
@@ -52,7 +48,7 @@ def write_record(load: Load, facts: Mapping[str, object]) -> None:
         "encoding": load.reading.encoding,
         "hash_probe": hash_probe(load.db),
         "accepted": " ".join(load.accepted) or None,
-        "total_unadjusted": None,
+        "total_unadjusted": total_unadjusted,
         "version": facts.get("version", 1),
         "made_by": login(),
         **{name: facts.get(name) for name in (*_FACTS, *_OF_RESTATEMENT)},
@@ -75,45 +71,29 @@ def login() -> str:
         return "unknown"
 
 
-def rule_digests(db: duckdb.DuckDBPyConnection) -> Digests:
-    """Of the rulebook's tables, which are final from the start, so that they can be taken beside the loading."""
-    return table_digests(db, _RULE_TABLES)
-
-
-def input_digests(db: duckdb.DuckDBPyConnection) -> Digests:
-    """Of the other tables that are final once the inputs are loaded, to be taken beside the calculation."""
-    unfilled = {name for name, step in sql.steps().items() if step.waits_for_input} | {"audit_run"}
-    unfilled -= {step.name for step in sql.needed_for(["risk_entry"])}
-    return table_digests(db, [name for name in stored_tables(db) if name not in {*unfilled, *_RULE_TABLES}])
-
-
-def write_seal(load: Load, known: Digests) -> dict[str, Any]:
-    """Returns the sealed summary."""
+def write_seal(load: Load) -> dict[str, Any]:
+    """Record a digest of each table and the SQL of each step. Returns the sealed summary."""
     db, tables = load.db, stored_tables(load.db)
     load.announce("Sealing the run")
-    late = [name for name in tables if name not in known]
-    with workers(db) as start:
-        halves = [start(partial(table_digests, tables=late[at::2])) for at in (0, 1)]
-        create_table(
-            db,
-            SEAL,
-            "Each table's row count and digest, and each step's SQL as it was run. Grain: name.",
-            "name varchar, kind varchar, row_count bigint, digest varchar, definition varchar",
-        )
-        comment_columns(db, "audit_run", SEAL)
-        figures = _summary(db)
-        digests = known | halves[0].result() | halves[1].result()
+    digests = table_digests(db, tables)
+    create_table(
+        db,
+        SEAL,
+        "Each table's row count and digest, and each step's SQL as it was run. Grain: name.",
+        "name varchar, kind varchar, row_count bigint, digest varchar, definition varchar",
+    )
+    comment_columns(db, "audit_run", SEAL)
     rendered = {name: step.text for name, step in sql.steps().items()}
     rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
     rows.append(("exact_sum", "macro", None, None, sql.macro_text()))
     insert_rows(db, SEAL, rows)
-    return figures | {"seal": seal_of(db)}
+    return sealed_summary(db)
 
 
 def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:
-    query = "select table_name from duckdb_tables() where database_name = current_database() order by 1"
-    return [name for (name,) in db.execute(query).fetchall() if name != SEAL]
+    query = "select table_name from duckdb_tables() where database_name = current_database() and schema_name = 'main'"
+    return sorted(name for (name,) in db.execute(query).fetchall() if name != SEAL)
 
 
 def hash_probe(db: duckdb.DuckDBPyConnection) -> str:
@@ -128,9 +108,6 @@ def seal_of(db: duckdb.DuckDBPyConnection) -> str:
 
 def sealed_summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     """The content of summary.json. It holds the seal's hash, so that neither file can be changed alone."""
-    return _summary(db) | {"seal": seal_of(db)}
-
-
-def _summary(db: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     release = release_of(db)
-    return summary(db, None if release.has_rwa else float(basel_setting("rwa_multiplier")), release)
+    rwa_multiplier = None if release.has_rwa else float(basel_setting("rwa_multiplier"))
+    return summary(db, rwa_multiplier, release) | {"seal": seal_of(db)}

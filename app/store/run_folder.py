@@ -25,6 +25,8 @@ HISTORY_TABLES = tuple(
 )
 HISTORY_PARQUET = tuple(f"{name}.parquet" for name in HISTORY_TABLES)
 FOREIGN = "frtb did not write this file, so it will not replace it; move it, or choose another --out"
+SPILL = "spill"
+"""The folder within .frtb-new for working files, which are no part of the result."""
 SIGNATURES, VERSIONS = "signatures.json", "versions"
 _LOG = f"{DATABASE}.wal"
 

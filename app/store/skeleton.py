@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +18,7 @@ import duckdb
 
 from frtb import sql
 from frtb.base import cache
-from frtb.base.connection import STORAGE, Start, attach, connect
+from frtb.base.connection import STORAGE, attach, connect
 from frtb.base.database import Script, columns_of
 from frtb.base.findings import InputError
 from frtb.base.rulebook import Rulebook
@@ -32,6 +32,7 @@ from .workers import for_each_step
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _WITH_LABELS = (
     *(table.removesuffix("_record") for table in ROW_TABLES if table.endswith("_record")),
@@ -58,10 +59,6 @@ class _Layer:
 def start_run(load: Load, path: Path | None, name: str = "run") -> None:
     """Attach and use a new database, at this path or in memory, that has everything the loaders expect to find."""
     attach_skeleton(load.db, load.rules, path, name)
-    _describe_run(load)
-
-
-def _describe_run(load: Load) -> None:
     run = [load.as_of, load.currency, load.rules.name, next(iter(load.by), None), list(load.by), list(load.separate)]
     load.db.execute("insert into input_run values (?, ?, ?, ?, ?, ?)", run)
     for step in sql.steps().values():
@@ -69,31 +66,8 @@ def _describe_run(load: Load) -> None:
             load.db.execute(step.filling)
 
 
-def start_run_meanwhile(
-    load: Load, path: Path | None, start: Start
-) -> Callable[[DuckDBPyConnection], DuckDBPyConnection]:
-    """start_run on another connection. The function returned waits for it, and has a connection use the run."""
-    # Only one thread can run Python at a time, so the steps are read and rendered here.
-    layers = _layers(load.rules)
-
-    def prepare(cursor: DuckDBPyConnection) -> None:
-        _attach_layers(cursor, layers, path, "run")
-        _describe_run(replace(load, db=cursor))
-
-    started = start(prepare)
-
-    def use_run(db: DuckDBPyConnection) -> DuckDBPyConnection:
-        started.result()
-        return db.execute("use run")
-
-    return use_run
-
-
 def attach_skeleton(db: DuckDBPyConnection, rules: Rulebook, path: Path | None, name: str) -> None:
-    _attach_layers(db, _layers(rules), path, name)
-
-
-def _attach_layers(db: DuckDBPyConnection, layers: list[_Layer], path: Path | None, name: str) -> None:
+    layers = [_bare(), _with_rules(rules)]
     if (content := _built(layers)) is None:
         attach(db, path, name=name)
         for layer in layers:
@@ -116,10 +90,6 @@ def show_labels(db: DuckDBPyConnection) -> None:
         for name in _WITH_LABELS:
             db.execute(sql.steps()[name].definition)
         comment_columns(db, *labelled, *_WITH_LABELS)
-
-
-def _layers(rules: Rulebook) -> list[_Layer]:
-    return [_bare(), _with_rules(rules)]
 
 
 def _bare() -> _Layer:

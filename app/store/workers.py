@@ -1,4 +1,6 @@
-"""Work on further connections. DuckDB plans a query on one core, and for a small book planning is most of the work."""
+"""Calculate steps that do not read each other side by side.
+
+DuckDB plans a query on one core, and for a small book planning is most of the work."""
 
 from __future__ import annotations
 
@@ -10,22 +12,22 @@ from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.connection import Start
 from frtb.base.database import has_rows, identifier, one_row
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _MOST_WORKERS = 3
+Start = Callable[[Callable[["DuckDBPyConnection"], Any]], Future[Any]]
+"""A function that starts a piece of work on another connection."""
 
 
 @contextmanager
-def workers(db: DuckDBPyConnection, is_caller_busy: bool = False) -> Iterator[Start]:
-    """A function that starts a piece of work. Whatever is still running when the block ends is interrupted."""
+def _workers(db: DuckDBPyConnection) -> Iterator[Start]:
+    """Yield a function that starts a piece of work. Whatever is still running when the block ends is interrupted."""
     database, threads = one_row(db, "select current_database(), current_setting('threads')")
     started: list[tuple[DuckDBPyConnection, Future[Any]]] = []
-    with ThreadPoolExecutor(max(1, min(threads - is_caller_busy, _MOST_WORKERS))) as pool:
+    with ThreadPoolExecutor(min(threads, _MOST_WORKERS)) as pool:
 
         def start(work: Callable[[DuckDBPyConnection], Any]) -> Future[Any]:
             cursor = db.cursor()
@@ -78,7 +80,7 @@ def for_each_step(
     running: dict[Future[object], str] = {}
     ready: set[str] = set()
     done = 0
-    with workers(db) as start:
+    with _workers(db) as start:
         while order.is_active():
             ready.update(order.get_ready())
             if passed := ready - statements.keys():

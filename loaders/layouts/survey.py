@@ -70,6 +70,17 @@ class Survey:
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
+    @property
+    def static_tables(self) -> list[Table]:
+        """The lookups, and the tables of --fx, --issuers and so on."""
+        return [each.table for each in self.lookups] + [table for each in self.static_data for table in each.tables]
+
+    @property
+    def paths(self) -> list[Path]:
+        """Every file that was opened."""
+        tables = [*(each.table for each in self.usable), *self.unused, *self.static_tables]
+        return [path for table in tables if table.origin for path in table.origin.paths]
+
     def default_rules(self) -> str:
         kinds: dict[bool, str] = {}
         for table, header, _ in self.usable:

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
-from frtb.reports.overview import Overview
-from frtb.reports.overview.ahead import MOST_CONTRIBUTIONS
+from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
 from frtb.reports.summary import LISTED, SCENARIOS, by_title, desk_tree
 from frtb.reports.trace import walk
 
@@ -17,6 +16,7 @@ from .tables import Column, Row, Sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _MOST_DESK_ROWS = 3_000
 _FACTORS_OF_A_CHARGE = 20
@@ -39,7 +39,8 @@ def opening_sheets(overview: Overview) -> list[Sheet]:
     )
     if any(row["count"] > LISTED for row in findings.rows):
         findings.note = f'Only the first {LISTED} of a kind are shown. For all: frtb sql RUN "from audit_finding" --csv'
-    return [findings, *_desks(overview)]
+    largest = [_contributions(overview), _largest_factors(overview)] if overview.charges else []
+    return [findings, *_desks(overview), *largest]
 
 
 def _desks(overview: Overview) -> list[Sheet]:
@@ -148,9 +149,6 @@ def _largest_factors(overview: Overview) -> Sheet:
         rows,
         "sbm_factor",
     )
-
-
-LATE_SHEETS = {"Contributions": _contributions, "Largest factors": _largest_factors}
 
 
 def rules_sheet(db: DuckDBPyConnection) -> Sheet:

@@ -7,19 +7,25 @@ from dataclasses import dataclass
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import records
+from frtb import sql
+from frtb.base.database import one_row, records
 from frtb.base.findings import Finding
 from frtb.reports.nodes import Node
 from frtb.reports.plain_names import PlainNames, read_names
 from frtb.reports.summary import by_kind, desk_tree, origin_sentences, whole_charges
 from frtb.reports.templates import Template, read_templates
 
-from .ahead import Ahead
+from .text import charge_name
+from .trace import Breadth, trace
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_MOST_DESKS = 8
+
+MOST_CONTRIBUTIONS = 100
+_MOST_DESKS, _MOST_BUCKETS, _MOST_GROUPS = 8, 30, 4
+_FACTORS_IN_TREE = 1200
+"""With the rows under them, these keep report.html far below 5 MB."""
 
 
 @dataclass(frozen=True)
@@ -33,25 +39,20 @@ class Overview:
     netted_capital: float | None
     """What a run with groups would need as one book."""
     templates: list[Template]
-    _db: DuckDBPyConnection
-    _ahead: Ahead
-
-    @property
-    def assumptions(self) -> list[dict[str, Any]]:
-        """The largest first."""
-        return self._ahead.contributions.result(self._db).of_assumptions
-
-    @property
-    def tree(self) -> Node:
-        return self._ahead.tree.result(self._db)
+    assumptions: list[dict[str, Any]]
+    """The rows of audit_assumption, the largest first."""
+    tree: Node
+    contributions: list[dict[str, Any]]
+    """The largest contributors and hedges among charges, buckets, names and desks."""
+    desk_buckets: list[dict[str, Any]]
+    """The largest buckets of each desk."""
 
     def desks(self) -> list[dict[str, Any]]:
         """The tree of desks, each with its `charges` and its largest `buckets`."""
         desks: dict[str, dict[str, Any]] = {
             row["portfolio"]: row | {"charges": [], "buckets": []} for row in desk_tree(self.figures)
         }
-        buckets = self._ahead.desk_buckets.result(self._db)
-        for key, rows in (("charges", self.figures["charges"]), ("buckets", buckets)):
+        for key, rows in (("charges", self.figures["charges"]), ("buckets", self.desk_buckets)):
             for row in rows:
                 if row["portfolio"] in desks:
                     desks[row["portfolio"]][key].append(row)
@@ -63,7 +64,7 @@ class Overview:
 
     @property
     def origin(self) -> list[str]:
-        return origin_sentences(self.figures, self.record["rerun_changes"])
+        return origin_sentences(self.figures, self.record.get("rerun_changes"))
 
     @property
     def changed_settings(self) -> list[str]:
@@ -99,7 +100,7 @@ class Overview:
         return by_kind(row for row in rows if row["level"] == "warning")
 
     def contributions_by(self, grain: str, with_rest: bool = False) -> list[dict[str, Any]]:
-        rows = [row for row in self._ahead.contributions.result(self._db).of_parts if row["grain"] == grain]
+        rows = [row for row in self.contributions if row["grain"] == grain]
         if with_rest and rows and rows[0]["count"] > len(rows):
             rest = self.figures["total"] - fsum(row["contribution"] for row in rows)
             label = f"{rows[0]['count'] - len(rows):,} others"
@@ -107,19 +108,31 @@ class Overview:
         return rows
 
 
-def read_overview(
-    db: DuckDBPyConnection, figures: dict[str, Any], ahead: Ahead, netted_capital: float | None
-) -> Overview:
-    ahead.with_tables(db)
+def read_overview(db: DuckDBPyConnection, figures: dict[str, Any], netted_capital: float | None) -> Overview:
+    has_desks = figures["by"] is not None
     return Overview(
-        figures,
-        records(db, "select * exclude (hash_probe) from audit_run")[0],
-        records(db, "from input_source order by source_id"),
-        records(db, "from rule_setting order by position"),
-        next(iter(records(db, "from capital_diversification")), None) if figures["by"] is not None else None,
-        read_names(db),
-        netted_capital,
-        read_templates(db),
-        db,
-        ahead,
+        figures=figures,
+        record=records(db, "select * exclude (hash_probe) from audit_run")[0],
+        sources=records(db, "from input_source order by source_id"),
+        settings=records(db, "from rule_setting order by position"),
+        diversification=next(iter(records(db, "from capital_diversification")), None) if has_desks else None,
+        names=read_names(db),
+        netted_capital=netted_capital,
+        templates=read_templates(db),
+        assumptions=records(db, "from audit_assumption order by abs(contribution) desc, code"),
+        tree=_tree(db),
+        contributions=_contributions(db, has_desks),
+        desk_buckets=records(db, sql.query("queries/report/desk_buckets"), {"most": 5}) if has_desks else [],
     )
+
+
+def _contributions(db: DuckDBPyConnection, has_desks: bool) -> list[dict[str, Any]]:
+    rows = records(db, sql.query("queries/report/contributions", has_desks=has_desks), {"most": MOST_CONTRIBUTIONS})
+    return [row | {"charge": row["risk_class"] and charge_name(row["risk_class"], row["measure"])} for row in rows]
+
+
+def _tree(db: DuckDBPyConnection) -> Node:
+    (buckets,) = one_row(db, "select count(*) + 1 from sbm_bucket where portfolio = '(all)' and scenario = 'medium'")
+    factors = max(3, min(20, _FACTORS_IN_TREE // buckets))
+    rows = 3 if buckets > 30 else 8
+    return trace(db, Breadth(_MOST_BUCKETS, factors, rows, opens_all=True, groups=_MOST_GROUPS))
