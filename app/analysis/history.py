@@ -182,7 +182,7 @@ def _contributions(folder: Path, settings: Mapping[str, str]) -> list[tuple[Any,
     """On a connection of its own, since an older run needs today's steps for them."""
     with connect(None, settings) as db:
         attach_as_today(db, folder)
-        return db.execute(sql.query("queries/history/contributions")).fetchall()
+        return db.execute("from capital_portfolio_contribution").fetchall()
 
 
 def _period(runs: list[dict[str, Any]]) -> list[dict[str, Any]]:
