@@ -59,11 +59,7 @@ def history(
     folders = [each for each in folders if _may_be_within(each, dates)]
     names = FILES + HISTORY_PARQUET * parquet
     with connect(None, settings) as db, ExitStack() as stack:
-        new = (
-            None
-            if out is None
-            else stack.enter_context(replacing(Path(out), names, partial(_earlier, Path(out), names)))
-        )
+        new = None if out is None else stack.enter_context(replacing(Path(out), partial(_earlier, Path(out), names)))
         if new:
             attach(db, None, name="gathered")
             db.execute(sql.query("queries/history/tables"))

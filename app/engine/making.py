@@ -101,10 +101,7 @@ def _workplace(options: RunOptions) -> Iterator[Workplace]:
             yield Workplace(connect(None, options.resources), Path(scratch), None)
         return
     earlier_files = partial(replaceable, folder, options.file_names, reason)
-    with (
-        explained_failures(str(folder)),
-        replacing(folder, options.file_names, earlier_files, is_kept=reason is not None) as new,
-    ):
+    with explained_failures(str(folder)), replacing(folder, earlier_files, is_kept=reason is not None) as new:
         (new / SPILL).mkdir()
         with connect(new / SPILL / "duckdb", options.resources) as db:
             yield Workplace(db, new / SPILL, new / DATABASE)

@@ -1,4 +1,4 @@
-"""Replace the run or the history in a folder whole, or not at all.
+"""Replace a run, a history or a set of workbooks in a folder whole, or not at all.
 
 The new files are built in .frtb-new. The earlier ones then move to .frtb-previous, the new ones take their place, and
 renaming .frtb-previous commits the swap. So wherever .frtb-previous is found, a swap was cut short, and is undone.
@@ -8,6 +8,7 @@ A restatement commits by the same rename, to versions/N, so the earlier run is k
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
@@ -28,14 +29,16 @@ FOREIGN = "frtb did not write this file, so it will not replace it; move it, or 
 SPILL = "spill"
 """The folder within .frtb-new for working files, which are no part of the result."""
 SIGNATURES, VERSIONS = "signatures.json", "versions"
+_MARK = re.compile(r"new-(?P<name>.+)-[0-9]+-[0-9]+|frtb-run-[0-9a-f]{32}")
 _LOG = f"{DATABASE}.wal"
 
 
 @contextmanager
-def replacing(
-    folder: Path, names: Collection[str], earlier: Callable[[], list[str]], is_kept: bool = False
-) -> Iterator[Path]:
-    """A folder in which to write the files `names`. If the block succeeds, they replace those that `earlier` lists."""
+def replacing(folder: Path, earlier: Callable[[], list[str]], is_kept: bool = False) -> Iterator[Path]:
+    """A folder in which to write files. If the block succeeds, they replace those that `earlier` lists.
+
+    `earlier` refuses if a file may not be replaced, so it is asked before the work begins, and again after it.
+    """
     if folder.exists() and not folder.is_dir():
         raise refusal("not-a-folder", "this is a file; --out needs a folder", str(folder))
     with made_if_new(folder), locked(folder):
@@ -44,12 +47,8 @@ def replacing(
         try:
             (folder / NEW).mkdir()
             yield folder / NEW
-            _swap(
-                folder,
-                names,
-                earlier(),
-                folder / VERSIONS / str(current_version(folder)) if is_kept else folder / REPLACED,
-            )
+            then = folder / VERSIONS / str(current_version(folder)) if is_kept else folder / REPLACED
+            _swap(folder, earlier(), then)
         finally:
             _mend(folder)
 
@@ -117,42 +116,62 @@ def _is_damaged_run(database: Path) -> bool:
     return False
 
 
+def _files_in(folder: Path) -> list[Path]:
+    """The files below a folder, each by its path within it."""
+    return sorted(path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir())
+
+
 def _mark(path: Path) -> str:
     """What tells a new file from any other of its name, and survives its move."""
     return f"new-{path.name}-{path.stat().st_size}-{path.stat().st_mtime_ns}"
 
 
-def _swap(folder: Path, names: Collection[str], earlier: list[str], then: Path) -> None:
-    (folder / PREVIOUS).mkdir()
-    for name in names:
-        with (folder / NEW / name).open("r+b") as stream:
+def _move(file: Path | str, source: Path, target: Path) -> None:
+    (target / file).parent.mkdir(exist_ok=True)
+    os.replace(source / file, target / file)
+
+
+def _swap(folder: Path, earlier: list[str], then: Path) -> None:
+    new, previous = folder / NEW, folder / PREVIOUS
+    previous.mkdir()
+    written = [file for file in _files_in(new) if file.parts[0] != SPILL]
+    for file in written:
+        with (new / file).open("r+b") as stream:
             os.fsync(stream.fileno())
-        (folder / PREVIOUS / _mark(folder / NEW / name)).touch()
+        (previous / file.parent).mkdir(exist_ok=True)
+        (previous / file.parent / _mark(new / file)).touch()
     for name in earlier:
-        os.replace(folder / name, folder / PREVIOUS / name)
-    for name in names:
-        os.replace(folder / NEW / name, folder / name)
+        _move(name, folder, previous)
+    for file in written:
+        _move(file, new, folder)
     then.parent.mkdir(exist_ok=True)
-    os.replace(folder / PREVIOUS, then)
+    os.replace(previous, then)
+    for emptied in {(folder / name).parent for name in earlier} - {folder}:
+        with suppress(OSError):
+            emptied.rmdir()
 
 
 def _mend(folder: Path) -> None:
-    """Safe to cut short and repeat: only the files that the unfinished swap marked as new are removed."""
+    """Undo a swap that was cut short, and clear up. This is itself safe to cut short and repeat."""
     previous = folder / PREVIOUS
     if previous.exists():
-        marks = {mark.name for mark in previous.iterdir()}
-        for name in (*OUTPUTS, _LOG, SIGNATURES, *HISTORY_FILES, *HISTORY_PARQUET):
-            # Earlier releases marked the new files with their run's id.
-            if (folder / name).exists() and {
-                _mark(folder / name),
-                name in OUTPUTS and run_id_of(folder / name),
-            } & marks:
-                (folder / name).unlink()
-            if name in marks:
-                os.replace(previous / name, folder / name)
+        files = _files_in(previous)
+        marks = [file for file in files if _MARK.fullmatch(file.name)]
+        for mark in marks:
+            _remove_marked(folder / mark.parent, mark.name)
+        for file in (file for file in files if file not in marks):
+            _move(file, previous, folder)
         shutil.rmtree(previous)
     for name in (NEW, REPLACED):
         shutil.rmtree(folder / name, ignore_errors=True)
-    for name in OUTPUTS:
-        for mark in folder.glob(f"{VERSIONS}/*/new-{name}-*"):
-            mark.unlink()
+    for path in folder.glob(f"{VERSIONS}/*/**/new-*"):
+        if _MARK.fullmatch(path.name):
+            path.unlink()
+
+
+def _remove_marked(folder: Path, mark: str) -> None:
+    """Remove a new file that an unfinished swap had moved in. Earlier releases marked them all with their run's id."""
+    match = _MARK.fullmatch(mark)
+    for path in (folder / name for name in ([match["name"]] if match and match["name"] else OUTPUTS)):
+        if path.exists() and (_mark(path) == mark or run_id_of(path) == mark):
+            path.unlink()

@@ -47,7 +47,7 @@ def sign(run: Path, seal: str, by: str, note: str | None, verify: Callable[[], l
     folder = run.parent if run.name == DATABASE else run
     if not by.strip() or not folder.is_dir():
         raise wrong_usage("bad-option", "give a run's folder, and a name with --by")
-    with replacing(folder, [SIGNATURES], lambda: [SIGNATURES] * (folder / SIGNATURES).exists()) as new:
+    with replacing(folder, lambda: [SIGNATURES] * (folder / SIGNATURES).exists()) as new:
         if faults := verify():
             raise InputError([Finding("error", "not-verified", "the run fails verify, so it was not signed"), *faults])
         signature = {
