@@ -6,9 +6,10 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from math import fsum
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 from duckdb import DuckDBPyConnection
@@ -17,7 +18,7 @@ from frtb import sql
 from frtb.base.connection import connect
 from frtb.base.database import STORED, first_line, has_rows, one_row, records
 from frtb.base.digests import format_1_digests, table_digests
-from frtb.base.findings import Finding, InputError, quoted
+from frtb.base.findings import Finding, InputError, UsageError, quoted
 from frtb.dense.capital import Charge, dense_charges, dense_total
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
@@ -47,39 +48,50 @@ Place = tuple[str, ...]
 @dataclass
 class Verification:
     faults: list[Finding] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
     steps: list[dict[str, Any]] = field(default_factory=list)
 
 
+class _Check(NamedTuple):
+    stage: str
+    database: str
+    """The attached database that the check reads."""
+    faults: Callable[[], Iterator[Finding]]
+
+
 def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> Verification:
     result = Verification()
-    with progress.following(db):
-        # An altered view must not be able to read other files.
-        if folder:
-            db.execute("set enable_external_access = false")
-        checks: dict[str, Callable[[], Iterator[Finding]]] = {
-            "Checking the stored tables": lambda: _check_tables(db, result),
-            "Checking the views": lambda: _check_views(db, result),
-            f"Checking {SUMMARY}": lambda: _check_summary(db, folder, result),
-            "Checking the signatures": lambda: _check_signatures(db, folder, result),
-            "Reconciling the steps": lambda: _reconcile(db, result),
-            "Recomputing the charges": lambda: _recompute(db, progress, result),
-        }
-        is_older = not older.release_of(db).is_current
-        for stage, check in checks.items():
-            progress.announce(stage)
-            db.execute(f"use {STORED if is_older and stage.startswith('Checking') else 'run'}")
-            try:
-                result.faults += check()
-            except (
-                duckdb.DataError,
-                duckdb.ProgrammingError,
-                duckdb.PermissionException,
-                LookupError,
-                TypeError,
-                ValueError,
-            ) as error:
-                result.faults.append(_fault("altered", f"{stage.lower()} failed: {first_line(error)}"))
+    # An altered view must not be able to read other files.
+    if folder:
+        db.execute("set enable_external_access = false")
+    # An older run is shown with today's steps, but what was sealed is the run as it was stored.
+    as_stored = "run" if older.release_of(db).is_current else STORED
+    checks = [
+        _Check("Checking the stored tables", as_stored, partial(_check_tables, db, result)),
+        _Check("Checking the views", as_stored, partial(_check_views, db, result)),
+        _Check(f"Checking {SUMMARY}", as_stored, partial(_check_summary, db, folder, result)),
+        _Check("Checking the signatures", as_stored, partial(_check_signatures, db, folder, result)),
+        _Check("Reconciling the steps", "run", partial(_reconcile, db, result)),
+        _Check("Recomputing the charges", "run", partial(_recompute, db, progress, result)),
+    ]
+    for stage, database, check in checks:
+        progress.announce(stage)
+        db.execute(f"use {database}")
+        try:
+            for finding in check():
+                (result.faults if finding.level == "error" else result.notes).append(finding)
+        except UsageError:
+            raise
+        except (
+            duckdb.DataError,
+            duckdb.ProgrammingError,
+            duckdb.PermissionException,
+            LookupError,
+            TypeError,
+            ValueError,
+        ) as error:
+            result.faults.append(_fault("altered", f"{stage.lower()} failed: {first_line(error)}"))
     return result
 
 
