@@ -17,6 +17,7 @@ from frtb.base.remarks import REMARKS
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 SCENARIOS = ("low", "medium", "high")
 _OF_PORTFOLIO = ("portfolio", "total", "sbm", "scenario", "drc", "rrao", "rwa", "parent")
 LISTED = 50
@@ -84,6 +85,11 @@ def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None, release
         | _close(db, run, whole["total"], release)
         | _origin(run)
     )
+
+
+def by_columns(figures: dict[str, Any]) -> list[str]:
+    """The columns of --by. A summary has one as text, and several as a list."""
+    return [figures["by"]] if isinstance(figures["by"], str) else figures["by"] or []
 
 
 def _origin(run: dict[str, Any]) -> dict[str, Any]:

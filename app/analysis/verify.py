@@ -248,7 +248,7 @@ def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification)
     for row in records(db, "from capital_total"):
         total = fsum(dense_total(rules, charges) for charges in books[row["portfolio"]].values())
         for column, wanted in (("total", total), ("rwa", total * float(rules.settings["rwa_multiplier"]))):
-            at = place("capital_total" + ".rwa" * (column == "rwa"), row)
+            at = place("capital_total.rwa" if column == "rwa" else "capital_total", row)
             stored[at], expected[at] = row[column], (wanted, 0)
     (unadjusted,) = one_row(db, f"select {'total_unadjusted' if release.has_close else 'null'} from audit_run")
     if unadjusted is not None:

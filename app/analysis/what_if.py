@@ -54,15 +54,7 @@ class Question:
 
 
 def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict[str, Any]:
-    if asked.without_each is not None and (asked.inputs or asked.each is not None):
-        raise wrong_usage("bad-option", "--without-each takes rows out, and goes with neither a file nor --each")
-    if not asked.inputs and asked.without_each is None and (asked.each is not None or not asked.without):
-        advice = "; to calculate the run's own rows under other tables, use `frtb rerun`" * bool(
-            asked.reading.static_data
-        )
-        raise wrong_usage(
-            "bad-input", f"give a file of rows to add{', or --without COLUMN=VALUE' * (asked.each is None)}{advice}"
-        )
+    _check_usage(asked)
     totals = {row["portfolio"]: row for row in records(db, "from capital_total order by 1")}
     asked = replace(asked, portfolio=choose_portfolio(asked.portfolio, list(totals)))
     db.execute("set variable portfolio = ?", [asked.portfolio])
@@ -71,6 +63,20 @@ def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict
         if asked.each is None and asked.without_each is None:
             return _one_change(db, asked, totals[asked.portfolio], progress)
         return _candidates(db, asked, totals[asked.portfolio]["total"], progress)
+
+
+def _check_usage(asked: Question) -> None:
+    if asked.without_each is not None and (asked.inputs or asked.each is not None):
+        raise wrong_usage("bad-option", "--without-each takes rows out, and goes with neither a file nor --each")
+    if asked.inputs or asked.without_each is not None:
+        return
+    if asked.each is not None:
+        raise wrong_usage("bad-input", "give a file of rows to add")
+    if not asked.without:
+        message = "give a file of rows to add, or --without COLUMN=VALUE"
+        if asked.reading.static_data:
+            message += "; to calculate the run's own rows under other tables, use `frtb rerun`"
+        raise wrong_usage("bad-input", message)
 
 
 def _one_change(db: DuckDBPyConnection, asked: Question, before: dict[str, Any], progress: Progress) -> dict[str, Any]:

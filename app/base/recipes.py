@@ -12,9 +12,13 @@ RECIPES = """(
 
 
 def changed_recipes(old: Sequence[Sequence[str]], new: Sequence[Sequence[str]]) -> list[dict[str, str]]:
-    """Each with the start of its hashes. A file that is only renamed is no change."""
-    before, after = (
-        {f"the {kind} {file}": digest[:12] for kind, file, digest in own if digest not in {each[2] for each in other}}
-        for own, other in ((old, new), (new, old))
-    )
+    """List the files that differ, each with the start of its two hashes. One that is only renamed is no change."""
+    before, after = _not_in(old, new), _not_in(new, old)
     return [{"what": what, "old": before.get(what, "none"), "new": after.get(what, "none")} for what in before | after]
+
+
+def _not_in(own: Sequence[Sequence[str]], other: Sequence[Sequence[str]]) -> dict[str, str]:
+    known = {digest for _, _, digest in other}
+    return {
+        f"the {kind.replace('sql', 'SQL')} {file}": digest[:12] for kind, file, digest in own if digest not in known
+    }

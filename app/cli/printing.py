@@ -21,7 +21,8 @@ def warn(lines: Iterable[str]) -> None:
 
 
 def note_grain(*figures: dict[str, Any]) -> None:
-    warn([f"note: {NETTED}"] * any(each["grain"] != "input row" for each in figures))
+    if any(each["grain"] != "input row" for each in figures):
+        warn([f"note: {NETTED}"])
 
 
 def refuse(error: InputError, as_json: bool) -> None:

@@ -85,7 +85,7 @@ class Classes:
                 )
                 grade = listed["grade"] if listed["grade"] and not takes_any else self._grades.get(place.rating)
                 is_good = grade == "investment"
-            of_quality.append(row["weight"] * is_good)
+            of_quality.append(row["weight"] if is_good else 0)
         (rule,) = (row for row in self._index_rules if row["risk_class"] == risk_class)
         whole = fsum(row["weight"] for row in members)
         for bucket, listed_weights in weights.items():

@@ -24,7 +24,7 @@ class Bucket:
 
 def _names(p: Parameters, risk: Risk, amounts: Amounts) -> Codes:
     rule = p.rows("charge", risk_class=risk.risk_class, measure=risk.measure.partition("_")[0])[0]
-    return amounts.name * (rule["name_use"] != "unused" and p.keeps_names_apart)
+    return amounts.name if rule["name_use"] != "unused" and p.keeps_names_apart else np.zeros_like(amounts.name)
 
 
 def _factors(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Floats, Codes, Codes, Codes, list[Point]]:
@@ -39,7 +39,7 @@ def _factors(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Floats
     weighted = np.array([[weight for _, weight in each] for each in padded])[of_row] * amounts.amount[:, None]
     is_named = np.array([p.has_names(risks[at]) for at in used])[of_row]
     location = locations.of(risks[at].location for at in used)[of_row]
-    place = _names(p, risks[used[0]], amounts) * is_named * len(locations) + location
+    place = np.where(is_named, _names(p, risks[used[0]], amounts), 0) * len(locations) + location
     factors, of_term = np.unique((place[:, None] * len(points) + point).ravel(), return_inverse=True)
     name, location = np.divmod(factors // len(points), len(locations))
     return add_up(of_term, weighted.ravel()), name, location, factors % len(points), list(points)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from frtb import sql
-from frtb.base.database import one_row, temp_table
+from frtb.base.database import has_rows, one_row, temp_table
 from frtb.base.findings import CellError, refusal
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.reference import RATINGS
@@ -39,20 +39,15 @@ def lowered(text: str, notches: int) -> str | None:
 
 def store_scale(load: Load, run: str, notches: int) -> None:
     """The temporary table `downgraded` gets each rating that moves, with what it becomes."""
-    places = [
-        (table if table in ("input_issuer", "input_constituent") else f"{run}.main.{table}", *rest)
-        for table, *rest in _RATED
-    ]
-    unwritten = " or ".join(
-        f"exists (from {table} where {read} is not null and {given} is null)" for table, read, given in places
-    )
-    if one_row(load.db, f"select {unwritten}")[0]:
-        raise refusal(
-            "older-run", "the run is of an earlier release, which kept no notches; give --issuers again, or run it anew"
-        )
-    listed = " union ".join(
-        f"select {given} from {table}" for table, _, given in [*places, (f"{run}.main.input_key", "", "given_rating")]
-    )
+    selects = [f"select given_rating from {run}.main.input_key"]
+    for table, read, given in _RATED:
+        # The static data has been copied by now, but the positions have not.
+        place = table if table in ("input_issuer", "input_constituent") else f"{run}.main.{table}"
+        if has_rows(load.db, f"{place} where {read} is not null and {given} is null"):
+            message = "the run is of an earlier release, which kept no notches; give --issuers again, or run it anew"
+            raise refusal("older-run", message)
+        selects.append(f"select {given} from {place}")
+    listed = " union ".join(selects)
     moved = {text: lowered(text, notches) for (text,) in load.db.execute(listed).fetchall() if text}
     temp_table(
         load.db,
@@ -79,5 +74,6 @@ def downgrade_tables(load: Load, notches: int) -> None:
         )
     numbered, weighted, others = one_row(load.db, sql.query("queries/again/not_downgraded"))
     stay = f"{several(numbered, 'row')} with a numbered bucket, {weighted:,} with a stated weight"
-    message = f"ratings are {notches} notch{'es' * (notches > 1)} down, but for {stay}, and {others:,} off the scale"
+    distance = "1 notch" if notches == 1 else f"{notches} notches"
+    message = f"ratings are {distance} down, but for {stay}, and {others:,} off the scale"
     load.report("note", "downgraded", message)

@@ -21,6 +21,7 @@ from frtb.loaders.context import Load
 from frtb.loaders.rules.differences import differences
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import ROW_TABLES
+from frtb.reports.summary import by_columns
 from frtb.reports.text import charge_name, money
 from frtb.store.record import sealed_summary
 from frtb.store.run_folder import SIGNATURES, mend
@@ -30,6 +31,7 @@ from frtb.store.versions import stated_summary
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _Charges = dict[tuple[str, str], float]
 
@@ -111,34 +113,46 @@ def _findings(load: Load, previous: Previous) -> Iterator[Finding]:
         yield Finding("note", "previous-differs", f"the previous run is in {old['currency']}, so nothing was compared")
         return
     if changes := list(differences(old["rulebook"], load.rules)):
-        first = f"{changes[0].what} was {changes[0].old}, and is {changes[0].new}"
-        more = f" (and {len(changes) - 1:,} more)" * (len(changes) > 1)
-        yield Finding("note", "previous-differs", f"the previous run has other rules or settings: {first}{more}")
-    resent = _resent(load, old["hashes"])
+        changed = f"{changes[0].what} was {changes[0].old}, and is {changes[0].new}"
+        if len(changes) > 1:
+            changed += f" (and {len(changes) - 1:,} more)"
+        yield Finding("note", "previous-differs", f"the previous run has other rules or settings: {changed}")
+    yield from _portfolio_findings(load, previous)
+
+
+def _portfolio_findings(load: Load, previous: Previous) -> Iterator[Finding]:
+    """Warn of each portfolio that has gone, has the same deltas as before, or has a charge that jumped."""
+    old, day = previous.figures, previous.figures["as_of"]
     before = _by_portfolio(old["charges"], old["portfolios"])
-    after = _by_portfolio(*(records(load.db, f"from {table}") for table in ("capital_charge", "risk_portfolio")))
-    old_by = [old["by"]] if isinstance(old["by"], str) else old["by"] or []
-    if list(map(spelling, old_by)) != list(map(spelling, load.by)):
+    after = _by_portfolio(records(load.db, "from capital_charge"), records(load.db, "from risk_portfolio"))
+    if list(map(spelling, by_columns(old))) != list(map(spelling, load.by)):
         yield Finding("note", "previous-differs", "the previous run has another --by, so only the whole was compared")
         before = {"(all)": before["(all)"]}
+    resent = _resent(load, old["hashes"])
+    is_other_day = day != load.as_of.isoformat()
     jumps: dict[tuple[str, str, str], tuple[float, float]] = {}
     for key, (name, then) in before.items():
         if key not in after:
-            message = f"the portfolio {quoted(name)} of {old['as_of']} is absent; did its feed arrive?"
+            message = f"the portfolio {quoted(name)} of {day} is absent; did its feed arrive?"
             yield Finding("warning", "gone-since-previous", message)
             continue
         name, now = after[key]
-        jumps |= {(name, *charge): move for charge, move in _jumps(previous, then, now)}
-        deltas = [
-            {key: round(value, 2) for key, value in each.items() if key[1] == "delta" and value} for each in (then, now)
-        ]
-        if old["as_of"] != load.as_of.isoformat() and deltas[1] and deltas[0] == deltas[1]:
-            message = f"every delta charge of {quoted(name)} is that of {old['as_of']}; was the old file sent again?"
+        for charge, move in _jumps(previous, then, now):
+            jumps[name, *charge] = move
+        if is_other_day and _deltas(now) and _deltas(now) == _deltas(then):
+            message = f"every delta charge of {quoted(name)} is that of {day}; was the old file sent again?"
             yield Finding("warning", "same-as-previous", message)
-        elif old["as_of"] != load.as_of.isoformat() and name in resent:
-            message = f"every file with deltas of {quoted(name)} is that of {old['as_of']}; was it sent again?"
+        elif is_other_day and name in resent:
+            message = f"every file with deltas of {quoted(name)} is that of {day}; was it sent again?"
             yield Finding("warning", "same-as-previous", message)
     yield from _jump_findings(load.db, jumps)
+
+
+def _deltas(charges: _Charges) -> _Charges:
+    """The delta charges that are not 0, to the cent."""
+    return {
+        (name, measure): round(value, 2) for (name, measure), value in charges.items() if measure == "delta" and value
+    }
 
 
 def _resent(load: Load, hashes: set[str]) -> set[str]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import columns_of, identifier, one_row, records
+from frtb.base.database import columns_of, has_rows, identifier, literal, one_row, records
 from frtb.base.findings import one_of, quoted, refusal
 from frtb.base.rulebook import Rulebook, RuleRow
 from frtb.loaders.context import BLANK, LEVEL_MARK, Load
@@ -126,7 +126,7 @@ def _add_labels(db: DuckDBPyConnection, run: str, table: str) -> list[str]:
 
 
 def _copy_positions(load: Load, run: str, own: Setting, change: Change, labels: Mapping[str, list[str]]) -> None:
-    db, is_kept = load.db, f"row_id not in (select row_id from {change.dropped})" if change.dropped else "true"
+    db = load.db
     are_splits_kept = change.keeps_ids and not load.by and load.separate == own.separate
     splits = {} if are_splits_kept else _splits(load, run)
     if load.rules.settings["securitisation_sheet"] == "false":
@@ -134,42 +134,60 @@ def _copy_positions(load: Load, run: str, own: Setting, change: Change, labels: 
             "update input_source set input_table = null, first_row_id = null where input_table = 'input_tranche'"
         )
     for table in ROW_TABLES:
-        is_moved = table == RECORDS and change.dropped and not change.keeps_ids
-        plain = f"(select *{', rowid as row_id' * (table == RECORDS)} from {run}.main.{table})"
-        whole = "netting_group" if are_splits_kept else "null" if table == RECORDS else "'(all)'"
-        values = {name: name for name in column_names(table)} | {"by_value": "null", "netting_group": whole}
-        values |= splits.get(table, {})
+        values = {name: name for name in column_names(table)} | {"by_value": "null::varchar"}
+        if not are_splits_kept:
+            values["netting_group"] = "null::varchar" if table == RECORDS else "'(all)'"
+            values |= splits[table]
         listed = ", ".join([*(f"({value}) as {name}" for name, value in values.items()), *labels[table]])
-        is_used = table != "input_tranche" or load.rules.settings["securitisation_sheet"] == "true"
-        rows = f"from {placed_rows(table, f'{run}.main.') if is_moved else plain} where {is_kept} and {is_used}"
+        rows = _kept_rows(load, run, table, change)
         if table == RECORDS and change.keeps_ids:
             # A view needs no copy, and keeps the ids. Only a table can take the steps' values for a new split.
             kind = "view" if are_splits_kept else "table"
-            typed = listed.replace("(null) as", "null::varchar as")
-            db.execute(f"drop table {table}; create {kind} {table} as select {typed}, row_id as rowid {rows}")
+            db.execute(f"drop table {table}; create {kind} {table} as select {listed}, row_id as rowid {rows}")
         else:
-            db.execute(f"insert into {table} by name select {listed} {rows} {'order by row_id' * bool(change.dropped)}")
+            order = "order by row_id" if change.dropped else ""
+            db.execute(f"insert into {table} by name select {listed} {rows} {order}")
+    _copy_row_figures(load, run, change)
+    if are_splits_kept:
+        # The groups came with their rows, so nothing is left to settle.
+        copy_tables(db, run, ["input_group"])
+        load.separate = ()
+
+
+def _kept_rows(load: Load, run: str, table: str, change: Change) -> str:
+    """The clauses `from` and `where` for the rows of a table that are copied, each with its row_id."""
+    if table != RECORDS:
+        rows = f"{run}.main.{table}"
+    elif change.dropped and not change.keeps_ids:
+        # The rows get new ids, from which their places in their files no longer follow.
+        rows = placed_rows(table, f"{run}.main.")
+    else:
+        rows = f"(select *, rowid as row_id from {run}.main.{table})"
+    if table == "input_tranche" and load.rules.settings["securitisation_sheet"] == "false":
+        return f"from {rows} where false"
+    if change.dropped:
+        return f"from {rows} where row_id not in (select row_id from {change.dropped})"
+    return f"from {rows}"
+
+
+def _copy_row_figures(load: Load, run: str, change: Change) -> None:
+    """Copy what is stored beside the rows under their ids: operands, trades and adjustments."""
+    has_new_ids = bool(change.dropped) and not change.keeps_ids
     if change.keeps_ids:
-        copy_tables(db, run, ["input_adjusted_row", *["input_group"] * are_splits_kept])
-    new_ids = bool(change.dropped) and not change.keeps_ids
-    # A trade's rows are matched within their desk and group, which settle_splits gives them again.
-    cleared = () if change.keeps_ids else ("by_value", "netting_group")
-    columns = {name: column_names(name)[1:] for name in ("input_operand", "input_trade")}
-    db.execute(
-        sql.query(
-            "queries/again/row_figures",
-            run=run,
-            dropped=change.dropped,
-            new_ids=new_ids,
-            tables=columns,
-            cleared=cleared,
-        )
+        copy_tables(load.db, run, ["input_adjusted_row"])
+    query = sql.query(
+        "queries/again/row_figures",
+        run=run,
+        dropped=change.dropped,
+        new_ids=has_new_ids,
+        tables={name: column_names(name)[1:] for name in ("input_operand", "input_trade")},
+        # A trade's rows are matched within their desk and group, which settle_splits gives them again.
+        cleared=() if change.keeps_ids else ("by_value", "netting_group"),
     )
-    if new_ids:
-        db.execute(sql.query("queries/again/dropped_counts", run=run, dropped=change.dropped))
+    load.db.execute(query)
+    if has_new_ids:
+        load.db.execute(sql.query("queries/again/dropped_counts", run=run, dropped=change.dropped))
         load.number_records()
-    # The groups came with their rows, so nothing is left to settle.
-    load.separate = () if are_splits_kept else load.separate
 
 
 def _splits(load: Load, run: str) -> dict[str, dict[str, str]]:
@@ -184,9 +202,8 @@ def _splits(load: Load, run: str) -> dict[str, dict[str, str]]:
             for table, listed in levels.items():
                 stored = columns_of(load.db, f"{run}.main.{table}")
                 names = {row["column_name"] for row in having if row["input_table"] == table} & stored.keys()
-                listed.append(
-                    f"coalesce({''.join(f'{identifier(name)}::varchar, ' for name in sorted(names))}'{BLANK}')"
-                )
+                texts = [f"{identifier(name)}::varchar" for name in sorted(names)]
+                listed.append(f"coalesce({', '.join([*texts, literal(BLANK)])})")
         for table, listed in levels.items():
             found[table][split] = f" || {LEVEL_MARK} || ".join(listed)
     return found
@@ -197,7 +214,9 @@ def _check_split(load: Load, flag: str, column: str, places: list[RuleRow], havi
         return
     if not having:
         known = one_of(dict.fromkeys(row["header"] for row in places))
-        hint = "; Spark kept only the columns that it needed" * one_row(load.db, "select exists (from input_lake)")[0]
-        raise refusal("unknown-by-column", f"{flag} {quoted(column)} is no column of the run; use {known}{hint}")
+        message = f"{flag} {quoted(column)} is no column of the run; use {known}"
+        if has_rows(load.db, "input_lake"):
+            message += "; Spark kept only the columns that it needed"
+        raise refusal("unknown-by-column", message)
     lacking = sorted({row["source_id"] for row in places} - {row["source_id"] for row in having})
     load.report_query(sql.query("queries/again/missing_split"), [lacking, column])

@@ -113,7 +113,9 @@ def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]
 def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: int) -> str:
     """A select list. A label may have had the name of one of today's columns, and is then not taken for it."""
     is_sheet = name in ROW_TABLES and name != RECORDS and version < 3
-    kept = {column for column, kind in today.items() if then.get(column) == kind} - {"amount_currency" * is_sheet}
+    kept = {column for column, kind in today.items() if then.get(column) == kind}
+    if is_sheet:
+        kept.discard("amount_currency")
     has_offshore = name == "input_girr_sensitivity_record" and version > 1
     instead = _INSTEAD | ({"bucket_word": "offshore_code"} if has_offshore else {})
     listed = [
@@ -121,7 +123,9 @@ def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: i
         for column, kind in today.items()
     ]
     labels = [identifier(column) for column in then if column not in (*today, *instead.values()) and name in ROW_TABLES]
-    return f"select {', '.join([*listed, *labels, *['rowid'] * (name == RECORDS)])}"
+    if name == RECORDS:
+        labels.append("rowid")
+    return f"select {', '.join([*listed, *labels])}"
 
 
 def _format_of(db: DuckDBPyConnection) -> int:
