@@ -114,7 +114,7 @@ class Load:
 
     @property
     def key_tables(self) -> list[str]:
-        return ["input_key", *["run.main.input_key"] * self.is_what_if]
+        return ["input_key", "run.main.input_key"] if self.is_what_if else ["input_key"]
 
     @property
     def has_reference(self) -> bool:

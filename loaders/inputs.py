@@ -140,8 +140,9 @@ def load_static_data(load: Load, survey: Survey) -> dict[str, Finding]:
 
 
 def _load_tables(load: Load, tables: list[Table], header: Header, feed: Feed | None) -> None:
-    """Tables with one header."""
-    load.announce(f"Reading {tables[0].file}" + f" and {len(tables) - 1:,} more" * (len(tables) > 1))
+    """Load tables that share one header."""
+    others = f" and {len(tables) - 1:,} more" if len(tables) > 1 else ""
+    load.announce(f"Reading {tables[0].file}{others}")
     if header.layout.table == "input_parameter" and load.rules.settings["parameter_sheets"] == "false":
         _pass_over_parameters(load, tables[0], header)
         return

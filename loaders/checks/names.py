@@ -31,7 +31,8 @@ def unify_names(load: Load) -> None:
 
 def _unify(load: Load, what: str, columns: _Columns, condition: str, has_tranches: bool = False) -> None:
     """A tranche's name and bucket are put together by a step, which finds their spellings in input_spelling."""
-    databases, places = ["", *["run.main."] * load.is_what_if], []
+    databases = ["", "run.main."] if load.is_what_if else [""]
+    places = []
     for database in databases:
         places += [(database, database + table, column) for table, column in columns]
         if what in ("name", "bucket") and (has_tranches or database):

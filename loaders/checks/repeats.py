@@ -35,7 +35,8 @@ class Compared:
 
     @property
     def place(self) -> str:
-        return Finding("", "", "", self.file, self.sheet).place + " of the run" * self.is_earlier
+        place = Finding("", "", "", self.file, self.sheet).place
+        return f"{place} of the run" if self.is_earlier else place
 
 
 Overlaps = Callable[[list[int], list[str], int], Iterable[tuple[int, int, int]]]

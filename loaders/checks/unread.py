@@ -153,7 +153,8 @@ def _short_lives(load: Load, label: Label) -> Iterator[_Doubt]:
 def _numbers(sample: Collection[str]) -> list[float]:
     """None unless all the texts are numbers."""
     values = read_values(sample, kinds.OPERAND, Conventions(decimal=POINT)).values()
-    return [value for value in values if isinstance(value, float)] * all(isinstance(each, float) for each in values)
+    numbers = [value for value in values if isinstance(value, float)]
+    return numbers if len(numbers) == len(values) else []
 
 
 def _has_sides(label: Label) -> bool:

@@ -157,7 +157,7 @@ def sheet_table(part: Part, name: str, rows: Iterator[Row], epoch: date, hidden:
     head = list(islice(rows, limits.HEADER_ROWS))
     if not head:
         hidden.clear()
-    table = Table((part,), head, lambda: chain(head, rows), name, epoch=epoch, hidden_rows=hidden)
+    table = Table((part,), head, lambda: chain(head, rows), sheet=name, epoch=epoch, hidden_rows=hidden)
     table.point_by_default = point_by_default(head)
     return table
 
@@ -206,7 +206,8 @@ def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:
         columns = [f"nullif({literal(value or '')}, '')" for value in added.values()]
         columns += [f"c{at}" for at in range(len(own.types))]
         listed = ", ".join(f"{column} as c{at}" for at, column in enumerate(columns))
-        listed += ", source_row" * own.has_source_row
+        if own.has_source_row:
+            listed += ", source_row"
         return replace(own, query=f"from (select {listed} {own.query})", types=("VARCHAR",) * len(columns))
 
     return replace(

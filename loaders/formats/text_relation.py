@@ -138,7 +138,9 @@ class Body:
             yield text
 
     def _read(self, path: Path, count: int, options: str, is_numbered: bool = False) -> Relation:
-        columns = ["'source_row': 'bigint'"] * is_numbered + [f"'c{at}': 'varchar'" for at in range(self._width)]
+        columns = [f"'c{at}': 'varchar'" for at in range(self._width)]
+        if is_numbered:
+            columns.insert(0, "'source_row': 'bigint'")
         query = (
             f"from read_csv({file_literal(path)}, auto_detect = false, header = false, {options}, "
             f"""delim = {literal(self._separator)}, quote = '"', escape = '"', columns = {{{", ".join(columns)}}}, """

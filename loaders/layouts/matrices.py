@@ -51,7 +51,8 @@ def is_grid_of_amounts(head: list[Row]) -> bool:
                 with suppress(CellError):
                     value = abs(float(parse_number(tidy(cell_text(cells[at], is_number=True)), POINT)[0]))
                     largest = max(largest, value)
-                    diagonal += [value] * (across[at] == _label(cells[matrix.label_column]))
+                    if across[at] == _label(cells[matrix.label_column]):
+                        diagonal.append(value)
     return 2 * sum(value not in (1, 100) for value in diagonal) > len(diagonal) or (not diagonal and largest > 100)
 
 

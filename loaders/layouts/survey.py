@@ -237,7 +237,8 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
             return
         elif feeds:
             survey.usable.append(Usable(table, feeds[0].header, feeds[0]))
-            survey.feeds[maps] += feeds * (not table.sheet and not is_matrix)
+            if not table.sheet and not is_matrix:
+                survey.feeds[maps] += feeds
             return
         level = "error" if table.sheet is None else "note"
         for mapping, reason in misfits.items() if not is_whole else ():
@@ -314,7 +315,8 @@ def unfitted_maps(survey: Survey) -> Iterator[Finding]:
     """Only a warning, so that a job file can run some of its feeds."""
     for mapping in (each for each in survey.maps if each.pattern + each.sha256 not in survey.fitted):
         reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
-        reasons = reasons or f"; no file's name matches {mapping.pattern}" * bool(mapping.pattern)
+        if mapping.pattern and not reasons:
+            reasons = f"; no file's name matches {mapping.pattern}"
         yield Finding("warning", "bad-map", f"the map fits none of the inputs{reasons}", mapping.file)
 
 

@@ -40,10 +40,12 @@ def number_positions(types: Sequence[str]) -> frozenset[int]:
 
 
 def as_texts(types: Sequence[str]) -> str:
-    """A select list. A blank cell is null."""
-    return ", ".join(
-        f"{(filled_text if name == 'VARCHAR' else as_text)(f'c{at}')} as c{at}" for at, name in enumerate(types)
-    )
+    """A select list that turns each column into text, and a blank cell into null."""
+    texts = []
+    for at, name in enumerate(types):
+        text = filled_text(f"c{at}") if name == "VARCHAR" else as_text(f"c{at}")
+        texts.append(f"{text} as c{at}")
+    return ", ".join(texts)
 
 
 def show_table(load: Load, view: str, source_id: str = "source_id", source_row: str = "source_row") -> None:
@@ -63,7 +65,10 @@ def without_number_columns(load: Load, rows: Rows, positions: Sequence[int]) -> 
 
 
 def _scan(load: Load, rows: Rows, relation: Relation, counts: list[int]) -> bool:
-    texts = as_texts(relation.types) + ", source_row" * relation.has_source_row
+    """Have DuckDB read the rows. Returns whether it found every one of them whole."""
+    texts = as_texts(relation.types)
+    if relation.has_source_row:
+        texts += ", source_row"
     try:
         (count,) = one_row(
             load.db, f"create or replace temp table {rows.view}_table as select {texts} {relation.query}"
@@ -86,11 +91,10 @@ def _read_row_by_row(load: Load, rows: Rows) -> frozenset[str]:
     path, header = load.scratch / "rows.csv", rows.header
     texts, padding = _Texts(header), [""] * len(header.titles)
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-        csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(
-            [source_id, number, *texts.of(table, number, cells), *padding[len(cells) :]]
-            for source_id, table in rows.tables.items()
-            for number, cells in _whole_rows(load, table, header, texts.kinds)
-        )
+        writer = csv.writer(stream, quoting=csv.QUOTE_ALL)
+        for source_id, table in rows.tables.items():
+            for number, cells in _whole_rows(load, table, header, texts.kinds):
+                writer.writerow([source_id, number, *texts.of(table, number, cells), *padding[len(cells) :]])
     given = {"view": rows.view, "path": file_literal(path), "width": len(padding), "most": 2 * limits.ROW_BYTES}
     load.db.execute(sql.query("queries/load/written_rows", **given))
     path.unlink()
@@ -126,13 +130,18 @@ class _Texts:
             if isinstance(cell, str):
                 text = cell.lstrip(" ")
                 if table.sheet and text[-4:-3] == "." and is_ambiguous(text):
-                    self._written.add(text := text + " " * (text in self.stored))
+                    if text in self.stored:
+                        text += " "
+                    self._written.add(text)
             else:
                 if isinstance(cell, Marked) and at in self._amounts:
                     table.marks.setdefault((at, cell.mark), number)
                     cell = float(cell)
-                if "." in (text := cell_text(cell, *form)):
-                    self.stored.add(text := text + "0" * (text in self._written))
+                text = cell_text(cell, *form)
+                if "." in text:
+                    if text in self._written:
+                        text += "0"
+                    self.stored.add(text)
             yield text
 
 

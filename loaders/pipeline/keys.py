@@ -7,14 +7,14 @@ typed once, and each row carries only its key's id beside its amount, its maturi
 from __future__ import annotations
 
 from frtb import sql
-from frtb.base.database import filled_text, identifier, one_row
+from frtb.base.database import filled_text, has_rows, identifier, one_row
 from frtb.base.identity import id_expressions
 from frtb.base.spelling import tidy
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.values.dates import has_order
 from frtb.loaders.values.numbers import MIXED, is_ambiguous, settle_style
 
-from .typed import report_faults, type_columns, wanted_columns
+from .typed import Typed, report_faults, type_columns, wanted_columns
 
 
 def key_positions(rows: Rows) -> list[int]:
@@ -36,18 +36,28 @@ def store_keyed_rows(load: Load, rows: Rows) -> None:
     typed = type_columns(load, rows, wanted_columns(rows, ("amount", "maturity")))
     selected = [f"{value} as {name}" for name, value in typed.values.items()] + carried_columns(load, rows)
     # Only a join could change the order.
+    order = "order by t.place" if typed.joins else ""
     db.execute(f"""
         insert into {header.layout.table} by name
-        select {key_id} as key_id, t.source_row, {", ".join(selected)}
-        from {rows.view} as t {typed.joins} {"order by t.place" * bool(typed.joins)}
+        select {key_id} as key_id, t.source_row, {", ".join(selected)} from {rows.view} as t {typed.joins} {order}
     """)
+    _report_faults(load, rows, typed)
+
+
+def _report_faults(load: Load, rows: Rows, typed: Typed) -> None:
+    """Report the amounts that are unreadable or blank, and the maturities of default risk that are unreadable."""
+    header = rows.header
     every_row = f"(select t.*, {typed.select} from {rows.view} as t {typed.joins})"
     # With operands, a blank amount is judged when they are read.
     needs_amount = not any(column.read_on for column in header.columns.values())
-    has_blanks = needs_amount and one_row(db, f"select exists (from {header.layout.table} where amount is null)")[0]
-    blank = "amount is blank; give a number, or remove the row" * has_blanks
-    origin = f"coalesce(c{header.positions['source_column']}, 'amount')" if "source_column" in header.positions else ""
-    report_faults(load, rows, typed, every_row, {"amount": blank}, origin)
+    if_blank = ""
+    if needs_amount and has_rows(load.db, f"{header.layout.table} where amount is null"):
+        if_blank = "amount is blank; give a number, or remove the row"
+    # A ladder's amount came from under one of its tenors.
+    column = ""
+    if "source_column" in header.positions:
+        column = f"coalesce(c{header.positions['source_column']}, 'amount')"
+    report_faults(load, rows, typed, every_row, {"amount": if_blank}, column)
     default_risks = f"(from {every_row} where c{header.positions['measure']} ilike '%jtd%')"
     report_faults(load, rows, typed, default_risks, {"maturity": ""})
 
@@ -79,10 +89,13 @@ def are_ids_distinct(load: Load) -> bool:
 
 def are_keys_in_doubt(load: Load, rows: Rows) -> bool:
     """Whether tables may differ in how they read a text of raw_key, such as 1,250 or 01/02/2027."""
-    columns = [(at, column.kind) for at, column in rows.header.columns.items() if column.is_key]
-    for at, kind in columns if len(rows.tables) > 1 else ():
-        query = f"select distinct c{at} from key_text where c{at} is not null"
-        texts = [tidy(text) for (text,) in load.db.execute(query).fetchall()] if kind.sql_type == "double" else []
-        if any(map(is_ambiguous if kind.is_number else has_order, texts)) or settle_style(texts) == MIXED:
-            return True
+    if len(rows.tables) == 1:
+        return False
+    for at, column in rows.header.columns.items():
+        if column.is_key and column.kind.sql_type == "double":
+            found = load.db.execute(f"select distinct c{at} from key_text where c{at} is not null").fetchall()
+            texts = [tidy(text) for (text,) in found]
+            has_two_readings = is_ambiguous if column.kind.is_number else has_order
+            if any(map(has_two_readings, texts)) or settle_style(texts) == MIXED:
+                return True
     return False

@@ -40,8 +40,9 @@ def is_ordinary(header: Header) -> str:
     curvature = any_filled(*map(place, ("cvr_up", "cvr_down", "pnl_up", "pnl_down")))
     position = any_filled(place("market_value"), place("jtd_pnl"))
     conditions = [any_filled(place("amount")), f"{measure} like '%jtd%' and {position}"]
-    conditions += [f"trim({measure}) = 'curvature' and {curvature}"]
-    conditions += [f"not {any_filled(*tenor_columns(header))}"] * ("amount" in header.positions)
+    conditions.append(f"trim({measure}) = 'curvature' and {curvature}")
+    if "amount" in header.positions:
+        conditions.append(f"not {any_filled(*tenor_columns(header))}")
     return " or ".join(f"({condition})" for condition in conditions)
 
 
@@ -89,7 +90,8 @@ def _check_headings(load: Load, rows: Rows, tenors: list[int], others: list[int]
 
 def unpivot(load: Load, rows: Rows) -> Rows:
     db, header = load.db, rows.header
-    if not (tenors := tenor_columns(header) if header.layout.may_be_ladder else []):
+    tenors = tenor_columns(header) if header.layout.may_be_ladder else []
+    if not tenors:
         return rows
     ordinary = is_ordinary(header)
     if "amount" in header.positions and not has_rows(db, f"{rows.view} where not ({ordinary})"):
@@ -108,9 +110,10 @@ def unpivot(load: Load, rows: Rows) -> Rows:
     letters = {at: rows.table.letter(at) for at in range(len(header.titles))}
     grid = "underlying_tenor" if "tenor" in header.positions else "tenor"
     tables = {number: replace(table, letters=letters, grid=grid) for number, table in rows.tables.items()}
-    amounts, at = [*tenors, *[header.positions.get("amount", tenors[0])]], plan.header.positions["amount"]
+    amounts = [*tenors, header.positions.get("amount", tenors[0])]
+    new_amount = plan.header.positions["amount"]
     samples = {at: sample_of(db, rows.view, f"c{at}") for at in plan.beside_tenors}
     cells = replace(rows, tables=tables, header=plan.header, view="ladder_row", beside_tenors=samples)
     if rows.numbers.issuperset(amounts):
-        return replace(cells, numbers=rows.numbers | {at})
-    return replace(cells, numbers=rows.numbers - {at}, stored=without_number_columns(load, rows, amounts))
+        return replace(cells, numbers=rows.numbers | {new_amount})
+    return replace(cells, numbers=rows.numbers - {new_amount}, stored=without_number_columns(load, rows, amounts))

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from frtb import sql
 from frtb.base.database import identifier, insert_rows, temp_table
@@ -64,11 +64,17 @@ def place_columns(load: Load, rows: Rows) -> Rows:
     ]
     insert_rows(load.db, "input_column", placed)
     if labels and header.layout.table in schema.WITH_LABELS:
-        adding = f"alter table {header.layout.table} add column if not exists"
-        # Left to choose, DuckDB first tries a dictionary of the ids, which takes as long as writing them.
-        types = {name: "varchar" + " using compression fsst" * is_trade_column(name) for name in labels}
-        load.db.execute("".join(f"{adding} {identifier(name)} {kind};" for name, kind in types.items()))
+        _add_labels(load, header.layout.table, labels)
     return replace(rows, labels=labels)
+
+
+def _add_labels(load: Load, table: str, names: Collection[str]) -> None:
+    statements = []
+    for name in names:
+        # Left to choose, DuckDB first tries a dictionary of the ids, which takes as long as writing them.
+        kind = "varchar using compression fsst" if is_trade_column(name) else "varchar"
+        statements.append(f"alter table {table} add column if not exists {identifier(name)} {kind}")
+    load.db.execute(";".join(statements))
 
 
 def wanted_columns(rows: Rows, names: Collection[str] | None = None) -> dict[str, tuple[int | None, Kind]]:
@@ -83,20 +89,37 @@ def conventions_of(load: Load, rows: Rows, table_id: int, at: int | None = None)
     return replace(own, decimal=POINT) if at in rows.numbers else own
 
 
-def type_columns(load: Load, rows: Rows, wanted: Wanted) -> Typed:
+class _Parsed(NamedTuple):
+    """A text that Python has read: a row of the temporary table `parsed`."""
+
+    table_id: int
+    name: str
+    text: str
+    value: object
+    fault: str | None
+
+
+def _parse(load: Load, rows: Rows, wanted: Wanted) -> tuple[list[_Parsed], dict[tuple[int, str], str]]:
+    """Read each text that is not plain. Also returns the foreign signs of money, as `Typed.signs` has them."""
     present = {name: (at, kind) for name, (at, kind) in wanted.items() if at is not None}
-    parsed, signs = list[tuple[int, str, str, object, str | None]](), {}
+    parsed, signs = [], {}
     for table_id, found in texts_to_parse(load, rows, list(present.values())).items():
         for (name, (at, kind)), (texts, witnesses) in zip(present.items(), found, strict=True):
             read = read_values([*texts, *witnesses], kind, conventions_of(load, rows, table_id, at))
             for text, value in read.items():
                 if isinstance(value, CellError):
-                    parsed.append((table_id, name, text, None, f"{value.code}:{value}"))
+                    parsed.append(_Parsed(table_id, name, text, None, f"{value.code}:{value}"))
                 elif text not in witnesses:
-                    parsed.append((table_id, name, text, value, None))
+                    parsed.append(_Parsed(table_id, name, text, value, None))
             if kind.is_amount and (sign := foreign_sign("".join(texts), load.currency)):
                 signs[table_id, name] = sign
-    joined, faulty = {row[1] for row in parsed}, {row[1] for row in parsed if row[4]}
+    return parsed, signs
+
+
+def type_columns(load: Load, rows: Rows, wanted: Wanted) -> Typed:
+    parsed, signs = _parse(load, rows, wanted)
+    joined = {each.name for each in parsed}
+    faulty = {each.name for each in parsed if each.fault}
     if parsed:
         columns = "table_id integer, name varchar, text varchar, value varchar, fault varchar"
         temp_table(load.db, "parsed", columns, parsed)
@@ -118,13 +141,14 @@ def texts_to_parse(
     if not columns:
         return {}
     query = sql.query("queries/load/texts_to_parse", rows=rows, columns=columns)
-    return {
-        table_id: [
-            (texts, [next(text for text in (*marked, "") if text not in rows.stored) for marked in witnesses])
-            for texts, *witnesses in listed
-        ]
-        for table_id, listed in load.db.execute(query).fetchall()
-    }
+    found: dict[int, list[tuple[list[str], list[str]]]] = {}
+    for table_id, listed in load.db.execute(query).fetchall():
+        found[table_id] = []
+        for texts, *by_mark in listed:
+            # A cell that was stored as a number shows nothing of how the table writes them.
+            witnesses = [next((text for text in marked if text not in rows.stored), "") for marked in by_mark]
+            found[table_id].append((texts, witnesses))
+    return found
 
 
 def report_faults(

@@ -74,7 +74,7 @@ class RuleFile:
 
     @property
     def optional_columns(self) -> list[str]:
-        return [*self.new_columns.split(), *["mark"] * self.is_cited]
+        return [*self.new_columns.split(), "mark"] if self.is_cited else self.new_columns.split()
 
     def key_of(self, row: RuleRow) -> tuple[object, ...]:
         """The two sides of a pair are one key in either order."""

@@ -30,7 +30,9 @@ def store_units(load: Load) -> None:
         except CellError as error:
             raise wrong_usage("bad-option", f"--unit {quoted(key)}: {error}, as in GIRR/delta=per_bp") from None
         own = [row["measure"] for row in load.rules["charge"] if row["risk_class"] == risk_class]
-        choices = [*(name for name in ("delta", "vega") if name in own), *["repo"] * (risk_class == "EQ")]
+        choices = [name for name in ("delta", "vega") if name in own]
+        if risk_class == "EQ":
+            choices.append("repo")
         if measure not in choices:
             advice = f"use {one_of(choices)}" if choices else f"{risk_class} has no units"
             raise wrong_usage("bad-option", f"--unit cannot be given for {quoted(key)}; {advice}")

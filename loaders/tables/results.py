@@ -87,7 +87,7 @@ def _figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> Iterator[t
         column = "measure"
         try:
             measure = Vocabulary.of("measure", list(charges)).parse(
-                row["measure"] or (next(iter(charges)) * (len(charges) == 1))
+                row["measure"] or (next(iter(charges)) if len(charges) == 1 else "")
             )
             column = "bucket"
             bucket = row["bucket"] and _bucket(load, charges[measure], row["bucket"])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
@@ -30,17 +29,18 @@ _WORDS = (
     *("numbering", "given_bucket", "given_rating", "unit", "is_fx_cross", "exemption", "source_column", "has_currency"),
 )
 _NUMBERS = ("tenor", "underlying_tenor", "attachment", "detachment")
-_SHAPE = {
-    **{name: name for name in (*WORD_COLUMNS, *(f"{name}_fault" for name in (*WORD_COLUMNS, *VALUE_COLUMNS)))},
-    **{f"has_{name}": f"{name} is not null" for name in VALUE_COLUMNS},
-    **{f"is_{name}_outside": f"{name} not between 0 and 1" for name in ("attachment", "detachment")},
-    "large_weight": "case when risk_weight > 1 then risk_weight end",
-    "is_inverted": "detachment <= attachment",
-    "detaches_at_one": "detachment = 1",
-    "has_inner_points": "attachment + detachment is not null and (attachment != 0 or detachment != 1)",
+_POINTS = ("attachment", "detachment")
+_FAULTS = [f"{name}_fault" for name in (*WORD_COLUMNS, *VALUE_COLUMNS)]
+_SHAPE: dict[str, tuple[str, tuple[str, ...]]] = {
+    **{name: (name, (name,)) for name in (*WORD_COLUMNS, *_FAULTS)},
+    **{f"has_{name}": (f"{name} is not null", (name,)) for name in VALUE_COLUMNS},
+    **{f"is_{name}_outside": (f"{name} not between 0 and 1", (name,)) for name in _POINTS},
+    "large_weight": ("case when risk_weight > 1 then risk_weight end", ("risk_weight",)),
+    "is_inverted": ("detachment <= attachment", _POINTS),
+    "detaches_at_one": ("detachment = 1", ("detachment",)),
+    "has_inner_points": ("attachment + detachment is not null and (attachment != 0 or detachment != 1)", _POINTS),
 }
-"""All that KeyReader asks of a key."""
-_COLUMN = re.compile(rf"\b(?:{'|'.join((*WORD_COLUMNS, *VALUE_COLUMNS))})(?:_fault)?\b")
+"""All that KeyReader asks of a key, each with its SQL and the columns which that reads."""
 
 
 def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: Feed | None = None) -> Rows:
@@ -52,7 +52,8 @@ def store_risk_table(load: Load, tables: Sequence[Table], header: Header, feed: 
     if clean := store_clean_rows(load, rows, feed):
         rows = clean
     else:
-        store_keyed_rows(load, rows := through_stages(load, rows, feed))
+        rows = through_stages(load, rows, feed)
+        store_keyed_rows(load, rows)
     load.risk_tables.append(rows)
     load.number_records()
     warn_of_near_names(load, rows)
@@ -67,7 +68,7 @@ def store_keys(load: Load, keys: str, filled: Collection[str], rows: Rows | None
 
     With no `rows` they are a run's stored keys.
     """
-    asked = {name: value for name, value in _SHAPE.items() if all(each in filled for each in _COLUMN.findall(value))}
+    asked = {name: value for name, (value, columns) in _SHAPE.items() if all(each in filled for each in columns)}
     db, listed = load.db, ", ".join(f"{value} as {name}" for name, value in asked.items())
     for shape_id in id_expressions(list(asked.values())):
         db.execute(f"create or replace temp view typed_key as select *, {shape_id} as shape_id from {keys}")
