@@ -47,9 +47,8 @@ def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
             for row in answer[grain]
             if row["change"]
         ]
-        yield from (
-            ("", *largest_lines(["charge", *keys, "change"], rows, most, answer["change"], signed)) if rows else ()
-        )
+        if rows:
+            yield from ("", *largest_lines(["charge", *keys, "change"], rows, most, answer["change"], signed))
     issuers = [row | {"what": f"the {row['what']} of {row['issuer']}"} for row in answer["issuers_as_written"]]
     used = sorted(
         (row for row in answer["changes"] if row["is_used"]), key=lambda row: row["what"].startswith("the rule ")
@@ -57,7 +56,8 @@ def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
     if answer["bucket_numbers"] == "basel":
         yield from ("", "The runs number their buckets differently, so buckets go by Basel's numbers.")
     for listed, what in ((issuers, "issuers"), (used, "rules and parameters")):
-        yield from [""] * bool(listed)
+        if listed:
+            yield ""
         yield from (plain(f"{row['what']} changed from {row['old']} to {row['new']}") for row in listed[:_MOST_CHANGES])
         if rest := listed[_MOST_CHANGES:]:
             yield f"... and {len(rest):,} more changes to {what} (--json lists all)"
@@ -83,9 +83,9 @@ def _key_lines(answer: dict[str, Any], most: int) -> list[str]:
         {key for column in moves for key in column},
         key=lambda key: (-max(abs(each.get(key, 0)) for each in moves), key),
     )
-    lines = [(key, [key]) for key in keys[:most]] + [(several(len(keys) - most, "other"), keys[most:])] * (
-        len(keys) > most
-    )
+    lines = [(key, [key]) for key in keys[:most]]
+    if len(keys) > most:
+        lines.append((several(len(keys) - most, "other"), keys[most:]))
     form = dict.fromkeys(columns, signed) | ({} if "causes" in answer else {"old": money, "new": money})
     rows = [
         [label, *(form[title](fsum(column.get(key, 0) for key in among)) for title, column in columns.items())]

@@ -43,7 +43,7 @@ def jtd_words(position: Row) -> tuple[str, str, list[str]]:
 
 def issuer_note(row: Row, issuer: Row) -> str:
     """What the issuer gave this row, and why."""
-    facts = [f"sector {issuer['sector']}"] * bool(issuer["sector"])
+    facts = [f"sector {issuer['sector']}"] if issuer["sector"] else []
     if row["risk_class"] != "EQ":
         among = f" of {issuer['ratings']}" if issuer["ratings"] else ""
         is_exempt = issuer["exempt"] and row["risk_class"] == "DRC_NS"
@@ -51,8 +51,10 @@ def issuer_note(row: Row, issuer: Row) -> str:
     elif issuer["equity_group"]:
         compared = issuer["reporting_market_cap"] is not None and issuer["threshold"] is not None
         against = f" ({money(issuer['reporting_market_cap'])} against {money(issuer['threshold'])})" if compared else ""
-        facts += [f"{issuer['size']}{against}"] * bool(issuer["size"])
-        facts += [f"{issuer['economy']} economy ({issuer['country']})"] * bool(issuer["economy"])
+        if issuer["size"]:
+            facts.append(f"{issuer['size']}{against}")
+        if issuer["economy"]:
+            facts.append(f"{issuer['economy']} economy ({issuer['country']})")
     named = f"{row['given_name']} is" if row["given_name"] else "the issuer is"
     gives = f", so bucket {row['issuer_bucket']}" if row["issuer_bucket"] else ""
     return f"{named} {issuer['issuer']}, from {issuer['source']}: {', '.join(facts)}{gives}"

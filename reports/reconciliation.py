@@ -51,7 +51,8 @@ def explanation(
         return f"The other engine has {figure_name(row)}, and this run has no such position. {amount}"
     agreeing = [name for name, gap in gaps.items() if abs(gap) <= tolerance]
     known = [f"No known departure, alone or in a pair, reproduces {figure_name(row)}.", amount]
-    known += [f"It agrees in the {' and the '.join(agreeing)} scenario."] * bool(agreeing)
+    if agreeing:
+        known.append(f"It agrees in the {' and the '.join(agreeing)} scenario.")
     return " ".join(filter(None, [*known, _about_buckets(buckets, tolerance), _about_ratio(row, rates, tolerance)]))
 
 

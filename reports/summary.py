@@ -13,6 +13,7 @@ from frtb.base.database import records
 from frtb.base.findings import Finding, list_findings
 from frtb.base.releases import TODAY, Release
 from frtb.base.remarks import REMARKS
+from frtb.reports.text import several
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -149,9 +150,10 @@ def signed_sentence(names: list[str]) -> str:
 
 def adjustment_sentence(figures: dict[str, Any]) -> str:
     count = sum(row["rows"] > 0 for row in figures["adjustments"])
-    without = f"{figures['total_unadjusted']:,.2f}"
-    return f"The figures are after {count:,} adjustment{'s' * (count > 1)}; without, capital is {without}." * bool(
-        count
+    if not count:
+        return ""
+    return (
+        f"The figures are after {several(count, 'adjustment')}; without, capital is {figures['total_unadjusted']:,.2f}."
     )
 
 

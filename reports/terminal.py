@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from rich.cells import cell_len
 
 from frtb.base.findings import Finding
+from frtb.reports.text import breach_mark
 
 from .summary import (
     SCENARIOS,
@@ -137,13 +138,13 @@ def limit_lines(limits: Sequence[dict[str, Any]]) -> list[str]:
         [
             row["portfolio"],
             row["risk_class"] or "",
-            "BREACHED" * row["breached"],
+            breach_mark(row),
             money(row["used"]),
             money(row["limit"]),
         ]
         for row in sorted(limits, key=lambda row: not row["breached"])[:_MOST_DESKS]
     ]
-    more = [f"... and {len(limits) - len(rows):,} more limits (--json has all)"] * (len(limits) > len(rows))
+    more = [f"... and {len(limits) - len(rows):,} more limits (--json has all)"] if len(limits) > len(rows) else []
     return ["", *table(["limit on", "class", "", "used", "limit"], rows, texts=3), *more] if rows else []
 
 
@@ -155,9 +156,8 @@ def across_lines(answer: dict[str, Any], most: int) -> list[str]:
         for row in answer["contributions"]:
             sums[row[side]] = sums.get(row[side], 0) + row["contribution"]
         names = sorted(sorted(sums, key=lambda name: -abs(sums[name]))[:count], key=lambda name: -sums[name])
-        kept.append(
-            ({name: at for at, name in enumerate(names)}, names + ["(others)"] * (len(sums) > count) + ["Total"])
-        )
+        further = ["(others)", "Total"] if len(sums) > count else ["Total"]
+        kept.append(({name: at for at, name in enumerate(names)}, names + further))
     (downs, labels), (acrosses, titles) = kept
     cells = [[0.0] * len(titles) for _ in labels]
     for row in answer["contributions"]:
@@ -175,21 +175,22 @@ def _desk_lines(figures: dict[str, Any]) -> Iterator[str]:
         return
     is_nested = isinstance(figures["by"], list)
     # A parent may be smaller than its children, so the upper levels go first.
-    shown = sorted(desks, key=lambda row: (row["depth"], -row["total"]))[: _MOST_DESKS * (1 + is_nested)]
+    most = 2 * _MOST_DESKS if is_nested else _MOST_DESKS
+    shown = sorted(desks, key=lambda row: (row["depth"], -row["total"]))[:most]
     names = {row["portfolio"] for row in shown}
     rows = [row for row in desks if row["portfolio"] in names]
     if is_nested:
         benefit = math.fsum(row["total"] for row in desks if not row["depth"]) - figures["total"]
         rows.insert(0, figures["portfolios"][0] | {"depth": -1, "label": "(all)", "benefit": benefit})
-    lines = [
-        ["  " * (row["depth"] + is_nested) + row["label"], row["scenario"], money(row["total"])]
-        + ["" if row["benefit"] is None else money(row["benefit"])] * is_nested
-        for row in rows
-    ]
+    header = [by_title(figures), "scenario", "standalone capital"]
+    lines = [[row["label"], row["scenario"], money(row["total"])] for row in rows]
+    if is_nested:
+        header.append("diversification")
+        for line, row in zip(lines, rows, strict=True):
+            line[0] = "  " * (row["depth"] + 1) + line[0]
+            line.append("" if row["benefit"] is None else money(row["benefit"]))
     yield ""
-    yield from table(
-        [by_title(figures), "scenario", "standalone capital", *["diversification"] * is_nested], lines, texts=2
-    )
+    yield from table(header, lines, texts=2)
     if len(desks) > len(shown):
         yield f"... and {len(desks) - len(shown):,} smaller ones in summary.json"
 
@@ -257,7 +258,9 @@ def write_json(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[ob
         names.append(next(free for at in range(len(header)) if (free := f"{name}_{at}" if at else name) not in names))
     stream.write("[")
     for number, row in enumerate(rows):
-        stream.write(",\n" * bool(number) + json.dumps(_json_value(dict(zip(names, row, strict=True))), default=str))
+        if number:
+            stream.write(",\n")
+        stream.write(json.dumps(_json_value(dict(zip(names, row, strict=True))), default=str))
     stream.write("]\n")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 _CONTROL = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -45,3 +46,7 @@ def several(count: int, noun: str) -> str:
 
 def charge_name(risk_class: str, measure: str) -> str:
     return risk_class if measure in ("jtd", "notional") else f"{risk_class} {measure}"
+
+
+def breach_mark(limit: Mapping[str, object]) -> str:
+    return "BREACHED" if limit["breached"] else ""

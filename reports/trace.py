@@ -22,6 +22,7 @@ from .plain_names import read_names
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 _MOST_CHOICES = 40
 _PLACE = ("risk_class", "measure", "bucket", "name", "location", "cell")
 _FACTOR_KEYS = (*_PLACE, "side", "risk_weight")
@@ -144,7 +145,9 @@ def _choose(what: str, path: str, above: str, choices: Sequence[str], is_whole: 
 
 
 def _wrong_path(what: str, path: str, choices: Sequence[str], count: int) -> UsageError:
-    listed = ", ".join(choices[:_MOST_CHOICES]) + (f" and {count - _MOST_CHOICES:,} more" * (count > _MOST_CHOICES))
+    listed = ", ".join(choices[:_MOST_CHOICES])
+    if count > _MOST_CHOICES:
+        listed += f" and {count - _MOST_CHOICES:,} more"
     return wrong_usage("unknown-path", f"{quoted(path)} is no {what} of this run; use {listed}")
 
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import id_list, one_row, records
+from frtb.base.database import has_rows, id_list, one_row, records
 from frtb.reports.plain_names import read_names
 
 from .tables import Column, Row, Sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 LIVE_ROWS = 2_000
 LIVE_PAIRS = 10_000
@@ -66,7 +66,8 @@ class Book:
         db.execute("set variable bucket = ?::varchar", [scope and scope.bucket])
         (self.is_separate,) = one_row(db, "select len(separate_columns) > 0 from input_run")
         self.sheets: dict[str, Sheet] = {}
-        (self.has_positions,) = one_row(db, "select exists (from input_girr_position)")
+        self._has_largest_rows = False
+        self.has_positions = has_rows(db, "input_girr_position")
         if scope:
             self.charges = self.live = {f"{scope.risk_class} {scope.measure}"}
             self.has_positions &= "GIRR curvature" in self.live
@@ -117,7 +118,8 @@ class Book:
         if self.scope:
             # Curvature from shocked prices takes the bonds' deltas.
             is_wanted = f"({is_wanted} or {'is_bond' if self.has_positions and size == _OF_A_ROW else 'false'})"
-            is_wanted += " and bucket = getvariable('bucket')" * bool(self.scope.bucket)
+            if self.scope.bucket:
+                is_wanted += " and bucket = getvariable('bucket')"
         of_live = f"select *, true as is_live from ({query}) where {is_wanted} order by {order}"
         rows = records(self.db, of_live, [_with_sides(live)]) if live else []
         is_mixed = live and any(column.formula for column in columns)
@@ -125,7 +127,8 @@ class Book:
         if others:
             of_others, given = f"from ({query})", list[object]()
             if size == _OF_A_ROW:
-                of_others = f"with risk_row as (from {self._largest_rows} where (measure = 'jtd') = ?) {of_others}"
+                self._store_largest_rows()
+                of_others = f"with risk_row as (from largest_row where (measure = 'jtd') = ?) {of_others}"
                 given = [measures == "jtd"]
             elif live:
                 of_others, given = f"{of_others} where {is_wanted}", [_with_sides(others)]
@@ -139,12 +142,13 @@ class Book:
         self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
         return sheet
 
-    @cached_property
-    def _largest_rows(self) -> str:
-        """The name of a table of the largest rows of risk_row, in the charges that are not live.
+    def _store_largest_rows(self) -> None:
+        """Fill the temporary table largest_row from risk_row, for the charges that are not live.
 
         There may be millions, so they are found before their many columns are joined to them.
         """
+        if self._has_largest_rows:
+            return
         others = sorted(charge for charge in self.charges - self.live if not charge.endswith(" notional"))
         given = {"charges": others, "most": LARGEST + 1}
         found = self.db.execute(sql.query("queries/report/largest_row_ids"), given).fetchall()
@@ -152,7 +156,7 @@ class Book:
             create or replace temp table largest_row as
             from risk_row where row_id in {id_list(found)} and entry_id in {id_list(row[1:] for row in found)}
         """)
-        return "largest_row"
+        self._has_largest_rows = True
 
 
 def _with_sides(charges: Sequence[str]) -> list[str]:

@@ -18,6 +18,7 @@ from .tables import Sheet
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 TITLE = "FRTB charge"
 _WIDTHS = [36.0, 22, 22, 22, 22]
 _STEPS = {
@@ -129,9 +130,12 @@ def _results(book: Book, scope: Scope, figures: dict[str, Any]) -> list[tuple[st
 
 
 def _write_result(pen: Pen, book: Book, scope: Scope, figures: dict[str, Any], steps: list[Sheet]) -> None:
-    title = charge_name(scope.risk_class, scope.measure) + f", bucket {scope.bucket}" * bool(scope.bucket)
+    title = charge_name(scope.risk_class, scope.measure)
+    if scope.bucket:
+        title += f", bucket {scope.bucket}"
     facts = [book.names.of_class(scope.risk_class), book.names.of_bucket(scope.risk_class, scope.bucket)]
-    facts += [f"Portfolio {scope.portfolio}, standing alone" * (scope.portfolio != "(all)")]
+    if scope.portfolio != "(all)":
+        facts.append(f"Portfolio {scope.portfolio}, standing alone")
     facts += [f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}"]
     pen.heading(title, ". ".join(filter(None, facts)) + ".", multiplier_sentence(figures), link="")
     pen.set_widths(_WIDTHS)

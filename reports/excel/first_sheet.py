@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from frtb.base.remarks import adjustment_reason
 from frtb.reports.overview import Overview
 from frtb.reports.summary import SCENARIOS, adjustment_sentence, by_title, multiplier_sentence
-from frtb.reports.text import charge_name
+from frtb.reports.text import breach_mark, charge_name
 
 from .front import FIRST_CHARGE
 from .pen import HEADER_ROW, Pen
@@ -39,7 +39,10 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         for at, line in enumerate([titles, *lines] if lines else (), row + 2):
             for column, value in enumerate(line):
                 look = "count" if isinstance(value, float | int) else "text right" if column else "text"
-                pen.put(row := at, column, value, "header" + " right" * bool(column) if line is titles else look)
+                if line is titles:
+                    look = "header right" if column else "header"
+                pen.put(at, column, value, look)
+            row = at
 
     pen.put(row := row + 2, 0, "Charges", "header")
     for column, scenario in enumerate(SCENARIOS, 1):
@@ -54,7 +57,7 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         pen.paragraph(row := row + 1, last, _WIDTHS[0] + last * _WIDTHS[1], sentence, "caption")
     part([f"Contributions by {by_title(figures)}", *classes, "Total"], [[name, *amounts] for name, amounts in desks])
     limits = [
-        [f"{each['portfolio']} {each['risk_class'] or ''}", each["used"], each["limit"], "BREACHED" * each["breached"]]
+        [f"{each['portfolio']} {each['risk_class'] or ''}", each["used"], each["limit"], breach_mark(each)]
         for each in overview.limits
     ]
     part(["Limits", "Used", "Limit", " "], limits)
@@ -83,7 +86,7 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
     if overview.open_warnings:
         pen.put(row := row + 2, 0, "Open warnings", "section")
     for count, (first, *_) in overview.open_warnings:
-        text = f"{first.code}{f' ({count:,})' * (count > 1)}: {first.message}"
+        text = f"{first.code} ({count:,}): {first.message}" if count > 1 else f"{first.code}: {first.message}"
         whole = next(at for at, each in enumerate(figures["findings"], HEADER_ROW + 1) if each["code"] == first.code)
         pen.link(row := row + 1, 0, textwrap.shorten(text, int(width), placeholder=" …"), "Findings", whole)
     pen.sheet.fit_to_pages(1, 1)

@@ -97,7 +97,7 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
     if overview.diversification:
         row = _write_desks(pen, overview, row)
     pen.put(row, 0, "Findings", "section")
-    lines = [NETTED] * (figures["grain"] != "input row")
+    lines = [] if figures["grain"] == "input row" else [NETTED]
     for count, listed in by_kind(figures["findings"]):
         more = f" (and {count - 1:,} more of this kind)" if count > 1 else ""
         lines.append(f"{listed[0].level.capitalize()}: {listed[0]}{more}")
@@ -143,8 +143,10 @@ def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str
     rows: dict[str, list[int]] = {"sbm": [], "jtd": [], "notional": []}
     for row, charge in enumerate(overview.charges, FIRST_CHARGE):
         name = charge_name(charge["risk_class"], charge["measure"])
-        largest = sheets["Largest factors"]
-        pen.link(row, 0, name, largest.name, next(iter(largest.numbers({}, "", charge=name)), 1) - 1)
+        if largest := sheets.get("Largest factors"):
+            pen.link(row, 0, name, largest.name, next(iter(largest.numbers({}, "", charge=name)), 1) - 1)
+        else:
+            pen.put(row, 0, name)
         pen.put(row, 5, overview.names.of_class(charge["risk_class"]), "text indent")
         line(row, [charge[s] for s in SCENARIOS], [formula(charge, s) for s in SCENARIOS])
         rows.get(charge["measure"], rows["sbm"]).append(row + 1)

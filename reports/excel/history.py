@@ -80,7 +80,7 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
             "Each portfolio's standalone capital. Table: history_total.",
             (_DAY, Column("portfolio", "Portfolio"), scenario, *_PARTS, limit),
             portfolios[-_MOST_ROWS:],
-            note=f"Only the last {_MOST_ROWS:,} rows are shown." * (len(portfolios) > _MOST_ROWS),
+            note=f"Only the last {_MOST_ROWS:,} rows are shown." if len(portfolios) > _MOST_ROWS else "",
         ),
         Sheet(
             "Findings",

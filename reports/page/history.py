@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from frtb.reports.terminal import table
-from frtb.reports.text import charge_name, money, plain, signed
+from frtb.reports.text import breach_mark, charge_name, money, plain, signed
 
 HISTORY_TITLE = "FRTB capital over time"
 _WIDTH, _HEIGHT, _LEFT, _BELOW, _MARGIN = 1000, 280, 105, 28, 14
@@ -37,7 +37,7 @@ def history_lines(answer: dict[str, Any]) -> Iterator[str]:
             *(money(run[key]) for key in ("sbm", "drc", "rrao", "total")),
             "" if run["change"] is None else signed(run["change"]),
             money(run["rwa"]),
-            "*" * bool(run["marks"]),
+            "*" if run["marks"] else "",
         ]
         for run in answer["runs"]
     ]
@@ -47,7 +47,7 @@ def history_lines(answer: dict[str, Any]) -> Iterator[str]:
         texts=3,
     )
     limits = [
-        [run["as_of"], limit_name(row), "BREACHED" * row["breached"], money(row["used"]), money(row["limit"])]
+        [run["as_of"], limit_name(row), breach_mark(row), money(row["used"]), money(row["limit"])]
         for run in answer["runs"]
         for row in run["limits"]
         if row["breached"] or run is answer["runs"][-1]
