@@ -10,6 +10,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 import duckdb
 
@@ -57,6 +58,7 @@ def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
 
 
 def _form(usable: Usable) -> tuple[object, ...] | None:
+    """All that tables must share to be read in one scan, or None for a table that must be read by itself."""
     table, header, feed = usable
     row = feed.row if feed else header.row
     try:
@@ -65,7 +67,8 @@ def _form(usable: Usable) -> tuple[object, ...] | None:
         return None
     if relation is None or relation.path is None or not relation.expected_rows:
         return None
-    scan, style = relation.query.replace(file_literal(relation.path), ""), not feed and _style(Rows({0: table}, header))
+    scan = relation.query.replace(file_literal(relation.path), "")
+    style = None if feed else _style(Rows({0: table}, header))
     data_set = table.origin and table.origin.is_partitioned and table.origin.root
     return scan, relation.types, style, data_set, table.point_by_default, feed and feed.mapping, row[0], *row[1]
 
@@ -84,37 +87,65 @@ def store_clean_rows(load: Load, source: Rows, feed: Feed | None) -> Rows | None
     """Fill the layout's table and the temporary table raw_key, or else change nothing."""
     found = one_relation(list(source.tables.values()), feed.row if feed else source.header.row)
     is_ladder = tenor_columns(source.header) and "amount" not in source.header.positions
-    if found is None or is_ladder or (feed and not feed.is_row_for_row):
+    if found is None or is_ladder:
         return None
-    (relation, counts), rows = found, as_mapped(source, feed) if feed else source
-    if feed and load.reading.decimal == COMMA and number_positions(relation.types):
-        return None
-    relation = _through_map(relation, feed) if feed else relation
+    relation, counts = found
+    rows = source
+    if feed:
+        if not feed.is_row_for_row or (load.reading.decimal == COMMA and number_positions(relation.types)):
+            return None
+        rows, relation = as_mapped(source, feed), _through_map(relation, feed)
     rows = replace(rows, numbers=number_positions(relation.types))
-    if (amount := _plain_amount(load, rows, relation, is_mapped=bool(feed))) is None:
+    amount = _plain_amount(load, rows, relation, is_mapped=bool(feed))
+    if amount is None:
         return None
-    orders = [load.reading.dates or DAY_FIRST]
-    for order in orders:
-        load.db.execute("begin")
-        placed, is_stored = place_columns(load, rows), False
-        try:
-            kept = counts if feed or relation.has_source_row else _without_last_totals(load, rows, relation, counts)
-            if _store(load, placed, relation, amount, order, sum(kept)):
-                guessed = dict(load.db.execute("from guessed_date").fetchall())
-                is_stored = _are_dates_sure(load, rows, guessed)
-                # The dates may have shown that their day and month are the other way round.
-                orders += [other for other in _DAY_AND_MONTH if other not in orders and other == settle_order(guessed)]
-        except (duckdb.InvalidInputException, duckdb.DataError):
-            pass  # The file or the map has a fault, which the stages will name.
-        finally:
-            load.db.execute("commit" if is_stored else "rollback")
-        if is_stored:
-            numbers = [kept, rows.first_id, None if relation.has_source_row else relation.first_row]
-            load.db.execute(sql.query("queries/load/clean_counts"), numbers)
-            for table, count in zip(source.tables.values(), counts, strict=False):
-                check_trailer(load, table, count)
-            return placed
-    return None
+
+    scan = _Scan(rows, relation, amount, counts, may_end_in_total=not feed and not relation.has_source_row)
+    order = load.reading.dates or DAY_FIRST
+    placed, shown_order = _try_to_store(load, scan, order)
+    if placed is None and shown_order in _DAY_AND_MONTH and shown_order != order:
+        # The dates have shown that their day and month are the other way round.
+        placed, _ = _try_to_store(load, scan, shown_order)
+    if placed is not None:
+        for table, count in zip(source.tables.values(), counts, strict=False):
+            check_trailer(load, table, count)
+    return placed
+
+
+class _Scan(NamedTuple):
+    rows: Rows
+    relation: Relation
+    amount: str
+    """SQL for a row's amount."""
+    counts: list[int]
+    """The number of rows in each file."""
+    may_end_in_total: bool
+
+
+def _try_to_store(load: Load, scan: _Scan, order: str) -> tuple[Rows | None, str | None]:
+    """Store the rows with their dates in this order of day and month, or else undo everything.
+
+    Returns the rows if they were stored, and the order that their dates show.
+    """
+    rows, relation, kept = scan.rows, scan.relation, scan.counts
+    is_stored, shown_order = False, None
+    load.db.execute("begin")
+    placed = place_columns(load, rows)
+    try:
+        if scan.may_end_in_total:
+            kept = _without_last_totals(load, rows, relation, kept)
+        if _store(load, placed, relation, scan.amount, order, sum(kept)):
+            guessed = dict(load.db.execute("from guessed_date").fetchall())
+            is_stored, shown_order = _are_dates_sure(load, rows, guessed), settle_order(guessed)
+    except (duckdb.InvalidInputException, duckdb.DataError):
+        pass  # The file or the map has a fault, which the stages will name.
+    finally:
+        load.db.execute("commit" if is_stored else "rollback")
+    if not is_stored:
+        return None, shown_order
+    first_row = None if relation.has_source_row else relation.first_row
+    load.db.execute(sql.query("queries/load/clean_counts"), [kept, rows.first_id, first_row])
+    return placed, shown_order
 
 
 def _through_map(relation: Relation, feed: Feed) -> Relation:
@@ -138,8 +169,8 @@ def _plain_amount(load: Load, rows: Rows, relation: Relation, is_mapped: bool) -
     if style not in _PLAIN or not all(re.fullmatch(_PLAIN[style], each.strip()) for each in first if each):
         return None
     if style == POINT:
-        # DuckDB would read 1_000, which the stages do not.
-        return f"case when not contains({text}, '_') then try_cast({text} as double) end"
+        # DuckDB alone would read 1_000 and +-1, which the stages do not.
+        return f"case when regexp_full_match({text}, ' *{_PLAIN[POINT]} *') then try_cast({text} as double) end"
     number = f"replace(replace({text}, '.', ''), ',', '.')::double"
     return f"case when regexp_full_match({text}, '{_PLAIN[COMMA]}') then {number} end"
 
@@ -165,6 +196,7 @@ def _without_last_totals(load: Load, rows: Rows, relation: Relation, counts: lis
 
 
 def _store(load: Load, rows: Rows, relation: Relation, amount: str, order: str, expected: int) -> bool:
+    """Store the rows in one pass. Returns whether all that were expected proved clean."""
     header, keys = rows.header, key_positions(rows)
     texts = [at for at in keys if relation.types[at] == "VARCHAR"]
     maturity, at = header.positions.get("maturity"), header.positions.get("amount")
