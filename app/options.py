@@ -85,18 +85,20 @@ def currency_code(given: str) -> str:
 
 
 def reading(
+    *,
     map: Maps | None = None,
+    lookup: Pairs | None = None,
     fx: Any = None,
+    fx_per: str | None = None,
+    unit: Pairs | None = None,
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
     engine: str = "duckdb",
     all_dates: bool = False,
-    lookup: Pairs | None = None,
-    unit: Pairs | None = None,
-    fx_per: str | None = None,
-    **beside: Any,
+    **static: Any,
 ) -> Reading:
+    """Check the flags that say how to read. The further keywords are issuers, constituents, adjustments and limits."""
     for name, value, choices in (
         ("decimal", decimal, ("point", "comma")),
         ("dates", dates, ("day-first", "month-first")),
@@ -116,16 +118,25 @@ def reading(
     names = [name.lower() for name, _ in lookups]
     if len({*names, "source", ""}) < len(names) + 2:
         raise wrong_usage("bad-option", "each --lookup needs a name of its own, other than source")
-    beside = {"fx": None if isinstance(fx, str) and not fx else fx, **beside}
-    beside["constituents"] = _named_files(beside.get("constituents")) or None
+    static = {"fx": None if isinstance(fx, str) and not fx else fx, **static}
+    static["constituents"] = _named_files(static.get("constituents")) or None
     given = {
-        name: beside[name]
+        name: static[name]
         for name in ("fx", "issuers", "constituents", "adjustments", "limits")
-        if beside.get(name) is not None
+        if static.get(name) is not None
     }
     units = tuple((key, str(value)) for key, value in pairs(unit, "--unit", "CLASS/MEASURE=UNIT"))
     return Reading(
-        _maps(map), fx_per and currency_code(fx_per), decimal, dates, encoding, engine, all_dates, given, units, lookups
+        maps=_maps(map),
+        lookups=lookups,
+        static_data=given,
+        fx_per=fx_per and currency_code(fx_per),
+        units=units,
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        engine=engine,
+        all_dates=all_dates,
     )
 
 

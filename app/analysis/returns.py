@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,9 +29,8 @@ def returns(
     out: str | os.PathLike[str] | None,
     folder: Path | None,
     filing: Filing | None = None,
-    show: Callable[[list[dict[str, Any]]], None] = lambda _: None,
-) -> tuple[list[Template], dict[str, Any]]:
-    """The templates, and the answer with their `cells`. `show` gets the findings before anything is written."""
+) -> dict[str, Any]:
+    """Fill in the templates, and write any workbook or package. The answer has their `cells`."""
     figures = summary(db)
     figures["signed_by"] = signers(folder, seal_of(db))
     if has_netted_jtd(db):
@@ -42,9 +41,11 @@ def returns(
         raise refusal("netted-jtd", message)
     templates = read_templates(db)
     package = filing and prepare(db, filing, templates, figures)
-    answer = {"cells": cells_of(templates), "findings": warnings_of(figures, package.findings if package else [])}
-    answer["signed_by"] = figures["signed_by"]
-    show(answer["findings"])
+    answer: dict[str, Any] = {
+        "cells": cells_of(templates),
+        "findings": warnings_of(figures, package.findings if package else []),
+    }
+    answer |= {key: figures[key] for key in ("signed_by",)}
     if out is not None:
         from frtb.reports.excel.returns import write_returns
 
@@ -52,7 +53,7 @@ def returns(
             write_returns(path, templates, figures)
     if package:
         package.write(figures)
-    return templates, answer | ({"xbrl": str(package.path)} if package else {})
+    return answer | ({"xbrl": str(package.path)} if package else {})
 
 
 def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[str, Any]]:

@@ -112,6 +112,11 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 
 
+def reason_of(error: Exception) -> str:
+    """What DuckDB says of a user's query, with the names that it suggests, on one line."""
+    return " ".join(str(error).partition("\n\nLINE")[0].split())
+
+
 def create_table(db: DuckDBPyConnection | Script, name: str, comment: str, columns: str) -> None:
     db.execute(f"create table {name} ({columns}); comment on table {name} is {literal(comment)}")
 

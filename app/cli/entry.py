@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import gc
 
-from . import making, questions
+from . import auditing, comparing, explaining, filing, making, querying
 from .console import arguments, prepare_console
 from .group import frtb
 
-__all__ = ["frtb", "main", "making", "questions"]
+__all__ = ["auditing", "comparing", "explaining", "filing", "frtb", "main", "making", "querying"]
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ from frtb.base.findings import list_findings
 from frtb.reports import terminal
 from frtb.reports.progress import terminal_progress
 from frtb.reports.summary import LISTED, counted, to_json
-from frtb.reports.text import money, plain
+from frtb.reports.text import plain
 
 from . import flags
 from .group import BREACHED, frtb
@@ -24,6 +24,7 @@ from .printing import note_grain, say, warn
 
 if TYPE_CHECKING:
     from frtb.result import Run
+
 
 _MOST_FOLDED = 5000
 """How many findings of a kind are looked through for equal messages."""
@@ -76,22 +77,6 @@ def rerun(folder: str, as_json: bool, no_report: bool, **given: Any) -> None:
     with terminal_progress() as progress:
         result = open_run(folder).rerun(report=not no_report, progress=progress, **_stated(given))
     _show(result, given["out"], as_json, no_report)
-
-
-@frtb.command()
-@flags.run_folder
-@click.option("--by", required=True, metavar="NAME", help="Who signs.")
-@click.option("--note", metavar="TEXT", help="Kept with the signature.")
-@flags.as_json
-@flags.memory
-def sign(folder: str, by: str, note: str | None, as_json: bool, memory: str | None) -> None:
-    """Verify a run and sign it off. From then on only --restate replaces it."""
-    from frtb.result import open_run
-
-    saved = open_run(folder, memory=memory)
-    signature = saved.sign(by, note)
-    said = f"{signature['by']} signed the run of {saved.summary['as_of']}, with capital of {money(saved.total)}"
-    say([to_json(signature) if as_json else plain(said)])
 
 
 def _stated(given: dict[str, Any]) -> dict[str, Any]:

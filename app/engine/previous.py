@@ -75,7 +75,7 @@ def _rank(folder: Path) -> tuple[str, bool, int]:
     """By date; of one date the signed run, and else the later. A damaged run's date is taken where it still shows."""
     day = stated_summary(folder).get("as_of")
     if day is None:
-        with suppress(InputError, duckdb.Error), saved_database(folder) as (db, _):
+        with suppress(InputError, duckdb.Error), saved_database(folder) as db:
             day = str(one_row(db, "select as_of from audit_run")[0])
     saved = max((folder / name).stat().st_mtime_ns for name in (SUMMARY, DATABASE) if (folder / name).exists())
     return day or "".join(re.findall(r"\d{4}-\d\d-\d\d", folder.name)[:1]), (folder / SIGNATURES).exists(), saved
@@ -84,7 +84,7 @@ def _rank(folder: Path) -> tuple[str, bool, int]:
 def _figures(folder: Path) -> dict[str, Any]:
     if not stated_summary(folder):
         raise refusal("not-a-run", f"--previous needs a run, and its {SUMMARY} is missing or damaged", str(folder))
-    with saved_database(folder) as (db, _):
+    with saved_database(folder) as db:
         try:
             hashes = db.execute("select distinct sha256 from input_source where sha256 is not null").fetchall()
             return sealed_summary(db) | {"rulebook": stored_rulebook(db), "hashes": {each for (each,) in hashes}}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -19,11 +19,10 @@ from .run_ids import DATABASE, OUTPUTS, run_id_of
 
 
 @contextmanager
-def saved_database(
-    path: Path, name: str = "run", settings: Mapping[str, str] | None = None
-) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
-    with connect(None, settings) as db:
-        yield db, attach_run(db, path, name)
+def saved_database(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    with connect() as db:
+        attach_run(db, path)
+        yield db
 
 
 def attach_as_today(db: duckdb.DuckDBPyConnection, path: Path, name: str = "run") -> str:

@@ -76,7 +76,7 @@ def replaceable(folder: Path, wanted: Collection[str], reason: str | None) -> li
 def restatement(folder: Path, reason: str) -> dict[str, object]:
     """Columns of the new run's audit_run. A damaged run is kept too, with what its summary still says."""
     figures = stated_summary(folder)
-    with suppress(InputError, duckdb.Error, LookupError, ValueError), saved_database(folder) as (db, _):
+    with suppress(InputError, duckdb.Error, LookupError, ValueError), saved_database(folder) as db:
         figures = sealed_summary(db)
     if isinstance(own := figures.get("version"), int) and own > current_version(folder):
         message = f"the run is version {own}, but version {own - 1} is gone from here; put it back first"

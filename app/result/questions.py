@@ -1,0 +1,220 @@
+"""The questions that can be put to a run. Python and the command line both ask them here."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from frtb import options
+from frtb.base.connection import explained_failures
+from frtb.base.findings import wrong_usage
+from frtb.options import Maps, Pairs, PathLike
+
+from .access import RunAccess
+
+if TYPE_CHECKING:
+    from frtb.analysis.verify import Verification
+    from frtb.base.findings import Finding
+    from frtb.reports.nodes import Node
+
+
+_Table = TypeVar("_Table")
+_OF_BREAK = ["portfolio", "risk_class", "measure", "bucket", "ours", "theirs", "explained_by", "or_by", "explanation"]
+
+
+class Questions(RunAccess, ABC, Generic[_Table]):
+    """A run's questions. Each method imports its answer itself, so that a command loads only what it needs."""
+
+    @abstractmethod
+    def _table(self, answer: dict[str, Any], rows: str, columns: Sequence[str] | None = None) -> _Table:
+        """Give an answer the form that the caller wants. `rows` is the key of its main list."""
+
+    def explain(
+        self, by: str | None = None, portfolio: str = "(all)", across: str | None = None, *, memory: str | None = None
+    ) -> _Table:
+        """Contributions to a portfolio's standalone capital by any column, largest first: `key` and `contribution`."""
+        from frtb.analysis.explain import contributions
+
+        self._progress.announce("Working out contributions")
+        answer = self._within(memory).ask(contributions, by, portfolio, self._progress, across)
+        columns = ["key", "contribution"] if across is None else ["key", "across", "contribution"]
+        return self._table(answer, "contributions", columns)
+
+    def trace(
+        self,
+        path: str = "",
+        *,
+        portfolio: str = "(all)",
+        scenario: str | None = None,
+        group: str | None = None,
+        top: int = 5,
+        memory: str | None = None,
+    ) -> dict[str, Any]:
+        """The tree of `frtb trace --json`."""
+        return asdict(self._within(memory).tree(path, portfolio, scenario, group, top))
+
+    def tree(self, path: str, portfolio: str, scenario: str | None, group: str | None, top: int) -> Node:
+        """What `trace` gives, as nodes."""
+        from frtb.analysis.trace import trace
+
+        self._progress.announce("Tracing")
+        return self.ask(trace, top, path, portfolio, scenario, group)
+
+    def returns(
+        self,
+        out: PathLike | None = None,
+        *,
+        xbrl: PathLike | None = None,
+        lei: str | None = None,
+        country: str | None = None,
+        scope: str | None = None,
+        accounting: str | None = None,
+        c90: Any = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        memory: str | None = None,
+    ) -> _Table:
+        """Every open cell of the templates MR1 and C 91.00. `out` names a workbook to write them to.
+
+        `xbrl` names a folder for the EBA's package, whose path is then in `attrs`, beside the findings.
+        """
+        from frtb.analysis.returns import returns
+
+        filing = options.filing(
+            xbrl, decimal, encoding, lei=lei, country=country, scope=scope, accounting=accounting, c90=c90
+        )
+        return self._table(self._within(memory).ask(returns, out, self.folder, filing), "cells")
+
+    def workbook(
+        self, path: str = "", *, out: PathLike, portfolio: str = "(all)", memory: str | None = None
+    ) -> list[Path]:
+        """Write a charge or a bucket, such as CSR_NS/delta/4, as a workbook. With no path, `out` is a folder."""
+        from frtb.analysis.workbooks import workbooks
+
+        return self._within(memory).ask(workbooks, path, Path(out), portfolio, self.folder, self._progress)
+
+    def what_if(
+        self,
+        inputs: Any = None,
+        *,
+        each: str | None = None,
+        without: str | Sequence[str] | Mapping[str, object] | None = None,
+        without_each: str | None = None,
+        portfolio: str = "(all)",
+        map: Maps | None = None,
+        lookup: Pairs | None = None,
+        all_dates: bool = False,
+        unit: Pairs | None = None,
+        issuers: Any = None,
+        constituents: Any = None,
+        accept: str | Sequence[str] = (),
+        fx: Any = None,
+        fx_per: str | None = None,
+        decimal: str | None = None,
+        dates: str | None = None,
+        encoding: str | None = None,
+        memory: str | None = None,
+    ) -> _Table:
+        """Each charge `before` and `after` these rows are added, or with `each`, the candidates, cheapest first.
+
+        `attrs` has the totals and the findings.
+        """
+        from frtb.analysis.what_if import Question, what_if
+
+        reading = options.reading(
+            map=map,
+            lookup=lookup,
+            fx=fx,
+            fx_per=fx_per,
+            issuers=issuers,
+            constituents=constituents,
+            unit=unit,
+            decimal=decimal,
+            dates=dates,
+            encoding=encoding,
+            all_dates=all_dates,
+        )
+        has_no_inputs = inputs is None or (isinstance(inputs, list | tuple) and not inputs)
+        asked = Question(
+            inputs=[] if has_no_inputs else options.as_list(inputs),
+            reading=reading,
+            each=each,
+            without=options.removals(without),
+            without_each=without_each,
+            portfolio=portfolio,
+            accepted=options.several_of(accept),
+        )
+        answer = self._within(memory).ask(what_if, asked, self._progress)
+        return self._table(answer, next(rows for rows in ("candidates", "charges") if rows in answer))
+
+    def diff(
+        self,
+        new: RunAccess | PathLike,
+        *,
+        causes: bool = False,
+        key: str | None = None,
+        by: str | None = None,
+        out: PathLike | None = None,
+        memory: str | None = None,
+    ) -> _Table:
+        """The change from this run to `new` by charge, bucket and name. `attrs` has the totals and any causes."""
+        from frtb.analysis.diff import MOVE_COLUMNS, diff
+
+        key = key or ("trade" if causes or out else None)
+        later = new if isinstance(new, RunAccess) else RunAccess.open(new)
+        with self._within(memory).connection() as before, later._within(memory).connection() as after:
+            answer = diff(before, after, key, Path(out) if out else None, self._progress, by)
+        return self._table(answer, "names", MOVE_COLUMNS)
+
+    def reconcile(
+        self,
+        theirs: Any,
+        *,
+        tolerance: float = 0.01,
+        out: PathLike | None = None,
+        decimal: str | None = None,
+        dates: str | None = None,
+        encoding: str | None = None,
+        memory: str | None = None,
+    ) -> _Table:
+        """The breaks against another engine's results, each with its explanation. `attrs` has the rest."""
+        from frtb.analysis.reconcile import reconcile
+
+        reading = options.reading(decimal=decimal, dates=dates, encoding=encoding)
+        answer = self._within(memory).ask(reconcile, theirs, tolerance, reading, self._progress, out, self.folder)
+        return self._table(answer, "breaks", _OF_BREAK)
+
+    def sign(
+        self,
+        by: str,
+        note: str | None = None,
+        *,
+        memory: str | None = None,
+    ) -> dict[str, Any]:
+        """Verify the run, and record that `by` has signed it. From then on only a restatement replaces it."""
+        from frtb.store.versions import sign
+
+        if self.folder is None:
+            raise wrong_usage("bad-input", "only a saved run can be signed; give frtb.run an out= folder")
+        with explained_failures(str(self.folder)):
+            return sign(self.folder, self.summary["seal"], by, note, lambda: self.verify(memory=memory))
+
+    def verify(self, *, memory: str | None = None) -> list[Finding]:
+        """The differences that `frtb verify` finds. There are none in a sound run."""
+        return self._within(memory).verification().faults
+
+    def verification(self) -> Verification:
+        """What `verify` finds, and also what it checked."""
+        from frtb.analysis.verify import verify
+
+        return self.ask(verify, self.folder, self._progress)
+
+
+class Answers(Questions[dict[str, Any]]):
+    """A run whose answers stay as `--json` prints them, so that the command line need not load pandas."""
+
+    def _table(self, answer: dict[str, Any], rows: str, columns: Sequence[str] | None = None) -> dict[str, Any]:
+        return answer
