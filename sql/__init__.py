@@ -45,6 +45,7 @@ _HEADER = re.compile(
     r"(?P<meaning>.+) Grain: (?P<grain>.+?)\. Source: (?P<source>.+?)\."
     r"(?: Stored: (?P<stored>.+?)(?: Only with: (?P<only_with>[\w, ]+)\.)?)?"
 )
+_INTERNAL = re.compile(r"\bInternal:[^.\n]*\.?")
 _READS = re.compile(r"\b(?:from|join) ((?:input|rule|risk|sbm|drc|rrao|capital|return|audit)_\w+)")
 
 
@@ -59,14 +60,20 @@ class Step:
     stored: str | None
     """Why the step is a table, or None for a view."""
     only_with: frozenset[str]
-    """Input tables. If it names any and all are empty, the step has no rows, and so is not calculated."""
+    """The input tables that the step needs.
+
+    If it names any and all are empty, it has no rows, and is not calculated.
+    """
+    is_internal: bool
+    """Whether the step is no part of the promise, so that a later release may change or remove it."""
     reads: tuple[str, ...]
     template: str
     file: str
 
     @property
     def comment(self) -> str:
-        return f"{self.meaning} Grain: {self.grain}. Source: {self.source}."
+        warning = " It is internal, and may change in any release." if self.is_internal else ""
+        return f"{self.meaning}{warning} Grain: {self.grain}. Source: {self.source}."
 
     @cached_property
     def text(self) -> str:
@@ -93,9 +100,10 @@ class Step:
 
     @property
     def definition(self) -> str:
-        kind, comment = "table" if self.stored else "view", self.comment.replace("'", "''")
+        kind, ending = ("table", "with no data") if self.stored else ("view", "")
+        comment = self.comment.replace("'", "''")
         return (
-            f"create or replace {kind} {self.name} as\n{self.text}\n{'with no data' * bool(self.stored)};"
+            f"create or replace {kind} {self.name} as\n{self.text}\n{ending};"
             f"comment on {kind} {self.name} is '{comment}'"
         )
 
@@ -132,11 +140,15 @@ def _read_step(path: Path) -> Step:
     template = path.read_text(encoding="utf-8")
     lines = template.splitlines()
     length = next(number for number, line in enumerate(lines) if not line.startswith("--"))
-    header = _HEADER.fullmatch(" ".join(line.removeprefix("-- ") for line in lines[:length]))
+    comment = "\n".join(line.removeprefix("-- ") for line in lines[:length])
+    header = _HEADER.fullmatch(" ".join(_INTERNAL.sub("", comment).split()))
     if header is None:
         raise ValueError(f"{path.name} must open with its meaning, grain and source")
     reads = tuple(dict.fromkeys(_READS.findall("\n".join(lines[length:]))))
     file = path.relative_to(FOLDER).with_suffix("").as_posix()
     said = header.groupdict()
     only_with = frozenset(re.findall(r"input_\w+", said.pop("only_with") or ""))
-    return Step(name=path.stem, **said, only_with=only_with, reads=reads, template=template, file=file)
+    is_internal = _INTERNAL.search(comment) is not None
+    return Step(
+        name=path.stem, **said, only_with=only_with, is_internal=is_internal, reads=reads, template=template, file=file
+    )
