@@ -34,7 +34,7 @@ bench: .venv/has-test build/linked
 	$(BIN)/python -m benchmarks $(ARGS)
 
 docs: build/linked
-	$(BIN)/python docs/write_views.py
+	for script in docs/write_*.py; do $(BIN)/python $$script || exit 1; done
 
 .venv/has-frtb: pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("frtb-sql needs Python 3.11 or later" if sys.version_info < (3, 11) else 0)'

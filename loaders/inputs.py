@@ -9,7 +9,7 @@ from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 
-from frtb.base.codes import CODES
+from frtb.base.codes import acceptable
 from frtb.base.connection import connect
 from frtb.base.database import create_table
 from frtb.base.findings import Finding, quoted
@@ -102,7 +102,7 @@ def _load_positions(load: Load, survey: Survey) -> list[tuple[Table, Header]]:
 
 def _check_accepted(load: Load) -> None:
     for code in load.accepted:
-        known = CODES
+        known = acceptable()
         if code not in known:
             advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, known, 1))
             message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"

@@ -5,8 +5,10 @@ import io
 import random
 import subprocess
 import sys
+from contextlib import ExitStack
 from datetime import date, timedelta
 from pathlib import Path
+from uuid import uuid4
 
 import openpyxl
 import pandas as pd
@@ -14,7 +16,16 @@ import pytest
 from click.testing import CliRunner
 
 import frtb
+from frtb import options
+from frtb.base.connection import connect
 from frtb.cli.entry import frtb as command
+from frtb.loaders.context import Load
+from frtb.loaders.formats.files import Opener
+from frtb.loaders.inputs import load_inputs
+from frtb.loaders.layouts.headers import header_score
+from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.rules.folder import read_rulebook
+from frtb.store.skeleton import start_run
 
 AS_OF = "2026-06-30"
 ROOT = Path(__file__).parents[1]
@@ -71,6 +82,22 @@ def refused(inputs, **options):
     with pytest.raises(frtb.InputError) as caught:
         run(inputs, **options)
     return [fault for fault in caught.value.faults if fault.level == "error"]
+
+
+def loaded(inputs, folder, rules="basel", accept=(), **flags):
+    """The codes of what the loaders say of these inputs. Nothing is calculated."""
+    reading = options.reading(**flags)
+    with connect() as db, ExitStack() as files:
+        opener = Opener(db, files, folder, None, header_score)
+        load = Load(db, folder, read_rulebook(rules, None), date.fromisoformat(AS_OF), "USD", (), reading, print)
+        load.accepted = accept
+        try:
+            survey = survey_inputs(opener, options.as_list(inputs), reading, lambda _: False, False)
+            start_run(load, folder / f"{uuid4()}.duckdb")
+            load_inputs(load, survey)
+        except frtb.InputError as error:
+            return {fault.code for fault in error.faults}
+        return {code for (code,) in db.execute("select code from input_finding").fetchall()}
 
 
 def charge(result, risk_class, measure, portfolio="(all)"):

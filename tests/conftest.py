@@ -6,6 +6,8 @@ from books import AS_OF
 from hypothesis import HealthCheck, settings
 
 import frtb
+from frtb.base.codes import declared
+from frtb.base.findings import Finding
 from frtb.examples import write_examples
 
 settings.register_profile(
@@ -51,3 +53,19 @@ def bank_run(bank, tmp_path_factory):
 def saved(example_run, tmp_path):
     """A run folder that a test may spoil."""
     return shutil.copytree(example_run.folder, tmp_path / "saved")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def declared_findings():
+    """Whatever finding any test raises must be in codes.csv, with its level."""
+    make = Finding.__init__
+
+    def checked(self, level, code, *given, **named):
+        make(self, level, code, *given, **named)
+        family = {"own": "own-NAME", "unknown": "unknown-COLUMN"}.get(code.partition("-")[0])
+        if code:
+            assert level in declared()[code if code in declared() else family].levels.split(), self
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Finding, "__init__", checked)
+        yield

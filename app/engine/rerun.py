@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.codes import OF_RULES
+from frtb.base.codes import said_again
 from frtb.base.database import STORED, one_row
 from frtb.base.findings import Finding, refusal, wrong_usage
 from frtb.engine import downgrade
@@ -39,10 +39,6 @@ if TYPE_CHECKING:
 
 
 _OLD = "original"
-_SAID_AGAIN = """
-    adjustment-expired adjustment-not-begun adjustment-unused delta-match-unsure limit-without-portfolio
-    missing-by-column no-rate unknown-accept unknown-issuer unused-issuer-faults
-"""
 
 
 @dataclass(frozen=True)
@@ -155,7 +151,7 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | No
         message = f"this --unit needs the volatility of {found[0][0]} vega, which the run did not read; use `frtb run`"
         raise refusal("not-stored", message)
     load.store_findings()
-    again = [*_SAID_AGAIN.split(), *OF_RULES.split() * (flags.rules is not None)]
+    again = said_again(has_other_rules=flags.rules is not None)
     db.execute(sql.query("queries/again/earlier_findings", run=_OLD), [again])
 
 

@@ -220,7 +220,7 @@ def widest_row(head: list[Row]) -> Row:
     return max(head, key=lambda row: sum(map(bool, titles(row))))
 
 
-def unused_advice(head: list[Row]) -> str | None:
+def unused_advice(head: list[Row], nearest_hint: str) -> str | None:
     """What to say of an unused sheet that looks like positions, or None if it does not."""
     for row in head[:10]:
         folded = [fold(title) for title in titles(row) if title]
@@ -228,13 +228,8 @@ def unused_advice(head: list[Row]) -> str | None:
         is_ladder = sum(re.fullmatch("[0-9]+[dwmy](rs?|ears?|onths?)?", title) is not None for title in folded) > 1
         if len(folded) >= 3 and (has_amounts or is_ladder or "riskclass" in folded):
             if any("tranche" in title or "attachment" in title for title in folded):
-                return (
-                    "to include these securitisations, give --set securitisation_sheet=true if it has that sheet's "
-                    "columns, or add risk-table rows with risk_class DRC_SNC, measure jtd, "
-                    "the asset class and region as bucket, the tranche as name, its maturity and risk_weight, "
-                    "and its market value as amount"
-                )
-            return "to include it, give it a known layout's headers, or a --map, which `frtb map FILE` drafts"
+                return "to include these securitisations, give --set securitisation_sheet=true, or DRC_SNC rows"
+            return f"give it a known layout's headers, or a --map, which `frtb map FILE` drafts{nearest_hint}"
     return None
 
 

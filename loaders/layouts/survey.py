@@ -265,8 +265,8 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         if nearest := nearest_layout(table.head, survey.layouts):
             lacking = ", ".join(column.header for column in nearest.missing)
             hint = f"; the nearest layout is {nearest.layout.name}, for which it lacks {lacking}"
-        if advice := unused_advice(table.head):
-            report("warning", "positions-not-used", f"the {what} looks like positions but was not used; {advice}{hint}")
+        if advice := unused_advice(table.head, hint):
+            report("warning", "positions-not-used", f"the {what} looks like positions but was not used; {advice}")
         else:
             reason = "its headers are of no known layout; `frtb map FILE` drafts a map" if table.head else "it is empty"
             report("note", "sheet-not-used", f"the {what} was not used: {reason}{hint}")

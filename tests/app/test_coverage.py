@@ -5,7 +5,7 @@ import re
 from books import ROOT
 
 from frtb import sql
-from frtb.base.codes import CODES
+from frtb.base.codes import declared
 
 PARAGRAPHS = {20: 5, 21: 101, 22: 45, 23: 8}
 ROWS = [
@@ -24,7 +24,7 @@ def test_each_paragraph_has_one_row():
 
 
 def test_each_step_file_and_finding_exists():
-    known = {*sql.steps(), *(path.name for path in (sql.RULEBOOKS / "basel").iterdir()), *CODES, "missing-fx-rate"}
+    known = {*sql.steps(), *(path.name for path in (sql.RULEBOOKS / "basel").iterdir()), *declared()}
     assert {name for row in ROWS for name in names_in(row[2])} - known == set()
 
 

@@ -14,8 +14,9 @@ def blocks(page, language):
 
 
 @pytest.mark.slow
-def test_views_md_is_current():
-    script = runpy.run_path(str(ROOT / "docs" / "write_views.py"))
+@pytest.mark.parametrize("name", ["views", "findings"])
+def test_a_written_page_is_current(name):
+    script = runpy.run_path(str(ROOT / "docs" / f"write_{name}.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run `make docs`"
 
 

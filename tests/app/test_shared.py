@@ -7,8 +7,6 @@ import pytest
 from books import SHARED, charge, cli, codes, needs_shared, run, table, write_text
 from office import labelled, needs_office, recalculated
 
-from frtb.base.codes import CODES
-
 pytestmark = needs_shared
 WORKBOOKS = SHARED / "workbooks"
 
@@ -178,7 +176,6 @@ def test_field_cases(case, tmp_path, monkeypatch):
     if case.total != "refused":
         is_right = answer.get("total") == pytest.approx(float(case.total), abs=0.011)
     said = " ".join(str(finding) for finding in answer["findings"] if finding["level"] != "note")
-    assert {finding["code"] for finding in answer["findings"] if finding["level"] != "error"} <= set(CODES)
     is_named = all(word in said for word in case.names.split())
     assert case.needs != "quiet" or not said, said
     assert (is_right or is_named) if case.needs == "either" else (is_right and is_named), answer
