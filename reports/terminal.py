@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
 
 _SHOWN = {"error": 20, "warning": 3, "note": 3}
+_LEVELS = ("note", "warning", "error")
 _MOST_PLACES = 3
 _MOST_INPUTS = 12
 _MOST_DESKS = 20
@@ -56,27 +57,36 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: int | Non
 
 
 def finding_lines(findings: Iterable[dict[str, Any]], where_all: str, accepted: Sequence[str] = ()) -> Iterator[str]:
-    """One line for each message, however many rows it is said of."""
-    seen = []
-    for count, listed in by_kind(findings):
+    """One line for each message, however many rows it is said of. The gravest come last, where they are seen."""
+    kinds = sorted(by_kind(findings), key=lambda kind: _LEVELS.index(kind[1][0].level))
+    seen = {
+        listed[0].code: count for count, listed in kinds if listed[0].level == "warning" and listed[0].code in accepted
+    }
+    if seen:
+        yield plain("accepted: " + ", ".join(f"{code} ({count:,})" for code, count in seen.items()))
+    for count, listed in kinds:
         level, code = listed[0].level, listed[0].code
-        if level == "warning" and code in accepted:
-            seen.append(f"{code} ({count:,})")
+        if level == "warning" and code in seen:
             continue
         messages: dict[str, list[Finding]] = {}
         for finding in listed:
             messages.setdefault(finding.message, []).append(finding)
         shown = list(messages.values())[: _SHOWN[level]]
-        for first, *others in shown:
-            places = [*dict.fromkeys(_place_beside(first, other) for other in (first, *others))][1:]
-            more = f" and {len(places) - _MOST_PLACES:,} more" * (len(places) > _MOST_PLACES)
-            total = f"{len(others) + 1:,} {'in all' if len(listed) == count else 'or more'}"
-            also = f" ({total}: also {'; '.join(places[:_MOST_PLACES])}{more})" * bool(places)
-            yield plain(f"{level}: {first}{also}" + f" [{code}]" * (level == "warning"))
+        for same in shown:
+            line = f"{level}: {same[0]}{_other_places(same, are_all=len(listed) == count)}"
+            yield plain(f"{line} [{code}]" if level == "warning" else line)
         if rest := count - sum(map(len, shown)):
-            yield f"  ... and {rest:,} more of the kind {code}, {count:,} in all ({where_all})"
-    if seen:
-        yield f"accepted: {', '.join(seen)}"
+            yield plain(f"  ... and {rest:,} more of the kind {code}, {count:,} in all ({where_all})")
+
+
+def _other_places(findings: Sequence[Finding], are_all: bool) -> str:
+    """Where else the message of the first is said, in brackets."""
+    _, *places = dict.fromkeys(_place_beside(findings[0], other) for other in findings)
+    if not places:
+        return ""
+    total = f"{len(findings):,} in all" if are_all else f"{len(findings):,} or more"
+    more = f" and {len(places) - _MOST_PLACES:,} more" if len(places) > _MOST_PLACES else ""
+    return f" ({total}: also {'; '.join(places[:_MOST_PLACES])}{more})"
 
 
 def _place_beside(first: Finding, other: Finding) -> str:

@@ -131,9 +131,11 @@ def test_previous_takes_the_signed_run_and_passes_over_a_damaged_one(signed):
     result = day(None, 1200, "2027-04-02", previous=signed.parent, set={"sbm_multiplier": 0.9})
     assert result.summary["previous"]["total"] == pytest.approx(150)
     assert codes(result) == {("warning", "previous-damaged"), ("note", "previous-differs")}
-    assert next(finding_lines(result.summary["findings"], "")).endswith(" [previous-damaged]")
-    assert list(finding_lines(result.summary["findings"], "", ["previous-damaged"]))[1:] == [
-        "accepted: previous-damaged (1)"
+    note, warning = finding_lines(result.summary["findings"], "")
+    assert note.startswith("note: ") and warning.endswith(" [previous-damaged]")
+    assert list(finding_lines(result.summary["findings"], "", ["previous-damaged"])) == [
+        "accepted: previous-damaged (1)",
+        note,
     ]
 
 
