@@ -92,7 +92,8 @@ class Classes:
             share = round(fsum(listed_weights) / whole, 9)
             if share > rule["sector_share"] or (rule["is_inclusive"] and share == rule["sector_share"]):
                 return bucket
-        is_good = rule["quality_bucket"] and round(fsum(of_quality) / whole, 9) >= rule["quality_share"]
+        quality, needed = round(fsum(of_quality) / whole, 9), rule["quality_share"]
+        is_good = rule["quality_bucket"] and (quality > needed or (quality == needed and rule["is_quality_inclusive"]))
         return str(self._from_basel[risk_class, rule["quality_bucket" if is_good else "other_bucket"]])
 
     def _named(self, risk_class: str, words: Mapping[str, Any], name: str, spelling: str | None) -> Place:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 BUILT_IN = tuple(sorted(folder.name for folder in RULEBOOKS.iterdir() if (folder / "rulebook.csv").is_file()))
 _SETTINGS = (*SWITCHES, *NUMBERS, *CHOICES)
 _MANIFEST = RuleFile("", "key", {"key": kinds.TEXT, "value": kinds.TEXT}, is_cited=False)

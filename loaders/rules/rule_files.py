@@ -184,9 +184,11 @@ FILES = {
         is_new=True,
     ),
     "index_test": RuleFile(
-        "What an index must pass to be kept whole.",
+        "What an index must pass to be kept whole. With is_inclusive, one that is exactly at a largest weight passes.",
         "test",
-        {"test": _choice("test", "least_names", "largest_weight", "top_share", "top_weight"), "value": WEIGHT},
+        {"test": _choice("test", "least_names", "largest_weight", "top_share", "top_weight"), "value": WEIGHT}
+        | {"is_inclusive": SWITCH},
+        new_columns="is_inclusive",
         is_new=True,
     ),
     "index_size": RuleFile(
@@ -196,13 +198,15 @@ FILES = {
         is_new=True,
     ),
     "index_bucket": RuleFile(
-        "The bucket of an index that is kept whole: one that has over sector_share of it; else quality_bucket, if at "
-        "least quality_share is investment grade, or large and advanced; else other_bucket. The numbers are Basel's.",
+        "The bucket of an index that is kept whole: one that has over sector_share of it; else quality_bucket, if over "
+        "quality_share is investment grade, or large and advanced; else other_bucket. is_inclusive and "
+        "is_quality_inclusive say whether exactly the share is enough. The numbers are Basel's.",
         "risk_class",
         _CLASS
         | {"sector_share": WEIGHT_UP_TO_ONE, "is_inclusive": SWITCH, "quality_share": WEIGHT_UP_TO_ONE}
-        | {"quality_bucket": TEXT, "other_bucket": TEXT},
+        | {"quality_bucket": TEXT, "other_bucket": TEXT, "is_quality_inclusive": SWITCH},
         "quality_share quality_bucket",
+        new_columns="is_quality_inclusive",
         is_new=True,
     ),
     "sector": RuleFile(

@@ -24,6 +24,15 @@ _NEW_SETTINGS = (
 _LATER = {"has_relief": None, "vega_paragraph": "", "vega_mark": ""}
 
 
+def _as_formerly(file: str, row: RuleRow) -> RuleRow:
+    """A built-in row, with the values that held in its newer columns before there were such columns."""
+    if file == "index_bucket":
+        return row | {"is_quality_inclusive": True if row["quality_bucket"] else None}
+    if file == "index_test":
+        return row | {"is_inclusive": {"largest_weight": True, "top_weight": False}.get(row["test"])}
+    return row | _LATER
+
+
 def fill_columns(spec: RuleFile, rows: list[RuleRow], earlier: list[RuleRow]) -> list[RuleRow]:
     """A column that a file lacks keeps the value of the `earlier` row with the same key, or else is blank."""
     if not rows or spec.columns.keys() <= rows[0].keys():
@@ -41,7 +50,7 @@ def upgraded(tables: Tables, basel: Tables) -> Tables:
     for name, spec in FILES.items():
         if name in tables:
             # A later correction to a built-in rulebook is no part of what was stored.
-            whole[name] = fill_columns(spec, tables[name], [row | _LATER for row in basel[name]])
+            whole[name] = fill_columns(spec, tables[name], [_as_formerly(name, row) for row in basel[name]])
         else:
             whole[name] = [row for row in basel[name] if "risk_class" not in row or row["risk_class"] in classes]
     buckets = {(row["risk_class"], row["bucket"]) for row in tables["bucket"]}

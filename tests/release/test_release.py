@@ -21,6 +21,7 @@ ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
 NEW_NOTES = {"own-currency", "repeated-input"}
 """The second was missed in a what-if whose rows name their issuers by id."""
 FREE = {"message", "paragraph", "notes", "formula", "title", "reason", "run_id", "seal", "format_version"}
+CORRECTED_RULES = ("the rule index_bucket", "the rule index_test")
 
 
 @pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.name)
@@ -86,7 +87,8 @@ def test_the_same_inputs_and_rulebook_folders_give_every_figure_view_and_column(
         moved = old.diff(new)
         # A rulebook may gain rows and columns, but keeps those that it had.
         assert moved.change.abs().max() < 1e-6
-        assert {change["old"] for change in moved.attrs["changes"]} <= {"none", "blank"}
+        changes = [change for change in moved.attrs["changes"] if not change["what"].startswith(CORRECTED_RULES)]
+        assert {change["old"] for change in changes} <= {"none", "blank"}
 
 
 def test_a_released_step_changes_only_with_the_version(pinned):

@@ -109,3 +109,28 @@ def test_a_blank_shock_is_doubted_where_the_index_turns_out_to_be_of_one_sector(
     book = table("risk_class,measure,bucket,name,pnl_up,pnl_down,delta", "EQ,curvature,index,Oak,400,-600,1000")
     result = run(book, issuers=issuers(sector="banks"), constituents=INDEX)
     assert (result.total, codes(result), result.verify()) == (exactly(0.5 * 1000 - 400), {"curvature-shock"}, [])
+
+
+def test_an_index_goes_by_its_weights_and_not_by_its_count_of_names():
+    """Four banks hold 80%, and sixteen energy firms the rest."""
+    index = INDEX.assign(weight=first(4, 0.2, 0.0125))
+    listed = issuers(sector=first(4, "banks", "energy"))
+    assert buckets(on_oak("CSR_NS,delta,index,Oak,5,,1", listed=listed, index=index)) == ["3"]
+
+
+@pytest.mark.parametrize(("rules", "expected"), [("eu", ["19", "20"]), ("uk", ["17", "18"]), ("basel", ["18", "18"])])
+def test_a_majority_by_weight_makes_a_credit_index_investment_grade(rules, expected):
+    """Eight of twenty names are investment grade. They are 52% of Oak, and exactly half of Elm."""
+    oak = INDEX.assign(weight=first(8, 0.065, 0.04))
+    elm = INDEX.assign(index="Elm", weight=[0.0625] * 8 + [0.05] * 4 + [0.0375] * 8)
+    rows = ("CSR_NS,delta,index,Oak,5,,1", "CSR_NS,delta,index,Elm,5,,1")
+    result = on_oak(*rows, listed=issuers(rating=first(8, "A", "BB")), index=pd.concat([oak, elm]), rules=rules)
+    assert (buckets(result), result.verify()) == (expected, [])
+
+
+@pytest.mark.parametrize(("rules", "is_too_narrow"), [("basel", True), ("eu", False)])
+def test_a_largest_tenth_of_exactly_sixty_percent(rules, is_too_narrow):
+    names = [f"N{at}" for at in range(23)]
+    index = pd.DataFrame({"index": "Oak", "name": names, "weight": [0.2] * 3 + [0.02] * 20})
+    result = run(table(FEED, "EQ,delta,12,Oak,,,1"), constituents=index, rules=rules)
+    assert ("index-kept-whole" in codes(result)) == is_too_narrow

@@ -7,7 +7,9 @@ with tests as (
         max(value) filter (where test = 'least_names') as least_names,
         max(value) filter (where test = 'largest_weight') as largest_weight,
         max(value) filter (where test = 'top_share') as top_share,
-        max(value) filter (where test = 'top_weight') as top_weight
+        max(value) filter (where test = 'top_weight') as top_weight,
+        bool_or(is_inclusive) filter (where test = 'largest_weight') as may_equal_largest,
+        bool_or(is_inclusive) filter (where test = 'top_weight') as may_equal_top
     from rule_index_test
 ),
 
@@ -20,16 +22,28 @@ indices as (
     group by index_spelling
 ),
 
+-- Rounded, so that three weights of 0.2 are exactly 60%.
+concentrations as (
+    select
+        i.index_spelling,
+        i.name_count,
+        i.weights[1] as largest,
+        round(list_sum(i.weights[1:ceil(round(t.top_share * i.name_count, 9))::integer]), 9) as top
+    from indices as i
+    cross join tests as t
+),
+
 narrow as (
     select
         i.index_spelling,
         case
             when i.name_count < t.least_names then printf('it has only %d names', i.name_count)
-            when i.weights[1] > t.largest_weight then printf('one name weighs %g', i.weights[1])
-            when list_sum(i.weights[1:ceil(round(t.top_share * i.name_count, 9))::integer]) >= t.top_weight - 1e-12
-                then printf('its largest names weigh %g or more', t.top_weight)
+            when i.largest > t.largest_weight or (i.largest = t.largest_weight and not t.may_equal_largest)
+                then printf('one name weighs %g', i.largest)
+            when i.top > t.top_weight or (i.top = t.top_weight and not t.may_equal_top)
+                then printf('its largest names weigh %g', i.top)
         end as reason
-    from indices as i
+    from concentrations as i
     cross join tests as t
 ),
 

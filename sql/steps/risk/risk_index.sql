@@ -43,4 +43,8 @@ inner join rule_index_bucket as r on s.risk_class = r.risk_class
 left join rule_bucket_word as w
     on
         s.risk_class = w.risk_class and w.numbering = 'basel'
-        and w.word = case when s.high_quality_share >= r.quality_share then r.quality_bucket else r.other_bucket end
+        and w.word = case
+            when s.high_quality_share > r.quality_share then r.quality_bucket
+            when s.high_quality_share = r.quality_share and r.is_quality_inclusive then r.quality_bucket
+            else r.other_bucket
+        end
