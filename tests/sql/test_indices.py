@@ -134,3 +134,19 @@ def test_a_largest_tenth_of_exactly_sixty_percent(rules, is_too_narrow):
     index = pd.DataFrame({"index": "Oak", "name": names, "weight": [0.2] * 3 + [0.02] * 20})
     result = run(table(FEED, "EQ,delta,12,Oak,,,1"), constituents=index, rules=rules)
     assert ("index-kept-whole" in codes(result)) == is_too_narrow
+
+
+def test_a_narrow_basket_must_be_looked_through_for_curvature_but_not_for_vega():
+    """MAR21.34-35."""
+    basket = pd.DataFrame({"index": "Oak", "name": ["A", "B"], "weight": [0.7, 0.3], "bucket": [5, 6]})
+    sides = table(FEED, "EQ,curvature_up,12,Oak,,,9", "EQ,curvature_down,12,Oak,,,4")
+    assert codes(run(sides, constituents=basket)) == {"index-kept-whole"}
+    assert codes(run(table(FEED, "EQ,vega,12,Oak,1,,9"), constituents=basket)) == set()
+
+
+def test_an_exempt_public_body_weighs_nothing_in_peace():
+    """MAR22.7. An exempt bank is still a mistake."""
+    listed = table("issuer,sector,country,exempt", "Rail,government_backed,DE,true", "Bank,banks,DE,true")
+    rows = table("risk_class,measure,name,seniority,amount", "DRC_NS,jtd,Rail,senior,9", "DRC_NS,jtd,Bank,senior,4")
+    result = run(rows, issuers=listed)
+    assert (result.total, list(result.findings.query("code == 'zero-weight'").row)) == (0, [2])

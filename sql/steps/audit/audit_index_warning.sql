@@ -93,7 +93,7 @@ whole as (
                     'its names are worth %s %.1fbn, under %gbn', s.currency, s.market_cap / 1e9, s.threshold / 1e9
                 )
         end as reason,
-        e.measure = 'delta' and e.risk_class in ('EQ', 'CSR_NS', 'COMM') as could_be_split
+        e.charge_measure in ('delta', 'curvature') and e.risk_class in ('EQ', 'CSR_NS', 'COMM') as could_be_split
     from risk_entry as e
     inner join input_key as k on e.entry_id = k.key_id
     inner join narrow as n on k.name_spelling = n.index_spelling
@@ -121,7 +121,10 @@ doubts as (
                 when could_be_split and reason is not null
                     then [
                         'warning', 'index-kept-whole', 'bucket',
-                        'is kept whole, but ' || reason || '; leave its bucket blank to look through it (MAR21.31)'
+                        'is kept whole, but ' || reason || case charge_measure
+                            when 'delta' then '; leave its bucket blank to look through it (MAR21.31)'
+                            else '; give a curvature row for each of its names (MAR21.34)'
+                        end
                     ]
                 when could_be_split and lacks_rate
                     then [

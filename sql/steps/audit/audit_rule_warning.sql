@@ -60,6 +60,7 @@ select
     printf('"%s" is among the %s and weighs 0; %s (%s)', e.name, e.bucket, n.message, n.paragraph) as message
 from drc_entry as e
 inner join rule_notice_today as n on n.code = 'zero-weight' and e.bucket = n.value
+anti join risk_issuer as i on e.name = i.issuer and i.exempt and i.sector = 'government_backed'
 where e.risk_class = 'DRC_NS' and e.risk_weight = 0
 
 union all
