@@ -22,6 +22,7 @@ class Release:
     matches_deltas_by_issuer: bool = True
     adjusts_matched_deltas: bool = True
     rates_each_id: bool = True
+    tells_seniorities_apart: bool = True
 
 
 TODAY = Release()

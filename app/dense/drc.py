@@ -45,7 +45,9 @@ def _weight_and_rank(p: Parameters, risk: Risk) -> tuple[float, float]:
             weight = max(weight, row["non_senior_weight"] * (1 - thickness))
         return round(weight * p.number("tranche_capital_ratio"), 15), 0
     weight = p.rows("rating", rating=risk.rating)[0]["risk_weight"] if risk.risk_weight is None else risk.risk_weight
-    return weight, p.rows("seniority", seniority=risk.seniority)[0]["seniority_rank"] if risk.seniority else 0
+    if not p.rows("drc_class", risk_class=risk.risk_class)[0]["has_seniority"]:
+        return weight, 0
+    return weight, p.rows("seniority", seniority=risk.seniority)[0]["seniority_rank"]
 
 
 def _with_points(p: Parameters, risks: list[Risk], of_row: Codes, names: Codes) -> Codes:
@@ -61,6 +63,22 @@ def _with_points(p: Parameters, risks: list[Risk], of_row: Codes, names: Codes) 
     return names * len(pairs) + points
 
 
+def _with_seniority(p: Parameters, risks: list[Risk], of_row: Codes, tranches: Codes) -> Codes:
+    """Number the tranches so that a senior and a non-senior one are two.
+
+    A row that gives only points goes with a row that gives both.
+    """
+    if p.rows("drc_class", risk_class=risks[0].risk_class)[0]["has_seniority"] or not p.tells_seniorities_apart:
+        return tranches
+    levels = np.array([(None, "non_senior", "senior").index(each.seniority) for each in risks])[of_row]
+    has_points = np.array([None not in (each.attachment, each.detachment) for each in risks])[of_row]
+    is_mixed = np.isin(tranches, np.intersect1d(tranches[levels == 1], tranches[levels == 2]))
+    for tranche in np.unique(tranches[is_mixed & has_points]):
+        with_points = (tranches == tranche) & has_points
+        levels[with_points & (levels == 0)] = levels[with_points].max()
+    return np.asarray(tranches * 3 + np.where(is_mixed, levels, 0), np.int64)
+
+
 def _net_issuers(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Floats, Floats, Floats]:
     """Each issuer's weight, net long and the size of its net short."""
     used, of_row = np.unique(amounts.risk, return_inverse=True)
@@ -68,9 +86,9 @@ def _net_issuers(p: Parameters, risks: list[Risk], amounts: Amounts) -> tuple[Fl
     counts = np.array([risks[at].sheet != "tranche" or p.is_on("securitisation_sheet") for at in used])[of_row]
     scaled = amounts.amount * p.year_fractions(amounts.days, amounts.years) * counts
     distinct, weight_codes = np.unique(weights, return_inverse=True)
-    together = (
-        p.obligors(_with_points(p, [risks[at] for at in used], of_row, amounts.name)) * len(distinct) + weight_codes
-    )
+    own = [risks[at] for at in used]
+    together = p.obligors(_with_points(p, own, of_row, amounts.name)) * len(distinct) + weight_codes
+    together = _with_seniority(p, own, of_row, together)
     _, first, issuer = np.unique(together, return_index=True, return_inverse=True)
     long, short = np.zeros(len(first)), np.zeros(len(first))
     for rank in np.unique(ranks):

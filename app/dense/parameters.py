@@ -31,6 +31,7 @@ class Parameters:
         self.rules, self.currency, self.settings = rules, currency, rules.settings
         # Formats 1 and 2 netted a name's tranches. Format 1 also knew no offshore currency, nor shocked its own.
         self.tells_tranches_apart = release.tells_tranches_apart
+        self.tells_seniorities_apart = release.tells_seniorities_apart
         self.shocks_own_currency = release.shocks_own_currency and self.number("fx_curvature_divisor") != 1
         for row in rules["currency"] if release.knows_offshore_currencies else ():
             if row["currency"] == currency and row["variant_of"]:

@@ -39,7 +39,7 @@ _SINCE = {
         "adjusts_matched_deltas",
         "rates_each_id",
     ),
-    5: ("is_current",),
+    5: ("is_current", "tells_seniorities_apart"),
 }
 """The format from which each field of Release is true."""
 _FORMERLY = {
@@ -87,6 +87,9 @@ def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
             db.execute(f"drop table {name}; create view {name} as {stored} from {STORED}.{former.get(name, name)}")
         elif name not in TABLES:
             db.execute(f"drop table {name}; create view {name} as {sql.steps()[name].text}")
+    if 3 <= version < 5:
+        # The stored waterfall has the names under which that release netted.
+        db.execute(f"create or replace view drc_position as from {STORED}.drc_position")
     for name, old in former.items():
         db.execute("update input_source set input_table = ? where input_table = ?", [name, old])
     if version < 3:
@@ -154,7 +157,7 @@ def has_netted_jtd(db: DuckDBPyConnection) -> bool:
 def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
     """A what-if puts added rows under today's rules, so those must treat the stored rows as their own release did."""
     version, query = _format_of(db), sql.query("queries/what_if/treated_otherwise")
-    if version < 3 and (found := db.execute(query, [version]).fetchall()):
+    if version < 5 and (found := db.execute(query, [version]).fetchall()):
         message = (
             f"the run is of an earlier release, which treated its {found[0][0]} rows otherwise; run it again first"
         )

@@ -214,6 +214,8 @@ class KeyReader:
         shape, risk_class = verdict.shape, rule["risk_class"]
         if rule["has_seniority"]:
             verdict.word("seniority", self._load.words.seniority.parse, risk_class)
+        else:
+            verdict.words["seniority"] = self._tranche_seniority(shape["seniority"])
         # Where a rating gives a single name's weight, only its points show that a row is a tranche (MAR22.42).
         is_tranche = not rule["has_seniority"] and (not rule["has_rating_weight"] or shape["has_inner_points"])
         if is_tranche:
@@ -235,6 +237,12 @@ class KeyReader:
             verdict.report("risk_weight", "missing-weight", f"the row has no weight; {risk_class} needs {needs}")
         elif is_tranche and (notch := verdict.read("rating", self._load.words.notch)):
             self._tranche(notches[notch], verdict)
+
+    def _tranche_seniority(self, text: str | None) -> str | None:
+        """Senior or non_senior, which never net. Where no weight depends on it, any other text is ignored."""
+        if word := TRANCHE_SENIORITY.get(text) or self._load.words.seniority.get(text):
+            return {"senior": "senior", "non_senior": "non_senior", "equity": "non_senior"}.get(word)
+        return None
 
     def _tranche(self, rule: RuleRow, verdict: Verdict) -> None:
         verdict.words["notch"] = rule["notch"]

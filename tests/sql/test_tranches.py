@@ -70,3 +70,24 @@ def test_the_sheet_counts_only_with_its_setting(tmp_path):
     assert codes(without) == {"positions-not-used"} and "securitisation_sheet" in without.findings.message[0]
     (fault,) = refused(table(SHEET, "Long,RMBS,US,1,BBB,,Junior,P1,15,5"), set=on)
     assert (fault.code, fault.column) == ("points-out-of-order", "Detachment Point (%)")
+
+
+def test_a_senior_and_a_non_senior_tranche_never_net():
+    """MAR22.29, MAR22.39. Apart, 900 long and 300 short have a hedge benefit ratio of 0.75."""
+    apart, netted = 0.012 * (900 - 0.75 * 300), 0.012 * (900 - 300)
+    cases = {
+        "rated": (apart, "DRC_SNC", "AAA,senior,,,", "AAA,mezzanine,0.2,0.3,"),
+        "stated": (apart, "DRC_SNC", ",senior,,,0.012", ",junior,,,0.012"),
+        "one of each": (apart, "DRC_SNC", "AAA,senior,,,", ",equity,,,0.012"),
+        "correlation trading": (apart, "DRC_SC", ",senior,,,0.012", ",mezzanine,,,0.012"),
+        "two words for one": (netted, "DRC_SNC", ",junior,,,0.012", ",mezzanine,,,0.012"),
+        "one says nothing": (netted, "DRC_SNC", "AAA,senior,,,", ",,,,0.012"),
+    }
+    lines = []
+    for name, (_, risk_class, long, short) in cases.items():
+        lines += [f"{name},{risk_class},jtd,{name},900,P,{long}", f"{name},{risk_class},jtd,{name},-300,P,{short}"]
+    result = run(table(f"desk,{HEADER}", *lines), by="desk")
+    totals = result.portfolios.set_index("portfolio").total
+    assert totals.drop("(all)").to_dict() == exactly({name: case[0] for name, case in cases.items()})
+    assert result.verify() == []
+    assert result.explain("name").contribution.sum() == exactly(result.total)

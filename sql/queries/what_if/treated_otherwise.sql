@@ -1,5 +1,6 @@
 -- What an older run holds that today's rules treat otherwise. Under format 1: an offshore currency, and FX risk in the
--- reporting currency where that is offshore or its curvature is divided. Under both: two tranches of one name.
+-- reporting currency where that is offshore or its curvature is divided. Under formats 1 and 2: two tranches of one
+-- name. Up to format 4: a senior and a non-senior tranche of one name.
 select e.bucket as subject
 from risk_entry as e
 inner join rule_currency as c on e.risk_class in ('GIRR', 'FX') and contains(e.bucket, c.currency)
@@ -20,4 +21,12 @@ union all
 select name as subject
 from drc_entry
 group by risk_class, bucket, name, risk_weight
-having min(points) != max(points)
+having $1 < 3 and min(points) != max(points)
+
+union all
+
+select name as subject
+from drc_position
+where portfolio = '(all)' and risk_class in ('DRC_SNC', 'DRC_SC')
+group by netting_group, risk_class, bucket, name, risk_weight
+having min(seniority) != max(seniority)

@@ -7,7 +7,7 @@ select
     e.bucket,
     e.name,
     e.seniority,
-    case when e.notch is null then coalesce(s.seniority_rank, 0) else 0 end as seniority_rank,
+    coalesce(s.seniority_rank, 0) as seniority_rank,
     e.rating,
     e.risk_weight as stated_weight,
     coalesce(t.risk_weight, r.risk_weight) as rule_weight,
@@ -17,7 +17,8 @@ select
         as weight_source,
     printf('%.10g-%.10g%%', 100 * e.attachment, 100 * e.detachment) as points
 from risk_entry as e
-left join rule_seniority as s on e.seniority = s.seniority
+left join rule_drc_class as c on e.risk_class = c.risk_class
+left join rule_seniority as s on e.seniority = s.seniority and c.has_seniority
 left join rule_rating as r on e.rating = r.rating and e.notch is null
 left join drc_tranche_weight as t on e.entry_id = t.entry_id
 where e.measure = 'jtd'
