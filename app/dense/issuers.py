@@ -12,6 +12,7 @@ from frtb.base.rulebook import Rulebook
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 Issuer = dict[str, Any]
 _RATINGS = ("rating", "rating_2", "rating_3")
 
@@ -57,7 +58,8 @@ class Issuers:
         sector = self._sectors[issuer["sector"] if issuer else "other"]
         economy = self._economies.get(issuer["country"] if issuer else "", {})
         if risk_class == "DRC_NS":
-            return "basel", sector["default_bucket"]
+            is_home = issuer and issuer["country"] and issuer["country"] == sector["home_country"]
+            return "basel", sector["home_default_bucket" if is_home else "default_bucket"]
         if issuer and not issuer["country"] and self._needs_country(sector, risk_class):
             raise LookupError(f"{issuer['issuer']} has no country")
         if risk_class != "EQ":

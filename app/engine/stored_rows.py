@@ -110,6 +110,7 @@ def copy_rows(load: Load, run: str, own: Setting, change: Change) -> None:
     if own.has_words and (not change.keeps_ids or load.rules is not own.rules or change.keys):
         keys = {"bucket": "k.given_bucket", "rating": "k.given_rating", **change.keys}
         given = {"run": run, "is_filtered": bool(change.dropped), "currency": load.currency}
+        given["has_exemptions"] = "rrao_exemption" in columns_of(db, f"{run}.main.{RECORDS}")
         typed = sql.query("queries/again/typed_keys", **given, **keys)
         store_keys(load, f"({typed})", columns_of(db, typed), None)
     else:

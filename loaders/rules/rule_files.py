@@ -155,12 +155,12 @@ FILES = {
     ),
     "issuer_sector": RuleFile(
         "Each sector of an issuers file, with its sector word for credit, its equity group and its default bucket. "
-        "A supranational is no country's own sovereign.",
+        "A supranational is no country's own sovereign. An issuer of the home country may have another default bucket.",
         "sector",
         {"sector": TEXT, "credit_sector": TEXT, "equity_group": TEXT, "default_bucket": TEXT, "spellings": TEXT}
-        | {"is_supranational": SWITCH},
+        | {"is_supranational": SWITCH, "home_country": TEXT, "home_default_bucket": TEXT},
         "equity_group spellings",
-        new_columns="is_supranational",
+        new_columns="is_supranational home_country home_default_bucket",
         is_new=True,
     ),
     "economy": RuleFile(

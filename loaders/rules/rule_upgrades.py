@@ -21,7 +21,7 @@ _NEW_SETTINGS = (
 )
 
 
-_LATER = {"has_relief": None, "vega_paragraph": "", "vega_mark": ""}
+_LATER = {"has_relief": None, "vega_paragraph": "", "vega_mark": "", "home_country": "", "home_default_bucket": ""}
 
 
 def _as_formerly(file: str, row: RuleRow) -> RuleRow:

@@ -185,3 +185,25 @@ def test_a_national_rulebook_copies_and_extends(tmp_path):
         "paragraph": "Article 325ad(3)",
         "mark": "digest",
     } in listed
+
+
+def test_japan_exempts_what_is_cleared_and_not_what_could_be():
+    """Article 270(3)."""
+    lines = ["other,5000,cleared", "other,700,clearable", "exotic,30,clearable", "exotic,900,listed"]
+    book = table("risk_class,measure,bucket,amount,rrao_exemption", *(f"RRAO,notional,{line}" for line in lines))
+    basel = run(book)
+    assert basel.total == exactly(9.3)
+    assert run(book, rules="jp").total == basel.rerun(rules="jp").total == exactly(0.7 + 0.3)
+
+
+def test_japans_government_agencies_hedge_its_sovereign():
+    """Article 267-3(1). The hedge benefit ratio is 0.8, and the other country's agency is a corporate."""
+    issuers = table(
+        "issuer,sector,country,rating",
+        "State,sovereign,JP,A",
+        "Own,government_backed,JP,A",
+        "Far,government_backed,US,A",
+    )
+    lines = (f"DRC_NS,jtd,senior,{line}" for line in ("State,800", "Own,-200", "Far,-70"))
+    result = run(table("risk_class,measure,seniority,name,amount", *lines), issuers=issuers, rules="jp")
+    assert (result.total, result.verify()) == (exactly(0.03 * (800 - 0.8 * 200)), [])

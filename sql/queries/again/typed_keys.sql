@@ -16,7 +16,17 @@ select
     coalesce(k.amount_currency, if(k.has_currency, '{{ currency }}', null)) as amount_currency,
     k.unit as amount_unit,
     k.is_fx_cross::varchar as fx_cross,
+    {%- if has_exemptions %}
+    -- As it was written, since other rules may tell apart two words that the run's took for one.
+    case
+        when k.exemption is not null then coalesce((
+            select min(w.rrao_exemption) from {{ run }}.main.input_risk_record as w
+            where w.key_id = k.key_id
+        ), k.exemption)
+    end as rrao_exemption,
+    {%- else %}
     k.exemption as rrao_exemption,
+    {%- endif %}
     k.source_column
 from {{ run }}.main.input_key as k
 {%- if is_filtered %}

@@ -84,7 +84,7 @@ select
     end as credit_sector,
     nullif(s.equity_group, '') as equity_group,
     coalesce(grouped.basel_bucket, ungrouped.basel_bucket) as equity_bucket,
-    s.default_bucket,
+    case when i.country = s.home_country then s.home_default_bucket else s.default_bucket end as default_bucket,
     concat_ws(', ', f.file, 'sheet ' || f.sheet, coalesce(k.letter, 'row ') || i.source_row) as source,
     i.issuer_spelling,
     coalesce(r.best_two_grades[-1], r.best_two[-1], 'unrated') as credit_rating
