@@ -74,6 +74,16 @@ class Feed:
         return f"({before} select {number} as source_row{columns} from ({self.mapping.query}\n))"
 
 
+class Misfit(NamedTuple):
+    """Why a map does not read a table."""
+
+    reason: str
+    lacks_column: bool = False
+    """Whether the table lacks a column that the map reads. The map is then for other files."""
+    has_failed: bool = False
+    """Whether DuckDB refuses the map although no column is lacking."""
+
+
 class Usable(NamedTuple):
     """A table whose layout is known. With a map, the header is that of the map's result."""
 
@@ -125,7 +135,7 @@ def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Sequence
 
 def fit_map(
     db: DuckDBPyConnection, mapping: Map, table: Table, layouts: Sequence[Layout] = (RISK_TABLE,)
-) -> Feed | str:
+) -> Feed | Misfit:
     """How the map reads this table, or why it cannot."""
     import duckdb
 
@@ -138,10 +148,7 @@ def fit_map(
             db.execute(f"create or replace temp view mapped as {mapping.query}")
             described = db.execute("describe mapped").fetchall()
         except duckdb.Error as error:
-            missed = re.search(r'[Cc]olumn (?:named )?(".*?")', first_line(error))
-            nor = " (nor has a lookup)" * ("lookup_" in mapping.query)
-            has = ", ".join(filter(None, titles(row)))[:300]
-            reasons.append(f"it has no column {missed[1]}{nor}, only {has}" if missed else first_line(error))
+            reasons.append(_why_refused(mapping, row, first_line(error)))
             continue
         # The map may not say of which day its rows are, but the feed does.
         names, fitted = [name.lower() for name, *_ in described], mapping
@@ -160,8 +167,20 @@ def fit_map(
             types, is_plain = tuple(kind for _, kind in columns), "source_row" in names and _is_row_for_row(db, fitted)
             return Feed(fitted, row, header, types, tuple(name for name, *_ in described), is_plain)
         lacking = " and ".join(column.header for column in best_fit([yielded], layouts[0]).missing)
-        reasons.append(f"its result has no column {lacking}")
+        reasons.append(Misfit(f"its result has no column {lacking}"))
     return reasons[0]
+
+
+def _why_refused(mapping: Map, header: Row, error: str) -> Misfit:
+    """Tell a map that is for other columns from one that is broken, by what DuckDB says of it."""
+    headings = [title for title in titles(header) if title]
+    named = re.search(r'[Cc]olumn (?:named )?"(.*?)"', error)
+    if named and named[1].lower() not in [heading.lower() for heading in (*headings, "source_row")]:
+        nor = " (nor has a lookup)" if "lookup_" in mapping.query else ""
+        return Misfit(f'it has no column "{named[1]}"{nor}, only {", ".join(headings)[:300]}', lacks_column=True)
+    if re.search("No matching columns|Positional reference|empty set of columns", error):
+        return Misfit(error, lacks_column=True)
+    return Misfit(error, has_failed=True)
 
 
 def _is_row_for_row(db: DuckDBPyConnection, mapping: Map) -> bool:

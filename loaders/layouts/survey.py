@@ -31,7 +31,7 @@ from .headers import (
     whole_fit,
     widest_row,
 )
-from .maps import Feed, Lookup, Map, Usable, fit_map, maps_for, open_lookup, read_map
+from .maps import Feed, Lookup, Map, Misfit, Usable, fit_map, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
 from .reading import Reading
 from .reference import FX_RATES
@@ -227,9 +227,14 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
         fits = {mapping: fit_map(opener.db, mapping, table) for mapping in maps}
         feeds = [fit for fit in fits.values() if isinstance(fit, Feed)]
         files = " and ".join(feed.mapping.file for feed in feeds)
-        misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, str)}
-        for mapping, reason in misfits.items():
-            survey.misfits[mapping].append(f"in {table.place()}, {reason}")
+        misfits = {mapping: fit for mapping, fit in fits.items() if isinstance(fit, Misfit)}
+        for mapping, misfit in misfits.items():
+            survey.misfits[mapping].append(f"in {table.place()}, {misfit.reason}")
+            # A risk table would otherwise count as it stands, without what the map does to it.
+            would_count_unmapped = is_whole and not is_matrix and not feeds and not misfit.lacks_column
+            if misfit.has_failed or would_count_unmapped:
+                report("error", "bad-map", f"the map {mapping.file} fails on this table: {misfit.reason}")
+                return
         if feeds and is_matrix and not is_grid_of_amounts(table.head):
             report("warning", "matrix-or-grid", f"this was read as correlations, for its diagonal, though {files} fits")
         elif len(feeds) > 1:
@@ -241,8 +246,8 @@ def _sort(opener: Opener, table: Table, survey: Survey) -> None:
                 survey.feeds[maps] += feeds
             return
         level = "error" if table.sheet is None else "note"
-        for mapping, reason in misfits.items() if not is_whole else ():
-            report(level, "bad-map", f"the map {mapping.file} does not fit this table: {reason}")
+        for mapping, misfit in misfits.items() if not is_whole else ():
+            report(level, "bad-map", f"the map {mapping.file} does not fit this table: {misfit.reason}")
         if fits and not is_whole and level == "error":
             return
     if header is not None and header.missing:
@@ -306,8 +311,10 @@ def fit_static_file(db: DuckDBPyConnection, survey: Survey, static: StaticFile, 
                 if faults := header_faults(table, fit.header):
                     raise InputError(faults)
                 return Usable(table, fit.header, fit)
-            survey.misfits[mapping].append(f"in {table.file}, {fit}")
-            advice = f"; the map {mapping.file} does not fit, since {fit}"
+            if fit.has_failed:
+                raise table.refusal("bad-map", f"the map {mapping.file} fails on this table: {fit.reason}")
+            survey.misfits[mapping].append(f"in {table.file}, {fit.reason}")
+            advice = f"; the map {mapping.file} does not fit, since {fit.reason}"
     return table_with(static.tables, layouts, advice)
 
 

@@ -3,11 +3,39 @@
 import os
 
 import pytest
-from books import RISK, exactly, refused, run, write_text
+from books import RISK, codes, exactly, refused, run, table, write_text
 
 from frtb.reports.progress import Progress
 
 EQUITY = "EQ,delta,5,Alder,,1000"
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "select * replace (amount * 1000 as amount) from source",
+        "select * replace (no_such_function(amount) as amount) from source",
+        "select risk_class, measure, bucket, name, sum(amount::double) as amount from source group by 1, 2, 3",
+        "select s.* from source as s join desks using (name)",
+        "select risk_class, bucket, name, amount::double * 1000 as amount from source",
+    ],
+)
+def test_a_map_that_fits_the_columns_but_fails_is_an_error(tmp_path, query):
+    (fault,) = refused(table(RISK, EQUITY), map=write_text(tmp_path / "scale.sql", query))
+    assert fault.code == "bad-map" and "scale.sql" in fault.message
+
+
+def test_a_broken_map_of_the_issuers_is_an_error(tmp_path):
+    issuers = write_text(tmp_path / "issuers.csv", "issuer,market_cap", "Alder,3")
+    scale = write_text(tmp_path / "scale.sql", "select * replace (market_cap * 1e9 as market_cap) from source")
+    (fault,) = refused(table(RISK, EQUITY), issuers=issuers, map=f"issuers.csv={scale}")
+    assert fault.code == "bad-map" and "scale.sql" in fault.message
+
+
+def test_a_map_for_other_columns_leaves_a_risk_table_alone(tmp_path):
+    other = write_text(tmp_path / "other.sql", "select * replace (betrag as amount) from source")
+    result = run(table(RISK, EQUITY), map=other)
+    assert (result.total, codes(result)) == (exactly(300), {"bad-map"})
 
 
 @pytest.mark.parametrize("amount", ["+-1000.5", "1_000.5", "0x10", "infinity"])
