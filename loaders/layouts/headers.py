@@ -12,6 +12,7 @@ from frtb.base.findings import CellError
 from frtb.base.spelling import tidy
 from frtb.loaders.formats.tables import Row, cell_text
 from frtb.loaders.values.dates import DAY_FIRST, parse_date
+from frtb.loaders.values.kinds import Kind
 from frtb.loaders.values.numbers import parse_tenor
 from frtb.loaders.values.words import fold
 
@@ -44,6 +45,8 @@ class Header:
     repeated: tuple[tuple[Column, int], ...] = ()
     borrowed: tuple[int, ...] = ()
     """The labels that are also read as one of the layout's columns."""
+    in_percent: frozenset[str] = frozenset()
+    """The ratios whose headings add a percent sign."""
 
     @cached_property
     def titles(self) -> list[str]:
@@ -58,6 +61,9 @@ class Header:
     def columns(self) -> dict[int, Column]:
         """The layout's columns that the table has, by position."""
         return {self.positions[each.name]: each for each in self.layout.columns if each.name in self.positions}
+
+    def kind_of(self, column: Column) -> Kind:
+        return column.kind.in_percent() if column.name in self.in_percent else column.kind
 
     @cached_property
     def further(self) -> list[int]:
@@ -204,15 +210,19 @@ def _headings(row: Row) -> list[str]:
 
 def _fit(layout: Layout, row: Row, with_stand_ins: bool = False) -> Header:
     positions, repeated, folded = dict[str, int](), list[tuple[Column, int]](), _headings(row)
+    in_percent = set()
     for column in layout.columns:
         wanted = spellings(column)
+        if column.kind.is_decimal and wanted.isdisjoint(folded):
+            wanted = frozenset(heading + "%" for heading in wanted)
+            in_percent.add(column.name)
         if with_stand_ins and column.stand_in and wanted.isdisjoint(folded):
             wanted = frozenset([column.stand_in])
         if not wanted.isdisjoint(folded):
             positions[column.name], *others = (at for at, title in enumerate(folded) if title in wanted)
             repeated += [(column, at) for at in others if not column.is_label_too]
     missing = tuple(column for column in layout.columns if column.is_needed and column.name not in positions)
-    return Header(layout, row, positions, missing, tuple(repeated))
+    return Header(layout, row, positions, missing, tuple(repeated), in_percent=frozenset(in_percent & set(positions)))
 
 
 def widest_row(head: list[Row]) -> Row:

@@ -28,6 +28,7 @@ _SHOCKED = f"{_CURVATURE} and coalesce(cvr_up, cvr_down) is null"
 _HAS_LGD = f"{_POSITION} and risk_class in (select c.risk_class from rule_drc_class as c where c.has_seniority)"
 _VOLATILITY = kinds.OPERAND.within(ABOVE_ZERO, 5, "give a volatility above 0 and at most 5: 0.2 or 20% for 20 percent")
 
+_LGD = replace(kinds.OPERAND.within(0, 1, "give lgd as a decimal from 0 to 1, such as 0.75"), least_percent=1)
 _OPERANDS = (
     _operand("volatility", _VOLATILITY, "needs_volatility"),
     *(_operand(name, kinds.AMOUNT, _CURVATURE) for name in ("cvr_up", "cvr_down", "pnl_up", "pnl_down", "delta")),
@@ -38,7 +39,7 @@ _OPERANDS = (
     ),
     _operand("shock_down", kinds.OPERAND.within(0, 1, "give the downward shock as a positive decimal"), _SHOCKED),
     *(_operand(name, kinds.AMOUNT, _POSITION) for name in ("notional", "market_value", "jtd_pnl")),
-    _operand("lgd", kinds.OPERAND.within(0, 1, "give lgd as a decimal from 0 to 1, such as 0.75"), _HAS_LGD),
+    _operand("lgd", _LGD, _HAS_LGD),
 )
 OPERANDS = {column.name: column for column in _OPERANDS}
 """The columns from which a row's amount is worked out."""

@@ -106,7 +106,7 @@ class _Texts:
     """Turns cells into text, and remembers which texts were numbers."""
 
     def __init__(self, header: Header) -> None:
-        self.kinds: dict[int, Kind] = {at: column.kind for at, column in header.columns.items()}
+        self.kinds: dict[int, Kind] = {at: header.kind_of(column) for at, column in header.columns.items()}
         if header.layout.may_be_ladder:
             self.kinds |= dict.fromkeys(tenor_columns(header), kinds.AMOUNT)
         elif header.layout.may_be_ragged and header.layout.table:

@@ -80,7 +80,7 @@ def _add_labels(load: Load, table: str, names: Collection[str]) -> None:
 def wanted_columns(rows: Rows, names: Collection[str] | None = None) -> dict[str, tuple[int | None, Kind]]:
     """The layout's columns, or these of them. A maturity is read twice: for its dates and for its lengths of time."""
     columns = (column for column in rows.header.layout.columns if names is None or column.name in names)
-    wanted = {column.name: (rows.header.positions.get(column.name), column.kind) for column in columns}
+    wanted = {column.name: (rows.header.positions.get(column.name), rows.header.kind_of(column)) for column in columns}
     return wanted | ({"years_left": (wanted["maturity"][0], kinds.YEARS_LEFT)} if "maturity" in wanted else {})
 
 

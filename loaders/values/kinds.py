@@ -68,6 +68,8 @@ class Kind:
     """Whether a sheet's #N/A is a value like any other."""
     ranges: tuple[Range, ...] = ()
     """Every column of numbers has at least one."""
+    least_percent: float = 0
+    """Under a heading that says percent, a bare number up to this can only be a decimal put there by mistake."""
 
     def __post_init__(self) -> None:
         if self.sql_type == "double" and not self.ranges:
@@ -86,6 +88,15 @@ class Kind:
     @property
     def is_amount(self) -> bool:
         return self.parse is _amount
+
+    @property
+    def is_decimal(self) -> bool:
+        """Whether this is a ratio that is written as 0.75, and so could be headed as a percentage."""
+        return self.parse is _decimal
+
+    def in_percent(self) -> Kind:
+        """The same ratio under a heading that says percent."""
+        return replace(self, parse=percent(self.least_percent).parse, plain="false", is_ratio=True)
 
     @property
     def is_number(self) -> bool:

@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from books import RISK, codes, exactly, refused, run, table, write_text
+from books import CSR, RISK, codes, exactly, refused, rows_of, run, table, write_text, write_workbook
 
 from frtb.reports.progress import Progress
 
@@ -43,6 +43,41 @@ def test_what_only_duckdb_takes_for_a_number_is_refused_far_down_too(tmp_path, a
     lines = [f"EQ,delta,5,Name {number},,10.5" for number in range(300)]
     (fault,) = refused(write_text(tmp_path / "risk.csv", RISK, *lines, f"EQ,delta,5,Alder,,{amount}"))
     assert (fault.code, fault.row) == ("not-a-number", 302)
+
+
+POSITION = "risk_class,measure,bucket,name,seniority,rating,notional,market_value"
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("LGD (%)", "45", 1000 * 0.45 * 0.03),
+        ("lgd %,risk_weight%", "45%,4", 1000 * 0.45 * 0.04),
+        ("lgd,LGD (%)", "0.6,45", 1000 * 0.6 * 0.03),
+        ("Market Value (%)", "12", 1000 * 0.75 * 0.03),
+    ],
+)
+def test_a_ratio_may_be_headed_in_percent(headings, cells, expected):
+    result = run(table(f"{POSITION},{headings}", f"DRC_NS,jtd,corporates,Alder,senior,A,1000,1000,{cells}"))
+    assert result.total == exactly(expected)
+
+
+def test_a_percent_heading_over_percent_cells_is_not_scaled_twice(tmp_path):
+    def as_percent(book):
+        book["Bonds"]["D2"].number_format = "0.0%"
+
+    header = CSR.replace("weight", "weight (%)")
+    rows = rows_of(header, "A,,3,0.05,5,1000", "B,,11,3,5,0")
+    result = run(write_workbook(tmp_path / "csr.xlsx", as_percent, Bonds=rows))
+    assert result.sql("select risk_weight from input_csr_sensitivity order by source_row").risk_weight.tolist() == [
+        0.05,
+        0.03,
+    ]
+
+
+def test_a_decimal_lgd_under_a_percent_heading_is_refused():
+    (fault,) = refused(table(f"{POSITION},LGD (%)", "DRC_NS,jtd,corporates,Alder,senior,A,1000,1000,0.45"))
+    assert (fault.code, fault.column) == ("wrong-unit", "LGD (%)")
 
 
 @pytest.mark.parametrize("change", ["chmod", "rewrite"])
