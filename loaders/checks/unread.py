@@ -17,7 +17,7 @@ from frtb.loaders.values.dates import DAY_FIRST
 from frtb.loaders.values.kinds import Conventions, read_values
 from frtb.loaders.values.numbers import POINT
 from frtb.loaders.values.units import scale_in
-from frtb.loaders.values.words import TOTAL_LABEL, Vocabulary, fold
+from frtb.loaders.values.words import Vocabulary, fold
 
 from .labels import Label
 
@@ -62,7 +62,7 @@ def is_telling(load: Load, header: str, sample: Collection[str], known: Collecti
 def check_beside_tenors(load: Load, rows: Rows) -> None:
     for at, sample in rows.beside_tenors.items():
         title = rows.header.titles[at]
-        is_known = re.fullmatch(TOTAL_LABEL, title) or fold(title).endswith(("id", "no", "code", "number"))
+        is_known = fold(title).endswith(("id", "no", "code", "number"))
         is_known = is_known or is_trade_column(title) or is_snapshot_column(title) or may_date_snapshot(title)
         if not is_known and not load.splits_by(title) and any(_numbers(sample)):
             message = (

@@ -19,7 +19,7 @@ def number_reader(format_id: int, code: str | None, epoch: date) -> Callable[[fl
     """What turns a number of this format into the value that its user sees, or None where nothing is needed."""
     bare = _LITERALS.sub("", code or "").lower().replace("general", "")
     if re.search("[dy]|mmm", bare) or (not code and format_id in _BUILT_IN_DATES):
-        return lambda serial: epoch + timedelta(days=int(serial)) if 0 <= serial < 2_900_000 else serial
+        return partial(_date, epoch)
     if "%" in bare or (not code and format_id in _BUILT_IN_PERCENTAGES):
         return Percent
     if "%" in (code or "") and not re.search("[_*]%", code or ""):
@@ -30,6 +30,16 @@ def number_reader(format_id: int, code: str | None, epoch: date) -> Callable[[fl
     if mark := _mark(code or ""):
         return partial(_marked, Marked, mark)
     return None
+
+
+def _date(epoch: date, serial: float) -> Cell:
+    """The date of a serial number.
+
+    One outside the calendar stays a number. Many systems write a perpetual as its last day.
+    """
+    if 0 <= serial < (date.max - epoch).days + 1:
+        return epoch + timedelta(days=int(serial))
+    return serial
 
 
 def _mark(code: str) -> str:

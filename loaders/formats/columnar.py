@@ -6,7 +6,6 @@ import hashlib
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -118,7 +117,8 @@ def _plain(column: pd.Series) -> pd.Series:
 
     column = column.reset_index(drop=True)
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        column = column.dt.tz_convert(None)
+        # As text it keeps its offset, and is read as it would be in a file.
+        return column.astype("string")
     if isinstance(column.dtype, pd.CategoricalDtype):
         return _plain(pd.Series(column.to_numpy()))
     if pd.api.types.is_numeric_dtype(column) or pd.api.types.is_datetime64_dtype(column):
@@ -129,8 +129,6 @@ def _plain(column: pd.Series) -> pd.Series:
 
 
 def _as_in_a_typed_column(value: object) -> object:
-    if isinstance(value, datetime) and value.tzinfo:
-        return value.astimezone(UTC).replace(tzinfo=None)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 

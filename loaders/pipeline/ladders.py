@@ -70,7 +70,7 @@ def plan_ladder(load: Load, rows: Rows) -> Plan:
     return Plan(
         replace(header, row=(header.row[0], list[Cell](titles)), positions=positions),
         values,
-        [at for at in others if at > tenors[0]],
+        [at for at in others if at > tenors[0] and at not in totals],
     )
 
 

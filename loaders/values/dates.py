@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
 
 from frtb.base.findings import CellError, quoted
 
@@ -18,12 +20,9 @@ EARLIEST = date(1950, 1, 1)
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = re.compile(
     # Oracle parts a time with points, Db2 also joins it on with a dash, and SAS with a colon.
-    r"([ t:][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?|(?<=[0-9])[ -][0-9]{2}\.[0-9]{2}\.[0-9]{2}([.,][0-9]+)?)"
-    r" ?([ap]m)? ?(z|utc|gmt|[a-z]+/[a-z_]+|[-+][0-9]{2}(:?[0-9]{2})?)?$"
-)
-_ZONED = re.compile(
-    r"[ t](?P<hours>[0-9]{1,2}):(?P<minutes>[0-9]{2})[0-9:.,]* ?(?P<half>[ap]m)? ?"
-    r"(?P<sign>[-+])(?P<offset_hours>[0-9]{2}):?(?P<offset_minutes>[0-9]{2})?$"
+    r"(?P<clock>[ t:][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?"
+    r"|(?<=[0-9])[ -][0-9]{2}\.[0-9]{2}\.[0-9]{2}([.,][0-9]+)?)"
+    r" ?(?P<half>[ap]m(?![a-z]+/))? ?(z|utc|gmt|(?P<place>[a-z]+/[a-z_]+)|(?P<offset>[-+][0-9]{2}(:?[0-9]{2})?))?$"
 )
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0-9]{2})")
@@ -65,16 +64,37 @@ def parse_date(text: str, order: str | None = None, epoch: date = EPOCH_1900) ->
         found = None
     if found is None or found < EARLIEST:
         raise CellError("bad-date", f"{quoted(text)} is not a date; write it as 2027-06-30")
-    return found + timedelta(_days_to_utc(text.lower()))
+    return found
 
 
-def _days_to_utc(text: str) -> int:
-    """A time with an offset is of its day in UTC, as it is when it comes typed."""
-    if (match := _ZONED.search(text)) is None:
-        return 0
-    hours = int(match["hours"]) % 12 + 12 * (match["half"] == "pm") if match["half"] else int(match["hours"])
-    offset = int(f"{match['sign']}1") * (60 * int(match["offset_hours"]) + int(match["offset_minutes"] or 0))
-    return (60 * hours + int(match["minutes"]) - offset) // (24 * 60)
+def parse_end(text: str, order: str | None = None, epoch: date = EPOCH_1900) -> date:
+    """Read a maturity. A time with a zone is of its day in UTC, as it is when it comes typed."""
+    day, match = parse_date(text, order, epoch), _TIME.search(text.lower())
+    if match is None or day == date.max:
+        return day
+    hours, minutes = map(int, re.findall("[0-9]+", match["clock"])[:2])
+    if match["half"]:
+        hours = hours % 12 + (12 if match["half"] == "pm" else 0)
+    try:
+        moment = datetime.combine(day, time(), _zone(match)) + timedelta(hours=hours, minutes=minutes)
+    except (KeyError, ValueError):
+        raise CellError("bad-date", f"{quoted(text)} has an unknown time zone; write it as 2027-06-30") from None
+    return moment.astimezone(UTC).date() if moment.tzinfo is not UTC else day
+
+
+def _zone(match: re.Match[str]) -> tzinfo:
+    if match["place"]:
+        return ZoneInfo(_places()[match["place"]])
+    if offset := match["offset"]:
+        size = timedelta(hours=int(offset[1:3]), minutes=int(offset[3:].lstrip(":") or 0))
+        return timezone(-size if offset[0] == "-" else size)
+    return UTC
+
+
+@cache
+def _places() -> dict[str, str]:
+    """Each time zone's name, under its spelling in lower case."""
+    return {name.lower(): name for name in available_timezones()}
 
 
 def _read(text: str, order: str | None, epoch: date) -> date | None:

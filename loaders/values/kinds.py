@@ -10,7 +10,7 @@ from frtb.base import limits
 from frtb.base.findings import CellError, quoted
 from frtb.base.spelling import tidy
 
-from .dates import DAY_FIRST, EPOCH_1900, MONTH_FIRST, parse_date, settle_order
+from .dates import DAY_FIRST, EPOCH_1900, MONTH_FIRST, parse_date, parse_end, settle_order
 from .numbers import POINT, parse_number, parse_tenor, settle_style, time_left
 from .vocabularies import Words
 from .words import NO_CACHED_VALUE, Vocabulary, fold, parse_currency, refuse_sheet_error
@@ -165,7 +165,7 @@ def _tenor(text: str, c: Conventions) -> float:
     except CellError as error:
         fault = error
     try:
-        day = parse_date(text, c.dates, c.epoch)
+        day = parse_end(text, c.dates, c.epoch)
     except CellError as error:
         raise fault if error.code == "bad-date" else error from None
     if c.as_of is None:
@@ -174,6 +174,11 @@ def _tenor(text: str, c: Conventions) -> float:
         message = f"the tenor {quoted(text)} is the date {day}, which is past; write days as 90D, or correct the date"
         raise CellError("bad-tenor", message)
     return parse_tenor(f"{(day - c.as_of).days}d")
+
+
+def _maturity(text: str, c: Conventions) -> date | None:
+    """Read a maturity's date. A length of time is none, and YEARS_LEFT reads it."""
+    return parse_end(text, c.dates, c.epoch) if time_left(text) is None else None
 
 
 def percent(least_bare: float, lowest: float = 0) -> Kind:
@@ -215,7 +220,7 @@ _YEARS = Range(0, limits.YEARS_LEFT, f"{{:.0f}} years is over {limits.YEARS_LEFT
 TENOR = Kind("double", _tenor, "regexp_full_match({0}, '[0-9][0-9]?([.][0-9]+)?')", is_time=True, ranges=(_YEARS,))
 _PLAIN_DATE = "{0} like '2___-__-__' and try_cast({0} as date) is not null"
 DATE = Kind("date", lambda text, c: parse_date(text, c.dates, c.epoch), plain=_PLAIN_DATE)
-MATURITY = Kind("date", lambda text, c: DATE.parse(text, c) if time_left(text) is None else None, plain=_PLAIN_DATE)
+MATURITY = Kind("date", _maturity, plain=_PLAIN_DATE)
 YEARS_LEFT = Kind(
     "double", lambda text, _: time_left(text), plain=_PLAIN_DATE, plain_value="null", is_time=True, ranges=(_YEARS,)
 )

@@ -1,9 +1,11 @@
 """Inputs that could pass for sound ones, and would then give a wrong figure."""
 
 import os
+from datetime import date, datetime, timedelta, timezone
 
+import pandas as pd
 import pytest
-from books import CSR, RISK, codes, exactly, refused, rows_of, run, table, write_text, write_workbook
+from books import CSR, HOLDINGS, RISK, codes, exactly, refused, rows_of, run, table, write_text, write_workbook
 
 from frtb.reports.progress import Progress
 
@@ -78,6 +80,40 @@ def test_a_percent_heading_over_percent_cells_is_not_scaled_twice(tmp_path):
 def test_a_decimal_lgd_under_a_percent_heading_is_refused():
     (fault,) = refused(table(f"{POSITION},LGD (%)", "DRC_NS,jtd,corporates,Alder,senior,A,1000,1000,0.45"))
     assert (fault.code, fault.column) == ("wrong-unit", "LGD (%)")
+
+
+def test_a_label_after_a_ladders_total_gets_no_warning():
+    result = run(table("risk_class,measure,bucket,2Y,10Y,Total,desk", "GIRR,delta,PLN,,2000,2000,Rates"))
+    assert (result.total, codes(result)) == (exactly(22), set())
+
+
+@pytest.mark.parametrize("end", [date(9999, 12, 31), datetime(9999, 12, 31, 23, 59, 59), "9999-12-31T23:00:00-05:00"])
+def test_a_perpetual_may_stand_in_a_date_cell(tmp_path, end):
+    header, row = rows_of(HOLDINGS, "Alder,Bond,Long,Corporate,Senior,75,0.03,1000,1000,A,")
+    assert run(write_workbook(tmp_path / "held.xlsx", Held=[header, [*row[:-1], end]])).total == exactly(22.5)
+
+
+def test_a_maturity_moves_to_utc_in_every_spelling():
+    """Late on 30 September in New York it is 1 October in UTC, 93 days after the run."""
+    late = ["2026-09-30T22:00:00-04:00", "30-SEP-26 10.00.00.000000 PM -04:00", "30SEP2026:22:00:00 -0400"]
+    late += ["2026-09-30 22:00:00 America/New_York", "30-SEP-26 10.00.00 PM AMERICA/NEW_YORK", "2026-10-02 03:00+09"]
+    header = "risk_class,measure,bucket,name,seniority,rating,amount,maturity"
+    result = run(table(header, *(f"DRC_NS,jtd,corporates,N{at},senior,A,1,{end}" for at, end in enumerate(late))))
+    assert result.sql("select distinct maturity::varchar as day from input_risk").day.tolist() == ["2026-10-01"]
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        "2026-06-30T22:00:00-04:00",
+        "30-JUN-26 01.00.00 AM +09:00",
+        pd.Timestamp(datetime(2026, 6, 30, tzinfo=timezone(timedelta(hours=9)))),
+    ],
+)
+def test_a_snapshot_date_keeps_its_written_day(day):
+    book = table(RISK, EQUITY, "EQ,delta,5,Birch,,7000").assign(as_of=[day, day])
+    book.loc[1, "as_of"] = day - timedelta(1) if isinstance(day, datetime) else "2026-06-29"
+    assert run(book).total == exactly(300)
 
 
 @pytest.mark.parametrize("change", ["chmod", "rewrite"])
