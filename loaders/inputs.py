@@ -22,6 +22,7 @@ from frtb.loaders.checks.snapshots import settle_snapshots
 from frtb.loaders.checks.sources import check_some_rows, record_hashes
 from frtb.loaders.checks.stated_units import check_stated_units
 from frtb.loaders.checks.unread import check_beside_tenors, check_unread
+from frtb.loaders.checks.weights import check_weights
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.tables import Row, Table, as_one_part
 from frtb.loaders.layouts.columns import Layout
@@ -76,6 +77,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     spell_names(load)
     store_operands(load, days)
     check_unread(load, labels)
+    check_weights(load)
 
     # These would only echo an earlier fault.
     if not load.has_errors:

@@ -86,6 +86,9 @@ def _weights(load: Load, rows: Rows, listed: _Listed) -> _Found:
     positions = rows.header.positions
     for number, tenor, weight in ((row["source_row"], row["tenor"], row["weight"]) for row in listed):
         if tenor is not None and weight is not None and _is_on_grid(load, rows, tenor, number, positions["tenor"]):
+            if weight == 0:
+                message = "the weight 0 is used, though the standard has none; is a link broken?"
+                load.report("warning", "weight-differs", message, rows, number, positions["weight"])
             yield ("girr_weight", tenor, None, None, None), weight, number, positions["weight"]
 
 

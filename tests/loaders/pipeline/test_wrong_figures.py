@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta, timezone
 
 import pandas as pd
 import pytest
-from books import CSR, HOLDINGS, RISK, codes, exactly, refused, rows_of, run, table, write_text, write_workbook
+from books import CSR, GIRR, HOLDINGS, RISK, codes, exactly, refused, rows_of, run, table, write_text, write_workbook
 
 from frtb.reports.progress import Progress
 
@@ -114,6 +114,32 @@ def test_a_snapshot_date_keeps_its_written_day(day):
     book = table(RISK, EQUITY, "EQ,delta,5,Birch,,7000").assign(as_of=[day, day])
     book.loc[1, "as_of"] = day - timedelta(1) if isinstance(day, datetime) else "2026-06-29"
     assert run(book).total == exactly(300)
+
+
+GRID = (0.25, 0.5, 1, 2, 3, 5, 10, 15, 20, 30)
+
+
+def with_weights(kind, path, weights):
+    """A table of this kind whose first two weights are these."""
+    if kind == "risk table":
+        return table(f"{RISK},risk_weight", f"{EQUITY},{weights[0]}", f"EQ,vega,5,Birch,1,70,{weights[1]}")
+    if kind == "CSR sheet":
+        return write_workbook(path, Bonds=rows_of(CSR, f"A,,3,{weights[0]},5,1000", f"B,,3,{weights[1]},1,70"))
+    grid = [["tenor", "%"], [GRID[0], weights[0]], *([tenor, 100 * weights[1]] for tenor in GRID[1:])]
+    return write_workbook(path, Deltas=rows_of(GIRR, "Bond,USD,5,1000"), Weights=grid)
+
+
+@pytest.mark.parametrize("kind", ["risk table", "CSR sheet", "GIRR weights"])
+def test_weights_that_are_all_zero_are_refused_and_one_gets_a_warning(tmp_path, kind):
+    (fault,) = refused(with_weights(kind, tmp_path / "all.xlsx", (0, 0)))
+    assert fault.code == "weights-all-zero" and fault.column in ("risk_weight", "CSR Risk weight", "%")
+    findings = run(with_weights(kind, tmp_path / "one.xlsx", (0, 0.05))).findings
+    assert findings[findings.code == "weight-differs"].message.str.contains("weight 0 is used").sum() == 1
+
+
+def test_default_risk_weights_may_all_be_zero():
+    header = "risk_class,measure,bucket,name,seniority,risk_weight,amount"
+    assert run(table(header, "DRC_NS,jtd,sovereigns,A,senior,0,5", "DRC_NS,jtd,sovereigns,B,senior,0,7")).total == 0
 
 
 @pytest.mark.parametrize("change", ["chmod", "rewrite"])
