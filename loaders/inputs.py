@@ -116,6 +116,7 @@ def load_static_data(load: Load, survey: Survey) -> dict[str, Finding]:
 
     A fault in one of them stops the load, since the positions would only echo it.
     """
+    of_positions, load.reading = load.reading, load.reading.of_static_data
     for lookup in survey.lookups:
         with gathering(load.findings, lookup.table.file):
             _load_lookup(load, lookup)
@@ -134,6 +135,7 @@ def load_static_data(load: Load, survey: Survey) -> dict[str, Finding]:
                 _STORES[static.flag](load, *usable)
             _report_notes(load, usable.table)
     check_constituents(load)
+    load.reading = of_positions
     has_failed = bool(survey.static_data) and load.has_errors
     load.findings = earlier + load.findings
     if has_failed:
@@ -175,6 +177,7 @@ def _load_lookup(load: Load, lookup: Lookup) -> None:
     rows = data_rows(load, [as_one_part(lookup.table)], Header(Layout("lookup", "", (), total_in=()), lookup.row, {}))
     load.db.execute(f"create temp table {lookup.view}_rows as from {rows.view}")
     create_source(load.db, lookup.row, f"{lookup.view}_rows", lookup.view)
+    load.db.execute("delete from input_lookup where lower(lookup) = lower(?)", [lookup.name])
     cells = f"select ?, source_row, to_json(t)::varchar from {lookup.view} as t order by source_row"
     load.db.execute(f"insert into input_lookup {cells}", [lookup.name])
 

@@ -26,9 +26,9 @@ create table input_feed (
     source_id integer, path varchar, header_row bigint, encoding varchar
 );
 
--- The text of each map. Grain: one row a map.
+-- The text of each map, the files that it was tied to, and the flags whose tables it read. Grain: one row a map.
 create table input_map (
-    file varchar, text varchar
+    file varchar, text varchar, patterns varchar[], flags varchar[]
 );
 
 -- The rows of each --lookup, as maps saw them. Grain: lookup, source_row.

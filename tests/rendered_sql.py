@@ -38,6 +38,7 @@ given |= {
     "entry_ids": "(1, 2)",
     "shapes": [(0,), (0, 1)],
     "currency": "USD",
+    "flag": "fx",
 }
 given |= {"names": ["ticket", "remarks"], "tables": ["input_holding"], "numbers": ["tenor"], "stand_ins": ["issuer"]}
 given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_constituent", "input_parameter"), "given")}

@@ -11,6 +11,7 @@ from frtb import sql
 from frtb.base.database import has_rows, one_row, records
 from frtb.base.findings import list_findings, quoted, refusal, wrong_usage
 from frtb.base.spelling import with_spellings
+from frtb.engine.earlier_reading import say_what_is_unknown, with_earlier
 from frtb.engine.entries import settle_entries
 from frtb.engine.scratch import Scratch, copy_sheet_rows, from_netted
 from frtb.engine.selection import keyed_rows, select_rows
@@ -57,6 +58,8 @@ def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict
     _check_usage(asked)
     totals = {row["portfolio"]: row for row in records(db, "from capital_total order by 1")}
     asked = replace(asked, portfolio=choose_portfolio(asked.portfolio, list(totals)))
+    if asked.inputs:
+        asked = replace(asked, reading=with_earlier(asked.reading, db, "run", replaced=["fx"]))
     db.execute("set variable portfolio = ?", [asked.portfolio])
     refuse_mixed_rules(db)
     with _removed_rows(db, asked):
@@ -193,6 +196,7 @@ def _change(scratch: Scratch, asked: Question, wanted: list[str], is_whole: bool
 
 def _load(load: Load, asked: Question) -> None:
     db = load.db
+    say_what_is_unknown(load, "run", asked.reading)
     with ExitStack() as files:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)
         with_tranches = load.rules.settings["securitisation_sheet"] == "true"

@@ -23,6 +23,8 @@ class Release:
     adjusts_matched_deltas: bool = True
     rates_each_id: bool = True
     tells_seniorities_apart: bool = True
+    keeps_reading: bool = True
+    """Whether it stored --fx-per, and which map read which table."""
 
 
 TODAY = Release()

@@ -13,6 +13,7 @@ run_folder = click.argument("folder", metavar="RUN")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 memory = click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
+lookup = click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable.")
 out_folder = click.option("--out", default="frtb-out", metavar="DIR", show_default=True, help="The run folder.")
 
 
@@ -97,7 +98,7 @@ def reading(command: _Command) -> _Command:
     return _with(
         command,
         click.option("--map", multiple=True, metavar="[PATTERN=]FILE.sql", help=recast),
-        click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable."),
+        lookup,
         click.option("--all-dates", is_flag=True, help="Count every row, whatever its snapshot date."),
         reference,
     )

@@ -68,6 +68,8 @@ def run(**given: Any) -> None:
 @click.option("--downgrade", type=click.IntRange(0), metavar="N", help="Move every rating down N notches.")
 @click.option("--as-of", metavar="YYYY-MM-DD", help="Maturities and adjustments follow the new date.")
 @click.option("--rules", metavar="NAME|FOLDER", help="Another rulebook, with its own settings.")
+@click.option("--map", multiple=True, metavar="[PATTERN=]FILE.sql", help="For a new table, before the run's own maps.")
+@flags.lookup
 @flags.making
 @flags.reference
 def rerun(folder: str, as_json: bool, no_report: bool, **given: Any) -> None:

@@ -20,7 +20,7 @@ from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_static_data
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.reading import Reading
-from frtb.loaders.layouts.survey import Survey, survey_inputs
+from frtb.loaders.layouts.survey import Survey, survey_inputs, unfitted_maps
 from frtb.loaders.rules.folder import read_rulebook, with_settings
 from frtb.loaders.schema import ROW_TABLES, TABLES_OF_FLAG, placed_rows
 from frtb.loaders.tables.operands import store_units
@@ -31,6 +31,7 @@ from frtb.store.run_ids import is_output
 from frtb.store.saved import attach_as_today
 from frtb.store.skeleton import start_run
 
+from .earlier_reading import say_what_is_unknown, with_earlier
 from .making import FinishedRun, RunOptions, Workplace, make_run, refuse_own_outputs
 from .stored_rows import Change, Setting, copy_rows, setting_of
 
@@ -90,13 +91,14 @@ def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: str | Non
             raise refusal("run-replaced", "a later run has replaced this one; open it again", str(database))
         own = setting_of(db, _OLD)
         setting = _changed(db, own, flags)
+        reading = _reading(db, flags.reading)
         db.execute("use memory")
         with ExitStack() as files:
-            opener = Opener(db, files, place.scratch, flags.reading.encoding, header_score)
-            survey = survey_inputs(opener, [], flags.reading, is_output, with_tranches=False)
+            opener = Opener(db, files, place.scratch, reading.encoding, header_score)
+            survey = survey_inputs(opener, [], reading, is_output, with_tranches=False)
             if options.folder:
                 refuse_own_outputs(survey, options.folder)
-            load = setting.load(db, place.scratch, flags.reading, options.progress.announce)
+            load = setting.load(db, place.scratch, reading, options.progress.announce)
             load.accepted = tuple(sorted({*summary["accepted"]} | {*flags.accepted}))
             start_run(load, place.database)
             _copy(load, own, survey, flags, kept)
@@ -105,6 +107,13 @@ def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: str | Non
 
     facts = {"rerun_of_id": summary["run_id"], "rerun_of_seal": summary["seal"], "rerun_changes": str(flags) or None}
     return make_run(load_rows, replace(options, facts=options.facts | facts))
+
+
+def _reading(db: DuckDBPyConnection, given: Reading) -> Reading:
+    """How a rerun reads its new tables. It reads nothing but static data, so a map needs no pattern."""
+    tied = tuple((pattern or "*", path) for pattern, path in given.maps)
+    replaced = TABLES_OF_FLAG.keys() - {"constituents"}
+    return with_earlier(replace(given, maps=tied), db, _OLD, replaced).of_static_data
 
 
 def _changed(db: DuckDBPyConnection, own: Setting, flags: Flags) -> Setting:
@@ -134,11 +143,13 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | No
 
     def replace_tables(_: Load) -> None:
         for flag in flags.reading.static_data:
-            db.execute(sql.query("queries/again/replaced_tables", tables=TABLES_OF_FLAG[flag]))
+            db.execute(sql.query("queries/again/replaced_tables", flag=flag, tables=TABLES_OF_FLAG[flag]))
+        say_what_is_unknown(load, _OLD, flags.reading)
         db.execute("update input_adjustment set row_count = 0")
         store_units(load)
         doubted_rates.update(load_static_data(load, survey))
         record_hashes(load, survey)
+        load.findings += unfitted_maps(survey)
         if flags.downgrade:
             downgrade.store_scale(load, _OLD, flags.downgrade)
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import options
 from frtb.base.connection import explained_failures
 from frtb.base.findings import FINDING_ORDER, wrong_usage
-from frtb.options import Pairs, PathLike
+from frtb.options import Maps, Pairs, PathLike
 from frtb.reports.progress import Progress
 
 from .questions import Questions
@@ -62,6 +62,8 @@ class Run(Questions["pd.DataFrame"]):
         separate: str | Sequence[str] | None = None,
         where: str | None = None,
         downgrade: int = 0,
+        map: Maps | None = None,
+        lookup: Pairs | None = None,
         fx: Any = None,
         fx_per: str | None = None,
         issuers: Any = None,
@@ -88,6 +90,8 @@ class Run(Questions["pd.DataFrame"]):
             raise wrong_usage("bad-option", "--downgrade is a number of notches, from 0 up")
         flags = Flags(
             reading=options.reading(
+                map=map,
+                lookup=lookup,
                 fx=fx,
                 fx_per=fx_per,
                 issuers=issuers,

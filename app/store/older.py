@@ -39,7 +39,7 @@ _SINCE = {
         "adjusts_matched_deltas",
         "rates_each_id",
     ),
-    5: ("is_current", "tells_seniorities_apart"),
+    5: ("is_current", "tells_seniorities_apart", "keeps_reading"),
 }
 """The format from which each field of Release is true."""
 _FORMERLY = {
@@ -55,7 +55,7 @@ _AMENDED = ("input_source", "input_portfolio")
 _INSTEAD = {
     "netting_group": "'(all)'",
     "by_columns": "list_filter([by_column], lambda name: name is not null)",
-    "separate_columns": "[]",
+    **dict.fromkeys(("separate_columns", "patterns", "flags"), "[]"),
     "is_exempt": "false",
     "given_entry_id": "entry_id",
     "credit_rating": "rating",

@@ -46,6 +46,7 @@ def write_record(load: Load, facts: Mapping[str, object], total_unadjusted: floa
         "decimal_mark": load.reading.decimal,
         "date_order": load.reading.dates,
         "encoding": load.reading.encoding,
+        "fx_per": load.reading.fx_per or None,
         "hash_probe": hash_probe(load.db),
         "accepted": " ".join(load.accepted) or None,
         "total_unadjusted": total_unadjusted,

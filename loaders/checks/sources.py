@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from frtb import sql
-from frtb.base.database import insert_rows, temp_table
+from frtb.base.database import temp_table
 from frtb.base.findings import Finding, InputError, one_of
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
@@ -35,7 +35,17 @@ def record_hashes(load: Load, survey: Survey) -> None:
     maps = {each.sha256: each for each in survey.maps}.values()
     temp_table(load.db, "digest", "source_id integer, sha256 varchar", hashes)
     load.db.execute(sql.query("queries/load/hashes"), [[each.file for each in maps], [each.sha256 for each in maps]])
-    insert_rows(load.db, "input_map", [(each.file, each.text) for each in maps])
+    _record_maps(load, survey)
+
+
+def _record_maps(load: Load, survey: Survey) -> None:
+    """Store the maps. In a rerun, the run's own are there already, and some may have read a new table."""
+    for mapping in {each.sha256: each for each in survey.maps}.values():
+        patterns = [each.pattern for each in survey.maps if each.sha256 == mapping.sha256 and each.pattern]
+        load.db.execute("insert into input_map values (?, ?, ?, [])", [mapping.file, mapping.text, patterns])
+    for text, flags in survey.map_flags.items():
+        adding = "update input_map set flags = list_sort(list_distinct(flags || ?)) where text = ?"
+        load.db.execute(adding, [sorted(flags), text])
 
 
 def check_some_rows(load: Load) -> None:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from frtb.base.database import first_line, identifier, one_row
 from frtb.base.findings import refusal
-from frtb.loaders.formats.folders import printable
+from frtb.loaders.formats.sql_files import read_sql_file
 from frtb.loaders.formats.tables import Cell, Row, Table
 
 from .columns import Layout
@@ -103,34 +102,39 @@ def open_lookup(db: DuckDBPyConnection, name: str, tables: list[Table]) -> Looku
 
 
 def maps_for(table: Table, maps: list[Map]) -> list[Map]:
-    """Those tied to the table's file, or else those that are tied to none."""
-    names = [table.file.lower(), Path(table.file).name.lower()]
-    tied = [each for each in maps if any(fnmatchcase(name, each.pattern.lower()) for name in names)]
+    """The maps that are tied to the table's file, or else those that are tied to none."""
+    tied = [each for each in maps if is_named(table, each.pattern)]
     return tied or [each for each in maps if not each.pattern]
 
 
-def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Sequence[Lookup]) -> Map:
+def is_named(table: Table, pattern: str) -> bool:
+    names = [table.file.lower(), Path(table.file).name.lower()]
+    return any(fnmatchcase(name, pattern.lower()) for name in names)
+
+
+def read_map(db: DuckDBPyConnection, path: Path, pattern: str, lookups: Mapping[str, str]) -> Map:
+    """Read a map's file. `lookups` has a select for the name of each lookup."""
+    file, text, sha256 = read_sql_file(path, "bad-map")
+    return Map(file, map_query(db, file, text, lookups), sha256, text, pattern)
+
+
+def map_query(db: DuckDBPyConnection, file: str, text: str, lookups: Mapping[str, str]) -> str:
+    """The map's one select, with the lookups at hand."""
     import duckdb
 
-    file = printable(Path(path.name))
     try:
-        content = path.read_bytes()
-        statements = db.extract_statements(
-            text := content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
-    except (OSError, UnicodeError, duckdb.Error) as error:
+        statements = db.extract_statements(text)
+    except duckdb.Error as error:
         raise refusal("bad-map", f"the map cannot be read: {first_line(error)}", file) from None
     if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
         raise refusal("bad-map", "a map must be one select over source, and nothing else", file)
-    query = statements[0].query.strip().rstrip(";")
+    query: str = statements[0].query.strip().rstrip(";")
     if lookups:
-        named = ", ".join(
-            f"{identifier(each.name)} as (select * exclude (source_row) from {each.view})" for each in lookups
-        )
+        named = ", ".join(f"{identifier(name)} as ({rows})" for name, rows in lookups.items())
         query = f"with {named} from ({query}\n)"
     # Enough to bind the map. It gets its meaning from each table that the map is applied to.
     db.execute("create or replace temp macro as_number(text) as null::double")
-    return Map(file, query, hashlib.sha256(content).hexdigest(), text, pattern)
+    return query
 
 
 def fit_map(

@@ -2,10 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
+
+
+@dataclass(frozen=True)
+class EarlierMap:
+    """A map that a run stored."""
+
+    file: str
+    text: str
+    patterns: Sequence[str]
+    flags: Sequence[str]
+    """The flags whose tables it read, such as fx."""
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """How a stored run read its files. It holds for new rates, issuers and so on, unless a flag says otherwise."""
+
+    fx_per: str | None
+    decimal: str | None
+    dates: str | None
+    encoding: str | None
+    maps: Sequence[EarlierMap]
+    lookups: Mapping[str, str]
+    """For each lookup's name, a select of its stored rows."""
+    replaced: Collection[str]
+    """The flags whose new table takes the place of the run's, and is so taken to be in the same form."""
 
 
 @dataclass(frozen=True)
@@ -28,3 +54,18 @@ class Reading:
     """Each CLASS/MEASURE with its unit, as given."""
     lookups: tuple[tuple[str, str], ...] = ()
     """Each table that maps may read: its name and its file."""
+    earlier: Earlier | None = None
+    """In a question to a stored run, how that run read its own files."""
+
+    @property
+    def of_static_data(self) -> Reading:
+        """How the tables beside the positions are read. An empty --fx-per turns the run's off."""
+        if self.earlier is None:
+            return self
+        return replace(
+            self,
+            fx_per=self.earlier.fx_per if self.fx_per is None else self.fx_per,
+            decimal=self.decimal or self.earlier.decimal,
+            dates=self.dates or self.earlier.dates,
+            encoding=self.encoding or self.earlier.encoding,
+        )

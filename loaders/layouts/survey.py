@@ -6,7 +6,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,9 +31,9 @@ from .headers import (
     whole_fit,
     widest_row,
 )
-from .maps import Feed, Lookup, Map, Misfit, Usable, fit_map, maps_for, open_lookup, read_map
+from .maps import Feed, Lookup, Map, Misfit, Usable, fit_map, is_named, map_query, maps_for, open_lookup, read_map
 from .matrices import is_grid_of_amounts
-from .reading import Reading
+from .reading import EarlierMap, Reading
 from .reference import FX_RATES
 from .risk import RISK_TABLE
 from .workbooks import TRANCHES
@@ -49,6 +49,8 @@ class StaticFile(NamedTuple):
     tables: list[Table]
     name: str = ""
     """The name of the index, if it was given with the file."""
+    is_replacement: bool = False
+    """Whether it takes the place of a stored run's table."""
 
 
 @dataclass
@@ -67,6 +69,10 @@ class Survey:
     """How each choice of maps has read files, so that another with the same header is known at once."""
     fitted: set[str] = field(default_factory=set)
     """The maps that fit some table."""
+    earlier_maps: dict[Map, EarlierMap] = field(default_factory=dict)
+    """The maps of the stored run to which a question is put."""
+    map_flags: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    """By a map's text, the flags whose tables it read."""
     near_misses: list[tuple[Table, Header]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -115,19 +121,8 @@ def survey_inputs(
     opener: Opener, inputs: Sequence[Any], reading: Reading, is_output: Callable[[Path], bool], with_tranches: bool
 ) -> Survey:
     survey = Survey(layouts=(*INPUT_LAYOUTS, TRANCHES) if with_tranches else INPUT_LAYOUTS)
-    survey.lookups = [
-        open_lookup(opener.db, name, open_tables(opener, path, f"lookup{at}"))
-        for at, (name, path) in enumerate(reading.lookups, 1)
-    ]
-    for flag, given in reading.static_data.items():
-        for at, (name, each) in enumerate(given if flag == "constituents" else [("", given)]):
-            survey.static_data.append(StaticFile(flag, open_tables(opener, each, flag + str(at or "")), name))
-    aside = [
-        *(each.table for each in survey.lookups),
-        *(table for each in survey.static_data for table in each.tables),
-    ]
-    distinct = {(pattern, path.resolve()): (path, pattern) for pattern, path in reading.maps}
-    survey.maps = [read_map(opener.db, *each, survey.lookups) for each in distinct.values()]
+    _open_static_data(replace(opener, encoding=reading.of_static_data.encoding), reading, survey)
+    aside = survey.static_tables
     # Where one sheet of a workbook is set aside, its others may be inputs.
     beside = {path.resolve() for each in aside if each.origin and not each.origin.sheet for path in each.origin.paths}
     lookup_sheets = {(each.parts[0].sha256(), each.sheet) for each in aside if each.sheet}
@@ -171,6 +166,28 @@ def survey_inputs(
         survey.spark_inputs += large
         survey.usable = [each for each in survey.usable if not any(each[0] is table for table in large)]
     return survey
+
+
+def _open_static_data(opener: Opener, reading: Reading, survey: Survey) -> None:
+    """Open the lookups, the maps, and the tables that stand beside the positions."""
+    db, earlier = opener.db, reading.earlier
+    survey.lookups = [
+        open_lookup(db, name, open_tables(opener, path, f"lookup{at}"))
+        for at, (name, path) in enumerate(reading.lookups, 1)
+    ]
+    for flag, given in reading.static_data.items():
+        is_replacement = earlier is not None and flag in earlier.replaced
+        for at, (name, each) in enumerate(given if flag == "constituents" else [("", given)]):
+            survey.static_data.append(
+                StaticFile(flag, open_tables(opener, each, flag + str(at or "")), name, is_replacement)
+            )
+    lookups = {name.lower(): rows for name, rows in earlier.lookups.items()} if earlier else {}
+    lookups |= {each.name.lower(): f"select * exclude (source_row) from {each.view}" for each in survey.lookups}
+    distinct = {(pattern, path.resolve()): (path, pattern) for pattern, path in reading.maps}
+    survey.maps = [read_map(db, path, pattern, lookups) for path, pattern in distinct.values()]
+    for stored in earlier.maps if earlier else ():
+        query = map_query(db, stored.file, stored.text, lookups)
+        survey.earlier_maps[Map(stored.file, query, "", stored.text)] = stored
 
 
 def open_tables(opener: Opener, given: Any, number: int | str = 1) -> list[Table]:
@@ -304,10 +321,13 @@ def fit_static_file(db: DuckDBPyConnection, survey: Survey, static: StaticFile, 
     if static.flag == "constituents" and not static.name:
         advice += ", or give the index's name as NAME=FILE"
     for table in (table for table in static.tables if table.head):
-        for mapping in (each for each in maps_for(table, survey.maps) if each.pattern):
+        for mapping in _maps_of_static_file(survey, static, table, layouts):
             fit = fit_map(db, mapping, table, layouts)
             if isinstance(fit, Feed):
                 survey.fitted.add(mapping.pattern + mapping.sha256)
+                survey.map_flags[mapping.text].add(static.flag)
+                if mapping in survey.earlier_maps:
+                    table.notes.append(("read-as-before", f"this was read through the run's map {mapping.file}"))
                 if faults := header_faults(table, fit.header):
                     raise InputError(faults)
                 return Usable(table, fit.header, fit)
@@ -316,6 +336,18 @@ def fit_static_file(db: DuckDBPyConnection, survey: Survey, static: StaticFile, 
             survey.misfits[mapping].append(f"in {table.file}, {fit.reason}")
             advice = f"; the map {mapping.file} does not fit, since {fit.reason}"
     return table_with(static.tables, layouts, advice)
+
+
+def _maps_of_static_file(survey: Survey, static: StaticFile, table: Table, layouts: Sequence[Layout]) -> list[Map]:
+    """The maps that are tied to the file, and then those that read the stored run's table of this kind.
+
+    A file that only adds to the run's table needs none of the latter if it is in our own layout.
+    """
+    tied = [each for each in maps_for(table, survey.maps) if each.pattern]
+    is_like_the_runs = static.is_replacement or whole_fit(table.head, layouts) is None
+    of_this_flag = {mapping: stored for mapping, stored in survey.earlier_maps.items() if static.flag in stored.flags}
+    by_name = [each for each, stored in of_this_flag.items() if any(is_named(table, one) for one in stored.patterns)]
+    return [*tied, *by_name, *(each for each in of_this_flag if is_like_the_runs and each not in by_name)]
 
 
 def unfitted_maps(survey: Survey) -> Iterator[Finding]:

@@ -42,6 +42,9 @@ FILES = {
     "adjustments.csv": ("trade,factor,reason", "B1,0.5,Halved"),
     "limits.csv": ("portfolio,limit", ",89"),
     "own.csv": (HEADER, "A,A1,FX,delta,USD,1", "A,A1,FX,delta,PLN,100"),
+    "quotes.csv": ("kind,price", "E,0.8"),
+    "codes.csv": ("kind,code", "E,EUR"),
+    "quotes.sql": ("select code as currency, price as rate from source join codes using (kind)",),
     "job.toml": ('inputs = "book.csv"', 'separate = "desk"'),
     "theirs.txt": ("risk_class;measure;medium;Ж", "FX;delta;90,400;"),
     "c90.txt": (
@@ -183,6 +186,7 @@ CASES = [
         TOTAL,
         0.15 * 1250,
     ),
+    (f"{RERUN} euros --out k --fx quotes.csv --map quotes.sql --lookup codes=codes.csv", TOTAL, 0.15 * 800),
     ("rules workbook --against basel --csv", says("days_per_year,365,365.25"), [True]),
     ("rules workbook --against basel --json", field(0, "new"), "false"),
     ("rules basel --out copy", wrote("copy/weight.csv", "EQ,5,spot,,0.3,"), True),

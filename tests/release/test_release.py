@@ -139,3 +139,12 @@ def test_a_what_if_never_mixes_two_releases_rules(pinned, tmp_path):
             db.execute("update input_risk_key set bucket = 'CNH' where risk_class = 'FX' and bucket = 'EUR'")
         with pytest.raises(frtb.InputError, match="run it again"):
             frtb.open(folder).what_if(added)
+
+
+def test_a_rerun_says_what_an_older_run_did_not_store(pinned):
+    rates, folder = pd.DataFrame({"currency": ["EUR", "GBP"], "rate": [0.9, 0.8]}), Path("runs/per-dollar")
+    if folder.exists():
+        assert "reading-not-stored" in set(frtb.open(folder).rerun(fx=rates).findings.code)
+    if frtb.open("runs/bank").summary["format_version"] < 3:
+        assert "earlier release" in cli("rerun", "runs/bank", "--out", "lower", "--downgrade", 1).stderr
+    assert "cannot choose" in cli("rerun", "runs/netted", "--out", "part", "--where", "true").stderr
