@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frtb import sql
 from frtb.base.codes import said_again
@@ -70,19 +70,29 @@ class Flags:
         return " ".join(f"--{flag} {value}" for flag, value in given if value)
 
 
+class Kept(NamedTuple):
+    """The answer to kept_rows_query."""
+
+    row_ids: str | None
+    """The ids of the rows that are kept, with commas between them."""
+    undecided: int
+    """The number of rows for which the condition is null."""
+
+
 def kept_rows_query(condition: str) -> str:
     """The user's text stands on lines of its own, so that a comment in it ends there."""
-    return f"select string_agg(distinct row_id, ',') from capital_row where (\n{condition}\n)"
+    verdicts = f"select row_id, bool_or((\n{condition}\n)::boolean) as is_kept from capital_row group by row_id"
+    return f"select string_agg(row_id, ',') filter (is_kept), count(*) filter (is_kept is null) from ({verdicts})"
 
 
-def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: str | None, options: RunOptions) -> FinishedRun:
+def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: Kept | None, options: RunOptions) -> FinishedRun:
     """Make a new run from the one in `database`, whose summary is given."""
     own_folder = database.parent if database.is_file() else database
     if options.folder and options.folder.resolve() == own_folder.resolve():
         raise wrong_usage("bad-option", "--out may not be the run itself; choose another folder")
-    if flags.where is not None and not kept:
+    if kept is not None and not kept.row_ids:
         raise refusal("no-rows-kept", "--where keeps none of the run's rows")
-    if flags.where is not None and summary["grain"] != "input row":
+    if kept is not None and summary["grain"] != "input row":
         raise refusal("netted-run", "Spark netted this run's rows, so --where cannot choose among them; run it anew")
 
     def load_rows(place: Workplace) -> Load:
@@ -137,7 +147,7 @@ def _changed(db: DuckDBPyConnection, own: Setting, flags: Flags) -> Setting:
     return replace(own, as_of=flags.as_of or own.as_of, rules=rules, by=by, separate=separate)
 
 
-def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | None) -> None:
+def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: Kept | None) -> None:
     db, doubted_rates = load.db, dict[str, Finding]()
     db.execute("set variable as_of = ?", [load.as_of])
 
@@ -166,12 +176,15 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: str | No
     db.execute(sql.query("queries/again/earlier_findings", run=_OLD), [again])
 
 
-def _dropped(load: Load, kept: str | None) -> str:
+def _dropped(load: Load, kept: Kept | None) -> str:
     if kept is None:
         return ""
     rows = " union all ".join(f"select row_id from {placed_rows(table, f'{_OLD}.main.')}" for table in ROW_TABLES)
     made = f"create temp table dropped_row as ({rows}) except select unnest(string_split(?, ','))::bigint"
-    (count,) = one_row(load.db, made, [kept])
+    (count,) = one_row(load.db, made, [kept.row_ids])
+    if kept.undecided:
+        rows = several(kept.undecided, "row")
+        load.report("note", "where-is-null", f"--where is null for {rows}, left out; `is not false` would keep them")
     if not count:
         return ""
     load.report("note", "rows-not-kept", f"--where leaves out {several(count, 'row')} of the run")

@@ -84,7 +84,7 @@ class Run(Questions["pd.DataFrame"]):
     ) -> Run:
         """A new run from this one's stored rows. Whatever is not given is this run's own."""
         from frtb.engine.making import RunOptions
-        from frtb.engine.rerun import Flags, kept_rows_query, rerun
+        from frtb.engine.rerun import Flags, Kept, kept_rows_query, rerun
 
         if not isinstance(downgrade, int) or downgrade < 0:
             raise wrong_usage("bad-option", "--downgrade is a number of notches, from 0 up")
@@ -123,7 +123,7 @@ class Run(Questions["pd.DataFrame"]):
         kept = None
         if where is not None:
             with self._within(memory).query(kept_rows_query(where), as_stored=False) as cursor:
-                kept = cursor.fetchall()[0][0]
+                kept = Kept(*cursor.fetchall()[0])
         with self._on_disk() as database:
             return Run(*rerun(database, self.summary, flags, kept, run_options))
 

@@ -1,6 +1,6 @@
 """A question to a stored run reads new static data as the run read its own."""
 
-from books import codes, exactly, run, table, write_text
+from books import RISK, codes, exactly, run, table, write_text
 
 HEADER = "risk_class,measure,bucket,name,amount,amount_currency"
 BOOK = table(HEADER, "EQ,delta,5,Alder,1000,GBP")
@@ -42,3 +42,10 @@ def test_new_issuers_go_through_the_runs_map_and_lookup(tmp_path):
     remapped = first.rerun(issuers=issuers("m.csv", 2), map=other)
     assert remapped.total == remapped.rerun(issuers=issuers("n.csv", 1)).total == exactly(60)
     assert remapped.verify() == []
+
+
+def test_rows_for_which_where_is_null_are_counted():
+    book = table("desk," + RISK, "A,EQ,delta,5,Alder,,1000", "B,EQ,delta,5,Birch,,70", *[",EQ,delta,5,Cedar,,9"] * 3)
+    solo = run(book).rerun(where="desk != 'B'")
+    (message,) = solo.findings[solo.findings.code == "where-is-null"].message
+    assert (solo.total, "3 rows" in message) == (exactly(300), True)

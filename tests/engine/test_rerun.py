@@ -91,7 +91,10 @@ def test_a_bad_condition_is_explained_and_can_only_read(bank_run, tmp_path):
         ("dsk = 'Rates'", '"desk"'),
         ("false", "keeps none"),
         (f"exists (from '{secret}')", "disabled"),
-        ("true); drop table input_key; select (1", "read-only"),
+        (
+            "true)::int) from capital_row group by 1); drop table input_key; from (select 1 as row_id, min((1",
+            "read-only",
+        ),
     ):
         with pytest.raises(frtb.InputError, match=words):
             bank_run.rerun(tmp_path / "out", where=condition)

@@ -6,7 +6,7 @@ where
     not list_contains($1, f.code)
     and f.code not in (
         select n.code from input_finding as n
-        where n.file is null and n.code not in ('rows-not-kept', 'downgraded')
+        where n.file is null and n.code not in ('rows-not-kept', 'where-is-null', 'downgraded')
     )
     and not exists (
         select 1 from {{ run }}.main.input_source as s
