@@ -32,6 +32,7 @@ from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
 from .candidates import each_added, each_removed
+from .desk_group import join_desks_group
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -201,6 +202,8 @@ def _load(load: Load, asked: Question) -> None:
         opener = Opener(db, files, load.scratch, load.reading.encoding, header_score)
         with_tranches = load.rules.settings["securitisation_sheet"] == "true"
         load_inputs(load, survey_inputs(opener, asked.inputs, load.reading, is_output, with_tranches))
+    if asked.portfolio != WHOLE and load.separate:
+        join_desks_group(load, asked.portfolio)
     added = "input_source where source_id > (select max(source_id) from run.main.input_source)"
     is_filled = "rows_read > rows_left_out and (first_row_id is not null or input_table = 'input_parameter')"
     if not has_rows(db, f"{added} and {is_filled}"):
