@@ -47,8 +47,12 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
     try:
         content = path.read_bytes()
         stated = tomllib.loads(text := content.decode("utf-8-sig"))
+    except UnicodeError:
+        raise wrong_usage("bad-job", f"{path.name} is not UTF-8, as TOML must be; save it as UTF-8") from None
     except (OSError, ValueError) as error:
-        advice = f"; {_BACKSLASHES}" * bool(re.search(r"(?i)escape|hex value", str(error)))
+        advice = f"; {_BACKSLASHES}" if re.search(r"(?i)escape|hex value", str(error)) else ""
+        if "Invalid statement" in str(error) or "Expected '='" in str(error):
+            advice = "; it must be TOML, saved as UTF-8"
         raise wrong_usage("bad-job", f"{path.name} cannot be read: {first_line(error)}{advice}") from None
     for key, value in stated.items():
         if key not in known:
@@ -59,19 +63,26 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
             raise wrong_usage("bad-job", f"{path.name}: {key} cannot be {value!r}")
     day = options.as_of_date(given.get("as_of") or stated.get("as_of"))
 
-    def placed(name: str, is_pattern: bool = False) -> str:
+    def placed(name: str, is_pattern: bool = False, is_output: bool = False) -> str:
         if re.search("[\x00-\x1f\x7f]", name := str(name)):
             raise wrong_usage("bad-job", f"{path.name}: the path {name!r} holds a control character; {_BACKSLASHES}")
-        name = re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: _formatted(day, match[1] or "%F", path.name), name)
+        name = _with_date(name, day, path.name)
+        is_there = not is_output and ("://" in name or (path.parent / name.partition("::")[0]).exists())
+        if re.search("[{}]", name) and not is_there:
+            message = f"{path.name}: {quoted(name)} has unknown braces; only {{as_of}} or {{as_of:%Y%m%d}} is filled in"
+            raise wrong_usage("bad-job", message)
         is_literal = not (is_pattern and re.search(r"[*?\[]", name)) or (path.parent / name).exists()
         folder = str(path.parent) if is_literal else glob.escape(str(path.parent))
         return name if "://" in name or folder == "." else os.path.join(folder, name)
 
     def paired(text: str) -> str:
-        name, sign, file = ("", "", text) if os.path.exists(placed(text).partition("::")[0]) else text.rpartition("=")
-        return name + sign + placed(file)
+        is_path = "=" not in text or (path.parent / _with_date(text, day, path.name).partition("::")[0]).exists()
+        name, sign, file = ("", "", text) if is_path else text.rpartition("=")
+        return _with_date(name, day, path.name) + sign + placed(file)
 
-    arguments = stated | {key: placed(stated[key]) for key in _PATHS if key in stated}
+    arguments = stated | {
+        key: placed(stated[key], is_output=key in ("out", "previous")) for key in _PATHS if key in stated
+    }
     if stated.get("rules") in BUILT_IN:
         arguments["rules"] = stated["rules"]
     arguments["inputs"] = [placed(name, is_pattern=True) for name in options.several_of(stated.get("inputs"))]
@@ -79,13 +90,19 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
         value = stated[key]
         is_table = isinstance(value, dict)
         arguments[key] = (
-            {name: placed(value[name]) for name in value} if is_table else list(map(paired, options.several_of(value)))
+            {_with_date(name, day, path.name): placed(value[name]) for name in value}
+            if is_table
+            else list(map(paired, options.several_of(value)))
         )
     merged = {
         key: stated.get(key, {}) | dict(options.pairs(given.get(key), f"--{key}", "KEY=VALUE"))
         for key in ("set", "unit")
     }
     return arguments | dict(given) | merged | {"job": Job(path.name, text, hashlib.sha256(content).hexdigest())}
+
+
+def _with_date(text: str, day: date, file: str) -> str:
+    return re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: _formatted(day, match[1] or "%F", file), text)
 
 
 def _formatted(day: date, form: str, file: str) -> str:
