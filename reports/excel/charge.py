@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from math import fsum
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, multiplier_sentence
@@ -13,13 +15,15 @@ from .book import Book, Scope
 from .context_sheets import define_names, rules_sheet
 from .pen import DIFFERS, Pen, new_workbook
 from .steps import add_steps, write_sheet
-from .tables import Sheet
+from .tables import Row, Sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
 TITLE = "FRTB charge"
+_FIRST_RESULT = 5
+"""The row of the first sheet on which the figures begin, counted from 0."""
 _WIDTHS = [36.0, 22, 22, 22, 22]
 _STEPS = {
     "Input amounts": ("Sensitivities", "Each input row, with the file and cell that it came from."),
@@ -103,30 +107,52 @@ def _as_a_step(book: Book, scope: Scope, sheet: Sheet, number: int) -> None:
     sheet.columns = [column for column in sheet.columns if column.key not in same]
 
 
-def _results(book: Book, scope: Scope, figures: dict[str, Any]) -> list[tuple[str, list[float], list[str]]]:
-    """Each line's label, and its value and formula in each scenario."""
-    if scope.measure in ("jtd", "notional"):
-        sheet = book["DRC buckets" if scope.measure == "jtd" else "RRAO"]
-        groups = {row["netting_group"]: row for row in sheet.rows}
-        sums = [
-            (sum(row["charge"] for row in sheet.rows if row["netting_group"] == name), like)
-            for name, like in groups.items()
-        ]
-        form = "{}" if scope.bucket else "MAX({},0)"
-        value = sum(total if scope.bucket else max(total, 0) for total, _ in sums)
-        return [
-            ("Charge", [value] * 3, ["+".join(form.format(sheet.total("charge", like, "")) for _, like in sums)] * 3)
-        ]
-    sheet, lines = book["Buckets" if scope.bucket else "Charges"], []
-    for group, like in {row["netting_group"]: row for row in sheet.rows}.items():
-        own = {row["scenario"]: row for row in sheet.rows if row["netting_group"] == group}
-        for key, label in {"k_b": "K_b", "s_b": "S_b"}.items() if scope.bucket else [("charge", "Charge")]:
-            cells = [sheet.cells(key, like, "", scenario=scenario) for scenario in SCENARIOS]
-            lines.append((label + f", {group}" * book.is_separate, [own[each][key] for each in SCENARIOS], cells))
-    if book.is_separate and not scope.bucket:
-        values = [sum(line[1][at] for line in lines) for at in range(3)]
-        lines.insert(0, ("Charge", values, ["+".join(line[2][at] for line in lines) for at in range(3)]))
-    return lines
+class _Line(NamedTuple):
+    """A line of the first sheet, with its value and its formula in each scenario."""
+
+    label: str
+    values: list[float]
+    formulas: list[str]
+
+
+def _results(book: Book, scope: Scope) -> list[_Line]:
+    """A line for each group of --separate, under their sum. Default risk and the add-on have one figure."""
+    is_flat = scope.measure in ("jtd", "notional")
+    lines = list(_flat_lines(book, scope) if is_flat else _scenario_lines(book, scope))
+    if not book.is_separate or (scope.bucket and not is_flat):
+        return lines
+    first, last = _FIRST_RESULT + 2, _FIRST_RESULT + 1 + len(lines)
+    sums = [fsum(column) for column in zip(*(line.values for line in lines), strict=True)]
+    return [_Line("Charge", sums, [f"SUM({letter}{first}:{letter}{last})" for letter in "BCD"[: len(sums)]]), *lines]
+
+
+def _flat_lines(book: Book, scope: Scope) -> Iterator[_Line]:
+    sheet = book["DRC buckets" if scope.measure == "jtd" else "RRAO"]
+    for group, rows in _by_group(sheet).items():
+        value, formula = fsum(row["charge"] for row in rows), sheet.total("charge", rows[0], "")
+        if not scope.bucket:
+            value, formula = max(value, 0), f"MAX({formula},0)"
+        yield _Line(f"Charge, {group}" if book.is_separate else "Charge", [value], [formula])
+
+
+def _scenario_lines(book: Book, scope: Scope) -> Iterator[_Line]:
+    sheet = book["Buckets" if scope.bucket else "Charges"]
+    labels = {"k_b": "K_b", "s_b": "S_b"} if scope.bucket else {"charge": "Charge"}
+    for group, rows in _by_group(sheet).items():
+        own = {row["scenario"]: row for row in rows}
+        for key, label in labels.items():
+            yield _Line(
+                f"{label}, {group}" if book.is_separate else label,
+                [own[scenario][key] for scenario in SCENARIOS],
+                [sheet.cells(key, rows[0], "", scenario=scenario) for scenario in SCENARIOS],
+            )
+
+
+def _by_group(sheet: Sheet) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in sheet.rows:
+        groups.setdefault(row["netting_group"], []).append(row)
+    return groups
 
 
 def _write_result(pen: Pen, book: Book, scope: Scope, figures: dict[str, Any], steps: list[Sheet]) -> None:
@@ -139,10 +165,13 @@ def _write_result(pen: Pen, book: Book, scope: Scope, figures: dict[str, Any], s
     facts += [f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}"]
     pen.heading(title, ". ".join(filter(None, facts)) + ".", multiplier_sentence(figures), link="")
     pen.set_widths(_WIDTHS)
-    for column, text in enumerate(("Correlation scenario", *map(str.capitalize, SCENARIOS))):
+    titles = ["Correlation scenario", *map(str.capitalize, SCENARIOS)]
+    if scope.measure in ("jtd", "notional"):
+        titles = ["Result", figures["currency"]]
+    for column, text in enumerate(titles):
         pen.put(4, column, text, "header right" if column else "header")
     row = 4
-    for row, (label, values, formulas) in enumerate(_results(book, scope, figures), 5):
+    for row, (label, values, formulas) in enumerate(_results(book, scope), _FIRST_RESULT):
         pen.put(row, 0, label, "bold")
         for column, (value, formula) in enumerate(zip(values, formulas, strict=True), 1):
             pen.put(row, column, value, "money bold", formula)

@@ -40,7 +40,7 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
     limit = Column("limit", "Limit", "money")
     scenario = Column("scenario", "Binding scenario")
     totals = Sheet(
-        "History",
+        "Capital by date",
         "Capital and its parts by date, with the change from the run before. Table: history_run.",
         (
             _DAY,
@@ -93,7 +93,10 @@ def write_history_workbook(path: Path, answer: dict[str, Any], charges: list[dic
     def add_chart(pen: Pen) -> None:
         chart, first, last = pen.workbook.add_chart({"type": "line"}), HEADER_ROW + 1, HEADER_ROW + len(runs)
         for at, colour in ((4, INK), (1, "#4F7FB8"), (2, "#C9762B"), (3, "#2E7D5B")):
-            cells = {"categories": ["History", first, 0, last, 0], "values": ["History", first, at, last, at]}
+            cells = {
+                "categories": ["Capital by date", first, 0, last, 0],
+                "values": ["Capital by date", first, at, last, at],
+            }
             chart.add_series({"name": _PARTS[at - 1].title, "line": {"color": colour}, **cells})
         chart.set_title({"name": f"Capital and its parts, {answer['currency']}", "name_font": {"size": 11}})
         chart.set_x_axis({"date_axis": True, "num_format": "yyyy-mm-dd"})

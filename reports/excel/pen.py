@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -12,6 +13,8 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
+
+from frtb.base.findings import refusal
 
 HEADER_ROW = 4
 """Counted from 0. Above it stand the title, the caption, a note and the link to the contents."""
@@ -48,6 +51,8 @@ _LOOKS: dict[str, dict[str, object]] = {
     "grey": {"bg_color": "#6B7785"},
 }
 _LINE_HEIGHT = 15
+MOST_ROWS, MOST_COLUMNS, _LONGEST_FORMULA, _LONGEST_TEXT = 1_048_576, 16_384, 8_192, 32_767
+"""Excel's limits."""
 
 
 @dataclass
@@ -79,13 +84,22 @@ class Pen:
         return self.formats[names]
 
     def put(self, row: int, column: int, value: object, look: str = "text", formula: str | None = None) -> None:
+        """Write one cell, within Excel's limits. A text that is too long is cut, and a number or date that Excel cannot
+        hold is written as text."""
+        if row >= MOST_ROWS or column >= MOST_COLUMNS or len(formula or "") >= _LONGEST_FORMULA:
+            message = f"the sheet {self.name} would pass Excel's limits on rows, columns or the length of a formula"
+            raise refusal("too-large", f"{message}; ask for less, such as one portfolio")
+        if (isinstance(value, float) and not math.isfinite(value)) or (isinstance(value, date) and value.year < 1900):
+            value = str(value)
+        if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+            value = value[: _LONGEST_TEXT - 1] + "…"
         style = self.look(look)
         if formula:
             self.sheet.write_formula(row, column, formula, style, "" if value is None else value)
         elif isinstance(value, str):
             if value.startswith("<r>") and value.endswith("</r>"):
                 # XlsxWriter would take this text for markup of its own.
-                self.sheet.write_rich_string(row, column, value[:1], style, value[1:32767], style)
+                self.sheet.write_rich_string(row, column, value[:1], style, value[1:], style)
             elif value:
                 self.sheet.write_string(row, column, value, style)
         elif isinstance(value, bool):
@@ -96,7 +110,10 @@ class Pen:
             self.sheet.write_number(row, column, value, style)
 
     def link(self, row: int, column: int, text: str, sheet: str, target_row: int = 0) -> None:
-        self.sheet.write_url(row, column, f"internal:'{sheet}'!A{target_row + 1}", self.look("link"), text)
+        target = "internal:'{}'!A{}".format(sheet.replace("'", "''"), target_row + 1)
+        self.sheet.write_url(row, column, target, self.look("link"), "link")
+        # XlsxWriter would copy a link's own text into the file as it is, control characters and all.
+        self.put(row, column, text, "link")
 
     def heading(self, title: str, caption: str, note: str, link: str = "Contents") -> None:
         self.put(0, 0, title, "title")

@@ -1,7 +1,8 @@
 """Slips that would otherwise pass, or end in a raw error."""
 
+import openpyxl
 import pytest
-from books import RISK, cli, write_text
+from books import RISK, cli, run, table, write_text
 
 ROW = "EQ,delta,5,Alder,,1000"
 
@@ -20,3 +21,11 @@ def test_a_slip_in_a_job_file_is_named(tmp_path, line, encoding, said):
     write_text(tmp_path / "risk.csv", RISK, ROW)
     result = cli("run", "--job", write_text(tmp_path / "job.toml", 'inputs = "risk.csv"', line, encoding=encoding))
     assert (result.exit_code, said in result.stderr) == (2, True)
+
+
+def test_a_history_is_fit_for_a_terminal_and_for_excel(tmp_path):
+    run(table(RISK, ROW), out=tmp_path / "run", report=False)
+    run(table(RISK, ROW), out=tmp_path / "run", report=False, restate="late \x1b[2J trade")
+    assert r"late \x1b[2J trade" in cli("history", tmp_path / "run", "--csv").stdout
+    assert "history_total.parquet" in cli("history", tmp_path / "run", "--out", tmp_path / "h", "--parquet").stdout
+    assert "History" not in openpyxl.load_workbook(tmp_path / "h" / "history.xlsx").sheetnames

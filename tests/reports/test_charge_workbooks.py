@@ -2,7 +2,7 @@
 
 import openpyxl
 import pytest
-from books import charge, cli, random_book, run
+from books import charge, cli, exactly, random_book, run, table
 from office import differing, needs_office
 
 from frtb import InputError
@@ -43,3 +43,11 @@ def test_every_charge_and_the_sums_by_tenor_recalculate(example_run, tmp_path, m
         written += result.workbook(path, out=tmp_path / f"{path.replace('/', '-')}.xlsx")
     assert len(written) == 33
     assert differing(written, tmp_path) == []
+
+
+def test_four_hundred_groups_stay_within_excels_limits(tmp_path):
+    lines = [f"Entity {at},DRC_NS,jtd,corporates,N,senior,A,{100 + at}" for at in range(400)]
+    result = run(table("entity,risk_class,measure,bucket,name,seniority,rating,amount", *lines), separate="entity")
+    (path,) = result.workbook(out=tmp_path)
+    assert openpyxl.load_workbook(path)["Result"]["B6"].value == "=SUM(B7:B406)"
+    assert openpyxl.load_workbook(path, data_only=True)["Result"]["B6"].value == exactly(0.03 * 400 * 299.5)
