@@ -42,11 +42,20 @@ def add_sheets(book: Book) -> None:
 def _add_gross_jtd(book: Book) -> None:
     def gross(row: Row) -> str | None:
         if row["lgd"] is not None:
-            bound = {"long": "MAX({},0)", "short": "MIN({},0)"}.get(row["long_short"], "{}")
-            return bound.format("{jtd_before_floor}")
-        return (
-            "{market_value}" if row["market_value"] is not None else None if row["pnl"] is None else "{notional}+{pnl}"
-        )
+            short = 'IF({long_short}="short",MIN({jtd_before_floor},0),{jtd_before_floor})'
+            return 'IF({long_short}="long",MAX({jtd_before_floor},0),' + short + ")"
+        if row["market_value"] is not None:
+            return "{market_value}"
+        return None if row["pnl"] is None else "{notional}+{pnl}"
+
+    def side(row: Row) -> str | None:
+        """The sign of the notional gives the side. A holding with a notional of 0 goes by its market value."""
+        if row["lgd"] is None:
+            return None
+        at_zero = '"neither"'
+        if row["is_holding"]:
+            at_zero = 'IF({market_value}>0,"long",IF({market_value}<0,"short","' + row["long_short"] + '"))'
+        return 'IF({notional}>0,"long",IF({notional}<0,"short",' + at_zero + "))"
 
     def pnl(row: Row) -> str | None:
         return None if row["market_value"] is None else "{market_value}-{notional}"
@@ -69,7 +78,7 @@ def _add_gross_jtd(book: Book) -> None:
             *_KEYS,
             Column("security", "Security"),
             Column("seniority", "Seniority"),
-            Column("long_short", "Long or short"),
+            Column("long_short", "Long or short", "text", side),
             Column("lgd", "LGD", "percent", is_input=True),
             Column("notional", "Notional", "money", is_input=True),
             Column("market_value", "Market value", "money", is_input=True),

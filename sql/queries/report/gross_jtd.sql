@@ -7,8 +7,14 @@ select
     h.security,
     coalesce(
         h.long_short,
-        case when j.lgd is null then null when j.notional > 0 then 'long' when j.notional < 0 then 'short' end
+        case
+            when j.lgd is null then null
+            when j.notional > 0 then 'long'
+            when j.notional < 0 then 'short'
+            else 'neither'
+        end
     ) as long_short,
+    h.row_id is not null as is_holding,
     coalesce(h.lgd, j.lgd) as lgd,
     coalesce(h.notional, j.notional) as notional,
     coalesce(h.market_value, j.market_value) as market_value,
