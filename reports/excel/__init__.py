@@ -24,7 +24,7 @@ def write_workbook(db: DuckDBPyConnection, overview: Overview, path: Path) -> No
     opening = [sheet for sheet in context_sheets.opening_sheets(overview) if not sheet.is_empty]
     rules, *record = context_sheets.record_sheets(book, overview)
     calculation = book.in_reading_order()
-    steps = [sheet for sheet in (*calculation, rules, *record) if not sheet.is_empty]
+    steps = [sheet for sheet in (*calculation, book.parameters(calculation), rules, *record) if not sheet.is_empty]
     templates = [returns.template_sheet(template) for template in overview.templates]
     with new_workbook(path, f"FRTB capital as of {overview.figures['as_of']}") as workbook:
         workbook.set_custom_property("run_id", overview.figures["run_id"])

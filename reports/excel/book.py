@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from frtb import sql
-from frtb.base.database import has_rows, id_list, one_row, records
+from frtb.base.database import has_rows, id_list, identifier, one_row, records
 from frtb.reports.plain_names import read_names
 
+from .parameters import Parameters
 from .tables import Column, Row, Sheet
 
 if TYPE_CHECKING:
@@ -36,6 +37,12 @@ PLACE_COLUMNS = (
     Column("source_row", "Row", "number"),
     Column("source_cell", "Cell"),
 )
+_SHOWN_LABELS = ("trade", "sector")
+_LABELS = """
+    select if(column_name = 'sector', 'sector', 'trade') as shown, max(column_name) from (describe input_label)
+    where regexp_full_match(column_name, 'sector|(trade|deal|position|ticket)_?(id|no|number|ref)?|security|isin')
+    group by 1
+"""
 CLASS_NAME, BUCKET_NAME = Column("class_name", "Class name"), Column("bucket_name", "Bucket name")
 _ORDER = (
     "Groups",
@@ -66,6 +73,7 @@ class Book:
         db.execute("set variable bucket = ?::varchar", [scope and scope.bucket])
         (self.is_separate,) = one_row(db, "select len(separate_columns) > 0 from input_run")
         self.sheets: dict[str, Sheet] = {}
+        self.parameter_cells = Parameters()
         self._has_largest_rows = False
         self.has_positions = has_rows(db, "input_girr_position")
         if scope:
@@ -79,14 +87,64 @@ class Book:
             for row in sizes
             if row["can_be_live"] and row["row_count"] <= LIVE_ROWS and row["pair_count"] <= LIVE_PAIRS
         }
-        if self.has_positions and "GIRR delta" in self.charges - self.live:
-            self.live.discard("GIRR curvature")
+        # A Bond's delta enters both charges, so a formula must reach both or neither.
+        both = {"GIRR delta", "GIRR curvature"}
+        if self.has_positions and both & (self.charges - self.live):
+            self.live -= both
 
     def __getitem__(self, name: str) -> Sheet:
         return self.sheets.get(name) or Sheet(name)
 
     def in_reading_order(self) -> list[Sheet]:
         return [self[name] for name in _ORDER]
+
+    def parameter(self, key: str, title: str, look: str, name: Callable[[Row], str | None], source: str = "") -> Column:
+        """A column whose values stand on the sheet of parameters. `name` gives that of a row's value, or None if the
+        value is no parameter, and `source` is the column that says where it comes from."""
+
+        def formula(row: Row) -> str | None:
+            named = name(row)
+            return named and self.parameter_cells.cell(row, named, row[key], row.get(source))
+
+        return Column(key, title, look, formula, is_copy=True)
+
+    def parameters(self, sheets: Sequence[Sheet]) -> Sheet:
+        """The sheet of the parameters that these sheets use. Their formulas are worked out now, to find those."""
+        for sheet in sheets:
+            sheet.work_out_formulas()
+        return self.parameter_cells.sheet()
+
+    def conversions(self) -> tuple[Column, ...]:
+        """The columns that turn an amount on an index, or in another currency, into the amount that counts."""
+        return (
+            Column("index_name", "Index"),
+            self.parameter(
+                "index_weight",
+                "Index weight",
+                "percent",
+                lambda row: f"Weight of {row['name']} in {row['index_name']}",
+                "index_source",
+            ),
+            self.parameter(
+                "rate",
+                "FX rate",
+                "number",
+                lambda row: row["amount_currency"] and f"FX rate of {row['amount_currency']}",
+            ),
+            self.parameter(
+                "adjustment_factor", "Adjustment", "number", lambda row: f"Adjustment in row {row['adjustment_line']}"
+            ),
+        )
+
+    def add_labels(self, sheet: Sheet) -> None:
+        """Give each input row its `trade` and `sector`, if its file has a column of that name."""
+        labels = dict(self.db.execute(_LABELS).fetchall())
+        listed = ", ".join(f"{identifier(labels[key]) if key in labels else 'null'} as {key}" for key in _SHOWN_LABELS)
+        ids = id_list([row["row_id"]] for row in sheet.rows)
+        query = f"select row_id, {listed} from input_label where row_id in {ids}"
+        found = {row["row_id"]: row for row in records(self.db, query)} if labels and sheet.rows else {}
+        for row in sheet.rows:
+            row |= dict.fromkeys(_SHOWN_LABELS) | found.get(row["row_id"], {})
 
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
         """Those that are in the scope. A row that has no measure or bucket is in it whatever those are."""
@@ -139,6 +197,7 @@ class Book:
             note += f"{whose} are values, largest first; their formulas start at the buckets."
             if len(found) > LARGEST:
                 note += f' Only their {LARGEST} largest rows are shown. For all: frtb sql RUN "from {view}" --csv'
+        rows = list(map(self.names.added_to, rows))
         self.sheets[name] = sheet = Sheet(name, caption_of(view), columns, rows, view, note)
         return sheet
 

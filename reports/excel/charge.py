@@ -82,18 +82,20 @@ def name_of(scope: Scope) -> str:
 def write_charge(db: DuckDBPyConnection, figures: dict[str, Any], scope: Scope, path: Path, progress: Progress) -> None:
     progress.announce(f"Reading the steps of {name_of(scope)}")
     add_steps(book := Book(db, scope))
-    steps, rules = [sheet for sheet in book.in_reading_order() if not sheet.is_empty], rules_sheet(db)
+    steps, rules = [sheet for sheet in book.in_reading_order() if not sheet.is_empty], rules_sheet(db, scope)
     for number, sheet in enumerate(steps, 1):
         _as_a_step(book, scope, sheet, number)
+    parameters = book.parameters(steps)
+    sheets = [*steps, *(sheet for sheet in (parameters, rules) if sheet.rows)]
     rules.caption = rules.caption.partition(" Views")[0]
     with new_workbook(path, f"{TITLE}: {name_of(scope)} as of {figures['as_of']}") as workbook:
         define_names(workbook, rules)
         first = Pen(workbook, "Result")
-        for done, sheet in enumerate([*steps, rules]):
-            progress.announce(f"Writing {name_of(scope)}: {sheet.name}", done / (len(steps) + 2))
+        for done, sheet in enumerate(sheets):
+            progress.announce(f"Writing {name_of(scope)}: {sheet.name}", done / (len(sheets) + 1))
             write_sheet(first.next(sheet.name), sheet, "Result")
-        _write_result(first, book, scope, figures, steps)
-        progress.announce(f"Saving {path.name}", 1 - 1 / (len(steps) + 2))
+        _write_result(first, book, scope, figures, sheets)
+        progress.announce(f"Saving {path.name}", 1 - 1 / (len(sheets) + 1))
 
 
 def _as_a_step(book: Book, scope: Scope, sheet: Sheet, number: int) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
@@ -10,16 +11,34 @@ from frtb.reports.overview import MOST_CONTRIBUTIONS, Overview
 from frtb.reports.summary import LISTED, SCENARIOS, by_title, desk_tree
 from frtb.reports.trace import walk
 
-from .book import BUCKET_COLUMN, BUCKET_NAME, CLASS_COLUMNS, CLASS_NAME, Book, caption_of
+from .book import BUCKET_COLUMN, BUCKET_NAME, CLASS_COLUMNS, CLASS_NAME, Book, Scope, caption_of
 from .pen import HEADER_ROW
 from .tables import Column, Row, Sheet
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _MOST_DESK_ROWS = 3_000
 _FACTORS_OF_A_CHARGE = 20
+_USED_BY = {
+    key: charges
+    for charges, keys in {
+        "jtd": "as_of days_per_year drc_horizon drc_maturity_floor",
+        "DRC_SNC|DRC_SC": "tranche_capital_ratio tranche_thickness_cap",
+        "DRC_SNC": "securitisation_sheet",
+        "GIRR delta": "girr_sqrt2",
+        "FX delta": "fx_sqrt2",
+        "(GIRR|FX) delta": "relief_divisor",
+        "GIRR curvature": "girr_curvature_floor girr_curvature_shock",
+        "FX curvature": "fx_curvature_divisor fx_cross_divisor",
+        "CSR_NS delta": "covered_bond_relief",
+        "COMM delta": "ets_tenor_relief",
+        "(GIRR|CSR_NS) (delta|curvature)": "parameter_sheets",
+        "vega": "vega_risk_weight vega_base_horizon vega_weight_cap",
+    }.items()
+    for key in keys.split()
+}
+"""For each setting, a pattern of the charges that use it."""
 
 
 def opening_sheets(overview: Overview) -> list[Sheet]:
@@ -151,7 +170,15 @@ def _largest_factors(overview: Overview) -> Sheet:
     )
 
 
-def rules_sheet(db: DuckDBPyConnection) -> Sheet:
+def _is_used(key: str, scope: Scope) -> bool:
+    """Whether a charge depends on this setting, or on this number of a scenario."""
+    if key.startswith(SCENARIOS):
+        return scope.measure not in ("jtd", "notional")
+    return re.search(_USED_BY.get(key, "^$"), f"{scope.risk_class} {scope.measure}") is not None
+
+
+def rules_sheet(db: DuckDBPyConnection, scope: Scope | None = None) -> Sheet:
+    """The sheet of settings. With a scope, it has only what that charge uses."""
     day, name = one_row(db, "select as_of, rules from input_run")
     rules: list[Row] = [{"key": "as_of", "value": None, "day": day}]
     rules[0] |= {"meaning": "The as-of date", "source": "--as-of"}
@@ -182,7 +209,7 @@ def rules_sheet(db: DuckDBPyConnection) -> Sheet:
             Column("meaning", "Meaning", "wrapped"),
             Column("source", "From"),
         ),
-        rules,
+        [row for row in rules if scope is None or _is_used(row["key"], scope)],
         "rule_setting",
     )
 

@@ -46,9 +46,9 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
 
     pen.put(row := row + 2, 0, "Charges", "header")
     for column, scenario in enumerate(SCENARIOS, 1):
-        pen.put(
-            row, column, scenario.capitalize() + " (binds)" * (scenario == figures["sbm"]["scenario"]), "header right"
-        )
+        title, binds = scenario.capitalize(), f"{scenario.capitalize()} (binds)"
+        shown = binds if scenario == figures["sbm"]["scenario"] else title
+        pen.put(row, column, shown, "header right", f'IF(Summary!B5="{scenario}","{binds}","{title}")')
     for at, charge in enumerate(overview.charges, FIRST_CHARGE + 1):
         pen.put(row := row + 1, 0, charge_name(charge["risk_class"], charge["measure"]))
         for column, scenario in enumerate(SCENARIOS, 1):

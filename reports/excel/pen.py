@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
@@ -51,6 +51,8 @@ _LOOKS: dict[str, dict[str, object]] = {
     "grey": {"bg_color": "#6B7785"},
 }
 _LINE_HEIGHT = 15
+_WIDEST_PAGE = 210
+"""The characters that fit across A4 in landscape, in type of about 7 points."""
 MOST_ROWS, MOST_COLUMNS, _LONGEST_FORMULA, _LONGEST_TEXT = 1_048_576, 16_384, 8_192, 32_767
 """Excel's limits."""
 
@@ -68,6 +70,7 @@ class Pen:
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.set_paper(9)
+        self.sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_footer("&L&A&RPage &P of &N")
         # Excel honours one rule for a range. This is the one that every sheet needs, for its bucket numbers.
@@ -133,6 +136,14 @@ class Pen:
                 break
         for row, text in self._captions:
             self.paragraph(row, last, span, text, "caption")
+
+    def fit_across(self, widths: Sequence[float]) -> None:
+        """Print on as many pages across as keep the type legible. Each further page repeats the first two columns."""
+        if sum(widths) <= _WIDEST_PAGE:
+            return
+        repeated = sum(widths[:2])
+        self.sheet.repeat_columns(0, 1)
+        self.sheet.fit_to_pages(math.ceil((sum(widths) - repeated) / max(_WIDEST_PAGE - repeated, 40)), 0)
 
     def paragraph(self, row: int, last_column: int, width: float, text: str, look: str) -> None:
         if text:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import fsum
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,9 @@ class Column:
     is_input: bool = False
     is_copy: bool = False
     """A copy of a cell that is checked where it stands needs no check of its own."""
+    same_for: str = ""
+    """Columns that tell one input cell from another. One that stands in several rows, such as the amount on an index,
+    is blue in the first of them, and the others refer to that."""
 
 
 @dataclass
@@ -38,6 +42,10 @@ class Sheet:
     rows: list[Row] = field(default_factory=list)
     view: str = ""
     note: str = ""
+    summed: str = ""
+    """The column, if any, that gets a total under the last row."""
+    formulas: list[dict[str, str]] | None = None
+    """The formulas of each row, by their columns."""
     _groups: dict[tuple[str, ...], dict[tuple[object, ...], list[int]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -59,6 +67,12 @@ class Sheet:
     @cached_property
     def letters(self) -> dict[str, str]:
         return {column.key: xl_col_to_name(at) for at, column in enumerate(self.shown)}
+
+    def work_out_formulas(self) -> list[dict[str, str]]:
+        """Call this once all sheets have their names, columns and rows, since formulas refer to those."""
+        if self.formulas is None:
+            self.formulas = [_formulas(self, row, number) for number, row in enumerate(self.rows, HEADER_ROW + 2)]
+        return self.formulas
 
     def numbers(self, like: Mapping[str, Any], keys: str, **more: object) -> list[int]:
         """The numbers, from 1, of the live rows where these columns, and any group, hold what they hold in `like`."""
@@ -98,8 +112,9 @@ class _SameRow(dict[str, str]):
 def write_table(pen: Pen, sheet: Sheet) -> None:
     """The columns, then a Check column, then the SQL's own value for each formula that it checks."""
     shown, first = sheet.shown, HEADER_ROW + 1
-    formulas = [_formulas(sheet, row, number) for number, row in enumerate(sheet.rows, first + 1)]
+    formulas = sheet.work_out_formulas()
     checked = [column for column in shown if not column.is_copy and any(column.key in each for each in formulas)]
+    references = _references(sheet, formulas)
     checked = checked if len(sheet.rows) <= _MOST_CHECKED else []
     widths = [_width(column, sheet.rows) for column in shown]
     # Text that follows a number is set off from it.
@@ -108,7 +123,7 @@ def write_table(pen: Pen, sheet: Sheet) -> None:
     stored_at = {column.key: len(shown) + 1 + at for at, column in enumerate(checked)}
     for at, (row, written) in enumerate(zip(sheet.rows, formulas, strict=True), first):
         for place, column in enumerate(shown):
-            formula = written.get(column.key)
+            formula = written.get(column.key) or references.get((at + 1, column.key))
             is_input = column.is_input and not formula and row.get("is_live")
             pen.put(at, place, row[column.key], f"{looks[place]} input" if is_input else looks[place], formula)
             if column.look == "wrapped" and len(row[column.key] or "") > widths[place]:
@@ -128,11 +143,23 @@ def write_table(pen: Pen, sheet: Sheet) -> None:
         headers += [("Check", "header right"), *((f"SQL: {column.title}", "header grey right") for column in checked)]
         widths += [9, *(_width(column, sheet.rows) for column in checked)]
         pen.mark_checks(first, last, len(shown))
-        pen.sheet.print_area(0, 0, last, len(shown))
+        pen.sheet.print_area(0, 0, last + 2, len(shown))
+    if sheet.summed:
+        letter, total = sheet.letters[sheet.summed], fsum(row[sheet.summed] for row in sheet.rows)
+        # A blank row keeps the total out of the filter.
+        pen.put(last + 2, 0, "Total", "total")
+        pen.put(
+            last + 2,
+            list(sheet.letters).index(sheet.summed),
+            total,
+            "money total",
+            f"SUM({letter}{first + 1}:{letter}{last + 1})",
+        )
     for place, (title, look) in enumerate(headers):
         pen.put(HEADER_ROW, place, title, look)
     pen.fit_height(HEADER_ROW, max(len(title) / (width - 2) for (title, _), width in zip(headers, widths, strict=True)))
     pen.set_widths(widths)
+    pen.fit_across(widths[: len(shown) + 1])
     pen.sheet.freeze_panes(first, 0)
     pen.sheet.repeat_rows(HEADER_ROW)
     pen.sheet.autofilter(HEADER_ROW, 0, last, len(headers) - 1)
@@ -162,6 +189,19 @@ def _formulas(sheet: Sheet, row: Row, number: int) -> dict[str, str]:
                 if text:
                     written[column.key] = text.format_map(same_row)
     return written
+
+
+def _references(sheet: Sheet, formulas: list[dict[str, str]]) -> dict[tuple[int, str], str]:
+    """By a row's number and a column, the address of the blue cell that has this cell's input."""
+    references: dict[tuple[int, str], str] = {}
+    for column in (column for column in sheet.shown if column.same_for):
+        first: dict[tuple[object, ...], int] = {}
+        for number, (row, written) in enumerate(zip(sheet.rows, formulas, strict=True), HEADER_ROW + 2):
+            if row.get("is_live") and row[column.key] is not None and column.key not in written:
+                own = first.setdefault(tuple(row[key] for key in column.same_for.split()), number)
+                if own != number:
+                    references[number, column.key] = f"{sheet.letters[column.key]}{own}"
+    return references
 
 
 def _side(column: Column) -> str:

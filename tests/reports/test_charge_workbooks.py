@@ -51,3 +51,16 @@ def test_four_hundred_groups_stay_within_excels_limits(tmp_path):
     (path,) = result.workbook(out=tmp_path)
     assert openpyxl.load_workbook(path)["Result"]["B6"].value == "=SUM(B7:B406)"
     assert openpyxl.load_workbook(path, data_only=True)["Result"]["B6"].value == exactly(0.03 * 400 * 299.5)
+
+
+def test_a_parameter_stands_in_one_blue_cell(example_run, tmp_path):
+    (path,) = example_run.workbook("CSR_NS/delta", out=tmp_path / "csr.xlsx")
+    cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet.iter_rows() for cell in row]
+
+    def is_check(cell):
+        return str(cell.parent.cell(5, cell.column).value).startswith("SQL: ")
+
+    for value in (0.35, 0.65):
+        (only,) = (cell for cell in cells if cell.value == value and not is_check(cell))
+        assert (only.parent.title, only.font.color.rgb) == ("Parameters", "FF0000FF")
+    assert not any("0.35" in cell.value for cell in cells if cell.data_type == "f" and '"differs"' not in cell.value)

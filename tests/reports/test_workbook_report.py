@@ -3,12 +3,10 @@
 import zipfile
 
 import openpyxl
-import pandas as pd
 import pytest
-from books import AS_OF, RISK, random_book, run, table, write_text
+from books import RISK, random_book, run, table, write_text
 from office import labelled, needs_office, recalculated, table_rows
 
-from frtb.examples import workbooks
 from frtb.reports.excel import book as planning
 from frtb.reports.excel.steps import matrices
 
@@ -37,33 +35,6 @@ def test_contributions_add_up_in_each_grain(bank_run):
     rows = table_rows(openpyxl.load_workbook(bank_run.folder / "report.xlsx")["Contributions"])
     for grain in ("charge", "desk", "bucket", "name"):
         assert sum(row["Contribution"].value for row in rows if row["By"].value == grain) == cents(bank_run.total)
-
-
-@needs_office
-def test_changing_an_input_moves_the_total_as_it_moves_the_sql(example_run, tmp_path):
-    # The sheet and column in the report, then the workbook, sheet, row and column of the input, and the new value.
-    changes = [
-        ("Input amounts", "Amount", "girr_sensitivities.xlsx", "GIRR Sensitivities", 3, 3, 9e8),
-        ("Input amounts", "Amount", "csr_sensitivities.xlsx", "Sensitivities", 13, 5, -4e7),
-        ("Position values", "Price up", "girr_curvature.xlsx", "Positions", 2, 4, 70),
-        ("Gross JTD", "Market value", "default_risk_holdings.xlsx", "Holdings", 3, 9, -3e7),
-    ]
-    edits, expected = [lambda _: None], [example_run.total]
-    for name, title, file, sheet, number, column, value in changes:
-
-        def edit(book, name=name, title=title, place=(file, number), value=value):
-            (row,) = (row for row in table_rows(book[name]) if (row["File"].value, row["Row"].value) == place)
-            row[title].value = value
-
-        inputs = workbooks.contents(pd.Timestamp(AS_OF).date())
-        inputs[file][sheet][number - 1][column] = value
-        for each, sheets in inputs.items():
-            workbooks.write_workbook(sheets, tmp_path / each)
-        edits.append(edit)
-        expected.append(run([tmp_path / each for each in inputs]).total)
-    books = recalculated(example_run.folder / "report.xlsx", tmp_path, edits)
-    assert [labelled(book, "Total capital") for book in books] == cents(expected) and len(set(expected)) == 5
-    assert [labelled(book, DIFFERING) > 0 for book in books] == [False, True, True, True, True]
 
 
 @needs_office

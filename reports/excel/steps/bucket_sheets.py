@@ -120,7 +120,11 @@ def add_sheets(book: Book) -> None:
             Column("charge", "Charge", "money", charge),
         ),
         f"""
-        select s.*, nullif(outside_root, 0) as outside,
+        select s.*,
+            case when (s.risk_class, s.measure, s.netting_group) in (
+                select (risk_class, measure, netting_group) from sbm_bucket
+                where aggregation = 'outside_root' and portfolio = getvariable('portfolio')
+            ) then outside_root end as outside,
             case when uses_alternative then 'alternative' when measure != 'curvature' then 'S_b' end as s_used
         from sbm_charge as s left join rule_charge as c using (risk_class, measure)
         where portfolio = getvariable('portfolio')

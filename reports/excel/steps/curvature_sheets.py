@@ -7,6 +7,7 @@ from collections.abc import Callable
 from frtb import sql
 from frtb.reports.excel.book import (
     BUCKET_COLUMN,
+    BUCKET_NAME,
     BY_BUCKET,
     BY_SCENARIO,
     CLASS_COLUMNS,
@@ -19,6 +20,7 @@ from frtb.reports.excel.tables import Column, Row
 from frtb.sql.ids import order_read
 
 from .factor_sheets import amount_column
+from .matrices import NAME_RHO
 
 
 def add_sheets(book: Book) -> None:
@@ -40,7 +42,7 @@ def add_sheets(book: Book) -> None:
     book.add_largest(
         "Curvature factors",
         "sbm_curvature_factor",
-        (CLASS_COLUMNS[0], BUCKET_COLUMN, NAME_COLUMNS[0], cvr("up"), cvr("down")),
+        (CLASS_COLUMNS[0], BUCKET_COLUMN, BUCKET_NAME, NAME_COLUMNS[0], cvr("up"), cvr("down")),
         "from sbm_curvature_factor where portfolio = getvariable('portfolio')",
         "curvature",
         f"risk_class, {BY_BUCKET}, name",
@@ -65,7 +67,7 @@ def add_sheets(book: Book) -> None:
                 Column("positive_sum", "P", "money", over_factors('SUMIF(@,">0")')),
                 Column("negative_sum", "N", "money", over_factors('SUMIF(@,"<0")')),
                 Column("positive_squares", "Q", "square", over_factors("SUMPRODUCT((@>0)*@*@)")),
-                *book.if_scoped(Column("name_correlation", "Delta ρ", "ratio", is_input=True)),
+                *book.if_scoped(book.parameter("name_correlation", "Delta ρ", "ratio", lambda _: NAME_RHO)),
                 Column("rho", "ρ", "ratio", lambda row: scaled("{name_correlation}^2", row["scenario"])),
                 Column("k_squared", "K² before the floor", "square", _k_squared),
                 Column("k_side", "K", "money", "SQRT(MAX({k_squared},0))"),
@@ -80,6 +82,14 @@ def add_sheets(book: Book) -> None:
         if not book.scope:
             for row in book["Curvature sides"].rows:
                 row["is_live"] = False
+
+
+def _rate_name(row: Row) -> str | None:
+    if row["rate"] == 1:
+        return None
+    return (
+        f"FX rate of {row['amount_currency']}" if row["amount_currency"] and not row["line"] else "FX rate × adjustment"
+    )
 
 
 def _k_squared(row: Row) -> str:
@@ -104,7 +114,7 @@ def _add_positions(book: Book) -> None:
                 Column(f"value_{side}", f"V {side}", "money", f"{{{key}}}*{{position_size}}")
                 for side, key in prices.items()
             ),
-            Column("rate", "FX rate × adjustment", "number", is_input=True),
+            book.parameter("rate", "FX rate × adjustment", "number", _rate_name),
             *PLACE_COLUMNS[:3],
         ),
         sql.query("queries/report/position_values"),

@@ -30,7 +30,9 @@ def add_sheets(book: Book) -> None:
             BUCKET_COLUMN,
             Column("exempt", "Exempt notional", "money"),
             Column("gross_notional", "Gross notional", "money", gross_notional, is_input=True),
-            Column("risk_weight", "Risk weight", "percent", is_input=True),
+            book.parameter(
+                "risk_weight", "Risk weight", "percent", lambda row: f"Risk weight, {row['bucket']}", "weight_source"
+            ),
             Column("charge", "Charge", "money", "{gross_notional}*{risk_weight}"),
             Column("weight_source", "Weight from"),
         )
@@ -71,26 +73,24 @@ def _add_gross_jtd(book: Book) -> None:
             f"*{{{key}}}" for key in ("index_weight", "rate", "adjustment_factor") if row[key] is not None
         )
 
-    book.add_largest(
+    sheet = book.add_largest(
         "Gross JTD",
         "drc_gross_jtd",
         (
             *_KEYS,
-            Column("security", "Security"),
+            Column("trade", "Trade or security"),
+            Column("rating", "Rating"),
             Column("seniority", "Seniority"),
             Column("long_short", "Long or short", "text", side),
-            Column("lgd", "LGD", "percent", is_input=True),
-            Column("notional", "Notional", "money", is_input=True),
-            Column("market_value", "Market value", "money", is_input=True),
-            Column("pnl", "P&L", "money", pnl, is_input=True),
+            book.parameter("lgd", "LGD", "percent", lambda row: f"LGD, {row['seniority']}"),
+            Column("notional", "Notional", "money", is_input=True, same_for="row_id"),
+            Column("market_value", "Market value", "money", is_input=True, same_for="row_id"),
+            Column("pnl", "P&L", "money", pnl, is_input=True, same_for="row_id"),
             Column("jtd_before_floor", "LGD × notional + P&L", "money", "{lgd}*{notional}+{pnl}"),
-            Column("amount", "Gross JTD", "money", gross, is_input=True),
-            Column("index_name", "Index"),
-            Column("index_weight", "Index weight", "percent", is_input=True),
-            Column("rate", "FX rate", "number", is_input=True),
-            Column("adjustment_factor", "Adjustment", "number", is_input=True),
-            Column("maturity", "Maturity", "date", is_input=True),
-            Column("years", "Years to maturity", "ratio", years, is_input=True),
+            Column("amount", "Gross JTD", "money", gross, is_input=True, same_for="row_id"),
+            *book.conversions(),
+            Column("maturity", "Maturity", "date", is_input=True, same_for="row_id"),
+            Column("years", "Years to maturity", "ratio", years, is_input=True, same_for="row_id"),
             Column("year_fraction", "Year fraction", "ratio", year_fraction),
             Column("effective_amount", "Scaled JTD", "money", scaled_jtd),
             *PLACE_COLUMNS[:3],
@@ -99,7 +99,11 @@ def _add_gross_jtd(book: Book) -> None:
         "jtd",
         f"{_BY_ISSUER}, seniority_rank, {order_read('row_id')}",
         "effective_amount",
-    ).view = "risk_row"
+    )
+    sheet.view = "risk_row"
+    book.add_labels(sheet)
+    for row in sheet.rows:
+        row["trade"] = row["trade"] or row["security"]
 
 
 def _add_tranche_weights(book: Book) -> None:
@@ -178,15 +182,20 @@ def _add_netting(book: Book) -> None:
         "drc_net_jtd",
         (
             *_KEYS,
-            Column("risk_weight", "Risk weight", "percent", is_input=True),
+            Column("rating", "Rating"),
+            book.parameter("risk_weight", "Risk weight", "percent", _weight_name, "weight_source"),
             Column("net_long", "Net long", "money", net_long),
             Column("net_short", "Net short", "money", lambda row: waterfall.total("net_short", row, _ISSUER)),
         ),
-        "select *, 'jtd' as measure from drc_net_jtd where portfolio = getvariable('portfolio')",
+        sql.query("queries/report/net_jtd"),
         "jtd",
         _BY_ISSUER,
         "net_long - net_short",
     )
+
+
+def _weight_name(row: Row) -> str:
+    return f"Risk weight, {row['rating'] or 'as stated'}"
 
 
 def _add_buckets(book: Book) -> None:
@@ -227,12 +236,13 @@ def _add_buckets(book: Book) -> None:
             Column(
                 "before_floor", "Before the floor", "money", "{weighted_long}-{hedge_benefit_ratio}*{weighted_short}"
             ),
-            Column("share", "Share of a negative bucket", "percent", is_input=True),
+            book.parameter("share", "Share of a negative bucket", "percent", lambda _: "Share of a negative bucket"),
             Column("charge", "Charge", "money", charge),
         ),
         "select *, nullif(negative_bucket_share, 0) as share from drc_bucket "
         "where portfolio = getvariable('portfolio') "
         "order by risk_class, bucket",
     )
+    sheet.summed = "charge" if book.scope else ""
     if from_here := {row["risk_class"] for row in sheet.rows if f"{row['risk_class']} jtd" not in book.live}:
         sheet.note = f"Formulas start here, from the SQL's values in blue, for: {', '.join(sorted(from_here))}."

@@ -7,6 +7,7 @@ from frtb.base.database import records
 from frtb.reports.excel.book import (
     BUCKET,
     BUCKET_COLUMN,
+    BUCKET_NAME,
     BY_BUCKET,
     CLASS_COLUMNS,
     NAME_COLUMNS,
@@ -18,7 +19,7 @@ from frtb.reports.excel.pen import scaled
 from frtb.reports.excel.tables import Column, Row, Sheet
 from frtb.reports.summary import SCENARIOS
 
-from .matrices import rho_cell
+from .matrices import NAME_RHO, rho_by_cell
 from .tenor_sums import add_sums_by_tenor
 
 _FACTOR = f"{BUCKET} name location cell"
@@ -45,33 +46,36 @@ def add_sheets(book: Book) -> None:
         "risk_row",
         (
             *_KEYS,
+            BUCKET_NAME,
+            Column("sector", "Sector"),
             *NAME_COLUMNS,
+            Column("own_trade", "Trade or security"),
             Column("asset", "Asset"),
             *book.if_scoped(Column("exemption", "Exemption")),
             Column("curve", "Curve"),
             Column("tenor", "Tenor", "number"),
             Column("underlying_tenor", "Underlying tenor", "number"),
-            Column("pnl", "P&L under the shock", "money", is_input=True),
-            Column("shock", "Shock", "percent", is_input=True),
-            Column("delta", "Delta", "money", is_input=True),
-            Column("delta_divisor", "Delta's unit", "number", is_input=True),
-            Column("amount", "Amount", "money", _cvr, is_input=True),
-            Column("unit_divisor", "Unit", "number", is_input=True),
-            Column("volatility", "Volatility", "percent", is_input=True),
-            Column("cross_divisor", "FX cross divisor", "number", is_input=True),
-            Column("index_name", "Index"),
-            Column("index_weight", "Index weight", "percent", is_input=True),
-            Column("rate", "FX rate", "number", is_input=True),
-            Column("adjustment_factor", "Adjustment", "number", is_input=True),
+            Column("pnl", "P&L under the shock", "money", is_input=True, same_for="row_id measure"),
+            Column("shock", "Shock", "percent", is_input=True, same_for="row_id measure"),
+            Column("delta", "Delta", "money", is_input=True, same_for="row_id"),
+            book.parameter("delta_divisor", "Delta's unit", "number", lambda _: "Unit of the delta"),
+            Column("amount", "Amount", "money", _cvr, is_input=True, same_for="row_id measure"),
+            book.parameter("unit_divisor", "Unit", "number", lambda _: "Unit of the amount"),
+            Column("volatility", "Volatility", "percent", is_input=True, same_for="row_id"),
+            book.parameter("cross_divisor", "FX cross divisor", "number", lambda _: "FX cross divisor"),
+            *book.conversions(),
             Column("converted", "Effective amount", "money", _converted),
             *PLACE_COLUMNS,
         ),
         sql.query("queries/report/input_amounts"),
-        "delta vega curvature" + " notional" * bool(book.scope),
+        "delta vega curvature notional" if book.scope else "delta vega curvature",
         f"risk_class, measure, {BY_BUCKET}, is_bond, is_exempt, factor_name, name, tenor, "
         "location, curve, underlying_tenor, entry_id, row_id",
         "effective_amount",
     )
+    book.add_labels(inputs)
+    for row in inputs.rows:
+        row["own_trade"] = None if row["trade"] == row["name"] else row["trade"]
     if not any(row[key] is not None or row["measure"] == "notional" for row in inputs.rows for key in _CONVERSIONS):
         inputs.columns = [column for column in inputs.columns if column.key != "converted"]
     mapping = book.add_largest(
@@ -97,6 +101,7 @@ def add_sheets(book: Book) -> None:
         "sbm_weighted_sensitivity",
         (
             *_KEYS,
+            BUCKET_NAME,
             *NAME_COLUMNS,
             Column("cell_label", "Grid point"),
             Column(
@@ -105,7 +110,7 @@ def add_sheets(book: Book) -> None:
                 "money",
                 lambda row: mapping.total("mapped_amount", row, f"{_FACTOR} rating stated_weight"),
             ),
-            Column("risk_weight", "Risk weight", "percent", is_input=True),
+            book.parameter("risk_weight", "Risk weight", "percent", _weight_name, "weight_source"),
             Column("weighted_sensitivity", "Weighted sensitivity", "money", "{net_sensitivity}*{risk_weight}"),
             Column(
                 "absolute",
@@ -122,6 +127,18 @@ def add_sheets(book: Book) -> None:
     )
     if book.has("delta", "vega"):
         _add_pairs(book)
+
+
+def _weight_name(row: Row) -> str:
+    """Name a weight on the sheet of parameters: a rate's by its tenor, a currency's by its value, and any other by
+    its bucket."""
+    if row["risk_class"] == "GIRR" and row["measure"] == "delta":
+        return f"Risk weight, {row['cell_label']}"
+    return "Risk weight" if row["risk_class"] in ("GIRR", "FX") else f"Risk weight, bucket {row['bucket']}"
+
+
+def _name_rho(pair: Row) -> str | None:
+    return None if pair["name_a"] == pair["name_b"] else NAME_RHO
 
 
 def _cvr(row: Row) -> str | None:
@@ -153,8 +170,8 @@ def _add_pairs(book: Book) -> None:
         weighted("a"),
         weighted("b"),
         Column("times", "Times", "count"),
-        Column("name_correlation", "Name ρ", "ratio", is_input=True),
-        Column("by_cell", "Tenor × basis ρ", "ratio", lambda row: rho_cell(book, row), is_input=True, is_copy=True),
+        book.parameter("name_correlation", "Name ρ", "ratio", _name_rho),
+        Column("by_cell", "Tenor × basis ρ", "ratio", lambda row: rho_by_cell(book, row), is_copy=True),
         *(Column(s, f"ρ {s}", "ratio", scaled("{name_correlation}*{by_cell}", s)) for s in SCENARIOS),
         *(
             Column(f"term_{s}", f"Times × ρ × WS × WS, {s}", "square", f"{{times}}*{{{s}}}*{_PRODUCT}")

@@ -14,6 +14,7 @@ from frtb.reports.excel.pen import HEADER_ROW, OK, Pen, check, scaled
 from frtb.reports.excel.tables import Row, Sheet
 from frtb.reports.summary import SCENARIOS
 
+NAME_RHO, TENOR_RHO, _BASIS_RHO = "ρ between two names", "ρ between two tenors", "ρ between two curves or locations"
 MOST_BUCKETS = 40
 """A charge with more has no gamma matrices, and its sums across buckets are values. Its own workbook takes five times
 as many."""
@@ -28,6 +29,8 @@ class Matrix:
     values: dict[tuple[object, object], float]
     formula: Callable[[object, object], str] | None = None
     is_input: bool = False
+    references: dict[tuple[object, object], str | None] = field(default_factory=dict)
+    """The formulas of the cells that come from the sheet of parameters, or from other matrices."""
     top: int = 0
     """The row of its title, counted from 0."""
 
@@ -63,13 +66,19 @@ def _matrix(book: Book, sheet: str, *key: object) -> Matrix | None:
     return found.matrices.get(key) if isinstance(found, MatrixSheet) else None
 
 
-def rho_cell(book: Book, pair: Row) -> str | None:
+def rho_by_cell(book: Book, pair: Row) -> str | None:
+    """A formula for the part of ρ that depends on two tenors and curves, and on whether the locations differ."""
     matrix = _matrix(book, "Correlations", pair["risk_class"], pair["measure"], None, "medium")
     cells = pair["cell_a"], pair["cell_b"]
-    # Two delivery locations, or a bucket with a tenor correlation of its own, are not in the matrix.
     if matrix and abs(matrix.values.get(cells, 2) - pair["by_cell"]) < 1e-12:
         return f"'{book['Correlations'].name}'!{matrix.cell(*cells)}"
-    return None
+    # Two delivery locations, or a bucket with a tenor correlation of its own, are not in the matrix.
+    return product(book, pair, {TENOR_RHO: pair["tenor_correlation"], _BASIS_RHO: pair["basis_correlation"]})
+
+
+def product(book: Book, user: Row, parts: dict[str, float]) -> str | None:
+    """A formula that multiplies these parameters, or None if all are 1."""
+    return "*".join(book.parameter_cells.cell(user, name, value) for name, value in parts.items() if value != 1) or None
 
 
 def _charge_of(row: Row) -> tuple[str, ...]:
@@ -98,7 +107,7 @@ def add_matrices(book: Book) -> None:
 def _correlations(book: Book) -> MatrixSheet:
     note = (
         "For the grid points in use. Between different names the name correlation multiplies in before the scenario "
-        "scales it. Blue cells feed the sheet Factor pairs; view rule_rho has every combination."
+        "scales it. The first matrix of a charge feeds its pairs; view rule_rho has every combination."
     )
     sheet = MatrixSheet("Correlations", caption_of("rule_rho"), view="rule_rho", note=note)
     rows = book.rows(sql.query("queries/report/rho"))
@@ -117,19 +126,41 @@ def _correlations(book: Book) -> MatrixSheet:
                 whose = "one name" if by_name is None else f"different names (name ρ {by_name:g})"
                 column = "rho_same" if by_name is None else "rho_other_name"
                 values = {(row["cell_a"], row["cell_b"]): row[column] for row in cells}
-                matrix = Matrix(f"{name}: ρ for {whose}, {scenario}", labels, values, is_input=is_live and not medium)
-                if medium and is_live:
-                    names = {(row["cell_a"], row["cell_b"]): row["by_name"] for row in cells} if by_name else {}
+                matrix = Matrix(f"{name}: ρ for {whose}, {scenario}", labels, values)
+                if is_live and not medium:
+                    matrix.references = {(row["cell_a"], row["cell_b"]): _by_cell(book, row) for row in cells}
+                    matrix.is_input = True
+                elif medium and is_live:
+                    names = {
+                        (row["cell_a"], row["cell_b"]): product(book, row, {NAME_RHO: row["by_name"]})
+                        for row in cells
+                        if by_name
+                    }
                     matrix.formula = _scaling(medium, scenario, factors=names)
                 medium = medium or matrix
                 sheet.add((risk_class, measure, by_name, scenario), matrix)
     return sheet
 
 
+def _by_cell(book: Book, row: Row) -> str | None:
+    """Between two tenors of one rate curve, and between two option maturities, each ρ is a parameter of its own."""
+    has_table = row["risk_class"] == "GIRR" or row["measure"] == "vega"
+    if has_table and row["curve_correlation"] == 1:
+        return None
+    if row["curve_correlation"] == 0:
+        return "0"
+    by_tenor = round(row["by_cell"] / row["curve_correlation"], 15)
+    return product(book, row, {TENOR_RHO: by_tenor, _BASIS_RHO: row["curve_correlation"]})
+
+
 def _scaling(
-    source: Matrix, scenario: str, power: str = "", factors: dict[tuple[object, object], float] | None = None
+    source: Matrix, scenario: str, power: str = "", factors: dict[tuple[object, object], str | None] | None = None
 ) -> Callable[[object, object], str]:
-    return lambda a, b: scaled(source.cell(a, b) + power + (f"*{factors[a, b]!r}" if factors else ""), scenario)
+    def formula(a: object, b: object) -> str:
+        factor = factors and factors[a, b]
+        return scaled(source.cell(a, b) + power + (f"*{factor}" if factor else ""), scenario)
+
+    return formula
 
 
 def _gammas(book: Book) -> MatrixSheet:
@@ -146,9 +177,11 @@ def _gammas(book: Book) -> MatrixSheet:
             'For their terms: frtb sql RUN "from sbm_bucket_pair" --csv'
         )
     query = """
-        select *, grade_correlation * sector_correlation as delta_gamma
-        from sbm_bucket_pair
-        where portfolio = getvariable('portfolio') and not list_contains(?, risk_class || ' ' || measure)
+        select p.*, grade_correlation * sector_correlation as delta_gamma, [a.gamma_group, b.gamma_group] as sectors
+        from sbm_bucket_pair as p
+        left join rule_bucket as a on p.risk_class = a.risk_class and p.bucket = a.bucket
+        left join rule_bucket as b on p.risk_class = b.risk_class and p.other_bucket = b.bucket
+        where portfolio = getvariable('portfolio') and not list_contains(?, p.risk_class || ' ' || measure)
     """
     pairs: dict[tuple[str, ...], list[Row]] = {}
     for row in book.rows(query, [[*wide, ""]]):
@@ -170,7 +203,16 @@ def _gammas(book: Book) -> MatrixSheet:
             continue
         is_curvature = key[1] == "curvature"
         given = matrix(key, "medium", "delta_gamma", "the delta γ, before squaring" if is_curvature else "γ as given")
-        sheet.add(key, given).is_input = True
+        rows = pairs[*key, "medium"]
+        if key[0] in ("CSR_NS", "CSR_SC"):
+            grades = sheet.add((*key, "grade"), matrix(key, "medium", "grade_correlation", "the rating part of γ"))
+            sectors = sheet.add((*key, "sector"), matrix(key, "medium", "sector_correlation", "the sector part of γ"))
+            grades.references = _of_parameters(book, rows, "grade_correlation", lambda _: "γ between two credit grades")
+            sectors.references = _of_parameters(book, rows, "sector_correlation", _sector_pair)
+            given.references = {pair: f"{grades.cell(*pair)}*{sectors.cell(*pair)}" for pair in given.values}
+        else:
+            given.references = _of_parameters(book, rows, "delta_gamma", lambda _: "γ between two buckets")
+        sheet.add(key, given)
         for scenario in SCENARIOS:
             scaled_gamma = sheet.add((*key, scenario), matrix(key, scenario, "gamma", f"γ, {scenario}"))
             scaled_gamma.formula = _scaling(given, scenario, "^2" if is_curvature else "")
@@ -179,6 +221,16 @@ def _gammas(book: Book) -> MatrixSheet:
                 key, scenario
             )
     return sheet
+
+
+def _of_parameters(
+    book: Book, pairs: list[Row], column: str, name: Callable[[Row], str]
+) -> dict[tuple[object, object], str | None]:
+    return {(row["bucket"], row["other_bucket"]): product(book, row, {name(row): row[column]}) for row in pairs}
+
+
+def _sector_pair(pair: Row) -> str:
+    return f"γ between the sectors {' and '.join(sorted(pair['sectors']))}".replace("_", " ")
 
 
 def write_matrices(pen: Pen, sheet: MatrixSheet) -> None:
@@ -197,6 +249,8 @@ def write_matrices(pen: Pen, sheet: MatrixSheet) -> None:
                     pen.put(row, column, 0, "number quiet")
                 elif matrix.formula:
                     pen.put(row, column, value, "ratio", matrix.formula(a, b))
+                elif reference := matrix.references.get((a, b)):
+                    pen.put(row, column, value, "ratio", reference)
                 elif matrix.is_input and column <= at:
                     pen.put(row, column, value, "ratio", matrix.cell(b, a))
                 else:
@@ -211,7 +265,9 @@ def write_matrices(pen: Pen, sheet: MatrixSheet) -> None:
     for size in sorted({len(matrix.labels) for matrix in sheet.matrices.values() if matrix.formula}):
         pen.mark_checks(HEADER_ROW, last, size + 1)
     longest = max(len(label) for matrix in sheet.matrices.values() for label in matrix.labels.values())
-    pen.set_widths([max(longest + 3, 12), *[max(min(longest + 2, 18), 9)] * (widest + 1)])
+    widths = [max(longest + 3.0, 12), *[max(min(longest + 2.0, 18), 9)] * (widest + 1)]
+    pen.set_widths(widths)
+    pen.fit_across(widths)
     pen.sheet.freeze_panes(HEADER_ROW, 0)
     breaks = [0]
     for matrix in sheet.matrices.values():

@@ -8,7 +8,10 @@ from collections.abc import Callable
 from frtb import sql
 from frtb.base.database import records
 from frtb.reports.excel.book import BUCKET, BUCKET_COLUMN, NAME_COLUMNS, Book
+from frtb.reports.excel.pen import scaled
 from frtb.reports.excel.tables import Column, Row, Sheet
+
+from .matrices import NAME_RHO, product, rho_by_cell
 
 _PARTS = {"same": "one name", "other_name": "two names", "other_location": "two locations", "other_both": "two of both"}
 
@@ -39,7 +42,9 @@ def add_sums_by_tenor(book: Book) -> None:
 
         return formula
 
-    columns = [BUCKET_COLUMN, *[Column("over", "Sum for one")] * has_locations, *NAME_COLUMNS]
+    columns = [BUCKET_COLUMN, *NAME_COLUMNS]
+    if has_locations:
+        columns.insert(1, Column("over", "Sum for one"))
     columns += [Column(f"at_{cell}", label, "money", total(cell), is_copy=True) for cell, label in labels.items()]
     names = book.sheets["Sums by name"] = Sheet("Sums by name", "", columns, list(lines.values()))
 
@@ -67,7 +72,20 @@ def add_sums_by_tenor(book: Book) -> None:
         Column("label_b", "Tenor b"),
     ]
     columns += [Column(f"product_{part}", f"Σ WS × WS, {_PARTS[part]}", "square", formulas[part]) for part in formulas]
-    columns += [Column(f"rho_{part}", f"ρ, {_PARTS[part]}", "ratio", is_input=True) for part in formulas]
+    columns += [
+        Column(f"rho_{part}", f"ρ, {_PARTS[part]}", "ratio", _rho(book, part), is_copy=True) for part in formulas
+    ]
     columns += [Column("times", "Times", "count"), Column("term", "Times × Σ ρ × WS × WS", "square", term)]
     pairs = records(book.db, sql.query("queries/report/tenor_pairs"), charge)
     book.sheets["Tenor pairs"] = Sheet("Tenor pairs", "", columns, pairs)
+
+
+def _rho(book: Book, part: str) -> Callable[[Row], str]:
+    def formula(row: Row) -> str:
+        by_cell = rho_by_cell(book, row | {"tenor_correlation": row["by_cell"], "basis_correlation": 1})
+        others = {NAME_RHO: row["by_name"]} if part in ("other_name", "other_both") else {}
+        if part in ("other_location", "other_both"):
+            others["ρ between two locations"] = row["by_location"]
+        return scaled("*".join(filter(None, (by_cell, product(book, row, others)))) or "1", row["scenario"])
+
+    return formula

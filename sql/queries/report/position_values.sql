@@ -4,6 +4,7 @@ select
     'GIRR' as risk_class,
     'curvature' as measure,
     v.currency as bucket,
+    j.line,
     case
         when exists (select 1 from input_fx_rate) or exists (select 1 from risk_adjustment)
             then coalesce(x.rate, 1) * coalesce(j.factor, 1)

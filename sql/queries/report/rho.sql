@@ -36,8 +36,10 @@ select
     r.*,
     k.name_correlation,
     k.has_names,
-    c.cell_label as label
+    c.cell_label as label,
+    x.curve_correlation
 from rule_rho as r
+inner join rule_cell_correlation as x using (risk_class, measure, cell_a, cell_b)
 inner join chosen as k using (risk_class, measure, rule_bucket)
 semi join used as a on r.risk_class = a.risk_class and r.measure = a.measure and r.cell_a = a.cell
 semi join used as b on r.risk_class = b.risk_class and r.measure = b.measure and r.cell_b = b.cell

@@ -28,7 +28,13 @@ select
     r.risk_class || ' ' || r.measure in ('GIRR delta', 'GIRR curvature', 'CSR_NS delta', 'DRC_NS jtd')
     and r.risk_class not in (select t.risk_class from rule_own_tenor as t)
     and not c.has_location and coalesce(p.is_inside_root, true)
-    and (r.measure != 'curvature' or c.name_use = 'unused') as can_be_live
+    and (r.measure != 'curvature' or c.name_use = 'unused')
+    -- No formula leads from a delta row to the curvature row that takes it.
+    and not (r.measure = 'delta' and r.risk_class in (
+        select k.risk_class from risk_cvr as v
+        inner join input_key as k on v.key_id = k.key_id
+        where v.delta_rows > 0
+    )) as can_be_live
 from row_counts as r
 left join pair_counts as p using (risk_class, measure)
 left join rule_charge as c using (risk_class, measure)
