@@ -106,3 +106,9 @@ def test_verify_names_what_was_altered_in_the_summary(saved):
     (saved / "summary.json").write_text(json.dumps(summary))
     (fault,) = frtb.open(saved).verify()
     assert str(fault).startswith("summary.json: charges[1].low is ")
+
+
+def test_only_tenors_past_the_grid_are_said_to_be():
+    rows = ("GIRR,delta,PLN,C,40,1000", "GIRR,delta,PLN,C,30,70", "GIRR,delta,PLN,C,7,500", "CSR_NS,delta,4,A,12,9")
+    assumed = run(table(RISK, *rows, "CSR_NS,delta,4,A,10,3")).sql("from audit_assumption").set_index("code")
+    assert assumed.row_count["beyond-grid"] == 2

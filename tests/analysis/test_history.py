@@ -100,3 +100,12 @@ def test_a_change_of_groups_is_marked(tmp_path):
     run(book, as_of="2026-06-01", out=tmp_path / "a", report=False)
     run(book, separate="entity", out=tmp_path / "b", report=False)
     assert "--separate" in json.loads(cli("history", tmp_path, "--json").stdout)["runs"][1]["marks"][0]
+
+
+def test_the_period_and_the_day_before_among_three_uneven_days(tmp_path):
+    for day, amount in (("2026-06-26", 1000), ("2026-06-29", 3000), ("2026-06-30", 1400)):
+        run(table(RISK, f"FX,delta,PLN,,,{amount}"), as_of=day, out=tmp_path / day, report=False)
+    (period,) = frtb.history(tmp_path).attrs["period"]
+    assert [period[key] for key in ("opening", "closing", "mean", "peak")] == exactly([150, 210, 270, 450])
+    again = run(table(RISK, "FX,delta,PLN,,,1"), as_of="2026-06-29", previous=tmp_path)
+    assert again.summary["previous"]["as_of"] == "2026-06-26"

@@ -169,7 +169,11 @@ CASES = [
     ("diff old new --by desk --json", field("by", 0, "change"), -30),
     ("sql old --all", says("rule_cell"), [True]),
     ("map feed.txt --for inputs --encoding cp1251", says("Ж"), [True]),
-    ("workbook old FX/delta --portfolio B --out b.xlsx --memory 1GB", wrote("b.xlsx", -400), True),
+    (
+        "workbook old FX/delta --portfolio B --out b.xlsx --memory 1GB",
+        lambda result: [wrote("b.xlsx", amount)(result) for amount in (-400, 1000)],
+        [True, False],
+    ),
     ("sign signed --by CRO --note Seen --json --memory 1GB", field("note"), "Seen"),
     (
         f"{RERUN} old --out a --where 'amount < 0' --rules eu --set sbm_multiplier=0.5 --threads 1 --memory 1GB",

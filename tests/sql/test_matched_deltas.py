@@ -66,3 +66,12 @@ def test_deltas_in_another_currency_are_converted_into_the_curvature_rows(tmp_pa
     result = run(table(f"{HEADER},amount_currency", f"{OPTION[0]},GBP", f"{OPTION[1]},EUR"), fx=rates)
     # 2,000 pounds are 4,000 euros.
     assert (deltas(result), charge(result, "EQ", "curvature")[1]) == ([4000], exactly(2 * (0.3 * 4000 - 500)))
+
+
+def test_a_trade_takes_only_the_delta_of_its_own_group_and_day():
+    header = "entity,as_of,trade,risk_class,measure,bucket,name,amount,pnl_up,pnl_down"
+    deltas = [("Bank,2026-06-30", 2000), ("Fund,2026-06-30", 70), ("Bank,2026-06-29", 900)]
+    rows = [f"{place},T1,EQ,delta,5,Acme,{amount},," for place, amount in deltas]
+    book = table(header, *rows, "Bank,2026-06-30,T1,EQ,curvature,5,Acme,,450,-700")
+    # MAR21.5: 30% of 2,000, less 450.
+    assert charge(run(book, separate="entity", all_dates=True), "EQ", "curvature") == exactly([150] * 3)

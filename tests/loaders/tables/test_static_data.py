@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from books import write_text
+from books import exactly, table, write_text
 
 import frtb
 
@@ -80,3 +80,9 @@ def test_a_tenor_may_be_a_date_and_has_a_range(tmp_path):
     for tenor in ("180", "2020-01-01"):
         with pytest.raises(frtb.InputError, match=tenor):
             girr(tenor)
+
+
+def test_a_cross_rate_takes_both_legs():
+    book = table("risk_class,measure,bucket,amount,amount_currency", "FX,delta,PLN,1000,GBP", "FX,delta,PLN,100,SEK")
+    rates = table("pair,rate", "GBP/EUR,1.16", "EUR/SEK,11", "EUR/USD,1.08")
+    assert run(book, fx=rates).total == exactly(0.15 * (1000 * 1.16 + 100 / 11) * 1.08)
