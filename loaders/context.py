@@ -17,7 +17,7 @@ from frtb.base.findings import Finding, InputError, list_findings
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.tables import Table, as_one_part
-from frtb.loaders.layouts.headers import Header, spellings
+from frtb.loaders.layouts.headers import Header, spellings, titles
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.values.kinds import Conventions
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
+CELLS = "cell_row"
+"""The view of a table's cells as they were read, before any map."""
 BLANK = "(blank)"
 LEVEL_MARK = "chr(31)"
 
@@ -45,7 +47,7 @@ class Rows:
     tables: Mapping[int, Table]
     """Each under the source_id of its first file."""
     header: Header
-    view: str = "cell_row"
+    view: str = CELLS
     numbers: frozenset[int] = frozenset()
     """The positions at which every cell was stored as a number."""
     stored: frozenset[str] = frozenset()
@@ -79,6 +81,29 @@ class Rows:
 
 
 @dataclass
+class Source:
+    """Tables that were read under one header, as audit_column will tell of them."""
+
+    tables: Mapping[int, Table]
+    header: Header
+    """With a map, that of the map's result."""
+    feed: Feed | None = None
+    name: str = ""
+    """The name of a lookup."""
+    further_uses: dict[str, str] = field(default_factory=dict)
+    """By its heading, what a column served for that is none of the layout's, such as the date of the rates."""
+
+    @property
+    def headings(self) -> list[str]:
+        """The headings as the file has them."""
+        return titles(self.feed.row) if self.feed else self.header.titles
+
+    @property
+    def heading_row(self) -> int:
+        return (self.feed or self.header).row[0]
+
+
+@dataclass
 class Load:
     db: DuckDBPyConnection
     scratch: Path
@@ -90,6 +115,8 @@ class Load:
     announce: Callable[[str], None]
     findings: list[Finding] = field(default_factory=list)
     sources: list[tuple[int, Table]] = field(default_factory=list)
+    read_sources: list[Source] = field(default_factory=list)
+    """The sources whose columns were read."""
     risk_tables: list[Rows] = field(default_factory=list)
     separate: tuple[str, ...] = ()
     accepted: tuple[str, ...] = ()
@@ -173,6 +200,8 @@ class Load:
         ]
         insert_rows(self.db, "input_source", listed)
         self.sources += numbered.items()
+        if header.row[1]:
+            self.read_sources.append(Source(numbered, header, feed))
         feeds = [
             (source_id, printable(table.origin.paths[0].absolute()), feed.row[0], self.reading.encoding)
             for source_id, table in numbered.items()
@@ -180,6 +209,11 @@ class Load:
         ]
         insert_rows(self.db, "input_feed", feeds)
         return Rows(numbered, header)
+
+    def note_use(self, source_id: int, heading: str, use: str) -> None:
+        """Record that a column which is none of its layout's has played a part."""
+        source = next(each for each in reversed(self.read_sources) if min(each.tables) <= source_id)
+        source.further_uses[heading] = use
 
     def number_records(self) -> None:
         self.db.execute(sql.query("queries/load/numbered_records", first=self.first_id if self.is_what_if else 0))

@@ -14,6 +14,7 @@ from frtb.base.connection import connect
 from frtb.base.database import create_table
 from frtb.base.findings import Finding, quoted
 from frtb.base.rulebook import Rulebook
+from frtb.loaders.checks.columns import record_columns
 from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
@@ -25,7 +26,7 @@ from frtb.loaders.checks.unread import check_beside_tenors, check_unread
 from frtb.loaders.checks.weights import check_weights
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.formats.tables import Row, Table, as_one_part
-from frtb.loaders.layouts.columns import Layout
+from frtb.loaders.layouts.columns import LOOKUP, Layout
 from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
@@ -78,6 +79,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     store_operands(load, days)
     check_unread(load, labels)
     check_weights(load)
+    record_columns(load, survey.maps)
 
     # These would only echo an earlier fault.
     if not load.has_errors:
@@ -174,7 +176,8 @@ def _pass_over_parameters(load: Load, table: Table, header: Header) -> None:
 
 
 def _load_lookup(load: Load, lookup: Lookup) -> None:
-    rows = data_rows(load, [as_one_part(lookup.table)], Header(Layout("lookup", "", (), total_in=()), lookup.row, {}))
+    rows = data_rows(load, [as_one_part(lookup.table)], Header(Layout(LOOKUP, "", (), total_in=()), lookup.row, {}))
+    load.read_sources[-1].name = lookup.name
     load.db.execute(f"create temp table {lookup.view}_rows as from {rows.view}")
     create_source(load.db, lookup.row, f"{lookup.view}_rows", lookup.view)
     load.db.execute("delete from input_lookup where lower(lookup) = lower(?)", [lookup.name])

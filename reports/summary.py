@@ -13,6 +13,7 @@ from frtb.base.database import records
 from frtb.base.findings import Finding, list_findings
 from frtb.base.releases import TODAY, Release
 from frtb.base.remarks import REMARKS
+from frtb.base.spelling import spelling
 from frtb.reports.text import several
 
 if TYPE_CHECKING:
@@ -75,17 +76,42 @@ def summary(db: DuckDBPyConnection, rwa_multiplier: float | None = None, release
             )
             if separate
             else [],
-            "inputs": records(
-                db,
-                "select file, sheet, layout, rows_read, rows_left_out from input_source "
-                "where input_table is not null order by source_id",
-            ),
+            "inputs": read_inputs(db, release),
             "accepted": (run.get("accepted") or "").split(),
             "findings": counted(*list_findings(db, "audit_finding", LISTED)),
         }
         | _close(db, run, whole["total"], release)
         | _origin(run)
     )
+
+
+def read_inputs(db: DuckDBPyConnection, release: Release = TODAY) -> list[dict[str, Any]]:
+    """What was read, each with the use of each of its columns. An older run did not store those."""
+    uses: dict[int, dict[str, str]] = defaultdict(dict)
+    if release.has_headings:
+        headings = db.execute("select source_id, heading, used_as from input_heading order by source_id, position")
+        for source_id, heading, use in headings.fetchall():
+            uses[source_id].setdefault(heading, use)
+    listed = "select source_id, file, sheet, layout, rows_read, rows_left_out from input_source"
+    sources = records(db, f"{listed} where input_table is not null order by source_id")
+    for source in sources:
+        source["columns"] = uses[source.pop("source_id")]
+    return sources
+
+
+def idle_columns(figures: dict[str, Any]) -> list[tuple[str, str]]:
+    """Files, and their columns that played no part in the calculation. Files with the same ones share a line."""
+    splits = {spelling(name) for name in (*figures["separate"], *by_columns(figures))}
+    places: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for source in figures["inputs"]:
+        uses = source["columns"]
+        if idle := tuple(name for name in uses if uses[name] in ("label", "not read") and spelling(name) not in splits):
+            places[idle].append(Finding("", "", "", source["file"], source["sheet"]).place)
+    return [(_some_of(files), ", ".join(idle)) for idle, files in places.items()]
+
+
+def _some_of(files: list[str]) -> str:
+    return "; ".join(files) if len(files) <= 3 else f"{files[0]} and {len(files) - 1:,} more"
 
 
 def by_columns(figures: dict[str, Any]) -> list[str]:

@@ -25,6 +25,7 @@ from .summary import (
     by_kind,
     by_title,
     desk_tree,
+    idle_columns,
     multiplier_sentence,
     origin_sentences,
     whole_charges,
@@ -113,6 +114,11 @@ def read_lines(inputs: Sequence[dict[str, Any]]) -> list[str]:
 
 def summary_lines(figures: dict[str, Any]) -> Iterator[str]:
     yield from read_lines(figures["inputs"])
+    if idle := idle_columns(figures):
+        yield ""
+        yield from table(["in", "columns that played no part"], idle[:_MOST_INPUTS], texts=2)
+        if len(idle) > _MOST_INPUTS:
+            yield "... and more, which audit_column lists"
     yield ""
     yield plain(f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}")
     yield from map(plain, origin_sentences(figures))

@@ -41,6 +41,12 @@ create table input_column (
     source_id integer, column_name varchar, header varchar, letter varchar, is_label boolean
 );
 
+-- What became of each column of each table, under its heading in the file. Read it through audit_column.
+-- Grain: source_id, position.
+create table input_heading (
+    source_id integer, position integer, heading varchar, used_as varchar, example varchar, mapped_heading varchar
+);
+
 -- The distinct keys of the risk tables, in known words. A key is all that a row says of its risk, but not its amount.
 -- risk_key gives each its bucket. Grain: key_id.
 create table input_key (

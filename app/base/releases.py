@@ -23,6 +23,8 @@ class Release:
     adjusts_matched_deltas: bool = True
     rates_each_id: bool = True
     tells_seniorities_apart: bool = True
+    has_headings: bool = True
+    """Whether it has audit_column."""
     keeps_reading: bool = True
     """Whether it stored --fx-per, and which map read which table."""
 

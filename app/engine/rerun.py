@@ -14,7 +14,10 @@ from frtb.base.codes import said_again
 from frtb.base.database import STORED, one_row
 from frtb.base.findings import Finding, refusal, wrong_usage
 from frtb.engine import downgrade
+from frtb.loaders.checks.columns import record_columns
+from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.sources import record_hashes
+from frtb.loaders.checks.unread import check_unread
 from frtb.loaders.context import Load
 from frtb.loaders.formats.files import Opener
 from frtb.loaders.inputs import load_static_data
@@ -166,6 +169,8 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: Kept | N
     keys = {"rating": downgrade.OF_KEY} if flags.downgrade else {}
     copy_rows(load, _OLD, own, Change(_dropped(load, kept), replace_tables, keys))
     check_used_rates(load, doubted_rates)
+    check_unread(load, loaded_labels(load))
+    record_columns(load, [*survey.maps, *survey.earlier_maps])
     if flags.downgrade:
         downgrade.downgrade_tables(load, flags.downgrade)
     if flags.reading.units and (found := db.execute(sql.query("queries/again/unread_volatility")).fetchall()):

@@ -39,7 +39,7 @@ _SINCE = {
         "adjusts_matched_deltas",
         "rates_each_id",
     ),
-    5: ("is_current", "tells_seniorities_apart", "keeps_reading"),
+    5: ("is_current", "tells_seniorities_apart", "keeps_reading", "has_headings"),
 }
 """The format from which each field of Release is true."""
 _FORMERLY = {
@@ -94,6 +94,8 @@ def show_as_today(db: DuckDBPyConnection, shown: str = "run") -> None:
         db.execute("update input_source set input_table = ? where input_table = ?", [name, old])
     if version < 3:
         db.execute(sql.query("queries/older"))
+    if version < 5:
+        db.execute(sql.query("queries/older_headings"), [list(ROW_TABLES)])
 
 
 def _former_names(version: int) -> dict[str, str]:

@@ -45,6 +45,8 @@ _Said = tuple[_Dated, str, str, str, int]
 def settle_snapshots(load: Load, labels: list[Label]) -> str:
     """Judge the dates of all inputs, and leave out other days' rows. Returns SQL for a risk-table row's day."""
     columns, findings = _dating_columns(load, labels)
+    for each in columns:
+        load.note_use(each.source_id, each.header, "as_of")
     days = sorted({day for each in columns for day in each.days})
     findings += [
         (each, "warning", "undated-row", f"{quoted(text)} is no date, so its {count:,} rows count as undated", row)

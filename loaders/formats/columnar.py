@@ -5,7 +5,8 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -151,9 +152,15 @@ def query_table(
     relation = Relation(f"from {source} as t({names})", types, expected_rows=count, path=path)
     header: Row = (0, list[Cell](headers or [column[0] for column in described]))
 
-    def rows() -> Iterator[Row]:
-        yield header
-        fetched = db.execute(f"select columns(*)::varchar from ({relation.query})").fetchall()
-        yield from ((number, list(cells)) for number, cells in enumerate(fetched, 1))
+    def fetched(limit: str) -> list[Row]:
+        found = db.execute(f"select columns(*)::varchar from ({relation.query}) {limit}").fetchall()
+        return [(number, list(cells)) for number, cells in enumerate(found, 1)]
 
-    return Table(parts, [header], rows, relation=lambda _: relation, letters={})
+    return Table(
+        parts,
+        [header],
+        rows=lambda: iter([header, *fetched("")]),
+        first_rows=cache(lambda: fetched("limit 20")),
+        relation=lambda _: relation,
+        letters={},
+    )

@@ -103,6 +103,8 @@ class Table:
     """The first rows that are not blank."""
     rows: Callable[[], Iterator[Row]]
     sheet: str | None = None
+    first_rows: Callable[[], list[Row]] = list
+    """For a table whose `head` is only its header, a few of its rows."""
     relation: Callable[[Row], Relation | None] = lambda _: None
     """Given the header row, a way for DuckDB to read the rest."""
     is_text: bool = False

@@ -43,6 +43,8 @@ class Layout:
 
 
 UNKNOWN = Layout("feed", "", ())
+LOOKUP = "lookup"
+"""The name of the layout of a --lookup, which has whatever columns its file has."""
 """That of a table which only a map understands."""
 
 

@@ -13,9 +13,9 @@ from frtb.base.database import insert_rows, one_row
 from frtb.base.digests import table_digests
 from frtb.base.findings import Finding, InputError, refusal
 from frtb.loaders.checks.unread import is_telling
-from frtb.loaders.context import Load, Rows
+from frtb.loaders.context import Load, Rows, Source
 from frtb.loaders.formats.columnar import query_table
-from frtb.loaders.formats.tables import Part, Table
+from frtb.loaders.formats.tables import Cell, Part, Table
 from frtb.loaders.layouts.headers import Header, find_header, is_snapshot_column, may_date_snapshot, tenor_columns
 from frtb.loaders.layouts.risk import OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.survey import gathering, header_faults
@@ -49,7 +49,7 @@ def load_spark_inputs(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, He
     """Net each input and load its netted rows. Returns their headers as they were before netting."""
     if load.reading.maps:
         raise refusal("bad-map", "--map does not run on Spark; recast the feed there and give the DataFrame")
-    loaded, spark_inputs = [], []
+    loaded, spark_inputs, as_given = [], [], []
     with spark_failures("Spark"):
         spark = next((given.sparkSession for given in inputs if hasattr(given, "sparkSession")), None) or session()
     with reading_as_duckdb_does(spark):
@@ -57,12 +57,15 @@ def load_spark_inputs(load: Load, inputs: Sequence[Any]) -> list[tuple[Table, He
             with gathering(load.findings), spark_failures(name):
                 opened = open_spark_input(load, spark, given, name)
                 spark_inputs.append(_with_header(load, opened))
+                as_given.append(_as_given(opened))
         with spark_failures("Spark"):
             needs_trades = any(lacks_deltas(spark_input, header) for spark_input, header in spark_inputs)
-        for spark_input, header in spark_inputs:
+        for (spark_input, header), (table, own_header) in zip(spark_inputs, as_given, strict=True):
             load.announce(f"Netting {spark_input.name} in Spark")
             with gathering(load.findings):
                 loaded.append(_net_and_load(load, spark_input, header, needs_trades))
+                # audit_column tells of the input's own columns, and not of those that netting kept.
+                load.read_sources[-1] = Source({min(load.read_sources[-1].tables): table}, own_header)
         with spark_failures("Spark"):
             check_spark_repeats(load, spark, spark_inputs)
     return loaded
@@ -72,6 +75,15 @@ def _as_table(spark_input: SparkInput) -> Table:
     return Table(
         (Part(spark_input.name, str),), [spark_input.header], lambda: iter(()), letters={}, trailer=spark_input.trailer
     )
+
+
+def _as_given(spark_input: SparkInput) -> tuple[Table, Header]:
+    """The input's header and first rows, before any ladder is unpivoted."""
+    first = [[None if value is None else str(value) for value in row] for row in spark_input.frame.head(20)]
+    table = replace(_as_table(spark_input), head=[spark_input.header, *enumerate(map(list[Cell], first), 1)])
+    header = find_header(table.head[:1], (RISK_TABLE,))
+    assert header is not None
+    return table, header
 
 
 def _with_header(load: Load, spark_input: SparkInput) -> tuple[SparkInput, Header]:

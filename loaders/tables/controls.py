@@ -14,6 +14,7 @@ from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.pipeline.stages import data_rows, typed_records
 from frtb.loaders.pipeline.typed import read_typed
 from frtb.loaders.schema import WHOLE
+from frtb.loaders.values.words import fold
 
 
 def store_adjustments(load: Load, table: Table, header: Header, feed: Feed | None) -> None:
@@ -36,6 +37,9 @@ def store_adjustments(load: Load, table: Table, header: Header, feed: Feed | Non
         conditions += [(number, titles[at], text) for at, text in cells.items() if text]
         place = rows.table.place(number, header.positions["factor"])
         lines.append((number, row["factor"], row["reason"], row["until"], 0, row["source_id"], place, *later))
+    for at in header.further:
+        is_remark = fold(titles[at]) in map(fold, (*REMARKS, "from"))
+        load.note_use(rows.first_id, titles[at], titles[at].lower() if is_remark else "selects rows")
     insert_rows(load.db, "input_adjustment", lines)
     insert_rows(load.db, "input_condition", conditions)
 

@@ -80,8 +80,11 @@ def _read(load: Load, rows: Rows) -> None:
 def _store_trades(load: Load, day: str) -> None:
     """The trades of the curvature rows that state no delta, and the delta rows of those trades."""
     names = {name for rows in load.risk_tables for name in rows.labels if fold(name) in TRADE_LABELS}
+    for rows in load.risk_tables:
+        for name in names & rows.labels.keys():
+            load.note_use(rows.first_id, rows.header.titles[rows.labels[name]], "trade")
     trade = f"nullif(trim(coalesce({', '.join([*map(identifier, sorted(names)), 'null::varchar'])})), '')"
-    rows = (
+    traded = (
         f"(select row_id, key_id, by_value, netting_group, {trade} as trade, {day} as day from {placed_rows(RECORDS)})"
     )
-    load.db.execute(sql.query("queries/load/trades", rows=rows))
+    load.db.execute(sql.query("queries/load/trades", rows=traded))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from frtb.base.remarks import adjustment_reason
 from frtb.reports.overview import Overview
-from frtb.reports.summary import SCENARIOS, adjustment_sentence, by_title, multiplier_sentence
+from frtb.reports.summary import SCENARIOS, adjustment_sentence, by_title, idle_columns, multiplier_sentence
 from frtb.reports.text import breach_mark, charge_name
 
 from .front import FIRST_CHARGE
@@ -79,6 +79,11 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         if each["rows"]
     ]
     width = _WIDTHS[0] + last * _WIDTHS[1]
+    if idle := idle_columns(figures):
+        pen.put(row := row + 2, 0, "Columns that played no part", "section")
+        more = ["The view audit_column has more."] if idle[12:] else []
+        for text in (*(f"{files}: {columns}" for files, columns in idle[:12]), *more):
+            pen.paragraph(row := row + 1, last, width, text, "wrapped")
     if adjusted:
         pen.put(row := row + 2, 0, "Adjustments", "section")
         for text in (adjustment_sentence(figures), *adjusted):

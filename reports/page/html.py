@@ -8,7 +8,15 @@ import jinja2
 
 from frtb.base.remarks import adjustment_reason
 from frtb.reports.overview import Overview
-from frtb.reports.summary import NETTED, SCENARIOS, adjustment_sentence, by_kind, by_title, multiplier_sentence
+from frtb.reports.summary import (
+    NETTED,
+    SCENARIOS,
+    adjustment_sentence,
+    by_kind,
+    by_title,
+    idle_columns,
+    multiplier_sentence,
+)
 from frtb.reports.text import charge_name, money, plain, signed
 from frtb.sql.rendering import compiled_templates
 
@@ -47,6 +55,7 @@ def write_page(overview: Overview, path: Path) -> None:
         names=overview.names,
         findings=by_kind(figures["findings"]),
         netted=NETTED,
+        idle_columns=idle_columns(figures),
         signed=signed,
         adjustment_reason=adjustment_reason,
         adjusted=adjustment_sentence(figures),

@@ -1,5 +1,5 @@
 -- Forget a table that a rerun is given anew, and the files that it came from.
-{%- for table in ("input_column", "input_feed") %}
+{%- for table in ("input_column", "input_heading", "input_feed") %}
 delete from {{ table }} using input_source as s
 where {{ table }}.source_id = s.source_id and s.input_table = '{{ tables[0] }}';
 {%- endfor %}

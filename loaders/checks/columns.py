@@ -1,0 +1,106 @@
+"""Record what became of every column, and under --label refuse any that nobody has accounted for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+
+from frtb.base.database import insert_rows
+from frtb.base.spelling import tidy
+from frtb.loaders.context import Load, Source
+from frtb.loaders.formats.tables import Row, cell_text, column_letter
+from frtb.loaders.layouts.columns import LOOKUP
+from frtb.loaders.layouts.headers import tenor_columns
+from frtb.loaders.layouts.lineage import Lineage, lineage_of
+from frtb.loaders.layouts.maps import Map
+from frtb.loaders.schema import ROW_TABLES
+
+LABEL, NOT_READ = "label", "not read"
+IDLE = (LABEL, NOT_READ)
+"""The uses of a column that plays no part in the calculation."""
+_UNREAD_CODES = ("column-not-read", "column-name-near", "currency-not-used", "factor-in-a-label")
+_LONGEST_EXAMPLE = 100
+
+
+def record_columns(load: Load, maps: Sequence[Map]) -> None:
+    """Fill input_heading for the tables of this load."""
+    lineage = cache(partial(lineage_of, load.db))
+    listed: list[tuple[object, ...]] = []
+    for source in load.read_sources:
+        if source.header.layout.name == LOOKUP:
+            readers = [lineage(each.query) for each in maps if _names(each.text, source.name)]
+            is_own = not readers or False
+            fates = _of_lookup(source, readers, is_own)
+        elif source.feed:
+            fates = _through_map(source, lineage(source.feed.mapping.query))
+        else:
+            fates = [(_use(source, at), None) for at in range(len(source.headings))]
+        listed += _rows(source, fates)
+    insert_rows(load.db, "input_heading", listed)
+
+
+def _rows(source: Source, fates: list[tuple[str, str | None]]) -> Iterator[tuple[object, ...]]:
+    """The rows of input_heading for a source. A column with no heading is listed only if it has a value."""
+    shared: list[Row] = []
+    for first_id, table in source.tables.items():
+        below = [row for row in table.head if row[0] > source.heading_row][:20]
+        # A Parquet file has no rows at hand. Those of the first serve the others that were read with it.
+        shared = shared or below or table.first_rows()
+        for at, (heading, (use, mapped)) in enumerate(zip(source.headings, fates, strict=True)):
+            example = _example(below or shared, at)
+            if heading or example:
+                name = heading or f"(column {column_letter(at)})"
+                yield from ((first_id + part, at + 1, name, use, example, mapped) for part in range(len(table.parts)))
+
+
+def _example(rows: list[Row], at: int) -> str | None:
+    """The first value that these rows have at a position."""
+    for _, cells in rows:
+        if at < len(cells) and (text := tidy(cell_text(cells[at]))):
+            return text[:_LONGEST_EXAMPLE]
+    return None
+
+
+def _use(source: Source, at: int) -> str:
+    """What the column at this position of the source's header was used as."""
+    header, title = source.header, source.header.titles[at]
+    if at in header.columns:
+        return header.columns[at].name
+    if title in source.further_uses:
+        return source.further_uses[title]
+    if not header.layout.columns:
+        return "correlation"
+    if header.layout.table not in ROW_TABLES or not title:
+        return NOT_READ
+    if header.layout.may_be_ladder and at in tenor_columns(header):
+        return "amount"
+    return LABEL
+
+
+def _through_map(source: Source, lineage: Lineage) -> list[tuple[str, str | None]]:
+    """For each heading, the use of the column that it goes into, and that column's name."""
+    assert source.feed is not None
+    result, fates = source.feed.kept, list[tuple[str, str | None]]()
+    for position, heading in enumerate(source.headings):
+        name = heading or f"column_{position + 1}"
+        ends = [(_use(source, result.index(end)), end) for end in lineage.ends_of(name, position, result)]
+        # One that only steers a join, a filter or an unpivot has still played a part.
+        otherwise = ("map", None) if lineage.reads(name) and not ends else (NOT_READ, None)
+        fates.append(min(ends, key=lambda end: end[0] in IDLE, default=otherwise))
+    return fates
+
+
+def _of_lookup(source: Source, readers: list[Lineage], is_own: bool) -> list[tuple[str, str | None]]:
+    """The use of each column of a lookup.
+
+    `readers` are the maps that read it. The bank's own SQL may use any column.
+    """
+    return [
+        (LOOKUP if is_own or any(each.reads(heading) for each in readers) else NOT_READ, None)
+        for heading in source.headings
+    ]
+
+
+def _names(text: str, name: str) -> bool:
+    return re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text) is not None
