@@ -24,7 +24,7 @@ _PATHS = ("out", "fx", "issuers", "adjustments", "limits", "previous", "rules")
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("report", "strict", "all_dates"), bool),
     **dict.fromkeys(("set", "unit"), dict),
-    **dict.fromkeys(("inputs", "by", "separate", "accept"), str | list),
+    **dict.fromkeys(("inputs", "by", "separate", "accept", "label"), str | list),
     **dict.fromkeys(("map", "lookup", "constituents"), str | list | dict),
     **dict.fromkeys(("jump_ratio", "jump_share"), int | float),
     **{"threads": int, "as_of": str | date},

@@ -13,6 +13,7 @@ previous = "../runs"
 rules = "eu"
 currency = "EUR"
 by = "desk"
+label = ["trade"]
 fx = "static/fx_{as_of:%Y%m%d}.csv"
 issuers = "static/issuers.csv"
 constituents = "static/constituents.csv"

@@ -14,7 +14,7 @@ from frtb.base.connection import connect
 from frtb.base.database import create_table
 from frtb.base.findings import Finding, quoted
 from frtb.base.rulebook import Rulebook
-from frtb.loaders.checks.columns import record_columns
+from frtb.loaders.checks.columns import check_declared, record_columns
 from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.names import unify_names
 from frtb.loaders.checks.repeats import check_repeats
@@ -80,6 +80,7 @@ def load_inputs(load: Load, survey: Survey) -> None:
     check_unread(load, labels)
     check_weights(load)
     record_columns(load, survey.maps)
+    check_declared(load)
 
     # These would only echo an earlier fault.
     if not load.has_errors:

@@ -89,6 +89,12 @@ def reference(command: _Command) -> _Command:
         click.option(
             "--accept", multiple=True, metavar="CODE", help="Findings of this code have been seen. Repeatable."
         ),
+        click.option(
+            "--label",
+            multiple=True,
+            metavar="COLUMN",
+            help="Plays no part. Any other such column is refused. Repeatable.",
+        ),
         spelling,
     )
 

@@ -31,7 +31,11 @@ def with_earlier(reading: Reading, db: DuckDBPyConnection, run: str, replaced: C
         lookups=stored_lookups(db, f"{run}.main.input_lookup"),
         replaced=replaced,
     )
-    return replace(reading, earlier=earlier)
+    # A run that closed its list of columns keeps it closed, and further labels add to it.
+    labels = json.loads(record.get("labels") or "[]")
+    if labels:
+        labels += one_row(db, f"select by_columns || separate_columns from {run}.main.input_run")[0]
+    return replace(reading, earlier=earlier, labels=tuple(dict.fromkeys([*labels, *reading.labels])))
 
 
 def stored_lookups(db: DuckDBPyConnection, table: str) -> dict[str, str]:

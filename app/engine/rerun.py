@@ -14,7 +14,7 @@ from frtb.base.codes import said_again
 from frtb.base.database import STORED, one_row
 from frtb.base.findings import Finding, refusal, wrong_usage
 from frtb.engine import downgrade
-from frtb.loaders.checks.columns import record_columns
+from frtb.loaders.checks.columns import check_declared, record_columns
 from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.sources import record_hashes
 from frtb.loaders.checks.unread import check_unread
@@ -179,6 +179,8 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: Kept | N
     load.store_findings()
     again = said_again(has_other_rules=flags.rules is not None)
     db.execute(sql.query("queries/again/earlier_findings", run=_OLD), [again])
+    check_declared(load)
+    load.store_findings()
 
 
 def _dropped(load: Load, kept: Kept | None) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import getpass
 import hashlib
+import json
 import os
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -47,6 +48,7 @@ def write_record(load: Load, facts: Mapping[str, object], total_unadjusted: floa
         "date_order": load.reading.dates,
         "encoding": load.reading.encoding,
         "fx_per": load.reading.fx_per or None,
+        "labels": json.dumps(load.reading.labels, ensure_ascii=False) if load.reading.labels else None,
         "hash_probe": hash_probe(load.db),
         "accepted": " ".join(load.accepted) or None,
         "total_unadjusted": total_unadjusted,

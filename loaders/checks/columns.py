@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import json
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
+from typing import Any
 
-from frtb.base.database import insert_rows
-from frtb.base.spelling import tidy
+from frtb.base.database import insert_rows, records
+from frtb.base.findings import quoted
+from frtb.base.spelling import spelling, tidy
 from frtb.loaders.context import Load, Source
 from frtb.loaders.formats.tables import Row, cell_text, column_letter
 from frtb.loaders.layouts.columns import LOOKUP
@@ -15,6 +19,7 @@ from frtb.loaders.layouts.headers import tenor_columns
 from frtb.loaders.layouts.lineage import Lineage, lineage_of
 from frtb.loaders.layouts.maps import Map
 from frtb.loaders.schema import ROW_TABLES
+from frtb.loaders.values.words import fold
 
 LABEL, NOT_READ = "label", "not read"
 IDLE = (LABEL, NOT_READ)
@@ -104,3 +109,53 @@ def _of_lookup(source: Source, readers: list[Lineage], is_own: bool) -> list[tup
 
 def _names(text: str, name: str) -> bool:
     return re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text) is not None
+
+
+def check_declared(load: Load) -> None:
+    """If there is a --label, refuse every column that is neither calculated with nor declared."""
+    if not load.reading.labels:
+        return
+    labels = set(map(_key, load.reading.labels))
+    declared = labels | set(map(_key, (*load.by, *load.separate)))
+    query = (
+        "from input_heading inner join input_source using (source_id) where used_as in ? order by source_id, position"
+    )
+    undeclared: dict[str, dict[str, Any]] = {}
+    for column in records(load.db, query, [list(IDLE)]):
+        names = {_key(name) for name in (column["heading"], column["mapped_heading"]) if name}
+        if names & labels:
+            labels |= names
+        elif not names & declared:
+            undeclared.setdefault(_key(column["heading"]), column)
+    _forgive(load, labels)
+    if undeclared:
+        _refuse(load, list(undeclared.values()))
+
+
+def _key(heading: str) -> str:
+    """The form in which headings are compared. One such as # has no letters, and is compared as it is."""
+    return fold(heading) or spelling(heading)
+
+
+def _forgive(load: Load, declared: set[str]) -> None:
+    """Drop the warnings that a declared column is unread."""
+    stored = load.db.execute('select distinct "column" from input_finding where code in ?', [list(_UNREAD_CODES)])
+    known = [name for (name,) in stored.fetchall() if name and _key(name) in declared]
+    load.db.execute('delete from input_finding where code in ? and "column" in ?', [list(_UNREAD_CODES), [*known, ""]])
+    load.findings = [
+        each for each in load.findings if each.code not in _UNREAD_CODES or _key(each.column or "") not in declared
+    ]
+
+
+def _refuse(load: Load, columns: list[dict[str, Any]]) -> None:
+    described = []
+    for column in columns:
+        example = f", such as {quoted(column['example'])}" if column["example"] else ""
+        described.append(f"{quoted(column['heading'])} in {column['file']}{example}")
+    every = [*load.reading.labels, *(column["heading"] for column in columns)]
+    flags = " ".join(f"--label {shlex.quote(name)}" for name in every)
+    message = (
+        f"these columns are neither calculated with nor declared: {'; '.join(described)}. If none bears on the figure, "
+        f"give {flags}, or in a job file label = {json.dumps(every, ensure_ascii=False)}"
+    )
+    load.report("error", "undeclared-column", message)

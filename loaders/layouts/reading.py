@@ -54,6 +54,8 @@ class Reading:
     """Each CLASS/MEASURE with its unit, as given."""
     lookups: tuple[tuple[str, str], ...] = ()
     """Each table that maps may read: its name and its file."""
+    labels: tuple[str, ...] = ()
+    """The columns that are declared to play no part. If there are any, no other such column may be there."""
     earlier: Earlier | None = None
     """In a question to a stored run, how that run read its own files."""
 

@@ -34,6 +34,7 @@ def test_every_command_tells_one_story(seed, tmp_path):
         "constituents": INDEX,
         "adjustments": ADJUSTMENTS,
     }
+    options["label"] = ["trade", "desk", "entity", "key"]
     name = list(SAVERS)[seed % len(SAVERS)]
     SAVERS[name](book, tmp_path / name)
     by = draw.choice([(), "desk", ["entity", "desk"]])

@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from books import AS_OF, RISK, cli, run, write_text
+from books import AS_OF, RISK, cli, codes, exactly, refused, run, table, write_text
 
 import frtb
 
@@ -51,3 +51,22 @@ def test_a_heading_is_followed_through_a_map(tmp_path, query, expected):
     feed = write_text(tmp_path / "feed.csv", "Firm,Size,Book,Live,Vega", "Alder,1000,A,y,70")
     result = run(feed, map=write_text(tmp_path / "map.sql", query))
     assert [use.replace(" ", "_") for use in fates(result, "feed.csv").values()] == expected.split()
+
+
+def test_a_closed_list_refuses_a_new_column_in_a_run_a_what_if_and_a_rerun():
+    (fault,) = refused(table(*BOOK), label="trade_id")
+    assert fault.code == "undeclared-column"
+    assert all(part in fault.message for part in ('"Ccy"', '"USD"', "--label trade_id --label desk --label Ccy"))
+    closed = run(table(*BOOK), label=["trade_id", "ccy"], by="desk")
+    assert codes(closed) == set() and codes(closed.rerun(by=[])) == set()
+    added = table("desk,scale," + RISK, "A,k,EQ,delta,5,Alder,,10")
+    with pytest.raises(frtb.InputError, match='"scale"'):
+        closed.what_if(added)
+    assert closed.what_if(added, label="scale").attrs["change"] == exactly(3)
+    with pytest.raises(frtb.InputError, match='"Analyst"'):
+        closed.rerun(issuers=table("issuer,Analyst", "Alder,Team 4"))
+
+
+def test_the_columns_of_by_and_separate_need_no_declaring():
+    book = table(f"entity,desk,ticket,{RISK}", "Bank,A,1,FX,delta,PLN,,,1000", "Fund,A,2,FX,delta,PLN,,,-400")
+    assert run(book, label="ticket", by="desk", separate="entity").total == exactly(150 + 60)
