@@ -21,13 +21,16 @@ from frtb.loaders.context import Load
 from frtb.loaders.rules.differences import differences
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import ROW_TABLES
-from frtb.reports.summary import by_columns
+from frtb.reports.summary import by_columns, read_inputs
 from frtb.reports.text import charge_name, money
+from frtb.store.older import inputs_with_columns, is_older
 from frtb.store.record import sealed_summary
 from frtb.store.run_folder import SIGNATURES, mend
 from frtb.store.run_ids import DATABASE, SUMMARY
 from frtb.store.saved import saved_database
 from frtb.store.versions import stated_summary
+
+from .previous_columns import column_findings
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -87,7 +90,8 @@ def _figures(folder: Path) -> dict[str, Any]:
     with saved_database(folder) as db:
         try:
             hashes = db.execute("select distinct sha256 from input_source where sha256 is not null").fetchall()
-            return sealed_summary(db) | {"rulebook": stored_rulebook(db), "hashes": {each for (each,) in hashes}}
+            figures = sealed_summary(db) | {"rulebook": stored_rulebook(db), "hashes": {each for (each,) in hashes}}
+            return figures | {"inputs": inputs_with_columns(db)} if is_older(figures) else figures
         except (duckdb.Error, LookupError, ValueError) as error:
             raise refusal("altered", f"the run is damaged or altered: {first_line(error)}", str(folder)) from None
 
@@ -117,6 +121,7 @@ def _findings(load: Load, previous: Previous) -> Iterator[Finding]:
         if len(changes) > 1:
             changed += f" (and {len(changes) - 1:,} more)"
         yield Finding("note", "previous-differs", f"the previous run has other rules or settings: {changed}")
+    yield from column_findings(old, read_inputs(load.db))
     yield from _portfolio_findings(load, previous)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import STORED, identifier, one_row
+from frtb.base.database import STORED, identifier, one_row, records
 from frtb.base.findings import refusal
 from frtb.base.releases import Release
 from frtb.loaders.rules.folder import stored_rulebook
@@ -164,3 +164,8 @@ def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
             f"the run is of an earlier release, which treated its {found[0][0]} rows otherwise; run it again first"
         )
         raise refusal("older-rules", message)
+
+
+def inputs_with_columns(db: DuckDBPyConnection) -> list[dict[str, Any]]:
+    """The `inputs` of an older run's summary with their columns, for the files whose own headings it stored."""
+    return records(db, sql.query("queries/older_inputs")) if release_of(db).has_close else []

@@ -67,6 +67,18 @@ def test_a_closed_list_refuses_a_new_column_in_a_run_a_what_if_and_a_rerun():
         closed.rerun(issuers=table("issuer,Analyst", "Alder,Team 4"))
 
 
+def test_previous_notices_a_lost_column_and_a_new_one(tmp_path):
+    rates = table("currency,rate", "GBP,1.25")
+    old = write_text(tmp_path / "feed_0629.csv", RISK + ",amount_currency,trade", "EQ,delta,5,Alder,,1000,GBP,T1")
+    new = write_text(tmp_path / "feed_0630.csv", RISK + ",book", "EQ,delta,5,Alder,,1100,B")
+    last = run(old, fx=rates, as_of="2026-06-29", out=tmp_path / "old", report=False)
+    found = run(new, fx=rates, previous=last).findings.query("code == 'columns-since-previous'")
+    assert [(row.level, row.message.split(": ")[1]) for row in found.itertuples()] == [
+        ("warning", "amount_currency; check its export"),
+        ("note", "book"),
+    ]
+
+
 def test_the_columns_of_by_and_separate_need_no_declaring():
     book = table(f"entity,desk,ticket,{RISK}", "Bank,A,1,FX,delta,PLN,,,1000", "Fund,A,2,FX,delta,PLN,,,-400")
     assert run(book, label="ticket", by="desk", separate="entity").total == exactly(150 + 60)
