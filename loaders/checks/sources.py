@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from frtb import sql
 from frtb.base.database import temp_table
 from frtb.base.findings import Finding, InputError, one_of
@@ -14,17 +12,22 @@ from frtb.loaders.schema import ROW_TABLES
 
 
 def record_hashes(load: Load, survey: Survey) -> None:
-    hashes, seen = [], dict[tuple[str, str, str | None], tuple[object, str]]()
-    # A file that is gone has changed, which is said below.
-    with suppress(FileNotFoundError):
-        for first, table in load.sources:
-            for source_id, part in enumerate(table.parts, first):
-                hashes.append((source_id, digest := part.sha256()))
-                other, name = seen.setdefault((digest, part.partition, table.sheet), (part, part.file))
-                # Two desks with no risk send the same header, and nothing counts twice.
-                if digest and other is not part and (part.rows or (len(table.parts) == 1 and len(table.head) > 1)):
-                    message = f"the file is given twice: it is the same as {name}; give it once"
-                    load.findings.append(Finding("error", "same-file-twice", message, part.file))
+    hashes, seen = [], dict[tuple[str | None, ...], tuple[object, str]]()
+    # One file may serve in two roles, such as constituents and issuers.
+    roles = {first: source.header.layout.name for source in load.read_sources for first in source.tables}
+    for first, table in load.sources:
+        for source_id, part in enumerate(table.parts, first):
+            hashes.append((source_id, digest := part.sha256()))
+            other, name = seen.setdefault((digest, part.partition, table.sheet, roles.get(first)), (part, part.file))
+            # Two desks with no risk send the same header, and nothing counts twice.
+            if (
+                digest
+                and first in roles
+                and other is not part
+                and (part.rows or (len(table.parts) == 1 and len(table.head) > 1))
+            ):
+                message = f"the file is given twice: it is the same as {name}; give it once"
+                load.findings.append(Finding("error", "same-file-twice", message, part.file))
     tables = [
         *(table for _, table in load.sources),
         *(spark_input for spark_input in survey.spark_inputs if isinstance(spark_input, Table)),
