@@ -19,8 +19,10 @@ given |= dict.fromkeys(("totals", "uses", "keys", "spelled", "rows", "view", "dr
 given |= dict.fromkeys(("texts", "findings", "keyed", "cells"), "select * from given")
 given |= dict.fromkeys(("words", "needed", "headed", "labelled", "unworded", "tenors"), (0, 1))
 given |= dict.fromkeys(("is_readable", "within", "is_blank", "is_ordinary"), "true")
-given |= dict.fromkeys(("is_netted", "has_removals", "has_tranches", "is_renumbered", "is_listed"), True)
-given |= dict.fromkeys(("is_filtered", "new_ids", "has_last_totals", "is_keyed"), True)
+given |= dict.fromkeys(("is_netted", "has_removals", "has_tranches", "is_renumbered", "is_listed", "has_desks"), True)
+given |= dict.fromkeys(
+    ("is_filtered", "new_ids", "has_last_totals", "is_keyed", "may_have_remarks", "has_exemptions"), True
+)
 given |= dict.fromkeys(("is_whole", "is_format_1", "is_id"), False)
 given |= {"step": "risk_net", "table": "input_holding", "base": "run.main", "run": "run", "database": ""}
 given |= {

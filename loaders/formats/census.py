@@ -39,4 +39,9 @@ class Census:
 
 def swallows_rows(cells: list[str], separator: str) -> bool:
     """Whether a cell with a line break holds a whole row's worth of separators, as after two stray quotes."""
-    return len(cells) > 3 and any(cell.count(separator) >= len(cells) - 1 for cell in cells if "\n" in cell)
+    is_remark = sum(map(bool, cells)) == 1
+    return (
+        len(cells) > 3
+        and not is_remark
+        and any(cell.count(separator) >= len(cells) - 1 for cell in cells if "\n" in cell)
+    )

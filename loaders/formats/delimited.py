@@ -7,7 +7,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import islice, pairwise
+from itertools import dropwhile, islice, pairwise, takewhile
 from pathlib import Path
 from typing import cast
 
@@ -16,7 +16,7 @@ from frtb.base.findings import InputError, refusal
 
 from .census import swallows_rows
 from .encodings import WINDOWS, encoding_of, is_binary, open_bytes
-from .tables import Cell, Part, Relation, Row, Table, is_blank, point_by_default
+from .tables import Cell, Part, Relation, Row, Table, is_blank, is_lone_text, point_by_default
 from .text_relation import Body
 from .trailers import find_trailer, read_ends
 
@@ -77,8 +77,16 @@ def read_delimited(
     table = Table((part,), head, rows, relation=relation, is_text=True, point_by_default=is_point, notes=notes)
     last_line = tail.decode(declared, "replace").rstrip("\r\n")[-1000:]
     table.last_line = next(csv.reader(last_line.splitlines()[-1:], delimiter=separator, skipinitialspace=True), [])
+    table.footers = _footers(tail.decode(declared, "replace"), separator)
     table.dialect, table.trailer = (separator, declared), trailer
     return table
+
+
+def _footers(tail: str, separator: str) -> list[str]:
+    lines = list(csv.reader(tail.replace("\0", "").splitlines(), delimiter=separator, skipinitialspace=True))
+    ending = list(takewhile(lambda cells: is_blank([*cells]) or is_lone_text(cells), reversed(lines)))
+    below_blank = dropwhile(lambda cells: not is_blank([*cells]), reversed(ending))
+    return [cells[0] for cells in below_blank if cells and cells[0]]
 
 
 def separator_and_head(text: str, header_score: Callable[[list[Row]], int]) -> tuple[str, list[Row]]:

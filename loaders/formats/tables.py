@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -131,6 +132,8 @@ class Table:
     """If Spark netted the table: the column that says how many rows each stands for."""
     last_line: list[str] = field(default_factory=list)
     """The cells of a text file's last line."""
+    footers: list[str] = field(default_factory=list)
+    """The remarks that end a text file below a blank line. Spark cannot see blank lines, and goes by these."""
 
     @property
     def file(self) -> str:
@@ -252,6 +255,12 @@ def cell_text(cell: Cell, is_number: bool = False, is_ratio: bool = False) -> st
 
 def is_blank(cells: list[Cell]) -> bool:
     return all(cell is None or (isinstance(cell, str) and not cell.strip()) for cell in cells)
+
+
+def is_lone_text(cells: Sequence[Cell]) -> bool:
+    """Whether just one cell is filled, and with words, as in a remark."""
+    filled = [text for text in map(cell_text, cells) if text.strip()]
+    return len(filled) == 1 and re.search(r"[^\W\d_]{2}", filled[0]) is not None
 
 
 def column_letter(position: int) -> str:

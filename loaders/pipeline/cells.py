@@ -15,7 +15,7 @@ from frtb import sql
 from frtb.base import limits
 from frtb.base.database import as_text, file_literal, filled_text, one_row
 from frtb.loaders.context import Load, Rows
-from frtb.loaders.formats.tables import Cell, Marked, Relation, Row, Table, cell_text, one_relation
+from frtb.loaders.formats.tables import Cell, Marked, Relation, Row, Table, cell_text, is_lone_text, one_relation
 from frtb.loaders.layouts.headers import AMOUNT_WORDS, Header, tenor_columns
 from frtb.loaders.values import kinds
 from frtb.loaders.values.kinds import Kind
@@ -151,10 +151,15 @@ def _whole_rows(load: Load, table: Table, header: Header, column_kinds: dict[int
     named = max(at for at, title in enumerate(titles) if title) + 1
     remarks = {at for at, column in header.columns.items() if column.is_remark}
     least = max((at + 1 for at, title in enumerate(titles) if title and at not in remarks), default=0)
+    above, is_remark = header.row[0], False
     for number, cells in filled_rows(load, table, header.row, column_kinds):
         if number <= header.row[0]:
             continue
+        # A remark below a blank line needs no separators. The stage of verdicts leaves it out.
+        is_remark = (is_remark or number > above + 1) and len(cells) < named and is_lone_text(cells)
+        above = number
         is_excused = least <= len(cells) < named or (header.layout.may_be_ragged and len(cells) <= len(titles))
+        is_excused = is_excused or is_remark
         if table.is_text and not is_excused:
             # Every row may end with the same spare separators, whatever the header does.
             has_spare = any(cell_text(cell).strip() for cell in cells[len(titles) :])

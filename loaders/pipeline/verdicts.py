@@ -1,11 +1,11 @@
-"""The second stage: each row is data, blank, the header again, a total or a subtotal. Only data goes on."""
+"""The second stage: each row is data, blank, the header again, a total, a subtotal or a remark. Only data goes on."""
 
 from __future__ import annotations
 
 from frtb import sql
 from frtb.base.database import has_rows, one_row
 from frtb.base.findings import quoted
-from frtb.loaders.context import Load, Rows
+from frtb.loaders.context import CELLS, Load, Rows
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.columns import UNKNOWN
 from frtb.loaders.layouts.headers import figure_columns
@@ -22,8 +22,11 @@ def judge_rows(load: Load, rows: Rows) -> None:
     """Delete the rows that are no data, and say so of those that are not blank."""
     db = load.db
     (count,) = one_row(db, _verdicts(rows), [[title.lower() for title in rows.header.titles]])
+    if count and has_rows(db, "verdict where verdict = 'lone'"):
+        db.execute(sql.query("queries/load/remarks", view=rows.view), [rows.header.row[0]])
+        db.execute("delete from verdict where verdict = 'lone'")
     if any(table.trailer for table in rows.tables.values()):
-        blank = "(select place from verdict where verdict = 'blank')"
+        blank = "(select place from verdict where verdict in ('blank', 'footer'))"
         filled = f"select source_id, count(*) from {rows.view} where place not in {blank} group by 1"
         counts = dict(db.execute(filled).fetchall())
         for source_id, table in rows.tables.items():
@@ -63,6 +66,8 @@ def _verdicts(rows: Rows) -> str:
         names=[header.positions.get(name) for name in _NAMES],
         unworded="named" if layout is UNKNOWN else "total",
         total_label=TOTAL_LABEL,
+        # After a map, a gap in the row numbers is no blank row.
+        may_have_remarks=rows.view == CELLS and len(headed) > 1,
     )
 
 

@@ -175,6 +175,7 @@ def _local(load: Load, spark: Any, tables: list[Table], name: str) -> SparkInput
     if first.dialect:
         head = [(number, cells[len(first.constants) :]) for number, cells in first.head]
         spark_input = _text(reader, paths, name, head, *first.dialect)
+        spark_input = _without_footers(load, spark_input, tables)
         if first.trailer:
             # Each such file is an input of its own, so that its count can be checked.
             start = spark_input.frame[spark_identifier(spark_input.frame.columns[0])]
@@ -193,6 +194,17 @@ def _local(load: Load, spark: Any, tables: list[Table], name: str) -> SparkInput
         for column, kind in frame.dtypes
     ]
     return SparkInput(name, frame.selectExpr(*columns), (0, list[Cell](frame.columns)), True, is_one_table=is_one_table)
+
+
+def _without_footers(load: Load, spark_input: SparkInput, tables: list[Table]) -> SparkInput:
+    footers = [text for table in tables for text in table.footers]
+    if not footers:
+        return spark_input
+    for table in (table for table in tables if table.footers):
+        load.report("note", "footer-row", "a remark or footer below a blank row; it is left out", table)
+    first, second = (spark_input.frame[spark_identifier(name)] for name in spark_input.frame.columns[:2])
+    is_footer = first.isNotNull() & first.isin(footers) & second.isNull()
+    return replace(spark_input, frame=spark_input.frame.where(~is_footer))
 
 
 def _remote(load: Load, spark: Any, path: str) -> SparkInput:

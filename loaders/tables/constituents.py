@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from frtb import sql
 from frtb.base.database import identifier
 from frtb.loaders.context import Load
-from frtb.loaders.formats.tables import Row, Table
-from frtb.loaders.layouts.headers import Header, titles
+from frtb.loaders.formats.tables import Table
+from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.maps import Feed
 from frtb.loaders.layouts.reference import constituents
 from frtb.loaders.pipeline.stages import data_rows
@@ -21,26 +20,11 @@ from .issuers import store_named
 def store_constituents(load: Load, index: str, table: Table, header: Header, feed: Feed | None) -> None:
     """`index` is the name for rows that have none."""
     header = replace(header, layout=constituents("%" in header.titles[header.positions["weight"]], bool(index)))
-    if table.is_text or table.sheet:
-        kept = list(_above_footers(load, table, (feed or header).row[0]))
-        table = replace(table, rows=kept.__iter__, relation=lambda _: None)
     rows = data_rows(load, [table], header, feed and replace(feed, header=header))
     columns = read_typed(load, rows)
     load.db.execute("update typed set index_name = coalesce(index_name, ?)", [index or None])
     given = [f"t.c{at} as given_rating" for name, at in header.positions.items() if name == "rating"]
     store_named(load, rows, [*columns, *given], {"index_name": "index_spelling", "name": "name_spelling"})
-
-
-def _above_footers(load: Load, table: Table, top: int) -> Iterator[Row]:
-    """Text below a blank row, which fills only one cell of its row, is a footer."""
-    last, is_below_blank = top, False
-    for number, cells in (row for row in table.rows() if row[0] > top):
-        is_below_blank, last = is_below_blank or number > last + 1, number
-        filled = [text for text in titles((number, cells)) if text]
-        if is_below_blank and len(filled) == 1 and any(map(str.isalpha, filled[0])):
-            load.report("note", "footer-row", "a footer; it is left out", table, number)
-        else:
-            yield number, cells
 
 
 def check_constituents(load: Load) -> None:

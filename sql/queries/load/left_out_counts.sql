@@ -6,7 +6,7 @@ from (
         source_id,
         count(*) as row_count
     from verdict
-    where verdict in ('total', 'header', 'subtotal')
+    where verdict in ('total', 'header', 'subtotal', 'footer')
     group by source_id
 ) as v
 where input_source.source_id = v.source_id

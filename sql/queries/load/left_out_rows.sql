@@ -5,10 +5,11 @@ select
     case verdict
         when 'total' then 'a Total row'
         when 'header' then 'the header again'
+        when 'footer' then 'a remark or footer below a blank row'
         else 'a Subtotal row: it is named as a total and is the sum of the rows above it'
     end || '; it is left out' as message,
     source_id,
     source_row,
     null as column_name
 from verdict
-where verdict in ('total', 'header', 'subtotal')
+where verdict in ('total', 'header', 'subtotal', 'footer')

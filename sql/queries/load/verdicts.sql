@@ -1,6 +1,7 @@
 -- The rows that are not plainly data. $1 has the headings in lower case.
 -- A Total row has such a label and no other word, or no measure. A row that has both is `named`: it is a subtotal only
--- if its figures add up, since an issuer may be called Total.
+-- if its figures add up, since an issuer may be called Total. A row with words in just one cell is `lone`: it is a
+-- remark only if it stands below a blank row.
 {%- macro blank(at) %}
 case
     when c{{ at }} between '!' and '~' then false
@@ -16,6 +17,7 @@ with marked as (
         {%- for at in headed %}
         {{ blank(at) | trim | indent(8) }} as blank_{{ at }},
         {%- endfor %}
+        concat({% for at in headed %}c{{ at }}{{ ", " if not loop.last }}{% endfor %}) as all_text,
         {%- for at in labelled %}
         {{ names_total("c%d" % at, total_label) }} as total_{{ at }},
         {%- endfor %}
@@ -37,6 +39,12 @@ judged as (
         case
             when is_header then 'header'
             when {% for at in headed %}{{ " and " if not loop.first }}blank_{{ at }}{% endfor %} then 'blank'
+            {%- if may_have_remarks %}
+            when
+                {% for at in headed %}{{ " + " if not loop.first }}(not blank_{{ at }})::integer{% endfor %} = 1
+                and regexp_matches(all_text, '\pL\pL') and not regexp_full_match(all_text, '{{ total_label }}')
+                then 'lone'
+            {%- endif %}
             {%- if labelled %}
             when not ({% for at in labelled %}{{ " or " if not loop.first }}total_{{ at }}{% endfor %}) then 'data'
             {%- if measure is not none %}
