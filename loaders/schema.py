@@ -69,7 +69,7 @@ WITH_LABELS = (*ROW_TABLES, "input_issuer", "input_constituent", "input_limit")
 TABLES_OF_FLAG = {
     "fx": ("input_fx_rate",),
     "issuers": ("input_issuer", "input_issuer_fault"),
-    "constituents": ("input_constituent",),
+    "constituents": ("input_constituent", "input_constituent_fault"),
     "adjustments": ("input_adjustment", "input_condition"),
     "limits": ("input_limit",),
 }

@@ -77,6 +77,12 @@ create table input_constituent (
     rating varchar, numbering varchar, index_spelling varchar, name_spelling varchar, given_rating varchar
 );
 
+-- What is wrong with an index. It is said only by a run that holds the index. Grain: one row a finding.
+create table input_constituent_fault (
+    index_spelling varchar, level varchar, code varchar, message varchar, file varchar, sheet varchar, "row" bigint,
+    "column" varchar, cell varchar
+);
+
 -- The figures from which a risk-table row's amount is worked out, on the rows that need them. Grain: row_id.
 create table input_operand (
     row_id bigint, key_id bigint, source_id integer, source_row bigint, volatility double, cvr_up double,

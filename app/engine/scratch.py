@@ -79,7 +79,9 @@ def from_netted(
     setting = replace(own, by=by, separate=own.separate if keeps_groups else ())
     with _scratch(db, setting, reading or Reading(), progress) as scratch:
         scratch.load.is_what_if = True
-        reference = ("input_issuer", "input_issuer_fault", "input_constituent") if reading else ()
+        reference = (
+            ("input_issuer", "input_issuer_fault", "input_constituent", "input_constituent_fault") if reading else ()
+        )
         copy_tables(db, "run", [*_COPIED, "input_adjustment", *reference])
         db.execute(f"insert into input_adjusted_row from run.main.input_adjusted_row where {is_of_workbook('row_id')}")
         # Here the risk tables' row ids start again from 0, with the added rows.

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _AS_THEY_ARE = (
     *("input_source", "input_feed", "input_column", "input_map", "input_lookup", "input_spelling", "input_unit"),
     *("input_lake", "input_parameter", "input_fx_rate", "input_issuer", "input_issuer_fault", "input_constituent"),
-    *("input_adjustment", "input_condition", "input_limit", "input_heading"),
+    *("input_adjustment", "input_condition", "input_limit", "input_heading", "input_constituent_fault"),
 )
 
 

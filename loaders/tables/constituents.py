@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from frtb import sql
-from frtb.base.database import identifier
+from frtb.base.database import has_rows, identifier
 from frtb.loaders.context import Load
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
@@ -39,3 +39,9 @@ def check_constituents(load: Load) -> None:
     cells = ", ".join(["bucket", "given_rating", *(identifier(name) for (name,) in labels.fetchall())])
     level = "warning" if "index-weights" in load.accepted else "error"
     load.report_query(sql.query("queries/load/constituent_findings", columns=cells), [level, first])
+    load.db.execute(sql.query("queries/load/deferred_index_faults", first=first))
+    if has_rows(load.db, "input_constituent_fault where level = 'error'"):
+        message = (
+            "some indices have faults, which refuse only a run that holds them; input_constituent_fault lists them"
+        )
+        load.report("note", "unused-index-faults", message)

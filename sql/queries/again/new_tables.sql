@@ -14,4 +14,5 @@ insert into input_parameter select * from {{ files["input_parameter"] }};
 {%- endif %}
 
 -- Each run's own rows were sound under its own issuers.
-delete from input_issuer_fault
+delete from input_issuer_fault;
+delete from input_constituent_fault

@@ -202,6 +202,11 @@ def outcome(folder, form, route):
             listed = db.execute(f"from ({form.query}) order by all").fetchall()
             own = (row for row in listed if not any(type(cell) is float and cell > 1000 for cell in row))
             stored = [(form.flag == "fx" or number - route.above, *rest) for number, *rest in own]
+        # A fault in the constituents is set aside until a position holds that index.
+        if db.execute(
+            "insert into input_finding select * exclude (index_spelling) from input_constituent_fault"
+        ).fetchone()[0]:
+            stored = None
         # These two are said of a title or a heading, which a Parquet file has in no row.
         of_rows = "row is not null and code not in ('above-header', 'stated-scale')"
         said = db.execute(f"select code, row from input_finding where {of_rows}")
