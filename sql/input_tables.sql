@@ -57,12 +57,13 @@ create table input_key (
     source_column varchar, name_spelling varchar, has_currency boolean, follows_kind boolean default false
 );
 
--- The rows of the issuers file. risk_issuer has one for each issuer. Grain: source_id, source_row.
+-- The rows of the issuers file. A row with several ids stands once for each. risk_issuer has one for each issuer.
+-- Grain: source_id, source_row, id.
 create table input_issuer (
     source_id integer, source_row bigint, issuer varchar, id varchar, sector varchar, country varchar,
     market_cap double, market_cap_currency varchar, size varchar, rating varchar, rating_2 varchar, rating_3 varchar,
     exempt boolean, issuer_spelling varchar, id_spelling varchar, given_rating varchar, given_rating_2 varchar,
-    given_rating_3 varchar
+    given_rating_3 varchar, is_ticker boolean
 );
 
 -- What is wrong in the issuers file. It refuses only a run that needs the row. Grain: one row a fault.
@@ -74,7 +75,8 @@ create table input_issuer_fault (
 -- The names in each index, with their weights as decimals. Grain: source_id, source_row.
 create table input_constituent (
     source_id integer, source_row bigint, index_name varchar, name varchar, weight double, bucket varchar,
-    rating varchar, numbering varchar, index_spelling varchar, name_spelling varchar, given_rating varchar
+    rating varchar, numbering varchar, index_spelling varchar, name_spelling varchar, given_rating varchar,
+    own_spelling varchar, id_spellings varchar[], ticker_spellings varchar[]
 );
 
 -- What is wrong with an index. It is said only by a run that holds the index. Grain: one row a finding.

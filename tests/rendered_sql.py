@@ -48,6 +48,7 @@ given |= {"files": dict.fromkeys(("input_fx_rate", "input_issuer", "input_consti
 rows = Like(view="given", table_id="t.source_id", first_id=1, header=Like(layout=Like(table="input_risk_record")))
 operand = Like(name="delta", read_on="measure = 'curvature'")
 own = {
+    "row_for_each_id": {"id_columns": {0: False, 1: True}},
     "row_figures": {"tables": {"input_trade": ["key_id", "by_value"]}, "cleared": ["by_value"]},
     "typed_keys": {"bucket": "k.given_bucket", "rating": "k.given_rating"},
     "cell_faults": {"blanks": {"row": "blank"}, "column": ""},

@@ -8,9 +8,10 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from frtb import sql
-from frtb.base.database import identifier
+from frtb.base.database import identifier, sample_of
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.layouts.headers import is_side_column, is_snapshot_column, is_trade_column, may_date_snapshot
+from frtb.loaders.layouts.reference import ID_HEADINGS, RATINGS
 from frtb.loaders.schema import RECORDS, ROW_TABLES
 from frtb.loaders.values import kinds
 from frtb.loaders.values.dates import DAY_FIRST
@@ -27,7 +28,12 @@ _CURVE = r"(rate|ir|yield|discount|reference)?(curve|index)(id|label|code|key)?|
 _SHEET_CURRENCY = r"(notional|marketvalue|mv|exposure|price)(currency|ccy)"
 _SIDES = {"long", "short", "l", "s", "buy", "sell", "b", "bought", "sold"}
 _MEASURES = {"delta", "vega", "curvature", "jtd"}
-_RATED = "select source_id from input_issuer where coalesce(rating, rating_2, rating_3) is not null"
+_MOODYS = re.compile(r"(\(P\))?(Aaa|(Aa|A|Baa|Ba|B|Caa)[123]|Ca\b)")
+_READ_TOO = """
+    select input_table, header from input_column inner join input_source using (source_id)
+    where not is_label and input_table = 'input_issuer'
+"""
+"""An agency's column is kept as a label, and is read as a rating too."""
 _DIFFERS = "qualify count(distinct lower(label)) over (partition by risk_class, bucket, lower(name)) > 1"
 _FACTOR = "factor-in-a-label"
 
@@ -42,7 +48,8 @@ class _Doubt(NamedTuple):
 
 def check_unread(load: Load, labels: Sequence[Label]) -> None:
     are_rates_idle = "fx" in load.reading.static_data and not load.converted_currencies
-    for label in labels:
+    read = set(load.db.execute(_READ_TOO).fetchall()) if labels else set()
+    for label in (label for label in labels if (label.table, label.header) not in read):
         for doubt in (*_doubts(load, label, are_rates_idle), *_short_lives(load, label)):
             message = f"the column {label.header} is not read, but {doubt.message}"
             query = sql.query("queries/load/label_warning", findings=doubt.rows)
@@ -114,9 +121,11 @@ def _in_a_risk_table(load: Load, label: Label) -> Iterator[_Doubt]:
 
 def _in_static_data(load: Load, label: Label, has_currencies: bool) -> Iterator[_Doubt]:
     sample, own = label.sample, [load.currency]
+    if label.table == "input_issuer" and fold(label.header) not in ID_HEADINGS:
+        message = "no position finds its issuer, and it holds their names; if they are ids, head it id"
+        yield _Doubt(message, sql.query("queries/load/unread_ids", cells=label.rows()))
     if label.table == "input_issuer" and _are_ratings(load, sample):
-        message = "it holds ratings, and every issuer counts as unrated; if they are credit ratings, head it rating"
-        yield _Doubt(message, f"from ({label.rows()}) where source_id not in ({_RATED})")
+        yield from _unread_ratings(load, label)
     elif label.table == "input_issuer" and has_currencies:
         message = "it holds currencies that would change an issuer's size; if they are those of the market "
         rows = sql.query("queries/load/other_sizes", column=identifier(label.column))
@@ -128,6 +137,23 @@ def _in_static_data(load: Load, label: Label, has_currencies: bool) -> Iterator[
         yield _Doubt("it holds risk classes; to limit a class, head it risk_class", label.rows("risk_class"))
     elif label.table == "input_limit" and {*map(fold, sample)} <= _MEASURES:
         yield _Doubt("it holds measures; a limit is on a whole risk_class, so add them up or remove it", label.rows())
+
+
+def _unread_ratings(load: Load, label: Label) -> Iterator[_Doubt]:
+    """Last year's rating beside today's is sound. Another agency's would change which rating counts."""
+    read = [text for name in RATINGS for text in sample_of(load.db, "input_issuer", f"given_{name}")]
+    if _are_moodys(label.sample) and not _are_moodys(read, least_share=0):
+        yield _Doubt(
+            "it holds Moody's ratings; if they are today's, head it rating, rating_2 or rating_3", label.rows()
+        )
+    else:
+        others = [text for text in label.sample if load.words.rating.get(text) in (None, "unrated")]
+        message = "it rates an issuer that counts as unrated; if they are credit ratings, head it rating or rating_2"
+        yield _Doubt(message, sql.query("queries/load/unread_ratings", cells=label.rows()), parameters=[others])
+
+
+def _are_moodys(texts: Collection[str], least_share: float = 0.5) -> bool:
+    return sum(bool(_MOODYS.match(text.strip())) for text in texts) > least_share * len(texts)
 
 
 def _may_end(label: Label) -> bool:

@@ -44,6 +44,8 @@ ISSUERS = Layout(
 )
 
 
+ID_HEADINGS = ("isin", "cusip", "sedol", "lei", "figi", "ticker")
+"""Among issuers and constituents, each column under one of these holds ids."""
 RATINGS = ("rating", "rating_2", "rating_3")
 
 
@@ -56,9 +58,14 @@ def _constituent_bucket(text: str, conventions: Conventions) -> str:
     raise CellError("unknown-bucket", f"bucket {quoted(text)} is unknown; use a bucket's number or a sector word")
 
 
+def _with_dash_for_zero(kind: Kind) -> Kind:
+    """Fund managers print a weight that rounds to 0 as a dash."""
+    return replace(kind, parse=lambda text, c: kind.parse(text, c) if text.strip("-–—−") else 0.0)
+
+
 def constituents(is_percent: bool, is_named: bool = False) -> Layout:
-    """A file that is given under the name of its index needs no column for that."""
-    weight = kinds.percent(least_bare=0) if is_percent else kinds.WEIGHT
+    """The layout of constituents. A file that is given under the name of its index needs no column for that."""
+    weight = _with_dash_for_zero(kinds.percent(least_bare=0) if is_percent else kinds.WEIGHT)
     return Layout(
         "constituents",
         "input_constituent",

@@ -14,7 +14,7 @@ from frtb.loaders.layouts.reference import constituents
 from frtb.loaders.pipeline.stages import data_rows
 from frtb.loaders.pipeline.typed import read_typed
 
-from .issuers import store_named
+from .issuers import find_id_columns, store_named
 
 
 def store_constituents(load: Load, index: str, table: Table, header: Header, feed: Feed | None) -> None:
@@ -24,6 +24,10 @@ def store_constituents(load: Load, index: str, table: Table, header: Header, fee
     columns = read_typed(load, rows)
     load.db.execute("update typed set index_name = coalesce(index_name, ?)", [index or None])
     given = [f"t.c{at} as given_rating" for name, at in header.positions.items() if name == "rating"]
+    id_columns = find_id_columns(load, rows)
+    for name, are_tickers in (("id_spellings", False), ("ticker_spellings", True)):
+        cells = [f"lower(trim(t.c{at}))" for at, is_ticker in id_columns.items() if is_ticker == are_tickers]
+        given.append(f"[{', '.join(cells)}]::varchar[] as {name}")
     store_named(load, rows, [*columns, *given], {"index_name": "index_spelling", "name": "name_spelling"})
 
 

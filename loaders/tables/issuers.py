@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from frtb import sql
-from frtb.base.database import identifier, one_row
+from frtb.base.database import has_rows, identifier, one_row
 from frtb.base.findings import quoted
 from frtb.base.spelling import with_spellings
 from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.layouts.maps import Feed
-from frtb.loaders.layouts.reference import RATINGS
+from frtb.loaders.layouts.reference import ID_HEADINGS, RATINGS
 from frtb.loaders.pipeline.stages import data_rows
 from frtb.loaders.pipeline.typed import read_typed
 from frtb.loaders.values.units import scale_in
@@ -35,7 +35,12 @@ def store_issuers(load: Load, table: Table, header: Header, feed: Feed | None) -
     rows = data_rows(load, [table], header, feed and replace(feed, header=header))
     columns = read_typed(load, rows, is_lenient=[column.name for column in header.layout.columns])
     given = [f"t.c{header.positions[name]} as given_{name}" for name in RATINGS if name in header.positions]
+    if id_columns := find_id_columns(load, rows):
+        load.db.execute(sql.query("queries/load/row_for_each_id", id_columns=id_columns))
+        given.append("t.is_ticker")
     store_named(load, rows, [*columns, *given], {"issuer": "issuer_spelling", "id": "id_spelling"})
+    if id_columns:
+        load.db.execute(sql.query("queries/load/shared_tickers"), [rows.first_id])
     # In a what-if, the new file wins over the run's, issuer by issuer and id by id.
     load.db.execute(sql.query("queries/load/newer_issuers", first=rows.first_id))
     load.db.execute(sql.query("queries/load/issuer_faults", first=rows.first_id, names=columns))
@@ -51,6 +56,15 @@ def store_issuers(load: Load, table: Table, header: Header, feed: Feed | None) -
             found = f"the table says {quoted(scale)}" if scale else f"the largest is only {largest:,.0f}"
             message = f"market capitalisations count as written, but {found}; multiply them out, as with a map"
             load.report("warning", "stated-scale", message, rows, at=at)
+
+
+def find_id_columns(load: Load, rows: Rows) -> dict[int, bool]:
+    """The positions of the columns that hold ids, each with whether they are tickers."""
+    titles = rows.header.titles
+    found = {at: fold(titles[at]) == "ticker" for at in rows.header.further if fold(titles[at]) in ID_HEADINGS}
+    for at in found:
+        load.note_use(rows.first_id, titles[at], "id")
+    return found
 
 
 def _with_vendors_headings(load: Load, table: Table, header: Header) -> Header:
@@ -82,8 +96,11 @@ def store_named(load: Load, rows: Rows, columns: Sequence[str], spelled: Mapping
 
 
 def spell_names(load: Load) -> None:
+    """Give each key and each constituent the spelling by which its issuer is looked up."""
     if not load.has_reference:
         return
     texts = "select name as text from input_key union select security from input_csr_sensitivity_record"
     spelled = with_spellings(load.db, f"{texts} union select issuer from input_holding")
     load.db.execute(sql.query("queries/load/spelled_names", spelled=spelled))
+    if has_rows(load.db, "input_constituent"):
+        load.db.execute(sql.query("queries/load/found_constituents"))

@@ -121,7 +121,7 @@ class Vocabulary:
 def _key(what: str, text: str) -> str:
     if what == "rating":
         # Signs matter: the short-term A-1 is not Moody's A1.
-        return re.sub(r"[ _]", "", text.casefold()).translate({0x2212: "-", 0x2013: "-"})
+        return re.sub(r"[ _]", "", text.casefold()).translate(dict.fromkeys((0x2212, 0x2013, 0x2014, 0x2015), "-"))
     if what == "risk class":
         # The EU calls the correlation trading portfolio "alternative".
         return re.sub("securiti[sz]ations?", "sec", fold(text)).replace("actp", "ctp").replace("alternative", "")

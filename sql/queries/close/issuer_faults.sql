@@ -1,5 +1,5 @@
 -- An error for each fault in the issuers that a position needs, and one note for all the others.
-select
+select distinct
     'error' as level,
     * exclude (is_needed)
 from audit_issuer_fault
