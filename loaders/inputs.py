@@ -31,7 +31,16 @@ from frtb.loaders.layouts.headers import Header, titles
 from frtb.loaders.layouts.maps import Feed, Lookup, create_source
 from frtb.loaders.layouts.matrices import is_grid_of_amounts
 from frtb.loaders.layouts.reading import Reading
-from frtb.loaders.layouts.reference import ADJUSTMENTS, FX_COLUMNS, FX_PAIRS, FX_RATES, ISSUERS, LIMITS, constituents
+from frtb.loaders.layouts.reference import (
+    ADJUSTMENTS,
+    FX_BASE_AND_QUOTE,
+    FX_COLUMNS,
+    FX_PAIRS,
+    FX_RATES,
+    ISSUERS,
+    LIMITS,
+    constituents,
+)
 from frtb.loaders.layouts.risk import RISK_TABLE
 from frtb.loaders.layouts.survey import Survey, fit_static_file, gathering, unfitted_maps
 from frtb.loaders.pipeline.fast import in_batches
@@ -49,7 +58,7 @@ from .context import Load
 from .schema import ROW_TABLES, TABLES
 
 _STATIC_LAYOUTS = {
-    "fx": [FX_RATES, FX_PAIRS, FX_COLUMNS],
+    "fx": [FX_RATES, FX_PAIRS, FX_BASE_AND_QUOTE, FX_COLUMNS],
     "issuers": [ISSUERS],
     "adjustments": [ADJUSTMENTS],
     "limits": [LIMITS],

@@ -122,6 +122,14 @@ FX_PAIRS = replace(
     FX_RATES,
     columns=(Column("pair", "pair", kinds.TEXT, ("currency pair", "ccy pair")), Column("rate", "rate", kinds.AMOUNT)),
 )
+FX_BASE_AND_QUOTE = replace(
+    FX_RATES,
+    columns=(
+        Column("base", "base", kinds.CURRENCY, ("base currency", "base ccy")),
+        Column("quote", "quote", kinds.CURRENCY, ("quote currency", "quote ccy")),
+        Column("rate", "rate", kinds.AMOUNT),
+    ),
+)
 FX_COLUMNS = replace(FX_RATES, columns=(Column("day", "date", kinds.REMARK, ("as of", "time period", "day")),))
 """A row for each day and a column for each currency, as the ECB publishes them."""
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from frtb import sql
-from frtb.base.database import has_rows, identifier
-from frtb.loaders.context import Load
+from frtb.base.database import has_rows, identifier, records
+from frtb.loaders.context import Load, Rows
 from frtb.loaders.formats.tables import Table
 from frtb.loaders.layouts.headers import Header
 from frtb.loaders.layouts.maps import Feed
@@ -14,7 +14,15 @@ from frtb.loaders.layouts.reference import constituents
 from frtb.loaders.pipeline.stages import data_rows
 from frtb.loaders.pipeline.typed import read_typed
 
+from .file_dates import sole_date
 from .issuers import find_id_columns, store_named
+
+_MOST_MONTHS = 3
+_AT_EACH_INDEX = """
+    select ? as level, 'constituents-date' as code, ? as message, source_id, min(source_row) as source_row,
+        ? as column_name
+    from typed group by source_id, index_name
+"""
 
 
 def store_constituents(load: Load, index: str, table: Table, header: Header, feed: Feed | None) -> None:
@@ -29,6 +37,20 @@ def store_constituents(load: Load, index: str, table: Table, header: Header, fee
         cells = [f"lower(trim(t.c{at}))" for at, is_ticker in id_columns.items() if is_ticker == are_tickers]
         given.append(f"[{', '.join(cells)}]::varchar[] as {name}")
     store_named(load, rows, [*columns, *given], {"index_name": "index_spelling", "name": "name_spelling"})
+    _check_date(load, rows)
+
+
+def _check_date(load: Load, rows: Rows) -> None:
+    """Report a fund's holdings that are over three months old, and so probably wrong."""
+    dating = sole_date(load, rows, records(load.db, "from typed order by place")) if rows.header.further else None
+    if dating is None:
+        return
+    at, day = dating
+    months = 12 * (load.as_of.year - day.year) + load.as_of.month - day.month
+    if (months, load.as_of.day) > (_MOST_MONTHS, day.day):
+        message = f"these holdings are of {day}, over three months before the run; give newer ones"
+        level = "warning" if load.is_dated else "note"
+        load.report_query(_AT_EACH_INDEX, [level, message, rows.header.titles[at]])
 
 
 def check_constituents(load: Load) -> None:

@@ -153,7 +153,8 @@ def test_the_published_commodity_index(engine, tmp_path):
 
 FIELD = (
     pd.concat(
-        pd.read_csv(SHARED / "field" / f"{name}.csv", dtype=str) for name in ("cases", "open", "law", "rows", "static")
+        pd.read_csv(SHARED / "field" / f"{name}.csv", dtype=str)
+        for name in ("cases", "open", "law", "rows", "static", "figures", "columns")
     ).fillna("")
     if (SHARED / "field").is_dir()
     else pd.DataFrame()

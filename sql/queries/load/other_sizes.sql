@@ -1,14 +1,7 @@
 -- The issuers of shares in the book whose size would differ if the market capitalisation were in the label's currency.
 -- $4 is the reporting currency. With no rate to tell by, it may differ.
 with rates as (
-    select
-        currency,
-        rate
-    from input_fx_rate
-    union all
-    select
-        $4 as currency,
-        1 as rate
+    {{ rates() }}
 ),
 
 shares as (

@@ -25,15 +25,7 @@ rated as (
 ),
 
 rates as (
-    select
-        currency,
-        rate
-    from input_fx_rate
-    union all
-    select
-        currency,
-        1 as rate
-    from input_run
+    {{ rates() }}
 ),
 
 measured as (

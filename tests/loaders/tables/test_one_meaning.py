@@ -62,3 +62,33 @@ def test_an_unread_column_of_the_issuers_is_doubted_where_it_would_matter(headin
     issuers = table(f"issuer,sector,{headings}", f"Alder,technology,{cells}")
     found = run(BONDS[:1], issuers=issuers, accept="unknown-issuer").findings.query("code == 'column-not-read'")
     assert found["column"].tolist() == ([headings.split(",")[-1]] if is_doubted else [])
+
+
+def test_an_index_is_judged_only_by_a_run_that_holds_it(tmp_path):
+    lines = (f"{start},2026-03-29,2001-01-05,Alder,{FACTS}" for start in ("Oak,Alder,1", "Ash,Alder,heavy"))
+    both = write_text(tmp_path / "both.csv", "index,name,weight,Stand,Issued,issuer,sector,country,size", *lines)
+    result = run(table("risk_class,measure,name,amount", "EQ,delta,Oak,1000"), constituents=both, issuers=both)
+    assert (result.total, codes(result)) == (exactly(300), {"constituents-date"})
+    with pytest.raises(frtb.InputError, match="heavy"):
+        result.what_if(table("risk_class,measure,name,amount", "EQ,delta,Ash,1"))
+    assert codes(run(table(SHARE, "EQ,delta,,Oak,1,"), constituents=both, issuers=both, as_of="2026-06-29")) == set()
+
+
+@pytest.mark.parametrize(
+    ("lines", "rate", "warnings"),
+    [
+        (["Base,Quote,rate", "EUR,USD,1.15", "EUR,GBP,0.92"], 1.25, set()),
+        (["currency,rate", "GBP,1.25", "X21,118.4", "CHF,-1", "SEK,0.1", "SEK,0.11"], 1.25, set()),
+        (["base,currency,rate", "USD,GBP,0.75", "USD,EUR,0.86"], 0.75, {"rates-direction"}),
+        (["currency,rate,Stand", "GBP,1.25,2024-01-15", "EUR,1.1,2024-01-15"], 1.25, {"rates-date"}),
+        (["currency,rate,Since", "GBP,1.25,2024-01-15", "EUR,1.1,1999-01-01"], 1.25, set()),
+    ],
+)
+def test_rates_are_read_by_what_they_can_only_mean(lines, rate, warnings):
+    result = run(table(SHARE, "EQ,delta,5,Alder,1000,GBP"), fx=table(*lines))
+    assert (result.total, codes(result)) == (exactly(300 * rate), warnings)
+
+
+def test_a_disputed_rate_refuses_the_run_that_needs_it():
+    faults = refused(table(SHARE, "EQ,delta,5,Alder,1000,GBP"), fx=table("currency,rate", "GBP,1.25", "GBP,1.3"))
+    assert any("1.3 here, but 1.25" in fault.message for fault in faults)
