@@ -1,8 +1,10 @@
 """Slips that would otherwise pass, or end in a raw error."""
 
+import re
+
 import openpyxl
 import pytest
-from books import RISK, cli, run, table, write_text
+from books import RISK, cli, exactly, run, table, write_text
 
 ROW = "EQ,delta,5,Alder,,1000"
 
@@ -21,6 +23,17 @@ def test_a_slip_in_a_job_file_is_named(tmp_path, line, encoding, said):
     write_text(tmp_path / "risk.csv", RISK, ROW)
     result = cli("run", "--job", write_text(tmp_path / "job.toml", 'inputs = "risk.csv"', line, encoding=encoding))
     assert (result.exit_code, said in result.stderr) == (2, True)
+
+
+def test_a_draft_prints_no_control_character(tmp_path):
+    feed = write_text(
+        tmp_path / "feed.csv", "risk_class,measure,bucket,de\x1b[2Jsk,amount", "E\x1bQ,delta,5,A\x07,1000"
+    )
+    draft = cli("map", feed).stdout
+    assert draft.replace("\n", "").isprintable()
+    filled = re.sub(r"error\('for.*'\)", "'EQ'", re.sub(r"error\('put the unit.*'\)", "'standard'", draft))
+    named = write_text(tmp_path / "map.sql", filled.replace("source_row,", "source_row, 'Alder' as name,"))
+    assert run(feed, map=named).total == exactly(300)
 
 
 def test_a_history_is_fit_for_a_terminal_and_for_excel(tmp_path):
