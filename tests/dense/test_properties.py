@@ -83,3 +83,14 @@ def test_a_desk_equals_that_desk_run_alone(seed, desk):
     together, alone = run(book, by="desk"), run(book[book.desk == desk])
     assert figures(together, desk) == figures(alone)
     assert together.portfolios.set_index("portfolio").total[desk] == alone.total
+
+
+@pytest.mark.parametrize("seed", [6, 7])
+def test_the_sum_over_pairs_is_the_buckets_charge(seed):
+    both = run(random_book(seed), by="desk", separate="desk" if seed % 2 else ()).sql("""
+        select b.k_b as quick, p.k_b as literal
+        from sbm_bucket as b
+        left join sbm_pair_sum as p using (portfolio, netting_group, risk_class, measure, bucket, scenario)
+        where b.measure != 'curvature' and b.aggregation = 'correlated'
+    """)
+    assert len(both) > 200 and list(both.literal) == pytest.approx(list(both.quick), abs=1e-5)
