@@ -7,10 +7,12 @@ from pathlib import Path
 import frtb
 from frtb import sql
 from frtb.examples import INPUTS
+from frtb.sql import guide
 from frtb.sql.dictionary import meanings
 
 PAGE = Path(__file__).with_name("views.md")
 _STAGES = {
+    "guide": "Where to begin",
     "input": "What was read",
     "rule": "The rules",
     "risk": "Every input as one risk table",
@@ -20,6 +22,7 @@ _STAGES = {
     "capital": "Capital and contributions",
     "return": "The regulatory templates",
     "audit": "Findings and the record",
+    "internal": "Internal steps, which any release may change",
 }
 _OPENING = """# Views
 
@@ -27,7 +30,7 @@ This page lists every table and view of `run.duckdb`, and ends with [what each c
 writes it from the headers of the files in `sql/steps/` and from `sql/columns.csv`. Your SQL client shows the same
 texts as comments.
 
-Six views answer most questions:
+Begin with [guide](#guide), which lists the steps of each charge. Six more views answer most questions:
 
 | view | what it shows |
 |---|---|
@@ -58,23 +61,31 @@ def _lineage() -> list[str]:
     return [*lines, "```"]
 
 
+def _stage_of(name: str) -> str:
+    step = sql.steps().get(name)
+    return "internal" if name == guide.TABLE or (step and step.is_internal) else name.partition("_")[0]
+
+
 def page() -> str:
     run = frtb.run(INPUTS / "feeds" / "tenor_columns.csv", map=INPUTS / "feeds" / "tenor_columns.sql", by="desk")
     lines, stage = [_OPENING, *_lineage()], None
     listed = run.sql(sql.query("queries/steps")).itertuples(index=False)
-    for name, _, comment in sorted(listed, key=lambda row: (list(_STAGES).index(row[0].partition("_")[0]), row[0])):
-        if stage != name.partition("_")[0]:
-            stage = name.partition("_")[0]
+    for name, _, comment in sorted(listed, key=lambda row: (list(_STAGES).index(_stage_of(row[0])), row[0])):
+        if stage != _stage_of(name):
+            stage = _stage_of(name)
             lines += ["", f"## {_STAGES[stage]}"]
         meaning, _, rest = comment.partition(" Grain: ")
         grain, _, source = rest.removesuffix(".").partition(". Source: ")
         columns = [column for column in run.sql(f"describe {name}").column_name if column != "desk"]
         lines += ["", f"### {name}", "", meaning, "", f"- Grain: {grain}"]
-        lines += [f"- Source: {source}"] * bool(source)
+        if source:
+            lines.append(f"- Source: {source}")
         lines.append(f"- Columns: {', '.join(f'`{column}`' for column in columns)}")
         if step := sql.steps().get(name):
-            lines += [f"- Reads: {', '.join(f'[{each}](#{each})' for each in step.reads)}"] * bool(step.reads)
-            lines += [f"- Stored as a table: {step.stored}"] * bool(step.stored)
+            if step.reads:
+                lines.append(f"- Reads: {', '.join(f'[{each}](#{each})' for each in step.reads)}")
+            if step.stored:
+                lines.append(f"- Stored as a table: {step.stored}")
     lines += ["", "## Columns", "", "| column | meaning |", "|---|---|"]
     lines += [f"| `{column}` | {meaning} |" for column, meaning in meanings().items()]
     return "\n".join(lines) + "\n"

@@ -291,9 +291,13 @@ def _json_value(value: object) -> object:
 
 
 def view_lines(views: Sequence[tuple[str, str | None]], lists_all: bool) -> Iterator[str]:
-    """Each with the first sentence of its meaning, within the terminal's width."""
-    shown = views if lists_all else views[:6]
+    """List views, each with the first sentence of its meaning, within the terminal's width."""
+    # A run of an earlier release has no guide.
+    shown = views if lists_all else views[: 7 if views[0][0] == "guide" else 6]
     width, room = max(len(name) for name, _ in shown) + 2, shutil.get_terminal_size().columns - 1
+    if views[0][0] == "guide":
+        yield 'Start with the steps of each charge: frtb sql RUN "select calculation, step, title, view from guide"'
+        yield from ("docs/four-calculations.md follows a worked example through them.", "")
     for name, meaning in shown:
         sentence = plain(f"{name:{width}}{(meaning or '').partition('. ')[0].rstrip('.')}")
         yield from textwrap.wrap(sentence, max(room, width + 20), subsequent_indent=" " * width)

@@ -27,12 +27,12 @@ from frtb.loaders.rules.folder import built_in_base, create_rule_tables, store_r
 from frtb.loaders.rules.templates import create_template_tables, store_templates
 from frtb.loaders.schema import ROW_TABLES, column_names, create_input_tables
 from frtb.sql.dictionary import comment_columns, meanings
+from frtb.sql.guide import store_guide
 
 from .workers import for_each_step
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
 
 _WITH_LABELS = (
     *(table.removesuffix("_record") for table in ROW_TABLES if table.endswith("_record")),
@@ -98,6 +98,7 @@ def _bare() -> _Layer:
     create_input_tables(tables)
     create_rule_tables(tables)
     create_template_tables(tables)
+    store_guide(tables)
     return _Layer(tables.statements, {step.name: step.definition for step in sql.steps().values()}, meanings())
 
 

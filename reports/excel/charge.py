@@ -25,54 +25,13 @@ TITLE = "FRTB charge"
 _FIRST_RESULT = 5
 """The row of the first sheet on which the figures begin, counted from 0."""
 _WIDTHS = [36.0, 22, 22, 22, 22]
-_STEPS = {
-    "Input amounts": ("Sensitivities", "Each input row, with the file and cell that it came from."),
-    "Bond deltas": ("Delta per currency", "The bonds' sensitivities, whose sum in each currency is its delta."),
-    "CVR inputs": ("Inputs", "Each input row's CVR, or the shocked values that give it (MAR21.5)."),
-    "Notionals": ("Notionals", "Each input row's notional, without its sign (MAR23.8)."),
-    "Tenor mapping": (
-        "Tenor mapping",
-        "A sensitivity between two tenors of the grid is split linearly. Beyond an end, it goes whole to that end.",
-    ),
-    "Weighted sensitivities": (
-        "Weighted sensitivities",
-        "The net sensitivity of each risk factor, times its risk weight: WS = RW × s (MAR21.4(2)-(3)).",
-    ),
-    "Correlations": ("Correlations", "ρ between the risk factors of a bucket, in the three scenarios (MAR21.6)."),
-    "Factor pairs": (
-        "Pairs of risk factors",
-        "ρ × WS × WS for each pair. Two different factors count twice, and a factor with itself once (MAR21.4(4)).",
-    ),
-    "Sums by name": ("Sensitivities by name", "The weighted sensitivities of each name, with its tenors side by side."),
-    "Tenor pairs": (
-        "Pairs of tenors",
-        "There are too many pairs of risk factors to list. Those that share a ρ are added up first (MAR21.4(4)).",
-    ),
-    "Position values": ("Position values", "Each position's value at its base price and at its two shocked prices."),
-    "Position CVRs": ("Currency sums and CVRs", "CVR = −(V shocked − V base ∓ shock × delta) (MAR21.5(2))."),
-    "Curvature factors": ("CVR by risk factor", "Both CVRs of each risk factor. A loss is positive (MAR21.5(2))."),
-    "Curvature sides": (
-        "K up and K down",
-        "K² = Q + ρ (P² − Q + 2 P N), where P adds the positive CVRs, N the negative ones, and Q the squares of the "
-        "positive ones (MAR21.5(3)).",
-    ),
-    "Buckets": ("K_b and S_b", "The risk position K_b and the sum S_b of each bucket (MAR21.4(4)-(5), MAR21.5(3))."),
-    "Gamma": ("Correlations across buckets", "γ between the buckets, in the three scenarios (MAR21.4(5), MAR21.6)."),
-    "Charges": ("Charge", "The square root of Σ K_b² + ΣΣ γ S_b S_c, in each scenario (MAR21.4(5), MAR21.5(4))."),
-    "Gross JTD": ("Gross JTD", "Each position's jump-to-default amount, scaled for its maturity (MAR22.11-18)."),
-    "Tranche weights": ("Tranche weights", "The risk weight that follows from a tranche's rating (MAR22.34)."),
-    "Waterfall": (
-        "Netting by seniority",
-        "From the most senior down: a short offsets a long of the same or higher seniority (MAR22.19).",
-    ),
-    "Net JTD": ("Net JTD", "Each obligor's net long and net short amount, with its risk weight (MAR22.21, MAR22.24)."),
-    "DRC buckets": (
-        "HBR and bucket charges",
-        "The hedge benefit ratio, and weighted longs less that ratio times weighted shorts (MAR22.23-25).",
-    ),
-    "RRAO": ("Add-on", "The gross notional times its risk weight (MAR23.8)."),
-}
-"""For each sheet, its name and caption in the standard's words."""
+_STEPS = """
+    select distinct g.step, g.sheet, g.meaning, g.source, g."view", s.sheet_rows
+    from guide as g inner join audit_guide_step as s on g.title = s.title
+    where g.calculation = ? order by g.step
+"""
+_BY_TENOR = "There are too many pairs of risk factors to list. Those that share a ρ are added up first (MAR21.4(4))."
+_BY_NAME = "The weighted sensitivities of each name, with its tenors side by side."
 
 
 def name_of(scope: Scope) -> str:
@@ -82,9 +41,7 @@ def name_of(scope: Scope) -> str:
 def write_charge(db: DuckDBPyConnection, figures: dict[str, Any], scope: Scope, path: Path, progress: Progress) -> None:
     progress.announce(f"Reading the steps of {name_of(scope)}")
     add_steps(book := Book(db, scope))
-    steps, rules = [sheet for sheet in book.in_reading_order() if not sheet.is_empty], rules_sheet(db, scope)
-    for number, sheet in enumerate(steps, 1):
-        _as_a_step(book, scope, sheet, number)
+    steps, rules = _steps(book, scope), rules_sheet(db, scope)
     parameters = book.parameters(steps)
     sheets = [*steps, *(sheet for sheet in (parameters, rules) if sheet.rows)]
     rules.caption = rules.caption.partition(" Views")[0]
@@ -98,15 +55,31 @@ def write_charge(db: DuckDBPyConnection, figures: dict[str, Any], scope: Scope, 
         progress.announce(f"Saving {path.name}", 1 - 1 / (len(sheets) + 1))
 
 
-def _as_a_step(book: Book, scope: Scope, sheet: Sheet, number: int) -> None:
-    key, same = sheet.name, {"risk_class", "class_name", "measure"}
-    if key == "Input amounts" and scope.measure in ("curvature", "notional"):
-        are_bonds = all(row["is_bond"] for row in sheet.rows)
-        key = "Notionals" if scope.measure == "notional" else "Bond deltas" if are_bonds else "CVR inputs"
-        same -= {"measure"} if key == "CVR inputs" else set()
-    title, sheet.caption = _STEPS[key]
-    sheet.name, sheet.note = f"{number} {title}", sheet.note if key in ("Gamma", "Charges") else ""
+def _steps(book: Book, scope: Scope) -> list[Sheet]:
+    """The sheets, each under the name that the view `guide` gives it."""
+    sheets = []
+    for number, name, meaning, source, view, key in book.db.execute(_STEPS, [name_of(scope)]).fetchall():
+        caption = f"{meaning} Source: {source}. View: {view}."
+        if key == "Factor pairs" and book["Tenor pairs"].rows:
+            sheets.append(_as_a_step(book, "Sums by name", f"{number}a Sensitivities by name", _BY_NAME))
+            key, caption = "Tenor pairs", _BY_TENOR
+        if not (scope.bucket and key in ("Gamma", "Charges")):
+            sheets.append(_as_a_step(book, key, name, caption))
+    return sheets
+
+
+def _as_a_step(book: Book, key: str, name: str, caption: str) -> Sheet:
+    sheet = book[key]
+    sheet.name, sheet.caption = name, caption
+    if sheet.is_empty:
+        sheet.note = "The rows of this workbook need nothing at this step."
+    elif key not in ("Gamma", "Charges"):
+        sheet.note = ""
+    # The workbook is of one charge. Only curvature's inputs have two measures, one for each side.
+    has_sides = len({row.get("measure") for row in sheet.rows}) > 1
+    same = {"risk_class", "class_name"} if has_sides else {"risk_class", "class_name", "measure"}
     sheet.columns = [column for column in sheet.columns if column.key not in same]
+    return sheet
 
 
 class _Line(NamedTuple):

@@ -1,4 +1,4 @@
--- Every table and view of a run with its meaning: first the six that answer most questions, then stage by stage.
+-- Every table and view of a run with its meaning: the guide, the six that answer most questions, then stage by stage.
 with relations as (
     select
         table_name as step,
@@ -18,7 +18,7 @@ with relations as (
 select * from relations
 order by
     list_position(
-        ['capital_total', 'capital_charge', 'capital_row', 'sbm_bucket', 'drc_bucket', 'audit_finding'], step
+        ['guide', 'capital_total', 'capital_charge', 'capital_row', 'sbm_bucket', 'drc_bucket', 'audit_finding'], step
     ) nulls last,
     list_position(
         ['input', 'rule', 'risk', 'sbm', 'drc', 'rrao', 'capital', 'return', 'audit'], split_part(step, '_', 1)

@@ -15,7 +15,15 @@ def test_the_four_calculations_read_as_their_steps(example_run, tmp_path):
     books = {path.stem: openpyxl.load_workbook(path, data_only=True) for path in written}
     assert list(books) == ["GIRR delta", "GIRR curvature", "CSR_NS delta", "DRC_NS"]
     assert books["DRC_NS"].sheetnames == [
-        *("Result", "1 Gross JTD", "2 Netting by seniority", "3 Net JTD", "4 HBR and bucket charges", "Rules")
+        *(
+            "Result",
+            "1 Gross JTD",
+            "2 Netting by seniority",
+            "3 Net JTD",
+            "4 HBR and bucket charges",
+            "Parameters",
+            "Rules",
+        )
     ]
     assert books["GIRR curvature"].sheetnames[1:3] == ["1 Delta per currency", "2 Position values"]
     figures = [cell.value for cell in books["CSR_NS delta"]["Result"][6][1:4]]
@@ -51,6 +59,17 @@ def test_four_hundred_groups_stay_within_excels_limits(tmp_path):
     (path,) = result.workbook(out=tmp_path)
     assert openpyxl.load_workbook(path)["Result"]["B6"].value == "=SUM(B7:B406)"
     assert openpyxl.load_workbook(path, data_only=True)["Result"]["B6"].value == exactly(0.03 * 400 * 299.5)
+
+
+def test_the_guide_names_each_sheet_and_each_query_has_rows(example_run, bank_run, tmp_path):
+    for result in (example_run, bank_run):
+        guide = result.sql("from guide")
+        for path in result.workbook(out=tmp_path):
+            own = guide[guide.calculation == path.stem]
+            assert openpyxl.load_workbook(path, read_only=True).sheetnames[1 : len(own) + 1] == list(own.sheet)
+        with result.connection() as db:
+            sizes = {(row.calculation, row.title): len(db.execute(row.query).fetchall()) for row in guide.itertuples()}
+        assert {title for (_, title), size in sizes.items() if not size} <= {"Correlations across buckets"}
 
 
 def test_a_parameter_stands_in_one_blue_cell(example_run, tmp_path):

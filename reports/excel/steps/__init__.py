@@ -17,7 +17,9 @@ def add_steps(book: Book) -> None:
 
 def write_sheet(pen: Pen, sheet: Sheet, link: str = "Contents") -> None:
     pen.heading(sheet.name, sheet.caption, sheet.note, link)
-    if isinstance(sheet, matrices.MatrixSheet):
+    if sheet.is_empty:
+        pen.set_widths([20])
+    elif isinstance(sheet, matrices.MatrixSheet):
         matrices.write_matrices(pen, sheet)
     else:
         write_table(pen, sheet)
