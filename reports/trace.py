@@ -22,7 +22,6 @@ from .plain_names import read_names
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _MOST_CHOICES = 40
 _PLACE = ("risk_class", "measure", "bucket", "name", "location", "cell")
 _FACTOR_KEYS = (*_PLACE, "side", "risk_weight")
@@ -160,13 +159,13 @@ def _add_factors(
     opens_all: bool,
 ) -> list[tuple[Row, Node]]:
     keys = [{key: row[key] for key in ("risk_class", "measure", "bucket", "side")} for row, _ in buckets]
-    query, given = sql.query("queries/trace/factor"), {"portfolio": portfolio, "buckets": json.dumps(keys)}
+    query, given = sql.query("queries/trace/factor"), {"portfolio": portfolio, "buckets": json.dumps(keys), "names": []}
     found = records(db, query, given | {"prefix": prefix, "most": breadth.factors})
     if prefix and not found:
         found, above = records(db, query, given | {"prefix": "", "most": _MOST_CHOICES}), f"{buckets[0][1].path}/"
         raise _wrong_path("factor", above + prefix, [above + row["label"] for row in found], found[0]["count"])
     by_bucket: dict[tuple[str, ...], list[Row]] = {}
-    for factor in _with_terms(db, portfolio, found):
+    for factor in with_terms(db, portfolio, found):
         by_bucket.setdefault((factor["risk_class"], factor["measure"], factor["bucket"]), []).append(factor)
     opened = []
     for row, node in buckets:
@@ -177,7 +176,7 @@ def _add_factors(
     return opened
 
 
-def _with_terms(db: DuckDBPyConnection, portfolio: str, factors: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def with_terms(db: DuckDBPyConnection, portfolio: str, factors: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Each delta and vega factor gets the weights and net sensitivities that make it up."""
     names = sorted({factor["name"] for factor in factors if factor["measure"] in ("delta", "vega")})
     given = {"portfolio": portfolio, "names": names}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from itertools import takewhile
 from pathlib import Path
@@ -22,7 +23,12 @@ if TYPE_CHECKING:
 
 def trace(db: DuckDBPyConnection, top: int, path: str, portfolio: str, scenario: str | None, group: str | None) -> Node:
     root = tracing.trace(db, tracing.Breadth(top, top, top), path, portfolio, scenario, group)
-    rows = [(node, *node.source) for node in tracing.walk(root) if node.source]
+    add_feed_cells(db, [(node, *node.source) for node in tracing.walk(root) if node.source])
+    return root
+
+
+def add_feed_cells(db: DuckDBPyConnection, rows: Sequence[tuple[Node, int, int]]) -> None:
+    """Add a note to each of these nodes whose row a map made. Each comes with its source_id and its row's number."""
     # Without source_row, a mapped row's number is not one of the feed's.
     unnumbered = "select file from input_finding where code = 'map-without-source-row'"
     for feed in records(
@@ -32,7 +38,6 @@ def trace(db: DuckDBPyConnection, top: int, path: str, portfolio: str, scenario:
         cells = _cells(db, feed, {number for _, number in wanted}) if wanted else {}
         for node, number in wanted:
             node.notes.append(cells.get(number, "the feed has moved or changed, so its cells cannot be shown"))
-    return root
 
 
 def _cells(db: DuckDBPyConnection, feed: dict[str, Any], numbers: set[int]) -> dict[int, str]:

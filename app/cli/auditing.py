@@ -24,6 +24,7 @@ from .printing import say, warn
 @click.option("--portfolio", default="(all)", help="A desk of the run's --by column.")
 @click.option("--scenario", type=click.Choice(["low", "medium", "high"]), help="The binding one, unless given.")
 @click.option("--group", help="One group of the run's --separate column.")
+@click.option("--row", metavar="FILE[::SHEET]:ROW", help="Go the other way, from one input row up to its charges.")
 @flags.top(5)
 @flags.as_json
 @flags.memory
@@ -38,7 +39,7 @@ def trace(folder: str, as_json: bool, memory: str | None, **given: Any) -> None:
         return
     say(terminal.tree_lines(root))
     closed = [node for node in walk(root) if node.path and not node.children]
-    if closed:
+    if closed and given["row"] is None:
         say(["", plain(f"To open another branch, give its path, such as {closed[0].path}")])
 
 

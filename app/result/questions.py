@@ -51,16 +51,24 @@ class Questions(RunAccess, ABC, Generic[_Table]):
         scenario: str | None = None,
         group: str | None = None,
         top: int = 5,
+        row: str | None = None,
         memory: str | None = None,
     ) -> dict[str, Any]:
         """The tree of `frtb trace --json`."""
-        return asdict(self._within(memory).tree(path, portfolio, scenario, group, top))
+        return asdict(self._within(memory).tree(path, portfolio, scenario, group, top, row))
 
-    def tree(self, path: str, portfolio: str, scenario: str | None, group: str | None, top: int) -> Node:
+    def tree(
+        self, path: str, portfolio: str, scenario: str | None, group: str | None, top: int, row: str | None
+    ) -> Node:
         """What `trace` gives, as nodes."""
         from frtb.analysis.trace import trace
+        from frtb.analysis.trace_row import trace_row
 
         self._progress.announce("Tracing")
+        if row is not None:
+            if path or group is not None or portfolio != "(all)":
+                raise wrong_usage("bad-option", "--row is of the whole book, and takes no PATH, --portfolio or --group")
+            return self.ask(trace_row, row, scenario)
         return self.ask(trace, top, path, portfolio, scenario, group)
 
     def returns(

@@ -194,6 +194,7 @@ CASES = [
     ("what-if old later.csv --label trade", says('"desk" in later.csv'), [True]),
     (f"{RERUN} old --out g --label desk", says('"trade" in book.csv'), [True]),
     (f"{RERUN} euros --out k --fx quotes.csv --map quotes.sql --lookup codes=codes.csv", TOTAL, 0.15 * 800),
+    ("trace old --row book.csv:3 --json", field("contribution"), -60),
     ("rules workbook --against basel --csv", says("days_per_year,365,365.25"), [True]),
     ("rules workbook --against basel --json", field(0, "new"), "false"),
     ("rules basel --out copy", wrote("copy/weight.csv", "EQ,5,spot,,0.3,"), True),

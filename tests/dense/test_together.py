@@ -42,6 +42,9 @@ def test_every_command_tells_one_story(seed, tmp_path):
 
     assert result.verify() == []
     assert result.total == close(run(book, **options).total)
+    row = 8 if name == "book.parquet" else 9  # T7 is the eighth trade, and Parquet has no row of headings.
+    of_trade = result.sql("select sum(contribution) as total from capital_row where trade = 'T7'").total[0]
+    assert result.trace(row=f"{name}:{row}")["contribution"] == close(of_trade)
     assert result.trace()["value"] == close(result.total)
     for column in ("trade", "name", "sector"):
         assert result.explain(column).contribution.sum() == close(result.total)

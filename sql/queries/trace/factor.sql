@@ -1,4 +1,5 @@
--- The $most largest factors of each bucket in the JSON list $buckets, among those whose label starts with $prefix.
+-- The $most largest factors of each bucket in the JSON list $buckets, among those whose label starts with $prefix,
+-- and whose name is one of $names if there are any.
 with chosen as (
     select
         unnest(
@@ -64,7 +65,9 @@ factors as (
 
 matching as (
     select * from factors
-    where length($prefix) = 0 or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/')
+    where
+        (length($prefix) = 0 or starts_with(lower(coalesce(nullif(label, ''), bucket)) || '/', lower($prefix) || '/'))
+        and (len($names::varchar[]) = 0 or list_contains($names::varchar[], name))
 ),
 
 buckets as (
