@@ -64,7 +64,7 @@ class Overview:
 
     @property
     def origin(self) -> list[str]:
-        return origin_sentences(self.figures, self.record.get("rerun_changes"))
+        return origin_sentences(self.figures)
 
     @property
     def changed_settings(self) -> list[str]:

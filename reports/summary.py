@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -129,17 +130,25 @@ def _origin(run: dict[str, Any]) -> dict[str, Any]:
         "made_by": run.get("made_by"),
         "restates": earlier if earlier["reason"] else None,
         "rerun_of": first if first["run_id"] else None,
+        "rerun_changes": run.get("rerun_changes"),
+        # Format 4 stored only the flags of the last rerun.
+        "rerun_differs_by": re.findall(
+            "--where|--downgrade|--as-of", run.get("rerun_differs_by", run.get("rerun_changes")) or ""
+        ),
     }
 
 
-def origin_sentences(figures: dict[str, Any], changes: str | None = None) -> list[str]:
-    """What a reader must know before any figure. `changes` are a rerun's flags."""
-    said = []
+def origin_sentences(figures: dict[str, Any], is_superseded: bool = False) -> list[str]:
+    """What a reader must know before any figure: whether the run is superseded, a restatement or a rerun."""
+    said = [f"This is version {figures['version']}, which a restatement has superseded"] if is_superseded else []
     if earlier := figures["restates"]:
         was = "" if earlier["total"] is None else f", whose capital was {earlier['total']:,.2f}"
         said.append(f"Version {figures['version']} restates version {earlier['version']}{was}: {earlier['reason']}")
     if first := figures["rerun_of"]:
-        said.append(f"This is a rerun of {first['run_id']}" + (f", with {changes}" if changes else ""))
+        changes = figures["rerun_changes"] or ""
+        inherited = [flag for flag in figures["rerun_differs_by"] if flag not in changes]
+        sentence = f"This is a rerun of {first['run_id']}" + (f", with {changes}" if changes else "")
+        said.append(sentence + (f"; that was a rerun with {' and '.join(inherited)}" if inherited else ""))
     return said
 
 

@@ -16,7 +16,7 @@ from frtb.reports.text import several
 from frtb.store.older import has_netted_jtd
 from frtb.store.outputs import input_hashes, replacing_workbook
 from frtb.store.record import seal_of
-from frtb.store.versions import signers
+from frtb.store.versions import is_kept_version, signers, standing
 
 from .filing import Filing, prepare
 
@@ -33,6 +33,7 @@ def returns(
     """Fill in the templates, and write any workbook or package. The answer has their `cells`."""
     figures = summary(db)
     figures["signed_by"] = signers(folder, seal_of(db))
+    figures["standing"] = standing(figures, folder)
     if has_netted_jtd(db):
         message = (
             "Spark netted this run's long and short jump-to-default amounts together, and C 91.00 needs them gross; "
@@ -45,7 +46,8 @@ def returns(
         "cells": cells_of(templates),
         "findings": warnings_of(figures, package.findings if package else []),
     }
-    answer |= {key: figures[key] for key in ("signed_by",)}
+    answer |= {key: figures[key] for key in ("signed_by", "rerun_of", "restates")}
+    answer["superseded"] = folder is not None and is_kept_version(folder)
     if out is not None:
         from frtb.reports.excel.returns import write_returns
 

@@ -12,7 +12,7 @@ from frtb.reports.summary import SCENARIOS, to_json
 from . import flags
 from .group import frtb
 from .opening import opened
-from .printing import note_grain, say, say_csv, warn
+from .printing import note_grain, say, say_csv, say_standing, warn
 
 
 @frtb.command()
@@ -85,11 +85,12 @@ def what_if(folder: str, top: int, as_csv: bool, as_json: bool, memory: str | No
 @flags.memory
 def diff(old: str, new: str, top: int, as_csv: bool, as_json: bool, memory: str | None, **given: Any) -> None:
     """Show what moved between two runs, and why. --csv gives the table of names, or of causes."""
-    with opened(old, memory) as before:
+    with opened(old, memory, "The old run: ") as before:
         after = before.open(new, memory)
         if before.summary["grain"] != after.summary["grain"]:
             note_grain(after.summary)
         answer = before.diff(after, **given)
+    say_standing(after.standing, as_csv or as_json, "The new run: ")
     warn(terminal.finding_lines(answer.get("findings", ()), "--json lists them"))
     if as_json:
         say([to_json(answer)])

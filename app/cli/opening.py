@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import click
+
 from frtb.reports.progress import terminal_progress
 
-from .printing import note_grain
+from .printing import note_grain, say_standing
 
 if TYPE_CHECKING:
     from frtb.result.questions import Answers
 
 
 @contextmanager
-def opened(folder: str, memory: str | None) -> Iterator[Answers]:
-    """On a terminal, a progress bar is shown until the block ends."""
+def opened(folder: str, memory: str | None, whose: str = "") -> Iterator[Answers]:
+    """On a terminal, a progress bar is shown until the block ends. Then one line says if the run is no plain one."""
     # Imported here, so that --help does not wait for DuckDB.
     from frtb.result.questions import Answers
 
@@ -24,3 +26,5 @@ def opened(folder: str, memory: str | None) -> Iterator[Answers]:
         saved = Answers.open(folder, memory, progress)
         note_grain(saved.summary)
         yield saved
+    flags = click.get_current_context().params
+    say_standing(saved.standing, flags.get("as_json") or flags.get("as_csv", False), whose)

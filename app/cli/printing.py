@@ -9,6 +9,7 @@ from typing import Any
 from frtb.base.findings import InputError
 from frtb.reports import terminal
 from frtb.reports.summary import NETTED, counted, to_json
+from frtb.reports.text import plain
 
 
 def say(lines: Iterable[str]) -> None:
@@ -34,3 +35,9 @@ def refuse(error: InputError, as_json: bool) -> None:
 
 def say_csv(rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> None:
     terminal.write_csv(sys.stdout, columns, ([row[name] for name in columns] for row in rows))
+
+
+def say_standing(line: str, is_data: bool, whose: str = "") -> None:
+    """Say that a run is a rerun, a restatement or superseded. Beside CSV or JSON, that goes to standard error."""
+    if line:
+        (warn if is_data else say)([plain(f"{whose}{line}")])

@@ -68,6 +68,13 @@ class RunAccess:
         """Risk-weighted assets."""
         return float(self.summary["rwa"])
 
+    @property
+    def standing(self) -> str:
+        """One line if the run is a rerun, a restatement or a superseded version, and else nothing."""
+        from frtb.store.versions import standing
+
+        return standing(self.summary, self.folder)
+
     def _within(self, memory: str | None) -> Self:
         """The same run, with this limit on the memory that a question may use."""
         return self if memory is None else type(self)(self.summary, self._home, memory, self._progress)

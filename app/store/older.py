@@ -27,6 +27,7 @@ _SUMMARY_KEYS = {
     **dict.fromkeys(("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent"), 2),
     **dict.fromkeys(("total_unadjusted", "adjustments", "previous", "limits"), 3),
     **dict.fromkeys(("version", "made_by", "restates", "rerun_of"), 4),
+    **dict.fromkeys(("columns", "rerun_changes", "rerun_differs_by"), 5),
 }
 """The format from which summary.json has each."""
 _SINCE = {

@@ -13,7 +13,7 @@ import duckdb
 
 from frtb.base.findings import Finding, InputError, refusal, wrong_usage
 from frtb.loaders.formats.folders import printable
-from frtb.reports.summary import to_json
+from frtb.reports.summary import origin_sentences, to_json
 
 from .record import login, sealed_summary
 from .run_folder import SIGNATURES, VERSIONS, current_version, earlier_run, replacing
@@ -35,6 +35,18 @@ def signatures_of(run: Path | None) -> list[dict[str, Any]]:
         if content["format_version"] == _FORMAT and isinstance(listed, list) and is_whole:
             return listed
     raise refusal("bad-signature", "the signatures are damaged, or of a later release", str(path))
+
+
+def is_kept_version(run: Path) -> bool:
+    """Whether this folder, or the folder of this database, is an earlier version that a restatement has kept."""
+    folder = (run.parent if run.is_file() else run).resolve()
+    return folder.parent.name == VERSIONS and folder.name.isdecimal() and (folder.parent.parent / DATABASE).exists()
+
+
+def versions_folder(run: Path) -> Path:
+    """Where a run's earlier versions stand. A kept version finds them among its siblings."""
+    folder = (run.parent if run.is_file() else run).resolve()
+    return folder.parent if is_kept_version(folder) else folder / VERSIONS
 
 
 def signers(run: Path | None, seal: str) -> list[str]:
@@ -92,3 +104,8 @@ def stated_summary(folder: Path) -> dict[str, Any]:
         datetime.fromisoformat(figures["as_of"])
         return figures | {"total": float(figures["total"])}
     return {}
+
+
+def standing(figures: dict[str, Any], run: Path | None) -> str:
+    """One line that says what the run is, or nothing for a day's run in its first version."""
+    return "; ".join(origin_sentences(figures, is_superseded=run is not None and is_kept_version(run)))

@@ -138,7 +138,8 @@ def _write_result(pen: Pen, book: Book, scope: Scope, figures: dict[str, Any], s
     if scope.portfolio != "(all)":
         facts.append(f"Portfolio {scope.portfolio}, standing alone")
     facts += [f"As of {figures['as_of']}, {figures['rules']} rules, in {figures['currency']}"]
-    pen.heading(title, ". ".join(filter(None, facts)) + ".", multiplier_sentence(figures), link="")
+    note = " ".join(filter(None, [figures["standing"] and f"{figures['standing']}.", multiplier_sentence(figures)]))
+    pen.heading(title, ". ".join(filter(None, facts)) + ".", note, link="")
     pen.set_widths(_WIDTHS)
     titles = ["Correlation scenario", *map(str.capitalize, SCENARIOS)]
     if scope.measure in ("jtd", "notional"):

@@ -27,6 +27,8 @@ def write_returns(path: Path, templates: Sequence[Template], figures: dict[str, 
             if row["level"] == "warning" and row["code"] not in figures["accepted"]
         }
         note = f"The run has {several(sum(counts.values()), 'warning')}: {', '.join(counts)}." if counts else ""
+        if figures["standing"]:
+            note = f"{figures['standing']}. {note}".strip()
         for template in templates:
             pen = Pen(workbook, template.name, formats)
             pen.heading(
