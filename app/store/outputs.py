@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import shutil
 import time
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING
 from zipfile import BadZipFile, ZipFile
 
 from frtb.base.findings import InputError, quoted, refusal, wrong_usage
+from frtb.loaders.formats.fingerprint import file_sha256
 
 from .locks import locked
 from .run_folder import FOREIGN, PREVIOUS, REPLACED, made_if_new
@@ -20,6 +20,7 @@ from .run_ids import WORKBOOK, is_output
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _SECONDS_TO_LOCK = 10
 
@@ -30,21 +31,30 @@ def input_hashes(db: DuckDBPyConnection) -> set[str]:
 
 @contextmanager
 def replacing_workbook(path: Path, title: str, run_folder: Path | None, inputs: Collection[str]) -> Iterator[Path]:
-    """A place to write to, which becomes `path` if the block succeeds.
+    """A place to write to, which becomes `path` if the block succeeds."""
+    check_workbook(path, title, run_folder, inputs)
+    with replacing_file(path) as new:
+        yield new
 
-    Only an earlier workbook with this title is replaced. `inputs` are the SHA-256 of what was read.
+
+def check_workbook(path: Path, title: str, run_folder: Path | None, inputs: Collection[str]) -> None:
+    """Refuse a path that holds anything but an earlier workbook with this title.
+
+    `inputs` are the SHA-256 of what was read.
     """
     if path.suffix.lower() != ".xlsx":
         raise wrong_usage("bad-option", f"--out must name an .xlsx file, not {quoted(path.name)}")
     is_report = run_folder is not None and path.resolve() == (run_folder / WORKBOOK).resolve()
     if is_report or is_output(path):
         raise refusal("foreign-file", "this name is that of a run's own report; choose another", str(path))
-    if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() in inputs:
-        raise refusal("foreign-file", "this file is an input, and is never written to; choose another name", str(path))
+    check_not_input(path, inputs)
     if os.path.lexists(path) and not is_our_workbook(path, title):
         raise refusal("foreign-file", FOREIGN, str(path))
-    with replacing_file(path) as new:
-        yield new
+
+
+def check_not_input(path: Path, inputs: Collection[str]) -> None:
+    if path.is_file() and file_sha256(path) in inputs:
+        raise refusal("foreign-file", "this file is an input, and is never written to; choose another name", str(path))
 
 
 def check_page(path: Path, title: str) -> None:

@@ -1,10 +1,11 @@
 """Slips that would otherwise pass, or end in a raw error."""
 
+import os
 import re
 
 import openpyxl
 import pytest
-from books import RISK, cli, exactly, run, table, write_text
+from books import RISK, cli, contents, exactly, run, table, write_text
 
 ROW = "EQ,delta,5,Alder,,1000"
 
@@ -42,3 +43,17 @@ def test_a_history_is_fit_for_a_terminal_and_for_excel(tmp_path):
     assert r"late \x1b[2J trade" in cli("history", tmp_path / "run", "--csv").stdout
     assert "history_total.parquet" in cli("history", tmp_path / "run", "--out", tmp_path / "h", "--parquet").stdout
     assert "History" not in openpyxl.load_workbook(tmp_path / "h" / "history.xlsx").sheetnames
+
+
+def test_a_folder_of_workbooks_is_of_one_run_wherever_the_work_stops(tmp_path, monkeypatch):
+    def runs_in(folder):
+        sheets = (openpyxl.load_workbook(path)["Result"] for path in folder.glob("*.xlsx"))
+        return {re.search("frtb-run-[0-9a-f]+", str(list(sheet.values)))[0] for sheet in sheets}
+
+    old = run(table(RISK, ROW, "FX,delta,PLN,,,70", "RRAO,notional,other,,,5"))
+    new, replace, seen = run(table(RISK, ROW, "FX,delta,PLN,,,90")), os.replace, []
+    old.workbook(out=tmp_path)
+    monkeypatch.setattr(os, "replace", lambda *paths: (seen.append(runs_in(tmp_path)), replace(*paths)))
+    new.workbook(out=tmp_path)
+    assert len(seen) > 4 and max(map(len, seen)) == 1
+    assert runs_in(tmp_path) == {new.summary["run_id"]} and len(contents(tmp_path)) == 2

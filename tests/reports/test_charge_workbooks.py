@@ -6,7 +6,7 @@ from books import charge, cli, exactly, random_book, run, table
 from office import differing, needs_office
 
 from frtb import InputError
-from frtb.analysis import workbooks
+from frtb.engine import charge_workbooks
 from frtb.reports.excel.steps import factor_sheets
 
 
@@ -35,7 +35,7 @@ def test_what_cannot_be_written_is_refused_and_nothing_is_lost(bank_run, tmp_pat
     assert cli("workbook", bank_run.folder, "--out", tmp_path).exit_code == 1
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("RRAO.xlsx", "mine")]
     assert "GIRR/delta/EUR" in cli("workbook", bank_run.folder, "GIRR/delta/XXX", "--out", tmp_path / "a.xlsx").stderr
-    monkeypatch.setattr(workbooks, "MOST_ROWS", 15)
+    monkeypatch.setattr(charge_workbooks, "MOST_ROWS", 15)
     with pytest.raises(InputError, match="these buckets fit: CSR_NS/delta/"):
         bank_run.workbook("CSR_NS/delta", out=tmp_path / "a.xlsx")
 
