@@ -69,6 +69,7 @@ def run(
     by: str | Sequence[str] | None = None,
     separate: str | Sequence[str] | None = None,
     report: bool = True,
+    workbooks: bool = False,
     strict: bool = False,
     map: Maps | None = None,
     lookup: Pairs | None = None,
@@ -133,6 +134,7 @@ def run(
     run_options = RunOptions(
         folder=folder,
         report=report,
+        workbooks=workbooks,
         strict=strict,
         resources=resources,
         progress=progress or Progress(),

@@ -22,7 +22,7 @@ from . import options
 
 _PATHS = ("out", "fx", "issuers", "adjustments", "limits", "previous", "rules")
 _TYPES: dict[str, Any] = {
-    **dict.fromkeys(("report", "strict", "all_dates"), bool),
+    **dict.fromkeys(("report", "workbooks", "strict", "all_dates"), bool),
     **dict.fromkeys(("set", "unit"), dict),
     **dict.fromkeys(("inputs", "by", "separate", "accept", "label"), str | list),
     **dict.fromkeys(("map", "lookup", "constituents"), str | list | dict),

@@ -59,6 +59,7 @@ def making(command: _Command) -> _Command:
         ),
         as_json,
         click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html."),
+        click.option("--workbooks", is_flag=True, help="Also write each charge's workbook to charges/."),
         click.option("--strict", is_flag=True, help="Refuse a run that has warnings."),
         click.option(
             "--adjustments", metavar="FILE", help="Corrections: a factor, a reason, and columns that select rows."

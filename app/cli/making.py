@@ -25,7 +25,6 @@ from .printing import note_grain, say, warn
 if TYPE_CHECKING:
     from frtb.result import Run
 
-
 _MOST_FOLDED = 5000
 """How many findings of a kind are looked through for equal messages."""
 
@@ -97,7 +96,7 @@ def _run(as_json: bool = False, no_report: bool = False, **given: Any) -> None:
 
 
 def _show(result: Run, shown: str, as_json: bool, no_report: bool) -> None:
-    from frtb.store.run_ids import OUTPUTS
+    from frtb.store.run_ids import CHARGES, OUTPUTS, run_id_of
 
     if any(limit["breached"] for limit in result.summary["limits"]):
         click.get_current_context().obj = BREACHED
@@ -106,7 +105,10 @@ def _show(result: Run, shown: str, as_json: bool, no_report: bool) -> None:
         findings = counted(*result.ask(list_findings, "audit_finding", _MOST_FOLDED))
     warn(terminal.finding_lines(findings, "audit_finding has all", figures["accepted"]))
     note_grain(figures)
-    written = plain(f"Written to {shown}: {', '.join(OUTPUTS[: 2 if no_report else None])}")
+    files = list(OUTPUTS[:2] if no_report else OUTPUTS)
+    if result.folder and any(map(run_id_of, (result.folder / CHARGES).glob("*.xlsx"))):
+        files.append(f"{CHARGES}/")
+    written = plain(f"Written to {shown}: {', '.join(files)}")
     say([to_json(figures)] if as_json else [*terminal.summary_lines(figures), written])
 
 

@@ -6,7 +6,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from frtb import sql
 from frtb.base import limits
 from frtb.base.connection import connect, explained_failures
+from frtb.base.database import insert_rows
 from frtb.base.findings import Finding, InputError, list_findings, refusal, wrong_usage
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
@@ -22,7 +23,7 @@ from frtb.reports.summary import to_json
 from frtb.reports.text import money
 from frtb.store import record
 from frtb.store.run_folder import SPILL, replacing
-from frtb.store.run_ids import DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK
+from frtb.store.run_ids import CHARGES, DATABASE, OUTPUTS, PAGE, SUMMARY, WORKBOOK
 from frtb.store.skeleton import show_labels
 from frtb.store.versions import replaceable, restatement, stated_summary
 
@@ -52,6 +53,7 @@ class RunOptions:
     """Further columns of audit_run."""
     restate: str | None = None
     """The reason, if the folder's run is to be kept as an earlier version."""
+    workbooks: bool = False
 
     @property
     def file_names(self) -> tuple[str, ...]:
@@ -96,6 +98,8 @@ def _workplace(options: RunOptions) -> Iterator[Workplace]:
     folder, reason = options.folder, options.restate
     if reason is not None and (folder is None or not reason.strip()):
         raise wrong_usage("bad-option", "--restate needs a reason, and a folder with --out")
+    if options.workbooks and folder is None:
+        raise wrong_usage("bad-option", "--workbooks needs a folder with --out")
     if folder is None:
         with explained_failures(), tempfile.TemporaryDirectory(prefix="frtb-") as scratch:
             yield Workplace(connect(None, options.resources), Path(scratch), None)
@@ -130,6 +134,10 @@ def _check(load: Load, options: RunOptions) -> None:
     replaced = stated_summary(options.folder) if options.folder and not options.restate else {}
     if replaced.get("as_of") == load.as_of.isoformat():
         load.db.execute(sql.query("queries/close/replaced_run"), [replaced["total"], money(replaced["total"])])
+    if options.workbooks:
+        from .charge_workbooks import notes_of_large_charges
+
+        insert_rows(load.db, "audit_finding", map(astuple, notes_of_large_charges(load.db)))
 
 
 def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
@@ -161,6 +169,10 @@ def _write(db: DuckDBPyConnection, folder: Path, summary: dict[str, Any], option
         overview = read_overview(db, summary, as_one_book)
         write_workbook(db, overview, folder / WORKBOOK)
         write_page(overview, folder / PAGE)
+    if options.workbooks:
+        from .charge_workbooks import write_workbooks
+
+        write_workbooks(db, summary, folder / CHARGES, options.progress)
 
 
 def refuse_own_outputs(survey: Survey, folder: Path) -> None:

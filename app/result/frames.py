@@ -76,6 +76,7 @@ class Run(Questions["pd.DataFrame"]):
         dates: str | None = None,
         encoding: str | None = None,
         report: bool = True,
+        workbooks: bool = False,
         strict: bool = False,
         accept: str | Sequence[str] = (),
         restate: str | None = None,
@@ -117,6 +118,7 @@ class Run(Questions["pd.DataFrame"]):
         run_options = RunOptions(
             folder=None if out is None else Path(out),
             report=report,
+            workbooks=workbooks,
             strict=strict,
             resources=self._settings | options.resources(memory, threads),
             progress=progress or Progress(),

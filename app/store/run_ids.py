@@ -12,6 +12,8 @@ from frtb.base.connection import attach, connect
 
 DATABASE, SUMMARY, WORKBOOK, PAGE = OUTPUTS = ("run.duckdb", "summary.json", "report.xlsx", "report.html")
 
+CHARGES = "charges"
+"""The folder of the workbooks that --workbooks writes."""
 _MARK = re.compile(rb"frtb-run-([0-9a-f]{32})")
 
 
@@ -21,7 +23,7 @@ def run_id_of(path: Path) -> str | None:
             with connect() as db:
                 attach(db, path, read_only=True)
                 return str(db.execute("select run_id from audit_run").fetchall()[0][0])
-        if path.name == WORKBOOK:
+        if path.suffix == ".xlsx":
             with ZipFile(path) as archive, archive.open("docProps/custom.xml") as part:
                 start = part.read(1 << 16)
         else:

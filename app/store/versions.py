@@ -15,11 +15,13 @@ from frtb.base.findings import Finding, InputError, refusal, wrong_usage
 from frtb.loaders.formats.folders import printable
 from frtb.reports.summary import origin_sentences, to_json
 
+from .outputs import is_our_workbook
 from .record import login, sealed_summary
-from .run_folder import SIGNATURES, VERSIONS, current_version, earlier_run, replacing
-from .run_ids import DATABASE, SUMMARY
+from .run_folder import FOREIGN, NEW, SIGNATURES, VERSIONS, current_version, earlier_run, replacing
+from .run_ids import CHARGES, DATABASE, SUMMARY, run_id_of
 from .saved import saved_database
 
+_CHARGE_TITLE = "FRTB charge"
 _FORMAT = 1
 
 
@@ -82,7 +84,21 @@ def replaceable(folder: Path, wanted: Collection[str], reason: str | None) -> li
         raise refusal("signed-run", message, str(folder))
     if reason is not None and not (names or is_signed):
         raise refusal("not-a-run", "there is no run here to restate; leave out --restate", str(folder))
-    return names + [SIGNATURES] * is_signed
+    return [*names, *_earlier_workbooks(folder), *([SIGNATURES] if is_signed else [])]
+
+
+def _earlier_workbooks(folder: Path) -> list[str]:
+    """The workbooks that a run replaces: those that --workbooks wrote, and any other of ours whose name it needs."""
+    earlier = []
+    for path in sorted((folder / CHARGES).glob("*.xlsx")):
+        is_needed = (folder / NEW / CHARGES / path.name).exists()
+        if is_needed and not is_our_workbook(path, _CHARGE_TITLE):
+            raise refusal("foreign-file", FOREIGN, str(path))
+        # A copy that the user has saved under another name is the user's.
+        is_of_flag = run_id_of(path) and is_our_workbook(path, f"{_CHARGE_TITLE}: {path.stem} as of")
+        if is_needed or is_of_flag:
+            earlier.append(f"{CHARGES}/{path.name}")
+    return earlier
 
 
 def restatement(folder: Path, reason: str) -> dict[str, object]:

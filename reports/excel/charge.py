@@ -20,7 +20,6 @@ from .tables import Row, Sheet
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 TITLE = "FRTB charge"
 _FIRST_RESULT = 5
 """The row of the first sheet on which the figures begin, counted from 0."""
@@ -38,7 +37,10 @@ def name_of(scope: Scope) -> str:
     return scope.risk_class if scope.measure in ("jtd", "notional") else f"{scope.risk_class} {scope.measure}"
 
 
-def write_charge(db: DuckDBPyConnection, figures: dict[str, Any], scope: Scope, path: Path, progress: Progress) -> None:
+def write_charge(
+    db: DuckDBPyConnection, figures: dict[str, Any], scope: Scope, path: Path, progress: Progress, **marks: str
+) -> None:
+    """Write one charge's workbook. `marks` become properties of the file, by which it can be known later."""
     progress.announce(f"Reading the steps of {name_of(scope)}")
     add_steps(book := Book(db, scope))
     steps, rules = _steps(book, scope), rules_sheet(db, scope)
@@ -47,6 +49,8 @@ def write_charge(db: DuckDBPyConnection, figures: dict[str, Any], scope: Scope, 
     rules.caption = rules.caption.partition(" Views")[0]
     with new_workbook(path, f"{TITLE}: {name_of(scope)} as of {figures['as_of']}") as workbook:
         define_names(workbook, rules)
+        for name, value in marks.items():
+            workbook.set_custom_property(name, value)
         first = Pen(workbook, "Result")
         for done, sheet in enumerate(sheets):
             progress.announce(f"Writing {name_of(scope)}: {sheet.name}", done / (len(sheets) + 1))

@@ -193,6 +193,8 @@ CASES = [
     (f"{RUN} book.csv --label desk", says("undeclared-column", '"trade" in book.csv'), [True, True]),
     ("what-if old later.csv --label trade", says('"desk" in later.csv'), [True]),
     (f"{RERUN} old --out g --label desk", says('"trade" in book.csv'), [True]),
+    (f"{RUN} book.csv --workbooks --out h", wrote("h/charges/FX delta.xlsx", -400), True),
+    (f"{RERUN} old --out i --workbooks", wrote("i/charges/FX delta.xlsx", -400), True),
     (f"{RERUN} euros --out k --fx quotes.csv --map quotes.sql --lookup codes=codes.csv", TOTAL, 0.15 * 800),
     ("trace old --row book.csv:3 --json", field("contribution"), -60),
     ("rules workbook --against basel --csv", says("days_per_year,365,365.25"), [True]),

@@ -2,7 +2,7 @@
 
 import openpyxl
 import pytest
-from books import charge, cli, exactly, random_book, run, table
+from books import RISK, charge, cli, codes, exactly, random_book, run, table
 from office import differing, needs_office
 
 from frtb import InputError
@@ -59,6 +59,21 @@ def test_four_hundred_groups_stay_within_excels_limits(tmp_path):
     (path,) = result.workbook(out=tmp_path)
     assert openpyxl.load_workbook(path)["Result"]["B6"].value == "=SUM(B7:B406)"
     assert openpyxl.load_workbook(path, data_only=True)["Result"]["B6"].value == exactly(0.03 * 400 * 299.5)
+
+
+def test_a_run_keeps_its_workbooks_with_it_and_removes_no_others(tmp_path, monkeypatch):
+    def listed(folder):
+        return sorted(path.name for path in (folder / "charges").iterdir())
+
+    both = table(RISK, "EQ,delta,5,Alder,,1000", "FX,delta,PLN,,,70", "FX,delta,CZK,,,9")
+    first = run(both, out=tmp_path, workbooks=True, report=False)
+    first.workbook("FX/delta/PLN", out=tmp_path / "charges" / "mine.xlsx")
+    monkeypatch.setattr(charge_workbooks, "MOST_ROWS", 1)
+    second = run(both, out=tmp_path, workbooks=True, report=False, restate="Again")
+    assert listed(tmp_path / "versions" / "1") == ["EQ delta.xlsx", "FX delta.xlsx"]
+    assert (listed(tmp_path), "workbook-too-large" in codes(second, "note")) == (["EQ delta.xlsx", "mine.xlsx"], True)
+    run(both, out=tmp_path, report=False, restate="Without")
+    assert listed(tmp_path) == ["mine.xlsx"]
 
 
 def test_the_guide_names_each_sheet_and_each_query_has_rows(example_run, bank_run, tmp_path):
