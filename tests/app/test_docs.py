@@ -1,3 +1,4 @@
+import math
 import os
 import re
 import runpy
@@ -14,10 +15,23 @@ def blocks(page, language):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["views", "findings"])
+@pytest.mark.parametrize("name", ["views", "findings", "four_calculations"])
 def test_a_written_page_is_current(name):
     script = runpy.run_path(str(ROOT / "docs" / f"write_{name}.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run `make docs`"
+
+
+def test_the_worked_rows_of_the_four_calculations_add_up():
+    lines = re.findall(
+        r"(?m)^    (\S.* = .*\d\)?)$", (ROOT / "docs" / "four-calculations.md").read_text(encoding="utf-8")
+    )
+    sums = [line for line in lines if not re.search("[a-z]", line)]
+    for line in sums:
+        python = line.translate(str.maketrans({"×": "*", "−": "-", ",": "", "√": "sqrt"}))
+        left, right = (eval(side, {"sqrt": math.sqrt}) for side in python.split(" = "))
+        # Ratios are printed with six digits.
+        assert left == pytest.approx(right, rel=1e-5), line
+    assert len(sums) == 22
 
 
 def test_each_query_of_the_cookbook_has_an_answer(bank_run):
