@@ -120,7 +120,7 @@ create table input_limit (
 
 -- The run that --previous found. Grain: one row, or none.
 create table input_previous (
-    as_of date, folder varchar, total double
+    as_of date, folder varchar, total double, seal varchar
 );
 
 -- The units that --unit gave for rows that state none. Grain: risk_class, measure.

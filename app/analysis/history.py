@@ -56,6 +56,7 @@ def history(
     if out is not None:
         mend(Path(out))
     folders = _find_runs(given, None if out is None else Path(out), findings)
+    restated = [summary for summary in map(stated_summary, folders) if summary.get("restates")]
     folders = [each for each in folders if _may_be_within(each, dates)]
     names = FILES + HISTORY_PARQUET * parquet
     with connect(None, settings) as db, ExitStack() as stack:
@@ -76,6 +77,7 @@ def history(
             raise refusal("not-a-run", "there is no run within these dates")
         runs.sort(key=lambda run: (run["as_of"], run["created_at"], run.pop("saved_at"), run["folder"]))
         _compare(runs, rulebooks, findings)
+        findings += _outdated_changes(runs, restated)
         counts = Counter((finding.level, finding.code) for finding in findings)
         answer = {
             "currency": runs[0]["currency"],
@@ -146,7 +148,9 @@ def _read(
             separate = " / ".join(record.get("separate_columns") or ["none"])
             signed_by = signers(folder, seal_of(db)) if signatures_of(folder) else []
             portfolios = read_portfolios(db, float(basel_setting("rwa_multiplier")))
-            limits = read_limits(db) if release_with_format(record["format_version"]).has_close else []
+            has_close = release_with_format(record["format_version"]).has_close
+            limits = read_limits(db) if has_close else []
+            previous = records(db, "from input_previous") if has_close else []
             if record["rules_sha256"] not in rulebooks:
                 rulebooks[record["rules_sha256"]] = stored_rulebook(db)
             if is_kept:
@@ -162,6 +166,7 @@ def _read(
             "number": number,
             "separate": separate,
             "limits": limits,
+            "previous": previous,
             "version": record.get("version", 1),
             "made_by": record.get("made_by"),
             "signed_by": signed_by,
@@ -231,6 +236,20 @@ def _compare(runs: list[dict[str, Any]], rulebooks: dict[str, Rulebook], finding
             findings.append(Finding("warning", "same-date", message, run["folder"]))
     for run in (run for run in runs if run["restates"]):
         run["marks"].insert(0, f"restated as version {run['version']}: {run['restates']}")
+
+
+def _outdated_changes(runs: list[dict[str, Any]], restated: list[dict[str, Any]]) -> list[Finding]:
+    """A note for each run that was compared with a version which has since been replaced."""
+    notes = []
+    for run in runs:
+        for previous in run.pop("previous"):
+            same_day = [each for each in restated if each["as_of"] == previous["as_of"].isoformat()]
+            # Before format 5 a run stored only the total of the one that it was compared with.
+            key = "seal" if previous.get("seal") else "total"
+            if same_day and all(each[key] != previous[key] for each in same_day):
+                message = f"the run of {previous['as_of']} has since been restated, so the stated change is out of date"
+                notes.append(Finding("note", "previous-restated", message, run["folder"]))
+    return notes
 
 
 def _earlier(folder: Path, names: Sequence[str]) -> list[str]:

@@ -81,6 +81,7 @@ def make_run(load_rows: Callable[[Workplace], Load], options: RunOptions) -> Fin
     with _workplace(options) as place, options.progress.following(place.db):
         facts = options.facts | _restatement(options)
         load = load_rows(place)
+        _check_restated_day(load, facts.get("restates_as_of"))
         is_adjusted = _calculate(load, options)
         record.write_record(load, facts, unadjusted_capital(place.db) if is_adjusted else None)
         _check(load, options)
@@ -113,6 +114,17 @@ def _workplace(options: RunOptions) -> Iterator[Workplace]:
 
 def _restatement(options: RunOptions) -> dict[str, object]:
     return restatement(options.folder, options.restate) if options.folder and options.restate else {}
+
+
+def _check_restated_day(load: Load, replaced_day: object) -> None:
+    """Refuse a restatement under another date, which would make the replaced day vanish from the history."""
+    if replaced_day not in (None, load.as_of.isoformat()):
+        message = f"this run is as of {load.as_of}, but the one that it restates is as of {replaced_day}"
+        if "other-as-of" in load.accepted:
+            load.report("note", "other-as-of", message)
+        else:
+            load.report("error", "other-as-of", f"{message}; correct --as-of, or give --accept other-as-of")
+        load.store_findings()
 
 
 def _calculate(load: Load, options: RunOptions) -> bool:

@@ -98,7 +98,7 @@ def _figures(folder: Path) -> dict[str, Any]:
 
 def store_previous(load: Load, previous: Previous) -> None:
     if previous.folder and previous.figures["currency"] == load.currency:
-        row = previous.figures["as_of"], previous.folder, previous.figures["total"]
+        row = previous.figures["as_of"], previous.folder, previous.figures["total"], previous.figures["seal"]
         insert_rows(load.db, "input_previous", [row])
 
 

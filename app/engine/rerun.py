@@ -112,7 +112,7 @@ def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: Kept | No
             if options.folder:
                 refuse_own_outputs(survey, options.folder)
             load = setting.load(db, place.scratch, reading, options.progress.announce)
-            load.accepted = tuple(sorted({*summary["accepted"]} | {*flags.accepted}))
+            load.accepted = tuple(sorted(({*summary["accepted"]} - {"other-as-of"}) | {*flags.accepted}))
             start_run(load, place.database)
             _copy(load, own, survey, flags, kept)
         db.execute(f"detach {_OLD}; detach database if exists {STORED}")

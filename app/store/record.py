@@ -26,7 +26,7 @@ from .older import release_of
 
 SEAL = "audit_seal"
 _FACTS = ("job_file", "job_sha256", "job_text", "rerun_of_id", "rerun_of_seal", "rerun_changes")
-_OF_RESTATEMENT = ("restates_total", "restates_seal", "restates_reason")
+_OF_RESTATEMENT = ("restates_total", "restates_seal", "restates_reason", "restates_damaged")
 
 
 def write_record(load: Load, facts: Mapping[str, object], total_unadjusted: float | None) -> None:
@@ -57,7 +57,7 @@ def write_record(load: Load, facts: Mapping[str, object], total_unadjusted: floa
         **{name: facts.get(name) for name in (*_FACTS, *_OF_RESTATEMENT)},
     }
     types = {"format_version": "integer", "as_of": "date", "total_unadjusted": "double"}
-    types |= {"version": "integer", "restates_total": "double"}
+    types |= {"version": "integer", "restates_total": "double", "restates_damaged": "boolean"}
     create_table(
         load.db,
         "audit_run",

@@ -77,6 +77,10 @@ def sign(run: Path, seal: str, by: str, note: str | None, verify: Callable[[], l
 
 def replaceable(folder: Path, wanted: Collection[str], reason: str | None) -> list[str]:
     """The files that a new run takes the place of. `reason` is that of --restate."""
+    if is_kept_version(folder):
+        raise refusal(
+            "signed-run", "this is a kept version, which no run may replace; choose another --out", str(folder)
+        )
     names, is_signed = earlier_run(folder, wanted), (folder / SIGNATURES).exists()
     if reason is None and (is_signed or current_version(folder) > 1 or stated_summary(folder).get("restates")):
         state = "signed" if is_signed else "restated"
@@ -103,13 +107,15 @@ def _earlier_workbooks(folder: Path) -> list[str]:
 
 def restatement(folder: Path, reason: str) -> dict[str, object]:
     """Columns of the new run's audit_run. A damaged run is kept too, with what its summary still says."""
-    figures = stated_summary(folder)
+    stated = figures = stated_summary(folder)
     with suppress(InputError, duckdb.Error, LookupError, ValueError), saved_database(folder) as db:
         figures = sealed_summary(db)
     if isinstance(own := figures.get("version"), int) and own > current_version(folder):
         message = f"the run is version {own}, but version {own - 1} is gone from here; put it back first"
         raise refusal("missing-version", message, str(folder / VERSIONS))
     earlier = {"restates_total": figures.get("total"), "restates_seal": figures.get("seal")}
+    earlier["restates_damaged"] = figures is stated or stated.get("seal") != figures["seal"]
+    earlier["restates_as_of"] = figures.get("as_of")
     return {"version": current_version(folder) + 1, "restates_reason": printable(reason), **earlier}
 
 

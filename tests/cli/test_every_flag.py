@@ -182,7 +182,7 @@ CASES = [
     ),
     (f"{RERUN} old --out b --separate desk --by trade --adjustments adjustments.csv --strict", TOTAL, 150 + 30),
     (f"{RERUN} old --out c --limits limits.csv --accept no-rows", status, 3),
-    (f"{RERUN} old --out other --as-of 2026-07-01 --restate Later", field("version"), 2),
+    (f"{RERUN} old --out other --as-of 2026-07-01 --restate Later --accept other-as-of", field("version"), 2),
     (f"{RERUN} rated --out d --downgrade 5 --unit CSR_NS/delta=per_percent", TOTAL, 0.085 * 100_000),
     (f"{RERUN} rated --out e --issuers downgraded.csv --constituents index.csv", TOTAL, 0.085 * 1000),
     (

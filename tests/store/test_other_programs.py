@@ -38,7 +38,7 @@ def dying(old, new):
     if len(done) == int(moves):
         os._exit(9)
 os.replace = dying
-frtb.run(book, out=out, restate=next(iter(reason), None), report=not reason)
+frtb.run(book, as_of="2026-06-30", out=out, restate=next(iter(reason), None), report=not reason)
 """
 
 
