@@ -30,6 +30,8 @@ from frtb.store.run_ids import DATABASE, SUMMARY
 from frtb.store.versions import signatures_of
 from frtb.version import VERSION
 
+from .verify_files import check_inputs, check_versions
+
 if TYPE_CHECKING:
     from pathlib import Path
 
@@ -60,7 +62,7 @@ class _Check(NamedTuple):
     faults: Callable[[], Iterator[Finding]]
 
 
-def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> Verification:
+def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress, inputs: Path | None = None) -> Verification:
     result = Verification()
     # An altered view must not be able to read other files.
     if folder:
@@ -75,6 +77,10 @@ def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress) -> V
         _Check("Reconciling the steps", "run", partial(_reconcile, db, result)),
         _Check("Recomputing the charges", "run", partial(_recompute, db, progress, result)),
     ]
+    if folder:
+        checks.append(_Check("Checking the versions", as_stored, partial(check_versions, db, folder, result.passed)))
+    if inputs:
+        checks.append(_Check("Checking the inputs", "run", partial(check_inputs, db, inputs, result.passed)))
     for stage, database, check in checks:
         progress.announce(stage)
         db.execute(f"use {database}")

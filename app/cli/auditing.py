@@ -45,23 +45,25 @@ def trace(folder: str, as_json: bool, memory: str | None, **given: Any) -> None:
 
 @frtb.command()
 @flags.run_folder
+@click.option("--inputs", metavar="FOLDER", help="Also find each input file below this folder, and check its hash.")
 @flags.as_json
 @flags.memory
-def verify(folder: str, as_json: bool, memory: str | None) -> bool:
+def verify(folder: str, inputs: str | None, as_json: bool, memory: str | None) -> bool:
     """Recompute a run independently; exit 1 on a difference."""
     with opened(folder, memory) as saved:
-        result = saved.verification()
+        result = saved.verification(inputs)
     said = [*result.faults, *result.notes]
     findings = counted(said, Counter((each.level, each.code) for each in said))
     warn(terminal.finding_lines(findings, "--json lists them"))
     if as_json:
         answer = {"verified": not result.faults, "reconciliation": result.steps, "findings": findings}
-        say([to_json(answer)])
+        say([to_json(answer | {"not_checked": ["reports"] if inputs else ["inputs", "reports"]})])
     elif result.faults:
         say(["The run is NOT verified."])
     else:
         say([*terminal.reconciliation_lines(result.steps), "", *(f"ok: {line}" for line in result.passed)])
-        say(["The run is verified."])
+        unchecked = "The reports were" if inputs else "The input files (see --inputs) and the reports were"
+        say([f"The run is verified. {unchecked} not checked."])
     return not result.faults
 
 

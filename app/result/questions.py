@@ -212,15 +212,15 @@ class Questions(RunAccess, ABC, Generic[_Table]):
         with explained_failures(str(self.folder)):
             return sign(self.folder, self.summary["seal"], by, note, lambda: self.verify(memory=memory))
 
-    def verify(self, *, memory: str | None = None) -> list[Finding]:
+    def verify(self, *, inputs: PathLike | None = None, memory: str | None = None) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""
-        return self._within(memory).verification().faults
+        return self._within(memory).verification(inputs).faults
 
-    def verification(self) -> Verification:
+    def verification(self, inputs: PathLike | None = None) -> Verification:
         """What `verify` finds, and also what it checked."""
         from frtb.analysis.verify import verify
 
-        return self.ask(verify, self.folder, self._progress)
+        return self.ask(verify, self.folder, self._progress, None if inputs is None else Path(inputs))
 
 
 class Answers(Questions[dict[str, Any]]):

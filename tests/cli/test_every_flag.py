@@ -197,6 +197,7 @@ CASES = [
     (f"{RERUN} old --out i --workbooks", wrote("i/charges/FX delta.xlsx", -400), True),
     (f"{RERUN} euros --out k --fx quotes.csv --map quotes.sql --lookup codes=codes.csv", TOTAL, 0.15 * 800),
     ("trace old --row book.csv:3 --json", field("contribution"), -60),
+    ("verify old --inputs old", status, 1),
     ("rules workbook --against basel --csv", says("days_per_year,365,365.25"), [True]),
     ("rules workbook --against basel --json", field(0, "new"), "false"),
     ("rules basel --out copy", wrote("copy/weight.csv", "EQ,5,spot,,0.3,"), True),

@@ -1,0 +1,46 @@
+"""What is signed and filed is the day's real run."""
+
+import shutil
+
+from books import RISK, cli, refused, run, table, write_text
+
+import frtb
+
+NEXT_DAY = "2026-07-01"
+
+
+def book(amount=1000):
+    return table("desk," + RISK, f"A,EQ,delta,5,Alder,,{amount}", "B,FX,delta,PLN,,,400")
+
+
+def day(folder, amount=1000, **options):
+    return run(book(amount), out=folder, report=False, by="desk", **options)
+
+
+def test_verify_finds_the_inputs_below_a_folder(tmp_path):
+    (tmp_path / "in" / "deep").mkdir(parents=True)
+    path = write_text(tmp_path / "in" / "deep" / "book.csv", RISK, "EQ,delta,5,Alder,,1000")
+    saved = run(path, out=tmp_path / "run", report=False)
+    assert cli("verify", saved.folder).stdout.endswith("and the reports were not checked.\n")
+    assert saved.verify(inputs=tmp_path / "in") == []
+    write_text(path, RISK, "EQ,delta,5,Alder,,1001")
+    assert [(fault.code, fault.file) for fault in saved.verify(inputs=tmp_path)] == [("input-changed", "book.csv")]
+    assert [fault.code for fault in saved.verify(inputs=saved.folder)] == ["input-missing"]
+
+
+def test_a_restatement_keeps_its_day_and_its_versions(tmp_path):
+    folder, kept = tmp_path / "run", tmp_path / "run" / "versions"
+    day(folder)
+    assert [fault.code for fault in refused(book(), out=folder, as_of=NEXT_DAY, restate="Late")] == ["other-as-of"]
+    day(folder, 1100, restate="Late")
+    third = day(folder, 1300, as_of=NEXT_DAY, restate="Wrong day", accept="other-as-of")
+    assert [fault.code for fault in refused(book(), out=kept / "1")] == ["signed-run"]
+    assert third.verify() == []
+    shutil.move(kept / "1", tmp_path / "first")
+    assert [fault.code for fault in frtb.open(kept / "2").verify()] == ["missing-version"]
+    shutil.copytree(kept / "2", kept / "1")
+    assert [fault.code for fault in third.verify()] == ["altered"]
+    shutil.rmtree(kept)
+    result = cli("verify", folder)
+    assert (result.exit_code, "earlier versions are not here" in result.stderr) == (0, True)
+    assert [fault.code for fault in refused(book(), out=folder, restate="Again")] == ["missing-version"]
