@@ -32,6 +32,7 @@ from frtb.reports.summary import counted, read_limits, read_portfolios
 from frtb.store.older import release_with_format
 from frtb.store.outputs import is_our_workbook
 from frtb.store.record import seal_of
+from frtb.store.reruns import passed_over, stray_reruns
 from frtb.store.run_folder import HISTORY_FILES as FILES
 from frtb.store.run_folder import HISTORY_PARQUET, HISTORY_TABLES, PREVIOUS, mend, replacing
 from frtb.store.run_ids import DATABASE, OUTPUTS, is_output
@@ -112,7 +113,9 @@ def _find_runs(given: Sequence[str | os.PathLike[str]], out: Path | None, findin
             if is_run(path)
             else [each for each in sorted(path.iterdir()) if each.is_dir() and each.name[0] != "."]
         )
-        for folder in folders or [path]:
+        strays = [] if is_run(path) else stray_reruns([each for each in folders if is_run(each)])
+        findings += map(passed_over, strays)
+        for folder in [each for each in folders if each not in strays] if folders else [path]:
             if is_run(folder):
                 found.setdefault((folder.parent if folder.name == DATABASE else folder).resolve(), folder)
             elif out is None or folder.resolve() != out.resolve():

@@ -25,6 +25,7 @@ from frtb.reports.summary import by_columns, read_inputs
 from frtb.reports.text import charge_name, money
 from frtb.store.older import inputs_with_columns, is_older
 from frtb.store.record import sealed_summary
+from frtb.store.reruns import passed_over, stray_reruns
 from frtb.store.run_folder import SIGNATURES, mend
 from frtb.store.run_ids import DATABASE, SUMMARY
 from frtb.store.saved import saved_database
@@ -48,6 +49,8 @@ class Previous:
     jump_share: float
     damaged: tuple[Path, ...] = ()
     """The runs that were passed over, though they may be later."""
+    reruns: tuple[Path, ...] = ()
+    """The reruns that were passed over, and might else have been taken."""
 
 
 def find_previous(given: Path, as_of: date, jump_ratio: float, jump_share: float) -> Previous:
@@ -60,14 +63,17 @@ def find_previous(given: Path, as_of: date, jump_ratio: float, jump_share: float
         with suppress(InputError):
             mend(child)
     ranks = {child: _rank(child) for child in children if _has_run(child)}
+    strays = {child: ranks.pop(child)[0] for child in stray_reruns(list(ranks))}
     damaged = [child for child, rank in ranks.items() if not rank[0]]
     for child in sorted(ranks, key=ranks.__getitem__, reverse=True):
         if "" < ranks[child][0] < as_of.isoformat():
             with suppress(InputError):
                 if (figures := _figures(child))["as_of"] == ranks[child][0]:
-                    return Previous(given, child, figures, jump_ratio, jump_share, tuple(damaged))
+                    reruns = tuple(each for each, day in strays.items() if figures["as_of"] <= day < as_of.isoformat())
+                    return Previous(given, child, figures, jump_ratio, jump_share, tuple(damaged), reruns)
             damaged.append(child)
-    return Previous(given, None, {}, jump_ratio, jump_share, tuple(damaged))
+    reruns = tuple(each for each, day in strays.items() if day < as_of.isoformat())
+    return Previous(given, None, {}, jump_ratio, jump_share, tuple(damaged), reruns)
 
 
 def _has_run(folder: Path) -> bool:
@@ -110,6 +116,7 @@ def _findings(load: Load, previous: Previous) -> Iterator[Finding]:
     old = previous.figures
     for folder in previous.damaged:
         yield Finding("warning", "previous-damaged", "this run is damaged, so --previous passed it over", str(folder))
+    yield from map(passed_over, previous.reruns)
     if previous.folder is None:
         yield Finding("note", "no-previous", f"{previous.given} has no earlier run, so nothing was compared")
         return

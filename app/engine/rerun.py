@@ -119,7 +119,18 @@ def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: Kept | No
         return load
 
     facts = {"rerun_of_id": summary["run_id"], "rerun_of_seal": summary["seal"], "rerun_changes": str(flags) or None}
+    facts["rerun_differs_by"] = " ".join(_differences(summary, flags)) or None
     return make_run(load_rows, replace(options, facts=options.facts | facts))
+
+
+def _differences(summary: dict[str, Any], flags: Flags) -> list[str]:
+    """The flags that set the new run apart from the day's own, with those of the run that it comes from."""
+    is_given = {
+        "--where": flags.where is not None,
+        "--downgrade": flags.downgrade > 0,
+        "--as-of": flags.as_of is not None and flags.as_of.isoformat() != summary["as_of"],
+    }
+    return [flag for flag in is_given if is_given[flag] or flag in summary["rerun_differs_by"]]
 
 
 def _reading(db: DuckDBPyConnection, given: Reading) -> Reading:

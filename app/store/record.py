@@ -25,7 +25,7 @@ from frtb.version import RUN_FORMAT, VERSION
 from .older import release_of
 
 SEAL = "audit_seal"
-_FACTS = ("job_file", "job_sha256", "job_text", "rerun_of_id", "rerun_of_seal", "rerun_changes")
+_FACTS = ("job_file", "job_sha256", "job_text", "rerun_of_id", "rerun_of_seal", "rerun_changes", "rerun_differs_by")
 _OF_RESTATEMENT = ("restates_total", "restates_seal", "restates_reason", "restates_damaged")
 
 

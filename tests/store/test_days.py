@@ -1,8 +1,9 @@
 """What is signed and filed is the day's real run."""
 
 import shutil
+from collections import Counter
 
-from books import RISK, cli, refused, run, table, write_text
+from books import RISK, cli, codes, exactly, refused, run, table, write_text
 
 import frtb
 
@@ -44,3 +45,18 @@ def test_a_restatement_keeps_its_day_and_its_versions(tmp_path):
     result = cli("verify", folder)
     assert (result.exit_code, "earlier versions are not here" in result.stderr) == (0, True)
     assert [fault.code for fault in refused(book(), out=folder, restate="Again")] == ["missing-version"]
+
+
+def test_a_stress_rerun_is_never_taken_for_its_day(tmp_path):
+    first = day(tmp_path / "a", as_of="2026-06-29")
+    solo = first.rerun(tmp_path / "solo", where="desk = 'A'", report=False)
+    solo.rerun(tmp_path / "of-solo", report=False).sign("CRO")
+    second = day(tmp_path / "b", 1100, previous=tmp_path)
+    assert (second.summary["previous"]["total"], "rerun-passed-over" in codes(second, "note")) == (exactly(360), True)
+    first.rerun(tmp_path / "eased", set={"capital_multiplier": 0.5}, report=False).rerun(
+        tmp_path / "a", restate="Eased", report=False
+    )
+    days = frtb.history(tmp_path)
+    assert days.total.tolist() == exactly([180, 390])
+    assert Counter(each["code"] for each in days.attrs["findings"]) == {"rerun-passed-over": 3, "previous-restated": 1}
+    assert frtb.history([solo, second]).total.tolist() == exactly([300, 390])
