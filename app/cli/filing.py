@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
+from frtb.base.remarks import adjustment_reason
 from frtb.reports import terminal
 from frtb.reports.summary import signed_sentence, to_json
 from frtb.reports.templates import read_templates, template_lines
-from frtb.reports.text import money, plain
+from frtb.reports.text import money, plain, several
 
 from . import flags
 from .group import frtb
@@ -21,6 +22,8 @@ from .printing import say, say_csv, warn
 @flags.run_folder
 @click.option("--by", required=True, metavar="NAME", help="Who signs.")
 @click.option("--note", metavar="TEXT", help="Kept with the signature.")
+@click.option("--strict", is_flag=True, help="Refuse if a warning or a breach is open.")
+@click.option("--accept", multiple=True, metavar="CODE", help="A warning's code, or limit-breach. Repeatable.")
 @flags.as_json
 @flags.memory
 def sign(folder: str, as_json: bool, memory: str | None, **given: Any) -> None:
@@ -30,6 +33,10 @@ def sign(folder: str, as_json: bool, memory: str | None, **given: Any) -> None:
     if as_json:
         say([to_json(signature)])
         return
+    say(terminal.finding_lines(signature["warnings"], "audit_finding has all"))
+    say(terminal.limit_lines(signature["breaches"]))
+    for line in signature["adjustments"]:
+        say([plain(f"adjusted: {several(line['rows'], 'row')} × {line['factor']:g}, {adjustment_reason(line)}")])
     day = saved.summary["as_of"]
     say([plain(f"{signature['by']} signed the run of {day}, with capital of {money(saved.total)}")])
 

@@ -202,15 +202,18 @@ class Questions(RunAccess, ABC, Generic[_Table]):
         by: str,
         note: str | None = None,
         *,
+        strict: bool = False,
+        accept: str | Sequence[str] = (),
         memory: str | None = None,
     ) -> dict[str, Any]:
         """Verify the run, and record that `by` has signed it. From then on only a restatement replaces it."""
-        from frtb.store.versions import sign
+        from frtb.store.signing import Signer, sign
 
         if self.folder is None:
             raise wrong_usage("bad-input", "only a saved run can be signed; give frtb.run an out= folder")
         with explained_failures(str(self.folder)):
-            return sign(self.folder, self.summary["seal"], by, note, lambda: self.verify(memory=memory))
+            signer = Signer(by, note, strict, options.several_of(accept))
+            return sign(self.folder, self.summary, signer, lambda: self.verify(memory=memory))
 
     def verify(self, *, inputs: PathLike | None = None, memory: str | None = None) -> list[Finding]:
         """The differences that `frtb verify` finds. There are none in a sound run."""

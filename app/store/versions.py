@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from frtb.base.findings import Finding, InputError, refusal, wrong_usage
+from frtb.base.findings import InputError, refusal
 from frtb.loaders.formats.folders import printable
-from frtb.reports.summary import origin_sentences, to_json
+from frtb.reports.summary import origin_sentences
 
 from .outputs import is_our_workbook
-from .record import login, sealed_summary
-from .run_folder import FOREIGN, NEW, SIGNATURES, VERSIONS, current_version, earlier_run, replacing
+from .record import sealed_summary
+from .run_folder import FOREIGN, NEW, SIGNATURES, VERSIONS, current_version, earlier_run
 from .run_ids import CHARGES, DATABASE, SUMMARY, run_id_of
 from .saved import saved_database
 
+SIGNATURES_FORMAT = 1
 _CHARGE_TITLE = "FRTB charge"
-_FORMAT = 1
 
 
 def signatures_of(run: Path | None) -> list[dict[str, Any]]:
@@ -34,7 +34,7 @@ def signatures_of(run: Path | None) -> list[dict[str, Any]]:
         content = json.loads(path.read_bytes())
         listed: list[dict[str, Any]] = content["signatures"]
         is_whole = all(isinstance(each[key], str) for each in listed for key in ("by", "login", "at", "seal"))
-        if content["format_version"] == _FORMAT and isinstance(listed, list) and is_whole:
+        if content["format_version"] == SIGNATURES_FORMAT and isinstance(listed, list) and is_whole:
             return listed
     raise refusal("bad-signature", "the signatures are damaged, or of a later release", str(path))
 
@@ -54,25 +54,6 @@ def versions_folder(run: Path) -> Path:
 def signers(run: Path | None, seal: str) -> list[str]:
     """Those who signed this very run."""
     return list(dict.fromkeys(each["by"] for each in signatures_of(run) if each["seal"] == seal))
-
-
-def sign(run: Path, seal: str, by: str, note: str | None, verify: Callable[[], list[Finding]]) -> dict[str, Any]:
-    """The folder is locked from before `verify`, so no other run can take this one's place meanwhile."""
-    folder = run.parent if run.name == DATABASE else run
-    if not by.strip() or not folder.is_dir():
-        raise wrong_usage("bad-option", "give a run's folder, and a name with --by")
-    with replacing(folder, lambda: [SIGNATURES] * (folder / SIGNATURES).exists()) as new:
-        if faults := verify():
-            raise InputError([Finding("error", "not-verified", "the run fails verify, so it was not signed"), *faults])
-        signature = {
-            "by": printable(by.strip()),
-            "login": login(),
-            "at": datetime.now(UTC).isoformat(timespec="seconds"),
-        }
-        signed = signature | {"note": note and printable(note), "seal": seal}
-        content = {"format_version": _FORMAT, "signatures": [*signatures_of(folder), signed]}
-        (new / SIGNATURES).write_text(to_json(content) + "\n", encoding="utf-8")
-    return signed
 
 
 def replaceable(folder: Path, wanted: Collection[str], reason: str | None) -> list[str]:

@@ -1,5 +1,6 @@
 """What is signed and filed is the day's real run."""
 
+import json
 import shutil
 from collections import Counter
 
@@ -60,3 +61,21 @@ def test_a_stress_rerun_is_never_taken_for_its_day(tmp_path):
     assert days.total.tolist() == exactly([180, 390])
     assert Counter(each["code"] for each in days.attrs["findings"]) == {"rerun-passed-over": 3, "previous-restated": 1}
     assert frtb.history([solo, second]).total.tolist() == exactly([300, 390])
+
+
+def test_a_signature_covers_what_was_open(tmp_path):
+    limits, adjustments = table("portfolio,limit", "A,100", "B,100", "C,1"), table("desk,factor,reason", "B,0.5,Halved")
+    saved = day(tmp_path, limits=limits, adjustments=adjustments)
+    result = cli("sign", tmp_path, "--by", "CRO", "--strict", "--json")
+    assert (result.exit_code, [each["code"] for each in json.loads(result.stdout)["findings"]]) == (
+        1,
+        ["strict", "limit-breach"],
+    )
+    printed = cli("sign", tmp_path, "--by", "CRO").stdout
+    assert all(part in printed for part in ("limit-without-portfolio", "BREACHED", "Halved"))
+    saved.sign("CFO", strict=True, accept=["limit-breach", "limit-without-portfolio"])
+    first, second = json.loads((tmp_path / "signatures.json").read_text())["signatures"]
+    assert (first["by"], first["accepted"], second["by"], len(second["accepted"])) == ("CRO", [], "CFO", 2)
+    assert [len(second[key]) for key in ("warnings", "breaches", "adjustments")] == [1, 1, 1]
+    seen = saved.rerun(tmp_path / "seen", accept="limit-without-portfolio", report=False)
+    assert seen.sign("CRO")["warnings"] == []
