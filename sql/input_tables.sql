@@ -115,7 +115,8 @@ create table input_adjusted_row (
 
 -- The limits on standalone capital, or on one risk class's part of it. Grain: source_row.
 create table input_limit (
-    portfolio varchar, risk_class varchar, limit_amount double, source_id integer, source_row bigint
+    portfolio varchar, risk_class varchar, limit_amount double, source_id integer, source_row bigint, from_date date,
+    until date
 );
 
 -- The run that --previous found. Grain: one row, or none.

@@ -23,10 +23,10 @@ def adjust(load: Load) -> bool:
     conventions = load.conventions(dict(load.sources).get(first))
     if first in dict(load.sources):
         _take_remarks(load, first, conventions)
-    dated = "from input_adjustment where coalesce(until >= $1, true) and coalesce(from_date <= $1, true)"
-    in_force = f"from input_condition semi join ({dated}) using (line)"
+    lines = db.execute(sql.query("queries/again/adjustments_in_force")).fetchall()
+    conditions = [(line, *condition) for line, _, own in lines for condition in own]
     try:
-        select_rows(db, db.execute(in_force, [load.as_of]).fetchall(), "the heading", conventions)
+        select_rows(db, conditions, "the heading", conventions)
     except UsageError as error:
         raise refusal("unknown-column", str(error), file) from None
     is_netted = has_rows(db, "input_lake")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from frtb import sql
 from frtb.base.database import columns_of, has_rows, identifier, one_row
-from frtb.base.findings import quoted, refusal
+from frtb.base.findings import refusal
 from frtb.base.spelling import spelling
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.risk import RISK_TABLE
@@ -44,14 +44,10 @@ def _place_limits(load: Load) -> None:
     portfolios = load.db.execute("select portfolio from input_portfolio").fetchall() if limits else []
     known = {spelling(name): name for (name,) in portfolios} | {WHOLE: WHOLE}
     for (name,) in limits:
-        if (own := known.get(spelling(name))) is None:
-            load.report_query(
-                "select 'warning' as level, 'limit-without-portfolio' as code, $1 as message, source_id, source_row, "
-                "'portfolio' as column_name from input_limit where portfolio = $2",
-                [f"the run has no portfolio {quoted(name)}, so it uses 0 of this limit; see --by", name],
-            )
-        elif own != name:
+        if (own := known.get(spelling(name), name)) != name:
             load.db.execute("update input_limit set portfolio = ? where portfolio = ?", [own, name])
+    if limits:
+        load.report_query(sql.query("queries/close/limit_findings"))
 
 
 def _warn_of_unsure_matches(load: Load) -> None:

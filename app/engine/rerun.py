@@ -178,7 +178,10 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: Kept | N
             downgrade.store_scale(load, _OLD, flags.downgrade)
 
     keys = {"rating": downgrade.OF_KEY} if flags.downgrade else {}
-    copy_rows(load, _OLD, own, Change(_dropped(load, kept), replace_tables, keys))
+    dropped = _dropped(load, kept)
+    copy_rows(load, _OLD, own, Change(dropped, replace_tables, keys))
+    if dropped and "limits" not in flags.reading.static_data:
+        _drop_limits(load)
     check_used_rates(load, doubted_rates)
     check_unread(load, loaded_labels(load))
     record_columns(load, [*survey.maps, *survey.earlier_maps])
@@ -192,6 +195,17 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: Kept | N
     db.execute(sql.query("queries/again/earlier_findings", run=_OLD), [again])
     check_declared(load)
     load.store_findings()
+
+
+def _drop_limits(load: Load) -> None:
+    """Drop the limits of portfolios that --where does not keep whole, since a limit says nothing of a part."""
+    rows = " union all ".join(
+        f"select row_id, by_value from {placed_rows(table, f'{_OLD}.main.')}" for table in ROW_TABLES
+    )
+    (count,) = one_row(load.db, sql.query("queries/again/limits_of_parts", rows=f"({rows})", run=_OLD))
+    if count:
+        message = f"{several(count, 'limit')} of the run went, since --where does not keep all of the portfolio"
+        load.report("note", "limits-not-kept", message)
 
 
 def _dropped(load: Load, kept: Kept | None) -> str:

@@ -124,6 +124,11 @@ def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: i
         kept.discard("amount_currency")
     has_offshore = name == "input_girr_sensitivity_record" and version > 1
     instead = _INSTEAD | ({"bucket_word": "offshore_code"} if has_offshore else {})
+    if name == "input_limit" and version < 5:
+        # These dates were labels then, which the run itself ignored.
+        instead |= {
+            own: f'try_cast("{old}" as date)' for own, old in (("from_date", "from"), ("until", "until")) if old in then
+        }
     listed = [
         f"({identifier(column) if column in kept else instead.get(column, 'null')})::{kind} as {identifier(column)}"
         for column, kind in today.items()

@@ -97,6 +97,8 @@ LIMITS = Layout(
         optional("portfolio", kinds.TEXT),
         optional("risk_class", kinds.word(lambda text, words: words.risk_class.parse(text))),
         Column("limit_amount", "limit", _not_negative("a limit")),
+        replace(optional("from_date", kinds.DATE, "from"), is_remark=True),
+        replace(optional("until", kinds.DATE), is_remark=True),
     ),
     total_in=("limit_amount",),
 )

@@ -55,6 +55,9 @@ def store_limits(load: Load, table: Table, header: Header, feed: Feed | None) ->
     labels = "".join(f", c{at} as {identifier(name)}" for name, at in rows.labels.items())
     load.db.execute(f"""
         insert into input_limit by name
-        select coalesce(portfolio, '{WHOLE}') as portfolio, risk_class, limit_amount, source_id, source_row{labels}
+        select coalesce(portfolio, '{WHOLE}') as portfolio, risk_class, limit_amount, source_id, source_row,
+            from_date, until{labels}
         from typed order by place
     """)
+    for (number,) in load.db.execute("select source_row from typed where from_date > until").fetchall():
+        load.report("error", "bad-date", "until is before from; correct one", rows, number, header.positions["until"])

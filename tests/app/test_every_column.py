@@ -126,7 +126,7 @@ LOOKED_UP = {
 }
 RATES = ("currency,rate", "EUR,2")
 ADJUSTMENTS = ("trade,factor,reason,until", "A,0.5,To the day,2026-06-30", "B,0,Ended,2026-06-29")
-LIMITS = ("portfolio,risk_class,limit", "Desk,EQ,29", ",,100")
+LIMITS = ("portfolio,risk_class,limit,from,until", "Desk,EQ,29,,", ",,100,,", ",,1,2026-07-01,", ",,2,,2026-06-29")
 PARAMETERS = (("tenor,%", "5,2"), ("Relation,Correlation%,Comments", "gamma_bc,20,Between currencies"))
 
 

@@ -4,7 +4,7 @@ import json
 import shutil
 from collections import Counter
 
-from books import RISK, cli, codes, exactly, refused, run, table, write_text
+from books import AS_OF, RISK, cli, codes, exactly, refused, run, table, write_text
 
 import frtb
 
@@ -79,3 +79,16 @@ def test_a_signature_covers_what_was_open(tmp_path):
     assert [len(second[key]) for key in ("warnings", "breaches", "adjustments")] == [1, 1, 1]
     seen = saved.rerun(tmp_path / "seen", accept="limit-without-portfolio", report=False)
     assert seen.sign("CRO")["warnings"] == []
+
+
+def test_a_limit_has_dates_and_is_on_a_whole_portfolio():
+    def limits(result):
+        return [(row["portfolio"], row["limit"]) for row in result.summary["limits"]]
+
+    lines = (",900,,", f"A,250,,{AS_OF}", f"A,350,{NEXT_DAY},", "B,70,,", "Gone,1,,2026-01-31")
+    first = run(book(), by="desk", limits=table("portfolio,limit,from,until", *lines))
+    assert (limits(first), codes(first)) == ([("(all)", 900), ("A", 250), ("B", 70)], set())
+    assert {"limit-expired", "limit-not-begun"} <= codes(first, "note")
+    solo = first.rerun(as_of=NEXT_DAY, where="desk = 'A'")
+    assert (limits(solo), "limits-not-kept" in codes(solo, "note")) == ([("A", 350)], True)
+    assert limits(first.rerun(limits=table("portfolio,limit", "B,55"))) == [("B", 55)]

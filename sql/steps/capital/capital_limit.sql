@@ -1,4 +1,5 @@
--- Each limit with what is used of it: the portfolio's standalone capital, or one risk class's part of it.
+-- Each limit that holds on the run's date, with what is used of it:
+-- the portfolio's standalone capital, or one risk class's part of it.
 -- Grain: source_row. Source: the limits file.
 with used as (
     select
@@ -10,6 +11,8 @@ with used as (
     from input_limit as l
     left join capital_total as t on l.portfolio = t.portfolio
     left join capital_requirement as r on l.portfolio = r.portfolio and l.risk_class = r.risk_class
+    cross join input_run as d
+    where {{ holds_on("l", "d.as_of") }}
     group by l.source_row, l.portfolio, l.risk_class, l.limit_amount
 )
 
