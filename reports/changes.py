@@ -10,7 +10,12 @@ from .terminal import largest_lines, limit_lines, table
 from .text import CAUSES, charge_name, money, plain, several, signed
 
 _MOST_CHANGES = 20
-_PARTS = {"issuers": "Issuers and constituents", "rulebook": "The rulebook, settings and groups"}
+_PARTS = {
+    "issuers": "Issuers and constituents",
+    "rulebook": "The rulebook, settings and groups",
+    "rows": "The new rows, under the old adjustments",
+    "adjustments": "The new adjustments",
+}
 
 
 def what_if_lines(answer: dict[str, Any]) -> list[str]:
@@ -36,11 +41,14 @@ def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
 
 def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
     """The figures come first, then the issuers that changed, and then the rules."""
-    yield f"Capital went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
+    whose = "Capital" if answer["portfolio"] == "(all)" else plain(f"The standalone capital of {answer['portfolio']}")
+    yield f"{whose} went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
     if "causes" in answer:
         yield from ("", *_cause_lines(answer))
     if "by" in answer:
         yield from ("", *_key_lines(answer, most))
+        if answer["portfolio"] == "(all)":
+            yield "These are contributions to the whole book's capital; --portfolio gives a desk's standalone capital."
     for grain, keys in (("charges", ()), ("buckets", ("bucket",)), ("names", ("bucket", "name"))):
         rows = [
             ([charge_name(row["risk_class"], row["measure"]), *(row[key] for key in keys)], row["change"])
@@ -67,7 +75,8 @@ def _cause_lines(answer: dict[str, Any]) -> list[str]:
     rows = [["Old capital", "", money(answer["old"])]]
     for row in answer["causes"]:
         rows.append([row["cause"], CAUSES[row["cause"]], signed(row["change"])])
-        parts = row.get("parts", ()) if any(part["change"] for part in row.get("parts", ())) else ()
+        # Most days nothing is adjusted anew, and `changed` then needs no parts.
+        parts = row["parts"] if any(part["change"] and part["part"] != "rows" for part in row.get("parts", ())) else ()
         rows += [[f"  {part['part']}", f"  {_PARTS[part['part']]}", f"({signed(part['change'])})"] for part in parts]
     return table(["cause", "", "change"], [*rows, ["New capital", "", money(answer["new"])]], texts=2)
 

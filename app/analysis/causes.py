@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 
 from frtb import sql
-from frtb.base.database import file_literal, literal, one_row, path_text, temp_table
+from frtb.base.database import file_literal, insert_rows, literal, one_row, path_text, records, temp_table
 from frtb.base.findings import Finding, InputError, UsageError
 from frtb.base.spelling import spelling, with_spellings
 from frtb.engine.entries import settle_entries
 from frtb.engine.scratch import calculating_again
-from frtb.engine.selection import keyed_rows
+from frtb.engine.selection import keyed_rows, select_rows
 from frtb.engine.stored_rows import Change, Setting, setting_of
 from frtb.loaders.context import Load
 from frtb.loaders.rules.differences import basel_numbers, differences
-from frtb.loaders.schema import column_names
+from frtb.loaders.schema import WHOLE, column_names
+from frtb.loaders.values.kinds import Conventions
+from frtb.loaders.values.vocabularies import Words
 from frtb.loaders.values.words import fold
 from frtb.reports.progress import Progress
 from frtb.reports.text import CAUSES
@@ -31,8 +34,10 @@ from .explain import by_key
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+
 _TAKEN = {"fx": ["input_fx_rate"], "issuers": ["input_issuer", "input_constituent"], "rulebook": ["input_parameter"]}
 """The tables that come from the new run at each step."""
+_PARTS = {"rules": ["issuers", "rulebook"], "changed": ["rows", "adjustments"]}
 
 
 @dataclass(frozen=True)
@@ -60,60 +65,108 @@ def moves(before: Point, after: Point) -> list[dict[str, Any]]:
     return sorted(listed, key=lambda row: (-abs(row["change"]), row["key"]))
 
 
+class End(NamedTuple):
+    """The old run or the new one."""
+
+    db: DuckDBPyConnection
+    portfolio: str
+    point: Point
+
+
 def causes(
-    old: DuckDBPyConnection, new: DuckDBPyConnection, key: str, by: str | None, ends: list[Point], progress: Progress
+    old: End, new: End, key: str, by: str | None, progress: Progress
 ) -> tuple[list[dict[str, Any]], list[Finding]]:
-    """Each run stays on its own connection, and the little that one needs of the other goes through files."""
-    notes, (then, now) = [], (_setting(db, by) for db in (old, new))
+    """Split the change between two runs into its causes.
+
+    Each run stays on its own connection, and the little that one needs of the other goes through files.
+    """
+    notes: list[str] = []
     with tempfile.TemporaryDirectory(prefix="frtb-") as folder:
         progress.announce("Matching the keys")
-        try:
-            keys = [_save_keys(db, key, Path(folder, f"keys-{at}")) for at, db in enumerate((old, new))]
-        except UsageError:
-            keys = []
-            notes.append(f"a run has no column {key}, so closed and new trades fall under changed; see --key")
-        has_closed, has_new = (_find_unshared(db, keys[1 - at] if keys else None) for at, db in enumerate((old, new)))
-        files = {
-            table: _save(new, f"select {', '.join(column_names(table))} from {table}", Path(folder, table))
-            for tables in _TAKEN.values()
-            for table in tables
-        }
-        changed = {
-            step: {name: files[name] for name in _TAKEN[step] if _differs(old, name, files[name])} for step in _TAKEN
-        }
-        is_ruled_anew = differences(then.rules, now.rules) or then.separate != now.separate or changed["rulebook"]
-        later = replace(then, as_of=now.as_of)
-        steps = {
-            "closed": (has_closed, then),
-            "time": (then.as_of != now.as_of, later),
-            "fx": (changed["fx"], later),
-            "issuers": (changed["issuers"], later),
-            "rulebook": (is_ruled_anew, replace(now, by=then.by, has_words=then.has_words)),
-        }
-        points, taken = {"old": ends[0]}, dict[str, str]()
-        for done, (step, (has_effect, setting)) in enumerate(steps.items()):
-            progress.announce(f"Recalculating for {step}", done / 6)
-            points[step], taken = next(reversed(points.values())), taken | changed.get(step, {})
-            numbers = _renumbering(old, new, then, now, Path(folder)) if step == "rulebook" and has_effect else {}
+        has_closed, has_new = _match_keys(old, new, key, Path(folder), notes)
+        points = _walk_old_rows(old, new, by, has_closed, Path(folder), progress, notes)
+        progress.announce("Recalculating for changed", 5 / 6)
+        now = _setting(new.db, by)
+        points["adjustments"] = _point(new.db, now, now, by, {}, {}) if has_new else new.point
+        points["rows"] = _under_old_adjustments(old, new, by, notes) or points["adjustments"]
+    points |= {"old": old.point, "new": new.point}
+
+    def move(start: str, end: str) -> dict[str, Any]:
+        before, after = points[start], points[end]
+        own = [{"key": row["key"], "change": row["change"]} for row in moves(before, after) if row["change"]]
+        return {"change": after.total - before.total, **({"by": own} if by else {})}
+
+    listed, start = [], "old"
+    for cause in CAUSES:
+        parts = _PARTS.get(cause, [cause])
+        listed.append({"cause": cause, **move(start, parts[-1])})
+        if cause in _PARTS:
+            listed[-1]["parts"] = [{"part": part, **move(before, part)} for before, part in pairwise([start, *parts])]
+        start = parts[-1]
+    return listed, [Finding("note", "cause-not-split", note) for note in notes]
+
+
+def _match_keys(old: End, new: End, key: str, folder: Path, notes: list[str]) -> tuple[bool, bool]:
+    """Find each run's rows whose key the other lacks. Returns whether the old run has any, and whether the new has."""
+    keys: list[str | None] = [None, None]
+    try:
+        keys = [_save_keys(end, key, folder / f"keys-{at}") for at, end in enumerate((old, new))]
+    except UsageError:
+        notes.append(f"a run has no column {key}, so closed and new trades fall under changed; see --key")
+    return _find_unshared(old, keys[1]), _find_unshared(new, keys[0])
+
+
+def _walk_old_rows(
+    old: End, new: End, by: str | None, has_closed: bool, folder: Path, progress: Progress, notes: list[str]
+) -> dict[str, Point]:
+    """Capital of the old run's shared rows, after each step towards the new run's date, rates and rules."""
+    then, now = _setting(old.db, by), _setting(new.db, by)
+    changed: dict[str, dict[str, str]] = defaultdict(dict)
+    for step, tables in _TAKEN.items():
+        for table in tables:
+            saved = _save(new.db, f"select {', '.join(column_names(table))} from {table}", folder / table)
+            if _differs(old.db, table, saved):
+                changed[step][table] = saved
+    is_ruled_anew = differences(then.rules, now.rules) or then.separate != now.separate or changed["rulebook"]
+    later = replace(then, as_of=now.as_of)
+    steps = {
+        "closed": (has_closed, then),
+        "time": (then.as_of != now.as_of, later),
+        "fx": (changed["fx"], later),
+        "issuers": (changed["issuers"], later),
+        "rulebook": (is_ruled_anew, replace(now, by=then.by, has_words=then.has_words)),
+    }
+    points, point, taken = {}, old.point, dict[str, str]()
+    for done, (step, (has_effect, setting)) in enumerate(steps.items()):
+        progress.announce(f"Recalculating for {step}", done / 6)
+        taken |= changed[step]
+        if has_effect:
+            numbers = _renumbering(old.db, new.db, then, now, folder) if step == "rulebook" else {}
             try:
-                points[step] = _point(old, then, setting, by, taken, numbers) if has_effect else points[step]
+                point = _point(old.db, then, setting, by, taken, numbers)
             except (InputError, duckdb.InvalidInputException) as error:
                 reason = next((each.message for each in getattr(error, "faults", ()) if each.level == "error"), error)
                 notes.append(
                     f"the step {step} falls under the next, since the old rows cannot be calculated so: {reason}"
                 )
-        progress.announce("Recalculating for changed", 5 / 6)
-        points |= {"changed": _point(new, now, now, by, {}, {}) if has_new else ends[1], "new": ends[1]}
+        points[step] = point
+    return points
 
-    def move(before: Point, after: Point) -> dict[str, Any]:
-        own = [{"key": row["key"], "change": row["change"]} for row in moves(before, after) if row["change"]]
-        return {"change": after.total - before.total, **({"by": own} if by else {})}
 
-    walked = [point for step, point in points.items() if step != "issuers"]
-    listed = [{"cause": cause, **move(*pair)} for cause, pair in zip(CAUSES, pairwise(walked), strict=True)]
-    parts = {"issuers": (points["fx"], points["issuers"]), "rulebook": (points["issuers"], points["rulebook"])}
-    listed[list(CAUSES).index("rules")]["parts"] = [{"part": part, **move(*pair)} for part, pair in parts.items()]
-    return listed, [Finding("note", "cause-not-split", note) for note in notes]
+def _under_old_adjustments(old: End, new: End, by: str | None, notes: list[str]) -> Point | None:
+    """Capital of the new run's shared rows under the old run's adjustments, or None if those are the same."""
+    lines = [records(end.db, sql.query("queries/again/adjustments_in_force")) for end in (old, new)]
+    said = [sorted((line["factor"], line["conditions"]) for line in own) for own in lines]
+    if said[0] == said[1]:
+        return None
+    now = _setting(new.db, by)
+    conditions = [(line["line"], *condition) for line in lines[0] for condition in line["conditions"]]
+    try:
+        select_rows(new.db, conditions, "the heading", Conventions(Words(now.rules), as_of=now.as_of))
+    except UsageError as error:
+        notes.append(f"the old adjustments fall under rows, since they cannot select the new rows: {error}")
+        return None
+    return _point(new.db, now, now, by, {}, {}, [(line["line"], line["factor"]) for line in lines[0]])
 
 
 def _setting(db: DuckDBPyConnection, by: str | None) -> Setting:
@@ -135,8 +188,16 @@ def _differs(db: DuckDBPyConnection, table: str, saved: str) -> bool:
     return bool(one_row(db, f"select exists (({own} except {other}) union all ({other} except {own}))")[0])
 
 
-def _save_keys(db: DuckDBPyConnection, key: str, path: Path) -> str:
-    keyed = keyed_rows(db, f"({sql.query('queries/select/given_rows')})", key, "--key")
+def _rows(end: End, is_within: bool) -> str:
+    """SQL for a run's input rows that are in its portfolio, or for those that are not."""
+    desks = f"select by_value from run.main.risk_membership where portfolio = {literal(end.portfolio)}"
+    condition = "true" if end.portfolio == WHOLE else f"coalesce(by_value in ({desks}), false)"
+    return f"(from ({sql.query('queries/select/given_rows')}) where ({condition}) = {is_within})"
+
+
+def _save_keys(end: End, key: str, path: Path) -> str:
+    db = end.db
+    keyed = keyed_rows(db, _rows(end, is_within=True), key, "--key")
     spelled = with_spellings(db, f"select row_id, key as text from ({keyed})")
     db.execute(
         f"create or replace temp table row_key as select row_id, coalesce(spelling, '') as spelling from {spelled}"
@@ -144,11 +205,15 @@ def _save_keys(db: DuckDBPyConnection, key: str, path: Path) -> str:
     return _save(db, "select spelling from row_key", path)
 
 
-def _find_unshared(db: DuckDBPyConnection, other_keys: str | None) -> bool:
-    """Fill the temporary table unshared_row with the rows whose key the other run lacks, and say if there are any."""
+def _find_unshared(end: End, other_keys: str | None) -> bool:
+    """Whether the run has rows whose key the other lacks. The temporary table unshared_row gets those, and also the
+    rows outside the portfolio, since neither are to be calculated."""
     rows = f"select distinct row_id from row_key anti join {other_keys} using (spelling)"
     query = rows if other_keys else "select 0::bigint as row_id where false"
-    return bool(one_row(db, f"create or replace temp table unshared_row as {query}")[0])
+    (count,) = one_row(end.db, f"create or replace temp table unshared_row as {query}")
+    if end.portfolio != WHOLE:
+        end.db.execute(f"insert into unshared_row select distinct row_id from {_rows(end, is_within=False)}")
+    return bool(count)
 
 
 def _renumbering(
@@ -181,6 +246,7 @@ def _point(
     by: str | None,
     taken: Mapping[str, str],
     keys: Mapping[str, str],
+    factors: Sequence[tuple[int, float]] | None = None,
 ) -> Point:
     """The run's shared rows under this setting."""
 
@@ -192,7 +258,11 @@ def _point(
         )
 
     with calculating_again(db, own, setting, Change("dropped_row", take_tables, keys)) as scratch:
+        if factors is not None:
+            db.execute("delete from input_adjustment; delete from input_adjusted_row")
+            insert_rows(db, "input_adjustment (line, factor)", factors)
+            db.execute("insert into input_adjusted_row select row_id, min(line) from selected_row group by row_id")
         scratch.load.store_findings()
         settle_entries(scratch.load, scratch.steps)
-        scratch.steps.calculate(["capital_total", *["capital_gradient"] * bool(by)])
+        scratch.steps.calculate(["capital_total", "capital_gradient"] if by else ["capital_total"])
         return point_of(db, by)

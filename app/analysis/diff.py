@@ -11,20 +11,24 @@ from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import one_row, records
-from frtb.base.findings import refusal
+from frtb.base.findings import refusal, wrong_usage
 from frtb.base.recipes import RECIPES, changed_recipes
 from frtb.base.rulebook import Rulebook
 from frtb.base.spelling import spelling
 from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
+from frtb.loaders.schema import WHOLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, summary
+from frtb.reports.trace import choose_portfolio
 from frtb.store.outputs import check_page, replacing_file
 
-from .causes import causes, moves, point_of
+from .causes import End, Point, causes, moves
+from .explain import by_key, standing_alone
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
+
 
 _KEYS = ("risk_class", "measure", "bucket", "name")
 MOVE_COLUMNS = (*_KEYS, "old", "new", "change", "amount_change")
@@ -46,29 +50,50 @@ class Side:
     recipes: list[list[str]]
 
 
-def diff(
-    old: DuckDBPyConnection,
-    new: DuckDBPyConnection,
-    key: str | None,
-    out: Path | None,
-    progress: Progress,
-    by: str | None = None,
-) -> dict[str, Any]:
-    """With a `key`, the answer also has the causes, which `out` gets as a chart."""
-    answer, ends = compare(read_side(old), read_side(new)), [point_of(db, by) for db in (old, new)]
-    if by is not None:
-        answer |= {"by_column": by, "by": moves(*ends)}
-    if key is not None:
+@dataclass(frozen=True)
+class Question:
+    key: str | None = None
+    """The column that tells one trade from another. With one, the answer also has the causes."""
+    by: str | None = None
+    portfolio: str = WHOLE
+    out: Path | None = None
+    """A page for the chart of the causes."""
+    standings: Sequence[str] = ()
+    """What that page says first, of a run that is a rerun, a restatement or superseded."""
+
+
+def diff(old: DuckDBPyConnection, new: DuckDBPyConnection, asked: Question, progress: Progress) -> dict[str, Any]:
+    names = _portfolio_names(old, new, asked.portfolio)
+    sides, ends = [], []
+    for db, name in zip((old, new), names, strict=True):
+        side = read_side(db, name)
+        with standing_alone(db, name, progress):
+            sides.append(replace(side, names=records(db, sql.query("queries/explain/by_name"))))
+            ends.append(Point(side.total, by_key(db, asked.by) if asked.by else []))
+    answer = compare(*sides) | {"portfolio": names[1]}
+    if asked.by is not None:
+        answer |= {"by_column": asked.by, "by": moves(*ends)}
+    if asked.key is not None:
         from frtb.reports.page.waterfall import WATERFALL_TITLE, write_waterfall
 
-        if out:
-            check_page(out, WATERFALL_TITLE)
-        answer["causes"], notes = causes(old, new, key, by, ends, progress)
+        if asked.out:
+            check_page(asked.out, WATERFALL_TITLE)
+        runs = (End(old, names[0], ends[0]), End(new, names[1], ends[1]))
+        answer["causes"], notes = causes(*runs, asked.key, asked.by, progress)
         answer["findings"] = counted(notes, Counter((note.level, note.code) for note in notes))
-        if out:
-            with replacing_file(out) as path:
-                write_waterfall(path, answer, summary(old), summary(new))
+        if asked.out:
+            with replacing_file(asked.out) as path:
+                write_waterfall(path, answer, summary(old), summary(new), asked.standings)
     return answer
+
+
+def _portfolio_names(old: DuckDBPyConnection, new: DuckDBPyConnection, asked: str) -> list[str]:
+    """The portfolio as each run spells it. A desk that is in only one of them has no capital in the other."""
+    listed = [[name for (name,) in db.execute("from risk_portfolio order by 1").fetchall()] for db in (old, new)]
+    chosen = choose_portfolio(asked, list(dict.fromkeys(listed[0] + listed[1])))
+    if chosen != WHOLE and min(map(len, listed)) == 1:
+        raise wrong_usage("bad-option", "--portfolio needs both runs to have --by; `frtb rerun --by` can add it")
+    return [next((name for name in own if spelling(name) == spelling(chosen)), chosen) for own in listed]
 
 
 def compare(before: Side, after: Side) -> dict[str, Any]:
@@ -130,32 +155,34 @@ def _renumbered(side: Side, other: Side) -> Side:
     return replace(side, names=names)
 
 
-def read_side(db: DuckDBPyConnection) -> Side:
+def read_side(db: DuckDBPyConnection, portfolio: str) -> Side:
+    """Read what a diff needs of one run, but for the contributions of its names."""
     figures, rules = summary(db), stored_rulebook(db)
+    absent: dict[str, Any] = {"total": 0.0, "scenario": "none"}
+    own = next((row for row in figures["portfolios"] if row["portfolio"] == portfolio), absent)
     facts = {
         **{
             f"the unit of {risk_class}/{measure}": unit
             for risk_class, measure, unit in db.execute("from input_unit").fetchall()
         },
-        "the binding scenario": figures["sbm"]["scenario"],
+        "the binding scenario": own["scenario"],
         "the as-of date": figures["as_of"],
         "the rulebook": figures["rules"],
         "the --separate column": " / ".join(figures["separate"]) or "none",
     }
-    if figures["sbm"]["scenario"] == "mixed" or len(figures["groups"]) > 1:
+    if portfolio == WHOLE and (own["scenario"] == "mixed" or len(figures["groups"]) > 1):
         facts |= {f"the binding scenario of {row['group']}": row["scenario"] for row in figures["groups"]}
     parameters = {
         " ".join(rule_text(label) for label in labels if label not in (None, "*")): rule_text(value)
         for *labels, value in db.execute(sql.query("queries/explain/parameters")).fetchall()
     }
-    names = records(db, sql.query("queries/explain/by_name"))
     facts_of_issuers = db.execute(sql.query("queries/explain/issuers")).fetchall()
     issuers = {(spelled, what): (name, *values) for spelled, name, what, *values in facts_of_issuers}
     idle = {code for (code,) in db.execute(sql.query("queries/explain/idle_rates")).fetchall()}
     return Side(
         figures["currency"],
-        figures["total"],
-        names,
+        own["total"],
+        [],
         facts,
         parameters,
         rules,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,6 @@ from frtb.sql.ids import is_of_risk_table
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
 
 _OF_ENTRY = ("risk_class", "measure", "bucket", "name")
 """Columns of capital_gradient, which has a row for each entry and so is far shorter than the input."""
@@ -38,7 +37,7 @@ def contributions(
     totals = dict(db.execute("select portfolio, total from capital_total order by 1").fetchall())
     portfolio = choose_portfolio(portfolio, list(totals))
     by = by or (portfolio == "(all)" and run_by) or "risk_class"
-    with nullcontext() if portfolio == "(all)" else _standing_alone(db, portfolio, progress or Progress()):
+    with standing_alone(db, portfolio, progress or Progress()):
         if across is not None:
             listed = _two_ways(db, by, across)
             return {
@@ -75,8 +74,11 @@ def _two_ways(db: DuckDBPyConnection, by: str, across: str) -> list[dict[str, An
 
 
 @contextmanager
-def _standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) -> Iterator[None]:
+def standing_alone(db: DuckDBPyConnection, portfolio: str, progress: Progress) -> Iterator[None]:
     """The gradient steps are of the whole, so they are calculated again with this portfolio as the whole."""
+    if portfolio == "(all)":
+        yield
+        return
     is_within = "by_value in (select by_value from run.main.risk_membership where portfolio = getvariable('explained'))"
     amounts = f"from run.main.risk_net where portfolio = getvariable('explained') and {is_of_risk_table('entry_id')}"
     db.execute("set variable explained = ?", [portfolio])

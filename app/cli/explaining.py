@@ -78,6 +78,7 @@ def what_if(folder: str, top: int, as_csv: bool, as_json: bool, memory: str | No
 @click.option("--causes", is_flag=True, help="Split the change into closed trades, time, FX, rules, changed and new.")
 @click.option("--key", metavar="COLUMN", help="What tells one trade from another, for --causes.  [default: trade]")
 @click.option("--by", metavar="COLUMN", help="Show each value's part in the change, and in each cause.")
+@click.option("--portfolio", default="(all)", help="Compare this desk's standalone capital, which its limit is on.")
 @click.option("--out", metavar="FILE.html", help="Write the causes as a waterfall chart.")
 @flags.top(10)
 @flags.as_csv

@@ -167,16 +167,19 @@ class Questions(RunAccess, ABC, Generic[_Table]):
         causes: bool = False,
         key: str | None = None,
         by: str | None = None,
+        portfolio: str = "(all)",
         out: PathLike | None = None,
         memory: str | None = None,
     ) -> _Table:
         """The change from this run to `new` by charge, bucket and name. `attrs` has the totals and any causes."""
-        from frtb.analysis.diff import MOVE_COLUMNS, diff
+        from frtb.analysis.diff import MOVE_COLUMNS, Question, diff
 
         key = key or ("trade" if causes or out else None)
         later = new if isinstance(new, RunAccess) else RunAccess.open(new)
+        said = [f"The {side} run: {run.standing}" for side, run in (("old", self), ("new", later)) if run.standing]
+        asked = Question(key, by, portfolio, Path(out) if out else None, said)
         with self._within(memory).connection() as before, later._within(memory).connection() as after:
-            answer = diff(before, after, key, Path(out) if out else None, self._progress, by)
+            answer = diff(before, after, asked, self._progress)
         return self._table(answer, "names", MOVE_COLUMNS)
 
     def reconcile(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,9 @@ from .html import render_page
 WATERFALL_TITLE = "Why FRTB capital moved"
 
 
-def write_waterfall(path: Path, answer: dict[str, Any], old: dict[str, Any], new: dict[str, Any]) -> None:
+def write_waterfall(
+    path: Path, answer: dict[str, Any], old: dict[str, Any], new: dict[str, Any], standings: Sequence[str]
+) -> None:
     levels = list(accumulate((row["change"] for row in answer["causes"]), initial=answer["old"]))
     # Beside the totals, a day's moves would be too small to see, so the axis starts a little below the lowest level.
     floor = max(0.0, min(levels) - (max(levels) - min(levels)) / 3) if max(levels) > min(levels) else 0
@@ -28,4 +31,5 @@ def write_waterfall(path: Path, answer: dict[str, Any], old: dict[str, Any], new
         bars.append(bar(CAUSES[row["cause"]], signed(row["change"]), "rise" if end > start else "hedge", start, end))
     bars.append(bar(f"Capital as of {new['as_of']}", money(answer["new"]), "end", floor, answer["new"]))
     context = {"bars": bars, "floor": floor, "currency": new["currency"], "findings": answer["findings"]}
+    context |= {"standings": standings, "portfolio": answer["portfolio"]}
     render_page("waterfall.html.jinja", path, title=WATERFALL_TITLE, change=signed(answer["change"]), **context)

@@ -81,6 +81,27 @@ def test_a_signature_covers_what_was_open(tmp_path):
     assert seen.sign("CRO")["warnings"] == []
 
 
+def test_a_desks_move_is_of_its_standalone_capital_and_tells_trading_from_adjustments():
+    header = "desk,trade," + RISK
+    old = run(
+        table(header, "A,T1,FX,delta,PLN,,,1000", "A,T2,FX,delta,PLN,,,200", "B,T3,FX,delta,PLN,,,-5000"),
+        by="desk",
+        adjustments=table("trade,factor,reason", "T1,0.5,Halved"),
+    )
+    new = run(
+        table(header, "A,T1,FX,delta,PLN,,,1400", "B,T2,FX,delta,PLN,,,200", "A,T4,FX,delta,PLN,,,60"),
+        by="desk",
+        adjustments=table("trade,factor,reason", "T1,0.25,Quartered"),
+    )
+    answer = old.diff(new, portfolio="a", causes=True, by="trade").attrs
+    assert (answer["old"], answer["new"]) == exactly((0.15 * 700, 0.15 * 410))
+    assert [row["change"] for row in answer["causes"]] == exactly([-30, 0, 0, 0, -22.5, 9])
+    assert {row["part"]: row["change"] for row in answer["causes"][4]["parts"]} == exactly(
+        {"rows": 30, "adjustments": -52.5}
+    )
+    assert {row["key"]: row["change"] for row in answer["by"]} == exactly({"T1": -22.5, "T2": -30, "T4": 9})
+
+
 def test_a_limit_has_dates_and_is_on_a_whole_portfolio():
     def limits(result):
         return [(row["portfolio"], row["limit"]) for row in result.summary["limits"]]
