@@ -58,6 +58,21 @@ def returns(
     return answer | ({"xbrl": str(package.path)} if package else {})
 
 
+def reasons_not_to_file(figures: dict[str, Any], folder: Path | None, faults: list[Finding]) -> list[Finding]:
+    """Why --strict refuses to make a return of this run. `faults` are those that verify found."""
+    reasons = []
+    if not signers(folder, figures["seal"]):
+        reasons.append(Finding("error", "not-signed", "nobody has signed this run; see `frtb sign`"))
+    if faults:
+        reasons += [Finding("error", "not-verified", "the run fails verify"), *faults]
+    if folder is not None and is_kept_version(folder):
+        reasons.append(Finding("error", "superseded", "a restatement has superseded this version; file the latest"))
+    if flags := [flag for flag in figures["rerun_differs_by"] if flag != "--where"]:
+        message = f"this is a rerun with {' and '.join(flags)}, and so is no day's real run"
+        reasons.append(Finding("error", "not-the-days-run", message))
+    return reasons
+
+
 def warnings_of(figures: dict[str, Any], further: list[Finding]) -> list[dict[str, Any]]:
     """The run's warnings and adjustments, which whoever files its figures must see."""
     adjusted = [

@@ -50,6 +50,7 @@ def sign(folder: str, as_json: bool, memory: str | None, **given: Any) -> None:
 @click.option("--scope", type=click.Choice(["consolidated", "individual", "sub-consolidated"]))
 @click.option("--accounting", type=click.Choice(["ifrs", "national"]))
 @click.option("--c90", metavar="FILE", help="C 90.00, as a table of row, column and value.")
+@click.option("--strict", is_flag=True, help="Refuse a run that is unsigned, unsound, superseded or a stress rerun.")
 @flags.as_csv
 @flags.as_json
 @flags.spelling

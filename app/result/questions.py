@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from frtb import options
 from frtb.base.connection import explained_failures
-from frtb.base.findings import wrong_usage
+from frtb.base.findings import InputError, wrong_usage
 from frtb.options import Maps, Pairs, PathLike
 
 from .access import RunAccess
@@ -81,6 +81,7 @@ class Questions(RunAccess, ABC, Generic[_Table]):
         scope: str | None = None,
         accounting: str | None = None,
         c90: Any = None,
+        strict: bool = False,
         decimal: str | None = None,
         encoding: str | None = None,
         memory: str | None = None,
@@ -89,11 +90,13 @@ class Questions(RunAccess, ABC, Generic[_Table]):
 
         `xbrl` names a folder for the EBA's package, whose path is then in `attrs`, beside the findings.
         """
-        from frtb.analysis.returns import returns
+        from frtb.analysis.returns import reasons_not_to_file, returns
 
         filing = options.filing(
             xbrl, decimal, encoding, lei=lei, country=country, scope=scope, accounting=accounting, c90=c90
         )
+        if strict and (reasons := reasons_not_to_file(self.summary, self.folder, self.verify(memory=memory))):
+            raise InputError(reasons)
         return self._table(self._within(memory).ask(returns, out, self.folder, filing), "cells")
 
     def workbook(

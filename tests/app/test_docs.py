@@ -61,7 +61,7 @@ def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch):
                 print(words[0], file=file)
         else:
             results.append(cli(*words))
-    assert [result.exit_code for result in results] == [0, 0, 3, *[0] * 10]
+    assert [result.exit_code for result in results] == [0, 0, 3, *[0] * 10, 1, 0, 0, 0]
     assert blocks("docs/tutorial.md", "text")[0] in results[2].stderr
     totals = re.findall(r"^Capital (\S+)", results[0].stdout, re.MULTILINE)
     assert "from {} to\n{},".format(*totals) in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")

@@ -200,6 +200,7 @@ CASES = [
     ("verify old --inputs old", status, 1),
     ("sign warned --by CRO --strict", status, 1),
     ("sign warned --by CRO --strict --accept fx-reporting-currency", status, 0),
+    ("returns old --strict", status, 1),
     ("diff old old --portfolio B --json", field("new"), 60),
     ("rules workbook --against basel --csv", says("days_per_year,365,365.25"), [True]),
     ("rules workbook --against basel --json", field(0, "new"), "false"),

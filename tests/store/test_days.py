@@ -4,6 +4,7 @@ import json
 import shutil
 from collections import Counter
 
+import openpyxl
 from books import AS_OF, RISK, cli, codes, exactly, refused, run, table, write_text
 
 import frtb
@@ -79,6 +80,27 @@ def test_a_signature_covers_what_was_open(tmp_path):
     assert [len(second[key]) for key in ("warnings", "breaches", "adjustments")] == [1, 1, 1]
     seen = saved.rerun(tmp_path / "seen", accept="limit-without-portfolio", report=False)
     assert seen.sign("CRO")["warnings"] == []
+
+
+def test_only_a_days_signed_run_is_filed_and_every_output_says_what_it_is(tmp_path):
+    def reasons(folder):
+        return [each["code"] for each in json.loads(cli("returns", folder, "--strict", "--json").stdout)["findings"]]
+
+    first = day(tmp_path / "run")
+    first.rerun(tmp_path / "solo", where="desk = 'A'", report=False).sign("CRO")
+    first.rerun(tmp_path / "later", as_of=NEXT_DAY, report=False)
+    day(tmp_path / "run", 1100, restate="Late")
+    kept = tmp_path / "run" / "versions" / "1"
+    assert (reasons(tmp_path / "solo"), reasons(tmp_path / "later")) == ([], ["not-signed", "not-the-days-run"])
+    assert reasons(kept) == ["not-signed", "superseded"]
+    assert json.loads(cli("returns", kept, "--json").stdout)["superseded"] is True
+    for command in (["returns", "--out", tmp_path / "r.xlsx"], ["workbook", "EQ/delta", "--out", tmp_path / "w.xlsx"]):
+        assert "superseded" in cli(command[0], kept, *command[1:]).stdout.splitlines()[0]
+        assert "superseded" in openpyxl.load_workbook(command[-1]).active["A3"].value
+    for command in (["explain"], ["trace"], ["what-if", "--without", "desk=A"]):
+        assert "with --where desk = 'A'" in cli(command[0], tmp_path / "solo", *command[1:]).stdout.splitlines()[0]
+    old, new, *_ = cli("diff", kept, tmp_path / "run", "--out", tmp_path / "d.html").stdout.splitlines()
+    assert "superseded" in old and "restates" in new and "restates" in (tmp_path / "d.html").read_text(encoding="utf-8")
 
 
 def test_a_desks_move_is_of_its_standalone_capital_and_tells_trading_from_adjustments():
