@@ -1,15 +1,32 @@
 """What is signed and filed is the day's real run."""
 
 import json
+import random
 import shutil
+import subprocess
+import sys
 from collections import Counter
+from contextlib import suppress
+from pathlib import Path
 
 import openpyxl
+import pytest
 from books import AS_OF, RISK, cli, codes, exactly, refused, run, table, write_text
 
 import frtb
 
 NEXT_DAY = "2026-07-01"
+KILLED = """
+import os, runpy, sys
+left = [int(sys.argv.pop(1))]
+def watch(event, arguments):
+    if event == "os.rename" and "runs" in str(arguments[1]):
+        left[0] -= 1
+        if left[0] < 0:
+            os._exit(9)
+sys.addaudithook(watch)
+runpy.run_module("frtb", run_name="__main__")
+"""
 
 
 def book(amount=1000):
@@ -135,3 +152,49 @@ def test_a_limit_has_dates_and_is_on_a_whole_portfolio():
     solo = first.rerun(as_of=NEXT_DAY, where="desk = 'A'")
     assert (limits(solo), "limits-not-kept" in codes(solo, "note")) == ([("A", 350)], True)
     assert limits(first.rerun(limits=table("portfolio,limit", "B,55"))) == [("B", 55)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
+def test_random_days_keep_every_signed_version(seed, tmp_path):
+    draw, runs = random.Random(seed), tmp_path / "runs"
+    dates, signed = ["2026-06-29", AS_OF, NEXT_DAY], {}
+
+    def signed_day(date):
+        day(runs / date, draw.randrange(900, 1100), as_of=date, previous=runs)
+        sign(date)
+
+    def sign(date):
+        saved = frtb.open(runs / date)
+        saved.sign("CRO")
+        signed[date, saved.summary["version"]] = saved.summary["seal"]
+
+    def restate(date):
+        day(runs / date, draw.randrange(900, 1100), as_of=draw.choice([date, *dates]), restate="Late")
+
+    def stress(date):
+        changes = draw.choice([{"where": "desk = 'A'"}, {"downgrade": 1}, {"as_of": draw.choice(dates)}, {}])
+        frtb.open(runs / date).rerun(runs / draw.choice(["stress", "solo"]), report=False, **changes)
+
+    def overwrite(date):
+        day(draw.choice([runs / date, *(runs / date).glob("versions/*")]), as_of=date)
+
+    def kill(date):
+        """The process ends, with no tidying up, at one of the moves of the swap."""
+        path = write_text(tmp_path / "book.csv", RISK, f"FX,delta,PLN,,,{draw.randrange(1000)}")
+        flags = ["run", path, "--as-of", date, "--out", runs / date, "--restate", "Killed", "--no-report"]
+        subprocess.run([sys.executable, "-c", KILLED, str(draw.randrange(6)), *flags], capture_output=True, check=False)
+
+    signed_day(dates[0])
+    for move in draw.sample([signed_day, sign, restate, stress, overwrite, kill] * 2, 12):
+        with suppress(frtb.InputError):
+            move(draw.choice(dates if move is signed_day else sorted({date for date, _ in signed})))
+        shown = frtb.history(runs)
+        assert [(Path(row.folder).name, row.as_of) for row in shown.itertuples()] == [
+            (date, date) for date in sorted({date for date, _ in signed})
+        ], move
+        for (date, version), seal in signed.items():
+            is_kept = frtb.open(runs / date).summary["version"] > version
+            folder = runs / date / "versions" / str(version) if is_kept else runs / date
+            assert (frtb.open(folder).summary["seal"], (folder / "signatures.json").exists()) == (seal, True), move
+    assert not any(frtb.open(runs / date).verify() for date in {date for date, _ in signed})
