@@ -22,6 +22,7 @@ from frtb.loaders.inputs import load_inputs
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.survey import survey_inputs
+from frtb.loaders.own_sql import OwnFile
 from frtb.loaders.rules.folder import read_rulebook
 from frtb.reports.progress import Progress
 from frtb.store.run_ids import is_output
@@ -74,6 +75,7 @@ def run(
     map: Maps | None = None,
     lookup: Pairs | None = None,
     label: str | Sequence[str] | None = None,
+    sql: PathLike | Sequence[PathLike] | None = None,
     all_dates: bool = False,
     unit: Pairs | None = None,
     issuers: Any = None,
@@ -124,6 +126,7 @@ def run(
             engine=engine,
             all_dates=all_dates,
         ),
+        own_sql=options.own_sql(sql),
         settings=set,
         rules=None if rules is None else read_rulebook(rules if isinstance(rules, str) else Path(rules), set),
     )
@@ -156,6 +159,7 @@ class _Inputs:
     separate: tuple[str, ...]
     accepted: tuple[str, ...]
     reading: Reading
+    own_sql: list[OwnFile]
     settings: Mapping[str, object] | None
     rules: Rulebook | None
 
@@ -184,6 +188,7 @@ def _load_files(given: _Inputs, run_options: RunOptions, place: Workplace) -> Lo
             announce=run_options.progress.announce,
             accepted=tuple(sorted({*given.accepted})),
             is_dated=given.as_of is not None,
+            own_sql=given.own_sql,
         )
         if given.currency is None:
             _say_which_currency(load)

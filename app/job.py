@@ -24,7 +24,7 @@ _PATHS = ("out", "fx", "issuers", "adjustments", "limits", "previous", "rules")
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("report", "workbooks", "strict", "all_dates"), bool),
     **dict.fromkeys(("set", "unit"), dict),
-    **dict.fromkeys(("inputs", "by", "separate", "accept", "label"), str | list),
+    **dict.fromkeys(("inputs", "by", "separate", "accept", "label", "sql"), str | list),
     **dict.fromkeys(("map", "lookup", "constituents"), str | list | dict),
     **dict.fromkeys(("jump_ratio", "jump_share"), int | float),
     **{"threads": int, "as_of": str | date},
@@ -86,6 +86,8 @@ def read_job(path: Path, given: Mapping[str, Any], known: Collection[str]) -> di
     if stated.get("rules") in BUILT_IN:
         arguments["rules"] = stated["rules"]
     arguments["inputs"] = [placed(name, is_pattern=True) for name in options.several_of(stated.get("inputs"))]
+    if "sql" in stated:
+        arguments["sql"] = [placed(name) for name in options.several_of(stated["sql"])]
     for key in stated.keys() & {"map", "lookup", "constituents"}:
         value = stated[key]
         is_table = isinstance(value, dict)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import one_of, quoted, wrong_usage
 from frtb.loaders.layouts.reading import Reading
+from frtb.loaders.own_sql import OwnFile, read_own_files
 from frtb.loaders.values.words import fold
 
 if TYPE_CHECKING:
@@ -140,6 +141,11 @@ def reading(
         engine=engine,
         all_dates=all_dates,
     )
+
+
+def own_sql(given: PathLike | Sequence[PathLike] | None) -> list[OwnFile]:
+    """The files of --sql. An empty name stands for none, by which a rerun drops the run's."""
+    return read_own_files(Path(each) for each in several_of(given) if each)
 
 
 def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:

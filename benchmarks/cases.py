@@ -42,8 +42,21 @@ def small(bench: Bench) -> list[Work]:
         Work("frtb --help", [*FRTB, "--help"]),
         *bench.in_other(Work(name, bench.run(workbooks))),
         *bench.in_other(Work(f"{name}, with reports", bench.run(workbooks, report=True))),
+        Work(f"{name}, with ten files of own SQL", bench.run(workbooks, f"--sql={_own_sql(bench)}"), [name]),
         Work(f"{name}, with no cache", bench.run(workbooks), [name], environment={"FRTB_CACHE": "off"}),
     ]
+
+
+def _own_sql(bench: Bench) -> Path:
+    folder = bench.folder / "own-sql"
+    folder.mkdir(exist_ok=True)
+    views = ("capital_total", "capital_charge", "sbm_bucket", "drc_bucket", "capital_row")
+    for view in views:
+        (folder / f"all_{view}.sql").write_text(f"from {view}")
+        (folder / f"no_{view}.sql").write_text(
+            f"-- Check: warning\nselect count(*) from own.all_{view} having count(*) = 0"
+        )
+    return folder
 
 
 def _plain_and_peer(bench: Bench, book: Path) -> list[Work]:

@@ -19,6 +19,8 @@ issuers = "static/issuers.csv"
 constituents = "static/constituents.csv"
 limits = "static/limits.csv"
 adjustments = "adjustments.csv"
+sql = "sql"
+lookup = { desks = "static/desks.csv" }
 
 [unit]
 "GIRR/delta" = "per_bp"
@@ -48,6 +50,32 @@ _LIMITS = (
 _ADJUSTMENTS = (
     "trade,factor,reason,from,until\nC104,0,Booked twice; the cancellation is pending,2027-01-01,2027-01-31\n"
 )
+_DESKS = "desk,head\nRates,Head of fixed income\nCredit,Head of fixed income\nEquities,Head of equities\n"
+_OWN_SQL = {
+    "expected_desks": """\
+-- Desks that sent nothing today.
+-- Check: warning
+select desk || ' sent nothing' as message
+from own.desks anti join capital_row using (desk)
+""",
+    "concentration": """\
+-- Issuers whose default would cost the bank over 20 million.
+-- Check: error
+select name, round(sum(net_long)) as loss
+from drc_net_jtd
+where portfolio = '(all)'
+group by name
+having sum(net_long) > 20000000
+""",
+    "capital_by_head": """\
+-- What the desks of each business head contribute to the capital.
+-- Sheet: By business head
+select coalesce(head, '(nobody)') as head, sum(contribution) as contribution
+from capital_row left join own.desks using (desk)
+group by all
+order by contribution desc
+""",
+}
 
 
 def _rates(is_second: bool) -> str:
@@ -98,6 +126,7 @@ Equities,E103,EQ,curvature,Marrowfield Foods,,,,,,-165000,82000,0.3,
 def files() -> dict[str, str]:
     texts = {"close.toml": _JOB, "adjustments.csv": _ADJUSTMENTS, "static/limits.csv": _LIMITS}
     texts |= {"static/issuers.csv": ISSUERS, "static/constituents.csv": CONSTITUENTS}
+    texts |= {"static/desks.csv": _DESKS} | {f"sql/{name}.sql": text for name, text in _OWN_SQL.items()}
     for is_second, day in enumerate(DAYS):
         texts[f"static/fx_{day:%Y%m%d}.csv"] = f"currency,rate\nUSD,{0.93 if is_second else 0.91}\n"
         for desk, rows in (("rates", _rates), ("credit", _credit), ("equities", equities)):

@@ -24,6 +24,7 @@ from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.loaders.values.words import fold
 
+from .own_sql import OwnFile
 from .schema import ROW_TABLES
 
 if TYPE_CHECKING:
@@ -125,6 +126,7 @@ class Load:
     """Whether the as-of date was given, rather than taken from the clock."""
     is_what_if: bool = False
     """Whether the rows are added to those of the attached database `run`."""
+    own_sql: Sequence[OwnFile] = ()
 
     @property
     def splits(self) -> dict[str, tuple[str, ...]]:

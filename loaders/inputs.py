@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,7 +12,7 @@ from pathlib import Path
 
 from frtb.base.codes import acceptable
 from frtb.base.connection import connect
-from frtb.base.database import create_table
+from frtb.base.database import columns_of, create_table, one_row
 from frtb.base.findings import Finding, quoted
 from frtb.base.rulebook import Rulebook
 from frtb.loaders.checks.columns import check_declared, record_columns
@@ -116,7 +117,7 @@ def _load_positions(load: Load, survey: Survey) -> list[tuple[Table, Header]]:
 
 def _check_accepted(load: Load) -> None:
     for code in load.accepted:
-        known = acceptable()
+        known = [*acceptable(), *(each.code for each in load.own_sql)]
         if code not in known:
             advice = "".join(f"; did you mean {near}?" for near in get_close_matches(code, known, 1))
             message = f"--accept {quoted(code)} has no effect, since no warning has this code{advice}"
@@ -192,7 +193,9 @@ def _load_lookup(load: Load, lookup: Lookup) -> None:
     create_source(load.db, lookup.row, f"{lookup.view}_rows", lookup.view)
     load.db.execute("delete from input_lookup where lower(lookup) = lower(?)", [lookup.name])
     cells = f"select ?, source_row, to_json(t)::varchar from {lookup.view} as t order by source_row"
-    load.db.execute(f"insert into input_lookup {cells}", [lookup.name])
+    if one_row(load.db, f"insert into input_lookup {cells}", [lookup.name]) == (0,):
+        blanks = json.dumps(dict.fromkeys(columns_of(load.db, lookup.view)))
+        load.db.execute("insert into input_lookup values (?, null, ?)", [lookup.name, blanks])
 
 
 def _report_notes(load: Load, table: Table) -> None:

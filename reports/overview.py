@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.findings import Finding
+from frtb.reports.answers import Answer
 from frtb.reports.nodes import Node
 from frtb.reports.plain_names import PlainNames, read_names
 from frtb.reports.summary import by_kind, desk_tree, origin_sentences, whole_charges
@@ -46,6 +47,7 @@ class Overview:
     """The largest contributors and hedges among charges, buckets, names and desks."""
     desk_buckets: list[dict[str, Any]]
     """The largest buckets of each desk."""
+    own_sheets: list[Answer]
 
     def desks(self) -> list[dict[str, Any]]:
         """The tree of desks, each with its `charges` and its largest `buckets`."""
@@ -108,7 +110,9 @@ class Overview:
         return rows
 
 
-def read_overview(db: DuckDBPyConnection, figures: dict[str, Any], netted_capital: float | None) -> Overview:
+def read_overview(
+    db: DuckDBPyConnection, figures: dict[str, Any], netted_capital: float | None, own_sheets: list[Answer]
+) -> Overview:
     has_desks = figures["by"] is not None
     return Overview(
         figures=figures,
@@ -123,6 +127,7 @@ def read_overview(db: DuckDBPyConnection, figures: dict[str, Any], netted_capita
         tree=_tree(db),
         contributions=_contributions(db, has_desks),
         desk_buckets=records(db, sql.query("queries/report/desk_buckets"), {"most": 5}) if has_desks else [],
+        own_sheets=own_sheets,
     )
 
 

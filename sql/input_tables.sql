@@ -31,7 +31,12 @@ create table input_map (
     file varchar, text varchar, patterns varchar[], flags varchar[]
 );
 
--- The rows of each --lookup, as maps saw them. Grain: lookup, source_row.
+-- The text of each file of --sql, and what its headers asked for. Grain: name.
+create table input_own_sql (
+    name varchar, file varchar, text varchar, sha256 varchar, check_level varchar, sheet_title varchar
+);
+
+-- The rows of each --lookup. An empty one has a row with no source_row, for its headings. Grain: lookup, source_row.
 create table input_lookup (
     lookup varchar, source_row bigint, cells varchar
 );

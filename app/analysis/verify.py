@@ -23,7 +23,7 @@ from frtb.dense.capital import Charge, dense_charges, dense_total
 from frtb.loaders.rules.folder import stored_rulebook
 from frtb.reports.progress import Progress
 from frtb.reports.summary import SCENARIOS, to_json
-from frtb.reports.text import plain
+from frtb.reports.text import plain, several
 from frtb.store import older, record
 from frtb.store.run_folder import SIGNATURES
 from frtb.store.run_ids import DATABASE, SUMMARY
@@ -72,6 +72,7 @@ def verify(db: DuckDBPyConnection, folder: Path | None, progress: Progress, inpu
     checks = [
         _Check("Checking the stored tables", as_stored, partial(_check_tables, db, result)),
         _Check("Checking the views", as_stored, partial(_check_views, db, result)),
+        _Check("Checking the own views", as_stored, partial(_check_own_views, db, result)),
         _Check(f"Checking {SUMMARY}", as_stored, partial(_check_summary, db, folder, result)),
         _Check("Checking the signatures", as_stored, partial(_check_signatures, db, folder, result)),
         _Check("Reconciling the steps", "run", partial(_reconcile, db, result)),
@@ -123,9 +124,11 @@ def _check_tables(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterat
 
 def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
     """Views are compared as DuckDB parses them, and must be this release's own if it wrote the run."""
-    sealed = records(db, f"from {record.SEAL} where kind != 'table' order by name")
+    sealed = records(db, f"from {record.SEAL} where kind in ('view', 'macro') order by name")
     own = "database_name = current_database()"
-    stored = dict(db.execute(f"select view_name, sql from duckdb_views() where {own}").fetchall())
+    stored = dict(
+        db.execute(f"select view_name, sql from duckdb_views() where {own} and schema_name = 'main'").fetchall()
+    )
     (version,) = one_row(db, "select frtb_version from audit_run")
     macros = f"select function_name, lower(macro_definition) from duckdb_functions() where {own} order by all"
     with connect() as fresh:
@@ -143,6 +146,29 @@ def _check_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterato
             elif _parsed(fresh, stored[name].partition(" AS ")[2]) != _parsed(fresh, expected):
                 yield _fault("altered", f"the view {name} has been altered since the run")
     result.passed.append(f"{len(sealed) - 1} views are as the run defined them")
+
+
+def _check_own_views(db: duckdb.DuckDBPyConnection, result: Verification) -> Iterator[Finding]:
+    sealed = dict(db.execute(f"select name, definition from {record.SEAL} where kind = 'own view'").fetchall())
+    # In a run with no own SQL, the schema is the user's.
+    stored = record.own_objects(db) if sealed else {}
+    for name in sealed | stored:
+        if name not in stored:
+            yield _fault("altered", f"the view {name} is gone")
+        elif name not in sealed:
+            yield _fault("altered", f"{name} has been added since the run")
+        elif not _is_same_view(db, stored[name], sealed[name]):
+            yield _fault("altered", f"the view {name} has been altered since the run")
+    if sealed:
+        result.passed.append(f"the own SQL is as the run defined it, in {several(len(sealed), 'view')}")
+
+
+def _is_same_view(db: duckdb.DuckDBPyConnection, statement: str, other: str) -> bool:
+    """Another release of DuckDB may print the same view in other words."""
+    if statement == other:
+        return True
+    (name, _, select), (other_name, _, other_select) = statement.partition(" AS "), other.partition(" AS ")
+    return name.partition("(")[2] == other_name.partition("(")[2] and _parsed(db, select) == _parsed(db, other_select)
 
 
 def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> object:

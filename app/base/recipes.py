@@ -1,4 +1,4 @@
-"""The maps and lookups of a run, and how those of two runs differ."""
+"""The maps, lookups and own SQL of a run, and how those of two runs differ."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 RECIPES = """(
     select coalesce(list([layout, file, sha256] order by source_id), []) from input_source
-    where layout in ('map', 'lookup') and sha256 is not null
+    where layout in ('map', 'lookup', 'own sql') and sha256 is not null
 )"""
 """SQL for a run's list of them."""
 

@@ -13,7 +13,7 @@ run_folder = click.argument("folder", metavar="RUN")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 memory = click.option("--memory", metavar="4GB", help="DuckDB's memory limit; beyond it, work spills to disk.")
-lookup = click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table that maps can read. Repeatable.")
+lookup = click.option("--lookup", multiple=True, metavar="NAME=FILE", help="A table for maps and --sql. Repeatable.")
 out_folder = click.option("--out", default="frtb-out", metavar="DIR", show_default=True, help="The run folder.")
 
 
@@ -60,6 +60,9 @@ def making(command: _Command) -> _Command:
         as_json,
         click.option("--no-report", is_flag=True, help="Leave out report.xlsx and report.html."),
         click.option("--workbooks", is_flag=True, help="Also write each charge's workbook to charges/."),
+        click.option(
+            "--sql", multiple=True, metavar="FILE_OR_FOLDER", help="Your own views, checks and sheets. Repeatable."
+        ),
         click.option("--strict", is_flag=True, help="Refuse a run that has warnings."),
         click.option(
             "--adjustments", metavar="FILE", help="Corrections: a factor, a reason, and columns that select rows."

@@ -18,6 +18,7 @@ from frtb.base.database import insert_rows
 from frtb.base.findings import Finding, InputError, list_findings, refusal, wrong_usage
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
+from frtb.reports.answers import Answer
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.reports.text import money
@@ -29,6 +30,7 @@ from frtb.store.versions import replaceable, restatement, stated_summary
 
 from .adjustments import adjust
 from .entries import settle_entries
+from .own_views import run_own_sql
 from .previous import Previous, check_against, store_previous
 from .scratch import netted_capital, unadjusted_capital
 from .steps import Steps
@@ -85,11 +87,12 @@ def make_run(load_rows: Callable[[Workplace], Load], options: RunOptions) -> Fin
         is_adjusted = _calculate(load, options)
         record.write_record(load, facts, unadjusted_capital(place.db) if is_adjusted else None)
         _check(load, options)
+        own_sheets = run_own_sql(load)
         if options.strict:
             _refuse_warnings(load.db, load.accepted)
         summary = record.write_seal(load)
         if place.database:
-            _write(place.db, place.database.parent, summary, options)
+            _write(place.db, place.database.parent, summary, own_sheets, options)
     return FinishedRun(summary, options.folder.absolute() if options.folder else place.db)
 
 
@@ -166,7 +169,9 @@ def _refuse_warnings(db: DuckDBPyConnection, accepted: Sequence[str]) -> None:
         raise InputError([Finding("error", "strict", message), *findings], counts + Counter({("error", "strict"): 1}))
 
 
-def _write(db: DuckDBPyConnection, folder: Path, summary: dict[str, Any], options: RunOptions) -> None:
+def _write(
+    db: DuckDBPyConnection, folder: Path, summary: dict[str, Any], own_sheets: list[Answer], options: RunOptions
+) -> None:
     options.progress.announce(f"Saving {DATABASE}")
     # Closing would checkpoint too, but would say nothing if the disk were full.
     db.execute("checkpoint run")
@@ -178,7 +183,7 @@ def _write(db: DuckDBPyConnection, folder: Path, summary: dict[str, Any], option
 
         options.progress.announce("Writing the reports")
         as_one_book = netted_capital(db, Progress()) if summary["groups"] else None
-        overview = read_overview(db, summary, as_one_book)
+        overview = read_overview(db, summary, as_one_book, own_sheets)
         write_workbook(db, overview, folder / WORKBOOK)
         write_page(overview, folder / PAGE)
     if options.workbooks:

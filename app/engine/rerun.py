@@ -14,6 +14,7 @@ from frtb.base.codes import said_again
 from frtb.base.database import STORED, one_row
 from frtb.base.findings import Finding, refusal, wrong_usage
 from frtb.engine import downgrade
+from frtb.loaders import own_sql
 from frtb.loaders.checks.columns import check_declared, record_columns
 from frtb.loaders.checks.labels import loaded_labels
 from frtb.loaders.checks.sources import record_hashes
@@ -24,6 +25,7 @@ from frtb.loaders.inputs import load_static_data
 from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.survey import Survey, survey_inputs, unfitted_maps
+from frtb.loaders.own_sql import OwnFile
 from frtb.loaders.rules.folder import read_rulebook, with_settings
 from frtb.loaders.schema import ROW_TABLES, TABLES_OF_FLAG, placed_rows
 from frtb.loaders.tables.operands import store_units
@@ -36,6 +38,7 @@ from frtb.store.skeleton import start_run
 
 from .earlier_reading import say_what_is_unknown, with_earlier
 from .making import FinishedRun, RunOptions, Workplace, make_run, refuse_own_outputs
+from .own_views import stored_own_files
 from .stored_rows import Change, Setting, copy_rows, setting_of
 
 if TYPE_CHECKING:
@@ -58,6 +61,7 @@ class Flags:
     where: str | None = None
     downgrade: int = 0
     accepted: tuple[str, ...] = ()
+    own_sql: list[OwnFile] | None = None
 
     def __str__(self) -> str:
         given = [
@@ -67,6 +71,7 @@ class Flags:
             *((flag, name) for flag in ("by", "separate") for name in getattr(self, flag) or ()),
             *(("unit", "=".join(pair)) for pair in self.reading.units),
             *((flag, "(a new table)") for flag in self.reading.static_data),
+            ("sql", self.own_sql is not None and "(other files)"),
             ("where", self.where),
             ("downgrade", self.downgrade),
         ]
@@ -113,6 +118,7 @@ def rerun(database: Path, summary: dict[str, Any], flags: Flags, kept: Kept | No
                 refuse_own_outputs(survey, options.folder)
             load = setting.load(db, place.scratch, reading, options.progress.announce)
             load.accepted = tuple(sorted(({*summary["accepted"]} - {"other-as-of"}) | {*flags.accepted}))
+            load.own_sql = stored_own_files(db, _OLD) if flags.own_sql is None else flags.own_sql
             start_run(load, place.database)
             _copy(load, own, survey, flags, kept)
         db.execute(f"detach {_OLD}; detach database if exists {STORED}")
@@ -170,6 +176,7 @@ def _copy(load: Load, own: Setting, survey: Survey, flags: Flags, kept: Kept | N
             db.execute(sql.query("queries/again/replaced_tables", flag=flag, tables=TABLES_OF_FLAG[flag]))
         say_what_is_unknown(load, _OLD, flags.reading)
         db.execute("update input_adjustment set row_count = 0")
+        db.execute("delete from input_source where layout = ?", [own_sql.LAYOUT])
         store_units(load)
         doubted_rates.update(load_static_data(load, survey))
         record_hashes(load, survey)

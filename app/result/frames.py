@@ -65,6 +65,7 @@ class Run(Questions["pd.DataFrame"]):
         map: Maps | None = None,
         lookup: Pairs | None = None,
         label: str | Sequence[str] | None = None,
+        sql: PathLike | Sequence[PathLike] | None = None,
         fx: Any = None,
         fx_per: str | None = None,
         issuers: Any = None,
@@ -114,6 +115,7 @@ class Run(Questions["pd.DataFrame"]):
             where=where,
             downgrade=downgrade,
             accepted=options.several_of(accept),
+            own_sql=None if sql is None else options.own_sql(sql),
         )
         run_options = RunOptions(
             folder=None if out is None else Path(out),

@@ -89,6 +89,8 @@ def write_seal(load: Load) -> dict[str, Any]:
     rendered = {name: step.text for name, step in sql.steps().items()}
     rows: list[tuple[object, ...]] = [(name, "table", *digests[name], rendered.get(name)) for name in tables]
     rows += [(name, "view", None, None, text) for name, text in rendered.items() if name not in tables]
+    if load.own_sql:
+        rows += [(name, "own view", None, None, text) for name, text in own_objects(db).items()]
     rows.append(("exact_sum", "macro", None, None, sql.macro_text()))
     insert_rows(db, SEAL, rows)
     return sealed_summary(db)
@@ -97,6 +99,11 @@ def write_seal(load: Load) -> dict[str, Any]:
 def stored_tables(db: duckdb.DuckDBPyConnection) -> list[str]:
     query = "select table_name from duckdb_tables() where database_name = current_database() and schema_name = 'main'"
     return sorted(name for (name,) in db.execute(query).fetchall() if name != SEAL)
+
+
+def own_objects(db: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    """The statement that defines each view or table in the schema of the bank's own SQL, by its full name."""
+    return dict(db.execute(sql.query("queries/verify/own_objects")).fetchall())
 
 
 def hash_probe(db: duckdb.DuckDBPyConnection) -> str:

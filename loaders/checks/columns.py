@@ -35,7 +35,7 @@ def record_columns(load: Load, maps: Sequence[Map]) -> None:
     for source in load.read_sources:
         if source.header.layout.name == LOOKUP:
             readers = [lineage(each.query) for each in maps if _names(each.text, source.name)]
-            is_own = not readers or False
+            is_own = not readers or any(_names(each.source.text, source.name) for each in load.own_sql)
             fates = _of_lookup(source, readers, is_own)
         elif source.feed:
             fates = _through_map(source, lineage(source.feed.mapping.query))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from frtb import sql
 from frtb.base.database import has_rows, id_list, identifier, one_row, records
 from frtb.reports.plain_names import read_names
+from frtb.reports.sheet_titles import STEP_SHEETS
 
 from .parameters import Parameters
 from .tables import Column, Row, Sheet
@@ -44,13 +45,6 @@ _LABELS = """
     group by 1
 """
 CLASS_NAME, BUCKET_NAME = Column("class_name", "Class name"), Column("bucket_name", "Bucket name")
-_ORDER = (
-    "Groups",
-    *("Input amounts", "Tenor mapping", "Weighted sensitivities", "Correlations", "Factor pairs", "Sums by name"),
-    *("Tenor pairs", "Position values", "Position CVRs"),
-    *("Curvature factors", "Curvature sides", "Buckets", "Gamma", "Charges", "Gross JTD"),
-    *("Tranche weights", "Waterfall", "Net JTD", "DRC buckets", "RRAO"),
-)
 
 
 @dataclass(frozen=True)
@@ -96,7 +90,7 @@ class Book:
         return self.sheets.get(name) or Sheet(name)
 
     def in_reading_order(self) -> list[Sheet]:
-        return [self[name] for name in _ORDER]
+        return [self[name] for name in STEP_SHEETS]
 
     def parameter(self, key: str, title: str, look: str, name: Callable[[Row], str | None], source: str = "") -> Column:
         """A column whose values stand on the sheet of parameters. `name` gives that of a row's value, or None if the

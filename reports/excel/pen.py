@@ -32,6 +32,8 @@ _LOOKS: dict[str, dict[str, object]] = {
     "percent": {"num_format": "0.00##%"},
     "share": {"num_format": "0.0%"},
     "date": {"num_format": "yyyy-mm-dd"},
+    "time": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+    "whole": {"num_format": "0"},
     "title": {"bold": True, "font_size": 16, "font_color": INK},
     "section": {"bold": True, "font_size": 12, "font_color": INK},
     "caption": {"font_color": "#555555", "text_wrap": True},

@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 
 from frtb.base.remarks import adjustment_reason
+from frtb.reports.answers import Answer, cut_note, is_money
 from frtb.reports.overview import Overview
 from frtb.reports.summary import (
     NETTED,
@@ -21,6 +22,7 @@ from frtb.reports.text import charge_name, money, plain, signed
 from frtb.sql.rendering import compiled_templates
 
 _LONGEST_TEXT = 600
+_MOST_OWN_ROWS = 200
 _MOST_DESKS = 600
 """With every charge in each, these take about 2.5 MB."""
 
@@ -55,12 +57,26 @@ def write_page(overview: Overview, path: Path) -> None:
         names=overview.names,
         findings=by_kind(figures["findings"]),
         netted=NETTED,
+        own_tables=[_own_table(answer) for answer in overview.own_sheets],
         idle_columns=idle_columns(figures),
         signed=signed,
         adjustment_reason=adjustment_reason,
         adjusted=adjustment_sentence(figures),
         multipliers=multiplier_sentence(figures),
     )
+
+
+def _own_table(answer: Answer) -> dict[str, object]:
+    forms = []
+    for at, kind in enumerate(answer.kinds.values()):
+        if kind == "number":
+            forms.append("{:z,.2f}" if is_money(answer, at) else "{:z.6g}")
+        else:
+            forms.append("{}")
+    rows = []
+    for row in answer.rows[:_MOST_OWN_ROWS]:
+        rows.append([None if value is None else form.format(value) for form, value in zip(forms, row, strict=True)])
+    return {"answer": answer, "rows": rows, "note": cut_note(answer, len(rows))}
 
 
 def _shortened(value: object) -> object:

@@ -8,7 +8,7 @@ with relations as (
     where database_name = 'run'
     union all
     select
-        view_name as step,
+        if(schema_name = 'own', 'own.' || view_name, view_name) as step,
         'view' as kind,
         comment as meaning
     from duckdb_views()

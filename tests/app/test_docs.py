@@ -5,7 +5,9 @@ import runpy
 import shlex
 
 import pytest
-from books import ROOT, cli
+from books import ROOT, cli, run
+
+from frtb.examples import INPUTS, close
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -34,9 +36,17 @@ def test_the_worked_rows_of_the_four_calculations_add_up():
     assert len(sums) == 22
 
 
+def test_the_page_of_own_sql_has_the_demos_files_and_further_checks_that_run(tmp_path):
+    texts = blocks("docs/own-sql.md", "sql")
+    assert texts[:3] == [text for name, text in close.files().items() if name.startswith("sql/")]
+    for number, text in enumerate(texts[3:]):
+        (tmp_path / f"check_{number}.sql").write_text(text, encoding="utf-8")
+    assert run(INPUTS / "bank.csv", by="desk", sql=tmp_path).total > 0
+
+
 def test_each_query_of_the_cookbook_has_an_answer(bank_run):
     queries = blocks("docs/cookbook.md", "sql")
-    assert len(queries) == 13
+    assert len(queries) == 12
     assert not any(bank_run.sql(query).empty for query in queries)
 
 

@@ -34,6 +34,8 @@ def test_every_command_tells_one_story(seed, tmp_path):
         "constituents": INDEX,
         "adjustments": ADJUSTMENTS,
     }
+    check = "-- Check: warning\n-- Sheet: Own\nselect round(sum(contribution)) as message from capital_row"
+    options["sql"] = write_text(tmp_path / "whole.sql", check)
     options["label"] = ["trade", "desk", "entity", "key"]
     name = list(SAVERS)[seed % len(SAVERS)]
     SAVERS[name](book, tmp_path / name)
@@ -42,6 +44,7 @@ def test_every_command_tells_one_story(seed, tmp_path):
 
     assert result.verify() == []
     assert result.total == close(run(book, **options).total)
+    assert float(result.findings.set_index("code").message["own-whole"]) == round(result.total)
     row = 8 if name == "book.parquet" else 9  # T7 is the eighth trade, and Parquet has no row of headings.
     of_trade = result.sql("select sum(contribution) as total from capital_row where trade = 'T7'").total[0]
     assert result.trace(row=f"{name}:{row}")["contribution"] == close(of_trade)
@@ -77,6 +80,10 @@ def test_spark_tells_the_same_story(tmp_path):
     write_text(tmp_path / "grid.csv", *grid, "Fund,B,R3,GIRR,delta,EUR,,40")
     options = {"by": "desk", "separate": "entity", "unit": {"GIRR/delta": "per_percent"}, "rules": "eu"}
     options |= {"issuers": ISSUERS, "constituents": INDEX, "adjustments": ADJUSTMENTS}
+    check = "-- Check: warning\nselect desk, round(sum(contribution)) from capital_row group by desk"
+    options["sql"] = write_text(tmp_path / "desks.sql", check)
     netted, whole = (run(tmp_path, engine=engine, **options) for engine in ("spark", "duckdb"))
     pd.testing.assert_frame_equal(netted.charges, whole.charges, rtol=0, atol=0.005)
+    said = [sorted(each.findings.query("code == 'own-desks'").message) for each in (netted, whole)]
+    assert said[0] == said[1] != []
     assert netted.summary["total_unadjusted"] == close(whole.summary["total_unadjusted"]) and netted.verify() == []
