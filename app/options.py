@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb.base.findings import one_of, quoted, wrong_usage
+from frtb.loaders.formats.sql_files import read_sql_file
 from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.own_sql import OwnFile, read_own_files
 from frtb.loaders.values.words import fold
@@ -146,6 +147,13 @@ def reading(
 def own_sql(given: PathLike | Sequence[PathLike] | None) -> list[OwnFile]:
     """The files of --sql. An empty name stands for none, by which a rerun drops the run's."""
     return read_own_files(Path(each) for each in several_of(given) if each)
+
+
+def query_text(given: PathLike) -> str:
+    """A query, or the name of a .sql file that holds one. `from own.sql` is a query."""
+    text = os.fspath(given)
+    is_file = text.lower().endswith(".sql") and (os.path.isfile(text) or len(text.split()) == 1)
+    return read_sql_file(Path(text), "bad-query").text if is_file else text
 
 
 def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:

@@ -30,7 +30,7 @@ from frtb.reports.page.history import HISTORY_TITLE
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, read_limits, read_portfolios
 from frtb.store.older import release_with_format
-from frtb.store.outputs import is_our_workbook
+from frtb.store.outputs import is_our_parquet, is_our_workbook
 from frtb.store.record import seal_of
 from frtb.store.reruns import passed_over, stray_reruns
 from frtb.store.run_folder import HISTORY_FILES as FILES
@@ -270,7 +270,7 @@ def _is_ours(path: Path) -> bool:
         if path.suffix == ".xlsx":
             return is_our_workbook(path, HISTORY_TITLE)
         if path.suffix == ".parquet":
-            return b"frtb_history" in path.read_bytes()[-(1 << 16) :]
+            return is_our_parquet(path, "frtb_history")
         with connect() as db:
             attach(db, path, read_only=True)
             return bool(db.execute("select run_id, marks from history_run limit 1").fetchall())

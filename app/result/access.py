@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 
 from frtb import options
 from frtb.base.connection import attach, connect, explained_failures, settings_for_now
-from frtb.base.database import first_line, reason_of
+from frtb.base.database import first_line, path_text, reason_of
 from frtb.base.findings import InputError, refusal
 from frtb.options import PathLike
 from frtb.reports.progress import Progress
@@ -98,7 +98,25 @@ class RunAccess:
             yield db.execute(query, parameters)
 
     @contextmanager
-    def _guarded(self, query: str, as_stored: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+    def exporting(
+        self, query: str, parameters: Sequence[object], out: PathLike, replace: bool
+    ) -> Iterator[duckdb.DuckDBPyConnection]:
+        """As `query`, and its rows are written to the file `out`."""
+        from frtb.analysis.export import TABLE, Export, new_file, write_rows
+        from frtb.store.outputs import input_hashes
+
+        export = Export(Path(out), replace, query, self.summary, self.standing)
+        with self.connection(as_stored=True) as db:
+            inputs = input_hashes(db)
+        with new_file(export, self.folder, inputs) as path, self._guarded(query, writable=path) as db:
+            db.execute(f"create temp table {TABLE} as\n{query}", parameters)
+            write_rows(db, export, path)
+            yield db.execute(f"from {TABLE}")
+
+    @contextmanager
+    def _guarded(
+        self, query: str, as_stored: bool = True, writable: Path | None = None
+    ) -> Iterator[duckdb.DuckDBPyConnection]:
         """A connection for a user's select, which cannot change the run, nor reach other files from a saved one."""
         with self.connection(as_stored) as db:
             try:
@@ -109,6 +127,7 @@ class RunAccess:
                 if self.folder is None:
                     db.execute("begin transaction read only")
                 else:
+                    db.execute("set allowed_paths = ?", [[path_text(writable)] if writable else []])
                     db.execute("set enable_external_access = false")
                 yield db
             except duckdb.OutOfMemoryException:

@@ -19,7 +19,6 @@ from .questions import Questions
 if TYPE_CHECKING:
     import pandas as pd
 
-
 _CHARGE_COLUMNS = ["portfolio", "risk_class", "measure", "low", "medium", "high"]
 
 
@@ -46,9 +45,18 @@ class Run(Questions["pd.DataFrame"]):
         """Every warning and note."""
         return self.sql(f"from audit_finding order by {FINDING_ORDER}").astype({"row": "Int64"})
 
-    def sql(self, query: str, parameters: Sequence[object] = (), *, memory: str | None = None) -> pd.DataFrame:
-        """The rows of a select."""
-        with self._within(memory).query(query, parameters) as cursor:
+    def sql(
+        self,
+        query: PathLike,
+        parameters: Sequence[object] = (),
+        *,
+        out: PathLike | None = None,
+        replace: bool = False,
+        memory: str | None = None,
+    ) -> pd.DataFrame:
+        """The rows of a select, or of the one in a .sql file. `out` names a file that gets them too."""
+        run, text = self._within(memory), options.query_text(query)
+        with run.query(text, parameters) if out is None else run.exporting(text, parameters, out, replace) as cursor:
             return cursor.df()
 
     def rerun(

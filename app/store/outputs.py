@@ -11,6 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from zipfile import BadZipFile, ZipFile
 
+import duckdb
+
+from frtb.base.connection import connect
+from frtb.base.database import file_literal
 from frtb.base.findings import InputError, quoted, refusal, wrong_usage
 from frtb.loaders.formats.fingerprint import file_sha256
 
@@ -20,7 +24,6 @@ from .run_ids import WORKBOOK, is_output
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
 
 _SECONDS_TO_LOCK = 10
 
@@ -99,4 +102,12 @@ def is_our_workbook(path: Path, title: str) -> bool:
     with suppress(OSError, LookupError, BadZipFile), ZipFile(path) as archive:
         properties = archive.read("docProps/core.xml")
         return f">{title}".encode() in properties and b">frtb-sql<" in properties
+    return False
+
+
+def is_our_parquet(path: Path, mark: str) -> bool:
+    """Whether the file's own metadata has this key."""
+    with suppress(duckdb.Error), connect() as db:
+        keys = db.execute(f"select key from parquet_kv_metadata({file_literal(path)})").fetchall()
+        return (mark.encode(),) in keys
     return False

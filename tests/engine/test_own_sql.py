@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -6,6 +7,7 @@ from datetime import datetime
 
 import duckdb
 import openpyxl
+import pandas as pd
 import pytest
 from books import AS_OF, cli, contents, exactly, process, refused, run, write_text
 
@@ -201,3 +203,38 @@ def test_a_select_that_never_ends_obeys_ctrl_c(book, tmp_path):
         time.sleep(8)
         running.send_signal(signal.SIGINT)
         assert (running.communicate(timeout=60)[1].strip(), running.returncode) == ("Interrupted.", 130)
+
+
+QUERY = "select name, contribution from capital_row order by 2; -- All."
+
+
+def test_a_query_is_written_by_the_ending(made, tmp_path):
+    for name in ("a.xlsx", "a.parquet", "a.csv"):
+        assert cli("sql", made.folder, write_text(tmp_path / "q.sql", QUERY), "--out", tmp_path / name).exit_code == 0
+    rows = [["=1+1", exactly(3)], ["B", exactly(20)], ["A", exactly(70)]]
+    assert pd.read_parquet(tmp_path / "a.parquet").values.tolist() == rows
+    assert pd.read_csv(tmp_path / "a.csv").values.tolist() == [["'=1+1", exactly(3)], *rows[1:]]
+    workbook = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert [list(row) for row in workbook["Rows"].iter_rows(6, max_col=2, values_only=True)] == rows
+    recorded = json.dumps(list(workbook["Record"].values))
+    assert QUERY in recorded and made.summary["run_id"] in recorded
+
+
+def test_an_export_replaces_only_what_frtb_wrote(made, book, tmp_path):
+    def status(name, *flags):
+        return cli("sql", made.folder, QUERY, "--out", tmp_path / name, *flags).exit_code
+
+    assert [status(name) for name in ("a.xlsx", "a.parquet", "a.csv") * 2] == [0, 0, 0, 0, 0, 1]
+    pd.DataFrame({"a": [1]}).to_parquet(tmp_path / "b.parquet")
+    openpyxl.Workbook().save(tmp_path / "b.xlsx")
+    names = ("a.csv", "b.parquet", "b.xlsx", book.name, "a.txt")
+    assert [status(name, "--replace") for name in names] == [0, 1, 1, 1, 2]
+    result = cli("sql", made.folder, "from range(1048572)", "--out", tmp_path / "c.xlsx")
+    assert result.exit_code == 1 and "Parquet" in result.stderr and not (tmp_path / "c.xlsx").exists()
+    assert cli("sql", made.folder, f"from '{book}'", "--out", tmp_path / "c.csv").exit_code == 1
+
+
+def test_python_exports_from_a_run_in_memory(book, tmp_path):
+    query = "pivot (select desk, amount from capital_row) on desk using sum(amount)"
+    frame = run(book).sql(query, out=tmp_path / "a.parquet")
+    assert frame.values.tolist() == pd.read_parquet(tmp_path / "a.parquet").values.tolist() == [[20000, 300, 7000]]
