@@ -14,7 +14,9 @@ select
     null::varchar as side,
     factor_count,
     aggregation,
-    rule_bucket
+    rule_bucket,
+    null::double as other_k_b,
+    null::double as other_s_b
 from sbm_linear_bucket
 
 union all
@@ -32,9 +34,13 @@ select
     side,
     factor_count,
     aggregation,
-    rule_bucket
+    rule_bucket,
+    lead(k_side) over sides as other_k_b,
+    lead(cvr_sum) over sides as other_s_b
 from sbm_curvature_side
-qualify row_number() over (
-    partition by portfolio, netting_group, risk_class, bucket, scenario
-    order by k_side desc, cvr_sum desc, side asc
-) = 1
+window
+    sides as (
+        partition by portfolio, netting_group, risk_class, bucket, scenario
+        order by k_side desc, cvr_sum desc, side asc
+    )
+qualify row_number() over sides = 1
