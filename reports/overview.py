@@ -11,6 +11,7 @@ from frtb import sql
 from frtb.base.database import one_row, records
 from frtb.base.findings import Finding
 from frtb.reports.answers import Answer
+from frtb.reports.edges import NEAR_CODE, near_edges
 from frtb.reports.nodes import Node
 from frtb.reports.plain_names import PlainNames, read_names
 from frtb.reports.summary import by_kind, desk_tree, origin_sentences, whole_charges
@@ -21,7 +22,6 @@ from .trace import Breadth, trace
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
 
 MOST_CONTRIBUTIONS = 100
 _MOST_DESKS, _MOST_BUCKETS, _MOST_GROUPS = 8, 30, 4
@@ -47,6 +47,8 @@ class Overview:
     """The largest contributors and hedges among charges, buckets, names and desks."""
     desk_buckets: list[dict[str, Any]]
     """The largest buckets of each desk."""
+    edges: list[dict[str, Any]]
+    """The edges that the book is near."""
     own_sheets: list[Answer]
 
     def desks(self) -> list[dict[str, Any]]:
@@ -127,6 +129,7 @@ def read_overview(
         tree=_tree(db),
         contributions=_contributions(db, has_desks),
         desk_buckets=records(db, sql.query("queries/report/desk_buckets"), {"most": 5}) if has_desks else [],
+        edges=near_edges(db) if any(row["code"] == NEAR_CODE for row in figures["findings"]) else [],
         own_sheets=own_sheets,
     )
 

@@ -19,6 +19,7 @@ from frtb.base.findings import Finding, InputError, list_findings, refusal, wron
 from frtb.loaders.context import Load
 from frtb.loaders.layouts.survey import Survey
 from frtb.reports.answers import Answer
+from frtb.reports.edges import edge_notes
 from frtb.reports.progress import Progress
 from frtb.reports.summary import to_json
 from frtb.reports.text import money
@@ -149,6 +150,7 @@ def _check(load: Load, options: RunOptions) -> None:
     replaced = stated_summary(options.folder) if options.folder and not options.restate else {}
     if replaced.get("as_of") == load.as_of.isoformat():
         load.db.execute(sql.query("queries/close/replaced_run"), [replaced["total"], money(replaced["total"])])
+    insert_rows(load.db, "audit_finding", map(astuple, edge_notes(load.db)))
     if options.workbooks:
         from .charge_workbooks import notes_of_large_charges
 

@@ -67,6 +67,11 @@ def write_first_sheet(pen: Pen, overview: Overview) -> None:
         [each["name"] or each["bucket"], each["charge"], each["contribution"]] for each in overview.largest_contributors
     ]
     part(["The ten largest contributors", "Charge", "Contribution"], largest)
+    edges = [
+        [each["place"], each["scenario"], each["charge"], each["charge_beyond"], each["capital_beyond"]]
+        for each in overview.edges
+    ]
+    part(["Near an edge, where a charge jumps", "Scenario", "Charge", "Charge beyond", "Capital beyond"], edges)
     assumed = [[each["code"], each["row_count"], each["contribution"]] for each in overview.assumptions]
     part(["What was assumed", "Rows", "Contribution"], assumed)
     for at, each in enumerate(overview.assumptions, row + 1 - len(assumed)):

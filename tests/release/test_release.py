@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
 # Wording and citations may be corrected, and each run has its own identity.
-NEW_NOTES = {"own-currency", "repeated-input"}
+NEW_NOTES = {"own-currency", "repeated-input", "near-an-edge", "k-b-floored", "version-not-checked"}
 """The second was missed in a what-if whose rows name their issuers by id."""
 FREE = {"message", "paragraph", "notes", "formula", "title", "reason", "run_id", "seal", "format_version"}
 CORRECTED_RULES = ("the rule index_bucket", "the rule index_test")

@@ -1,0 +1,57 @@
+"""The places where a charge jumps: those that a book is near, and those that it has crossed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from frtb import sql
+from frtb.base.database import records
+from frtb.base.findings import Finding
+
+from .text import charge_name, money
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+NEAR_CODE = "near-an-edge"
+_NEAR, _MATERIAL = 0.1, 0.01
+"""An edge gets a note if its distance is under the first, and capital would move by over the second share of itself."""
+_MOST_LINES = 10
+Edge = dict[str, Any]
+
+
+def near_edges(db: DuckDBPyConnection) -> list[Edge]:
+    """The rows of capital_edge that get a note, each with its `place` in words."""
+    rows = records(db, sql.query("queries/edges/near"), {"distance": _NEAR, "share": _MATERIAL})
+    return [row | {"place": place_of(row)} for row in rows]
+
+
+def edge_notes(db: DuckDBPyConnection) -> Iterator[Finding]:
+    (suspects,) = records(db, sql.query("queries/edges/suspects"), {"distance": _NEAR})
+    if suspects["may_be_near"]:
+        for edge in near_edges(db):
+            what = "changes side" if edge["bucket"] else "changes its formula (the alternative S_b)"
+            message = (
+                f"{edge['place']} is near the point where it {what} in the {edge['scenario']} scenario; a small trade "
+                f"could make capital jump from {money(edge['capital'])} to {money(edge['capital_beyond'])}"
+            )
+            yield Finding("note", NEAR_CODE, message)
+    if suspects["may_be_floored"]:
+        for bucket in records(db, sql.query("queries/edges/floored")):
+            message = (
+                f"K_b of {place_of(bucket)} is 0, since the sum under its root is negative in the "
+                f"{bucket['scenario']} scenario (MAR21.4(4)); its positions still carry risk"
+            )
+            yield Finding("note", "k-b-floored", message)
+
+
+def place_of(edge: Mapping[str, Any]) -> str:
+    """Name an edge's place, such as `EQ curvature bucket 5 of Fund`."""
+    words = [charge_name(edge["risk_class"], edge["measure"])]
+    if edge["bucket"]:
+        words.append(f"bucket {edge['bucket']}")
+    if edge["netting_group"] != "(all)":
+        words.append(f"of {edge['netting_group']}")
+    return " ".join(words)
