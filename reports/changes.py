@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from math import fsum
 from typing import Any
 
+from frtb.reports.edges import crossing_lines
+
 from .terminal import largest_lines, limit_lines, table
 from .text import CAUSES, charge_name, money, plain, several, signed
 
@@ -26,17 +28,35 @@ def what_if_lines(answer: dict[str, Any]) -> list[str]:
     )
     before, after = answer["scenario_before"], answer["scenario_after"]
     binds = f"{after}, before and after" if before == after else f"{before} before, {after} after"
-    return [*lines, "", f"Binding scenario: {binds}", *limit_lines(answer["limits"])]
+    return [
+        *lines,
+        "",
+        f"Binding scenario: {binds}",
+        *crossing_lines(answer["edges_crossed"]),
+        *limit_lines(answer["limits"]),
+    ]
 
 
 def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
-    rows = [[row["key"], money(row["after"]), signed(row["change"])] for row in answer["candidates"]]
     how = "candidate added alone, cheapest" if "each" in answer else "value taken out alone, the greatest saving"
-    yield f"Capital is {money(answer['before'])}. With each {how} first:"
+    header = [answer.get("each") or answer["without_each"], "after", "change"]
+    rows = []
+    for row in answer["candidates"][:most]:
+        cells = [money(row["after"]), signed(row["own_change"])]
+        rows.append([row["key"], *cells])
+    yield f"{_starting_point(answer)} With each {how} first:"
     yield ""
-    yield from table([answer.get("each") or answer["without_each"], "after", "change"], rows[:most])
-    if len(rows) > most:
-        yield f"... and {len(rows) - most:,} dearer ones (--top, --csv and --json give more)"
+    yield from table(header, rows)
+    if len(answer["candidates"]) > most:
+        yield f"... and {len(answer['candidates']) - most:,} dearer ones (--top, --csv and --json give more)"
+    crossed = [edge | {"key": row["key"]} for row in answer["candidates"][:most] for edge in row["edges_crossed"]]
+    yield from crossing_lines(crossed)
+
+
+def _starting_point(answer: dict[str, Any]) -> str:
+    if answer["start"] == answer["before"]:
+        return f"Capital is {money(answer['before'])}."
+    return f"Capital is {money(answer['before'])}, and {money(answer['start'])} after the removal."
 
 
 def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
@@ -45,6 +65,7 @@ def diff_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
     yield f"{whose} went from {money(answer['old'])} to {money(answer['new'])}: {signed(answer['change'])}"
     if "causes" in answer:
         yield from ("", *_cause_lines(answer))
+    yield from crossing_lines(answer["edges_crossed"])
     if "by" in answer:
         yield from ("", *_key_lines(answer, most))
         if answer["portfolio"] == "(all)":

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
 from frtb.base.database import records
 from frtb.base.findings import Finding
 
-from .text import charge_name, money
+from .text import charge_name, money, plain
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -55,3 +56,40 @@ def place_of(edge: Mapping[str, Any]) -> str:
     if edge["netting_group"] != "(all)":
         words.append(f"of {edge['netting_group']}")
     return " ".join(words)
+
+
+def sides_query(run: str = "") -> str:
+    """A select of the sides on which the attached database `run` stands, or else the one in use."""
+    return sql.query("queries/edges/sides", run=f"{run}.main." if run else "")
+
+
+def crossed_edges(db: DuckDBPyConnection, earlier_sides: str, portfolio: str) -> defaultdict[str, list[Edge]]:
+    """By portfolio, the edges that lie between it and where `portfolio` stands in the select `earlier_sides`."""
+    crossed = defaultdict(list)
+    query = sql.query("queries/edges/crossed", sides=sides_query(), earlier_sides=earlier_sides)
+    for edge in records(db, query, [portfolio]):
+        crossed[edge.pop("portfolio")].append(edge)
+    return crossed
+
+
+def crossing_words(edge: Edge) -> str:
+    if edge["bucket"]:
+        what = f"changes side from {edge['side_before']} to {edge['side_after']}"
+    elif edge["side_after"] == "alternative":
+        what = "takes the alternative S_b"
+    else:
+        what = "leaves the alternative S_b"
+    return f"{place_of(edge)} {what} ({', '.join(edge['scenarios'])})"
+
+
+def crossing_lines(edges: Sequence[Edge]) -> list[str]:
+    """The lines that say which edges are crossed. An edge has a `key` if one candidate among several crosses it."""
+    if not edges:
+        return []
+    lines = ["", "An edge is crossed, where a charge can jump by more than any trade explains:"]
+    for edge in edges[:_MOST_LINES]:
+        whose = f"with {edge['key']}, " if "key" in edge else ""
+        lines.append(plain(f"  {whose}{crossing_words(edge)}"))
+    if len(edges) > _MOST_LINES:
+        lines.append(f"  ... and {len(edges) - _MOST_LINES:,} more (--json lists all)")
+    return lines

@@ -11,19 +11,31 @@ and the steps after it run as always.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from frtb import sql
 from frtb.base.database import one_row
 from frtb.base.findings import Finding, list_findings, refusal
 from frtb.engine.entries import settle_entries
 from frtb.engine.scratch import Scratch
+from frtb.loaders.schema import WHOLE
+from frtb.reports.edges import Edge, crossed_edges, sides_query
 from frtb.reports.summary import LISTED
 
 BATCH_SIZE = 200_000
+Findings = tuple[list[Finding], Counter[tuple[str, str]]]
 
 
-def each_added(scratch: Scratch, base: str) -> tuple[dict[str, float], tuple[list[Finding], Counter[tuple[str, str]]]]:
-    """What each candidate loaded adds to the capital of the book in the database `base`, and their findings."""
+class Outcome(NamedTuple):
+    """What a candidate does to the book."""
+
+    change: float
+    edges_crossed: list[Edge]
+
+
+def net_added(scratch: Scratch, base: str) -> Findings:
+    """Fill candidate_net with the candidates that are loaded, for the book in the database `base`."""
     db, steps = scratch.load.db, scratch.steps
     if one_row(db, f"select count(*) > (select count(*) from {base}.main.input_parameter) from input_parameter")[0]:
         raise refusal("bad-input", "with --each the run's own parameters hold; leave out the parameter sheets")
@@ -34,33 +46,38 @@ def each_added(scratch: Scratch, base: str) -> tuple[dict[str, float], tuple[lis
     db.execute(sql.query("queries/each/candidate_net", rows="risk_amount", batch_size=BATCH_SIZE))
     steps.give("risk_net", sql.query("queries/each/split"), None)
     steps.calculate(["audit_finding"])
-    findings = list_findings(db, "(from audit_finding where file is not null)", LISTED)
-    return _changes(scratch, base), findings
+    return list_findings(db, "(from audit_finding where file is not null)", LISTED)
 
 
-def each_removed(scratch: Scratch, base: str) -> dict[str, float]:
-    """The same for the rows of the temporary table candidate_row. To take rows out is to add their opposites."""
+def net_removed(scratch: Scratch, base: str) -> None:
+    """Fill candidate_net with the opposites of the rows in the temporary table candidate_row, which take those out."""
     db = scratch.load.db
     scratch.steps.carry("risk_entry", _text("removed_entries", base))
     db.execute("create table removed_entry as select distinct entry_id from candidate_row")
     scratch.steps.calculate(["risk_entry", "risk_cvr", "risk_jtd"])
     opposites = f"({_text('opposites', base)})"
     db.execute(sql.query("queries/each/candidate_net", rows=opposites, batch_size=BATCH_SIZE))
-    return _changes(scratch, base)
 
 
 def _text(name: str, base: str) -> str:
     return sql.query(f"queries/each/{name}", base=f"{base}.main")
 
 
-def _changes(scratch: Scratch, base: str) -> dict[str, float]:
-    """Batch by batch. The order is that of the steps: each replaced sum is in place before a step reads it."""
-    db, steps, changes = scratch.load.db, scratch.steps, dict[str, float]()
-    batches = db.execute("select distinct batch from candidate_net where batch is not null order by 1").fetchall()
+def in_batches(scratch: Scratch) -> Iterator[None]:
+    """Fill risk_net with one batch of candidate_net after another, and empty the steps that read it."""
+    query = "select distinct batch from candidate_net where batch is not null order by 1"
+    batches = scratch.load.db.execute(query).fetchall()
     for done, (batch,) in enumerate(batches):
         scratch.load.announce(f"Calculating batch {done + 1:,} of {len(batches):,}")
-        steps.forget_from("risk_net")
-        steps.give("risk_net", sql.query("queries/each/split"), batch)
+        scratch.steps.forget_from("risk_net")
+        scratch.steps.give("risk_net", sql.query("queries/each/split"), batch)
+        yield
+
+
+def outcomes(scratch: Scratch, base: str) -> dict[str, Outcome]:
+    """Calculate what each candidate in candidate_net does to the book. Each sum is replaced before a step reads it."""
+    db, steps, found = scratch.load.db, scratch.steps, {}
+    for _ in in_batches(scratch):
         db.execute(_text("start", base))
         steps.calculate(["sbm_factor"])
         for name in ("delta_and_vega", "curvature", "obligors"):
@@ -70,5 +87,7 @@ def _changes(scratch: Scratch, base: str) -> dict[str, float]:
         steps.carry("sbm_bucket", _text("other_buckets", base))
         steps.carry("capital_group_charge", _text("other_charges", base))
         steps.calculate(["capital_multiplier"])
-        changes |= dict(db.execute(_text("changes", base)).fetchall())
-    return changes
+        crossed = crossed_edges(db, sides_query(base), WHOLE)
+        for key, change in db.execute(_text("changes", base)).fetchall():
+            found[key] = Outcome(change, crossed[key])
+    return found

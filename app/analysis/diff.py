@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from frtb import sql
-from frtb.base.database import one_row, records
+from frtb.base.database import one_row, records, temp_table
 from frtb.base.findings import refusal, wrong_usage
 from frtb.base.recipes import RECIPES, changed_recipes
 from frtb.base.rulebook import Rulebook
@@ -18,6 +18,7 @@ from frtb.base.spelling import spelling
 from frtb.loaders.rules.differences import basel_numbers, differences
 from frtb.loaders.rules.folder import rule_text, stored_rulebook
 from frtb.loaders.schema import WHOLE
+from frtb.reports.edges import Edge, crossed_edges, sides_query
 from frtb.reports.progress import Progress
 from frtb.reports.summary import counted, summary
 from frtb.reports.trace import choose_portfolio
@@ -71,6 +72,7 @@ def diff(old: DuckDBPyConnection, new: DuckDBPyConnection, asked: Question, prog
             sides.append(replace(side, names=records(db, sql.query("queries/explain/by_name"))))
             ends.append(Point(side.total, by_key(db, asked.by) if asked.by else []))
     answer = compare(*sides) | {"portfolio": names[1]}
+    answer["edges_crossed"] = _edges_crossed(old, new, names, answer["bucket_numbers"])
     if asked.by is not None:
         answer |= {"by_column": asked.by, "by": moves(*ends)}
     if asked.key is not None:
@@ -85,6 +87,15 @@ def diff(old: DuckDBPyConnection, new: DuckDBPyConnection, asked: Question, prog
             with replacing_file(asked.out) as path:
                 write_waterfall(path, answer, summary(old), summary(new), asked.standings)
     return answer
+
+
+def _edges_crossed(old: DuckDBPyConnection, new: DuckDBPyConnection, names: list[str], numbers: str) -> list[Edge]:
+    """Buckets are compared only if the two runs number them alike."""
+    sides = old.execute(f"from ({sides_query()}) where portfolio = ?", [names[0]])
+    columns = ", ".join(f"{column[0]} varchar" for column in sides.description)
+    temp_table(new, "earlier_side", columns, sides.fetchall())
+    crossed = crossed_edges(new, "from earlier_side", names[0])[names[1]]
+    return [edge for edge in crossed if numbers == "own" or not (edge["bucket"] or "").isdigit()]
 
 
 def _portfolio_names(old: DuckDBPyConnection, new: DuckDBPyConnection, asked: str) -> list[str]:

@@ -25,13 +25,14 @@ from frtb.loaders.rules.folder import stored_rulebook
 from frtb.loaders.schema import WHOLE
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
+from frtb.reports.edges import crossed_edges, sides_query
 from frtb.reports.progress import Progress
 from frtb.reports.summary import LISTED, counted, read_limits
 from frtb.reports.trace import choose_portfolio
 from frtb.store.older import refuse_mixed_rules
 from frtb.store.run_ids import is_output
 
-from .candidates import each_added, each_removed
+from .candidates import Outcome, net_added, net_removed, outcomes
 from .desk_group import join_desks_group
 
 if TYPE_CHECKING:
@@ -97,34 +98,65 @@ def _one_change(db: DuckDBPyConnection, asked: Question, before: dict[str, Any],
             "scenario_before": before["scenario"],
             "scenario_after": after["scenario"],
             "charges": records(db, sql.query("queries/what_if/charges")),
+            "edges_crossed": crossed_edges(db, sides_query("run"), asked.portfolio)[WHOLE],
             "limits": [limit | {"portfolio": asked.portfolio} for limit in read_limits(db)],
             "findings": counted(*list_findings(db, "(from audit_finding except from run.main.audit_finding)", LISTED)),
         }
 
 
-def _candidates(db: DuckDBPyConnection, asked: Question, before: float, progress: Progress) -> dict[str, Any]:
-    """Each is a change to one base: the run, or what is left of it."""
+@contextmanager
+def _on_one_base(
+    db: DuckDBPyConnection, asked: Question, before: float, progress: Progress
+) -> Iterator[tuple[Scratch, str, float]]:
+    """Candidates are changes to one base: the run, or what is left of it.
+
+    Yields the database for the candidates, the name of the base's, and the base's capital.
+    """
     with ExitStack() as stack:
-        start, needs_each_alone = before, asked.without_each is not None and _store_candidates(db, asked)
+        start = before
         if asked.without or asked.portfolio != WHOLE:
             left = stack.enter_context(from_netted(db, progress))
             _change(left, replace(asked, inputs=()), ["capital_total"], is_whole=True)
-            start = left.total
-        (base,), by = one_row(db, "select current_database()"), () if asked.each is None else (asked.each,)
+            start = left.total if asked.without else before
+        (base,) = one_row(db, "select current_database()")
+        by = () if asked.each is None else (asked.each,)
         scratch = stack.enter_context(from_netted(db, progress, asked.reading, by=by))
         _start(scratch.load, asked)
+        yield scratch, base, start
+
+
+def _candidates(db: DuckDBPyConnection, asked: Question, before: float, progress: Progress) -> dict[str, Any]:
+    needs_each_alone = asked.without_each is not None and _store_candidates(db, asked)
+    with _on_one_base(db, asked, before, progress) as (scratch, base, start):
         if asked.each is not None:
             _load(scratch.load, asked)
-            changes, findings = each_added(scratch, base)
+            findings = net_added(scratch, base)
+            found = outcomes(scratch, base)
         else:
             findings = list_findings(db, "input_finding", LISTED)
-            changes = {} if needs_each_alone else each_removed(scratch, base)
-            for (key,) in db.execute("select distinct candidate from candidate_row").fetchall():
-                changes[key] = _without_one(db, asked, key) - start if needs_each_alone else changes.get(key, 0.0)
-    rows = [{"key": key, "after": start + change, "change": start + change - before} for key, change in changes.items()]
-    rows.sort(key=lambda row: (row["after"], row["key"]))
+            keys = [key for (key,) in db.execute("select distinct candidate from candidate_row").fetchall()]
+            if needs_each_alone:
+                found = {key: _without_one(db, asked, key, base, start) for key in keys}
+            else:
+                net_removed(scratch, base)
+                found = dict.fromkeys(keys, Outcome(0.0, [])) | outcomes(scratch, base)
+    rows = [{"key": key, **_figures(outcome, start, before)} for key, outcome in found.items()]
     column = {"each": asked.each} if asked.without_each is None else {"without_each": asked.without_each}
-    return {"before": before, **column, "candidates": rows, "findings": counted(*findings)}
+    return {"before": before, "start": start, **column, "candidates": _ranked(rows), "findings": counted(*findings)}
+
+
+def _figures(outcome: Outcome, start: float, before: float) -> dict[str, Any]:
+    after = start + outcome.change
+    return {
+        "after": after,
+        "change": after - before,
+        "own_change": outcome.change,
+        "edges_crossed": outcome.edges_crossed,
+    }
+
+
+def _ranked(candidates: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return sorted(candidates, key=lambda row: (row["after"], row["key"]))
 
 
 def _store_candidates(db: DuckDBPyConnection, asked: Question) -> bool:
@@ -137,13 +169,13 @@ def _store_candidates(db: DuckDBPyConnection, asked: Question) -> bool:
     return bool(one_row(db, across)[0])
 
 
-def _without_one(db: DuckDBPyConnection, asked: Question, key: str) -> float:
+def _without_one(db: DuckDBPyConnection, asked: Question, key: str, base: str, start: float) -> Outcome:
     db.execute("create or replace temp table removed_anyway as from removed_row")
     db.execute("insert into removed_row select row_id, entry_id from candidate_row where candidate = ?", [key])
     with from_netted(db, Progress()) as scratch:
         _change(scratch, asked, ["capital_total"])
         db.execute("create or replace temp table removed_row as from removed_anyway")
-        return scratch.total
+        return Outcome(scratch.total - start, crossed_edges(db, sides_query(base), WHOLE)[WHOLE])
 
 
 def _within(asked: Question) -> str:

@@ -63,7 +63,7 @@ def what_if(folder: str, top: int, as_csv: bool, as_json: bool, memory: str | No
     if as_json:
         say([to_json(answer)])
     elif as_csv and has_candidates:
-        say_csv(answer["candidates"], ["key", "after", "change"])
+        say_csv(answer["candidates"], ["key", "after", "change", "own_change"])
     elif as_csv:
         say_csv(answer["charges"], ["risk_class", "measure", "before", "after", "change", *SCENARIOS])
     elif has_candidates:

@@ -33,3 +33,10 @@ def test_a_desk_in_two_groups_needs_the_column(grouped):
         grouped.what_if(table(RISK, "EQ,delta,5,Alder,,-500"), portfolio="Swaps")
     named = table("entity," + RISK, "bank,EQ,delta,5,Alder,,-500")
     assert grouped.what_if(named, portfolio="Swaps").attrs["change"] == exactly(0.3 * (460 - 40))
+
+
+def test_candidates_after_a_removal_have_their_own_change(grouped):
+    answer = grouped.what_if(without="trade=T3", without_each="trade")
+    assert (answer.attrs["before"], answer.attrs["start"]) == exactly((0.3 * 8240, 0.3 * 1240))
+    assert answer.own_change.tolist() == exactly([-300, -60, -12])
+    assert answer.change.tolist() == exactly([-2400, -2160, -2112])

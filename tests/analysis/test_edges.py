@@ -2,7 +2,7 @@ from math import sqrt
 
 import openpyxl
 import pytest
-from books import RISK, codes, exactly, run, table
+from books import RISK, cli, codes, exactly, run, table, write_text
 
 LONGS = [f"CSR_NS,delta,1,L{at},5,100e6" for at in (1, 2)] + [f"EQ,delta,5,E{at},,10e6" for at in range(10)]
 
@@ -34,6 +34,18 @@ def test_the_alternative_s_b_is_an_edge(near):
     assert "19,024,548.34" in (near.folder / "report.html").read_text(encoding="utf-8")
     first = openpyxl.load_workbook(near.folder / "report.xlsx")["Overview"]
     assert edge.capital_beyond in [pytest.approx(row[4]) for row in first.values if isinstance(row[4], float)]
+
+
+def test_diff_and_what_if_say_that_an_edge_was_crossed(near, tmp_path):
+    beyond = run(table(RISK, *LONGS, *shorts(23.5e6)), out=tmp_path / "beyond", report=False)
+    assert beyond.total == cents(19_017_722.04)
+    assert beyond.sql("select charge_beyond from capital_edge where scenario = 'high'").values.tolist() == [[0]]
+    more = write_text(tmp_path / "more.csv", RISK, *shorts(0.5e6))
+    for command in (("diff", near.folder, beyond.folder), ("what-if", near.folder, more)):
+        assert "CSR_NS delta takes the alternative S_b (high)" in cli(*command).stdout
+    assert "with 2, CSR_NS delta takes" in cli("what-if", near.folder, more, "--each", "bucket").stdout
+    assert [edge["side_after"] for edge in beyond.diff(near).attrs["edges_crossed"]] == ["plain"]
+    assert not near.what_if(table(RISK, *shorts(-1e6))).attrs["edges_crossed"]
 
 
 def test_a_change_of_side_is_an_edge_of_its_own_group():
