@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,19 +11,9 @@ from typing import Any
 from frtb.reports.terminal import table
 from frtb.reports.text import breach_mark, charge_name, money, plain, signed
 
+from .charts import COLOURS, SIZE, Chart, across, height, level_labels, round_numbers
+
 HISTORY_TITLE = "FRTB capital over time"
-_WIDTH, _HEIGHT, _LEFT, _BELOW, _MARGIN = 1000, 280, 105, 28, 14
-_COLOURS = ("#1f3a5f", "#4f7fb8", "#c9762b", "#2e7d5b", "#8a5aa8", "#a83a3a")
-
-
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    lines: list[tuple[str, str, list[tuple[float, float]]]]
-    """Each line's name, colour and points."""
-    levels: list[tuple[float, str]]
-    days: list[tuple[float, str]]
-    marks: list[tuple[float, str]]
 
 
 def history_lines(answer: dict[str, Any]) -> Iterator[str]:
@@ -90,42 +78,27 @@ def write_history_page(path: Path, answer: dict[str, Any], charges: list[dict[st
         used = {at: row["used"] for at, run in enumerate(runs) for row in run["limits"] if limit_name(row) == name}
         series[f"{name} against its limit"] = {name: used, "Limit": line}
     charts = [_chart(title, lines, runs) for title, lines in series.items() if lines]
-    size = {"width": _WIDTH, "height": _HEIGHT, "left": _LEFT, "floor": _HEIGHT - _BELOW}
-    render_page("history.html.jinja", path, title=HISTORY_TITLE, charts=charts, size=size, signed=signed, **answer)
+    render_page("history.html.jinja", path, title=HISTORY_TITLE, charts=charts, size=SIZE, signed=signed, **answer)
 
 
 def _largest(series: dict[str, dict[int, float]]) -> dict[str, dict[int, float]]:
-    return dict(sorted(series.items(), key=lambda item: -max(item[1].values()))[: len(_COLOURS)])
+    return dict(sorted(series.items(), key=lambda item: -max(item[1].values()))[: len(COLOURS)])
 
 
 def _chart(title: str, series: dict[str, dict[int, float]], runs: list[dict[str, Any]]) -> Chart:
     days = [date.fromisoformat(run["as_of"]).toordinal() for run in runs]
-    span, room = days[-1] - days[0], _WIDTH - _LEFT - 4 * _MARGIN
-    across = [round(_LEFT + _MARGIN + room * ((day - days[0]) / span if span else 0.5), 1) for day in days]
+    span = days[-1] - days[0]
+    places = [across((day - days[0]) / span if span else 0.5) for day in days]
     values = [value for line in series.values() for value in line.values()]
-    low, high = min(0, *values), max(1, *values)
-    unit = 10 ** math.floor(math.log10((high - low) / 4))
-    step: float = next(unit * each for each in (1, 2, 5, 10) if unit * each >= (high - low) / 5)
-    first, last = math.floor(low / step), math.ceil(high / step)
-
-    def height(value: float) -> float:
-        return round(_HEIGHT - _BELOW - (_HEIGHT - _BELOW - _MARGIN) * (value / step - first) / (last - first), 1)
-
-    labelled: list[tuple[float, str]] = []
-    for place, run in zip(across, runs, strict=True):
-        if not labelled or place - labelled[-1][0] > 110:
-            labelled.append((place, run["as_of"]))
-    return Chart(
-        title,
-        [
-            (name, colour, [(across[at], height(value)) for at, value in line.items()])
-            for (name, line), colour in zip(series.items(), _COLOURS, strict=False)
-        ],
-        [(height(step * at), f"{step * at:,.{0 if step >= 1 else 1}f}") for at in range(first, last + 1)],
-        labelled,
-        [
-            (place, f"{run['as_of']}: {'; '.join(run['marks'])}")
-            for place, run in zip(across, runs, strict=True)
-            if run["marks"]
-        ],
-    )
+    levels = round_numbers(min(0, *values), max(1, *values))
+    ticks: list[tuple[float, str]] = []
+    marks = []
+    for place, run in zip(places, runs, strict=True):
+        if not ticks or place - ticks[-1][0] > 110:
+            ticks.append((place, run["as_of"]))
+        if run["marks"]:
+            marks.append((place, f"{run['as_of']}: {'; '.join(run['marks'])}"))
+    lines = []
+    for (name, line), colour in zip(series.items(), COLOURS, strict=False):
+        lines.append((name, colour, [(places[at], height(value, levels)) for at, value in line.items()]))
+    return Chart(title, lines, level_labels(levels), ticks, marks)
