@@ -170,6 +170,23 @@ def questions(bench: Bench) -> list[Work]:
     ]
 
 
+def sizes(bench: Bench) -> list[Work]:
+    saved, plain = bench.saved(bench.book(MILLION)), "what-if, one trade"
+    header, *lines = bench.book(1000).read_text().splitlines()
+    hedges = []
+    for count in (1, 50):
+        hedges.append(bench.folder / f"hedges-{count}.csv")
+        hedges[-1].write_text("\n".join([header, *lines[:: 1000 // count]]))
+    what_if, row = [*FRTB, "what-if", saved], f"{bench.book(MILLION).name}:500000"
+    return [
+        Work(plain, [*what_if, hedges[0]]),
+        Work("with --size", [*what_if, hedges[0], "--size"], [plain]),
+        Work("with --size --each, 50 trades", [*what_if, hedges[1], "--size", "--each=trade"], [plain]),
+        Work("trace", [*FRTB, "trace", saved]),
+        Work("trace --row", [*FRTB, "trace", saved, "--row", row], ["trace"]),
+    ]
+
+
 def daily(bench: Bench) -> list[Work]:
     book = bench.book(MILLION)
     return [*_plain_and_peer(bench, book), Work("with reports", bench.run(book, report=True), [_PLAIN])]
@@ -275,6 +292,20 @@ def spark(bench: Bench) -> list[Work]:
     ]
 
 
-_GROUPS = (small, daily, million, feeds, batches, questions, growth, reconcile, history, ten_million, issuers, workbook)
+_GROUPS = (
+    small,
+    daily,
+    million,
+    feeds,
+    batches,
+    questions,
+    sizes,
+    growth,
+    reconcile,
+    history,
+    ten_million,
+    issuers,
+    workbook,
+)
 USUAL: dict[str, Callable[[Bench], list[Work]]] = {group.__name__.replace("_", "-"): group for group in _GROUPS}
 ALL = USUAL | {"hundred-million": hundred_million, "large-feeds": large_feeds, "spark": spark}

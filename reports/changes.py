@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from math import fsum
 from typing import Any
 
-from frtb.reports.edges import crossing_lines
+from frtb.reports.edges import crossing_lines, crossing_words
+from frtb.reports.text import size_text
 
 from .terminal import largest_lines, limit_lines, table
 from .text import CAUSES, charge_name, money, plain, several, signed
@@ -37,20 +38,41 @@ def what_if_lines(answer: dict[str, Any]) -> list[str]:
     ]
 
 
-def candidate_lines(answer: dict[str, Any], most: int) -> Iterator[str]:
+def candidate_lines(answer: dict[str, Any], most: int, is_sized: bool) -> Iterator[str]:
     how = "candidate added alone, cheapest" if "each" in answer else "value taken out alone, the greatest saving"
     header = [answer.get("each") or answer["without_each"], "after", "change"]
+    if is_sized:
+        how = "candidate at its best size, the greatest saving"
+        header = [header[0], "size", *header[1:], "worst within 5%"]
     rows = []
     for row in answer["candidates"][:most]:
         cells = [money(row["after"]), signed(row["own_change"])]
+        if is_sized:
+            cells = [size_text(row["size"]), *cells, money(row["worst_nearby"])]
         rows.append([row["key"], *cells])
     yield f"{_starting_point(answer)} With each {how} first:"
     yield ""
     yield from table(header, rows)
     if len(answer["candidates"]) > most:
         yield f"... and {len(answer['candidates']) - most:,} dearer ones (--top, --csv and --json give more)"
+    if is_sized and any(row["size"] == 0 for row in answer["candidates"][:most]):
+        yield "A size of 0 says that the trade does not help in this direction."
     crossed = [edge | {"key": row["key"]} for row in answer["candidates"][:most] for edge in row["edges_crossed"]]
     yield from crossing_lines(crossed)
+
+
+def size_lines(answer: dict[str, Any]) -> Iterator[str]:
+    yield _starting_point(answer)
+    if answer["size"] == 0:
+        yield "The best size is 0: the trade does not help in this direction."
+        return
+    after, change = money(answer["after"]), signed(answer["own_change"])
+    yield f"The best size is {size_text(answer['size'])} times the added rows. Capital is then {after}: {change}"
+    yield f"Within 5% of that size, capital is at worst {money(answer['worst_nearby'])}."
+    for edge in answer["edges"]:
+        if abs(edge["size"] - answer["size"]) <= 0.05 * answer["size"]:
+            yield plain(f"  At {size_text(edge['size'])}, {crossing_words(edge)}")
+    yield from crossing_lines(answer["edges_crossed"])
 
 
 def _starting_point(answer: dict[str, Any]) -> str:

@@ -15,7 +15,6 @@ from .text import charge_name, money, plain
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 NEAR_CODE = "near-an-edge"
 _NEAR, _MATERIAL = 0.1, 0.01
 """An edge gets a note if its distance is under the first, and capital would move by over the second share of itself."""
@@ -70,6 +69,19 @@ def crossed_edges(db: DuckDBPyConnection, earlier_sides: str, portfolio: str) ->
     for edge in records(db, query, [portfolio]):
         crossed[edge.pop("portfolio")].append(edge)
     return crossed
+
+
+def crossings_between(first: Sequence[Edge], second: Sequence[Edge]) -> list[Edge]:
+    """The edges between two changes to one book, given the edges that each of them crosses."""
+    crossings = []
+    for own, other, is_undone in ((second, first, False), (first, second, True)):
+        shared = {(place_of(edge), scenario) for edge in other for scenario in edge["scenarios"]}
+        for edge in own:
+            scenarios = [scenario for scenario in edge["scenarios"] if (place_of(edge), scenario) not in shared]
+            turned = {"side_before": edge["side_after"], "side_after": edge["side_before"]} if is_undone else {}
+            if scenarios:
+                crossings.append(edge | {"scenarios": scenarios} | turned)
+    return crossings
 
 
 def crossing_words(edge: Edge) -> str:

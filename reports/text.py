@@ -40,6 +40,10 @@ def ratio(value: float) -> str:
     return f"{value:z.6g}"
 
 
+def size_text(size: float) -> str:
+    return f"{size:,.10g}"
+
+
 def several(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

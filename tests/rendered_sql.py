@@ -16,7 +16,7 @@ texts = {name: step.text for name, step in sql.steps().items()}
 given = dict.fromkeys(("number", "source_id", "level", "first", "least_length", "measure"), 1)
 given |= dict.fromkeys(("levels", "count", "width", "batch_size"), 2)
 given |= dict.fromkeys(("totals", "uses", "keys", "spelled", "rows", "view", "dropped", "source", "origins"), "given")
-given |= dict.fromkeys(("texts", "findings", "keyed", "cells"), "select * from given")
+given |= dict.fromkeys(("texts", "findings", "keyed", "cells", "sides", "earlier_sides"), "select * from given")
 given |= dict.fromkeys(("words", "needed", "headed", "labelled", "unworded", "tenors"), (0, 1))
 given |= dict.fromkeys(("is_readable", "within", "is_blank", "is_ordinary"), "true")
 given |= dict.fromkeys(("is_netted", "has_removals", "has_tranches", "is_renumbered", "is_listed", "has_desks"), True)
@@ -49,6 +49,7 @@ rows = Like(view="given", table_id="t.source_id", first_id=1, header=Like(layout
 operand = Like(name="delta", read_on="measure = 'curvature'")
 own = {
     "row_for_each_id": {"id_columns": {0: False, 1: True}},
+    "sides": {"run": "run.main."},
     "row_figures": {"tables": {"input_trade": ["key_id", "by_value"]}, "cleared": ["by_value"]},
     "typed_keys": {"bucket": "k.given_bucket", "rating": "k.given_rating"},
     "cell_faults": {"blanks": {"row": "blank"}, "column": ""},

@@ -22,7 +22,7 @@ from frtb.loaders.layouts.headers import header_score
 from frtb.loaders.layouts.reading import Reading
 from frtb.loaders.layouts.survey import survey_inputs
 from frtb.loaders.rules.folder import stored_rulebook
-from frtb.loaders.schema import WHOLE
+from frtb.loaders.schema import ROW_TABLES, WHOLE
 from frtb.loaders.values.kinds import Conventions
 from frtb.loaders.values.vocabularies import Words
 from frtb.reports.edges import crossed_edges, sides_query
@@ -34,10 +34,10 @@ from frtb.store.run_ids import is_output
 
 from .candidates import Outcome, net_added, net_removed, outcomes
 from .desk_group import join_desks_group
+from .sizing import refuse_unscalable, search_sizes
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
-
 
 _CARRIED = ("sbm_bucket", "drc_bucket_total")
 """Stored steps that get rows from the run as soon as they are created."""
@@ -54,6 +54,7 @@ class Question:
     accepted: tuple[str, ...] = ()
     portfolio: str = WHOLE
     without_each: str | None = None
+    size: bool = False
 
 
 def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict[str, Any]:
@@ -65,17 +66,19 @@ def what_if(db: DuckDBPyConnection, asked: Question, progress: Progress) -> dict
     db.execute("set variable portfolio = ?", [asked.portfolio])
     refuse_mixed_rules(db)
     with _removed_rows(db, asked):
+        if asked.size:
+            return _sizes(db, asked, totals[asked.portfolio]["total"], progress)
         if asked.each is None and asked.without_each is None:
             return _one_change(db, asked, totals[asked.portfolio], progress)
         return _candidates(db, asked, totals[asked.portfolio]["total"], progress)
 
 
 def _check_usage(asked: Question) -> None:
-    if asked.without_each is not None and (asked.inputs or asked.each is not None):
-        raise wrong_usage("bad-option", "--without-each takes rows out, and goes with neither a file nor --each")
+    if asked.without_each is not None and (asked.inputs or asked.each is not None or asked.size):
+        raise wrong_usage("bad-option", "--without-each takes rows out, and goes with no file, --each or --size")
     if asked.inputs or asked.without_each is not None:
         return
-    if asked.each is not None:
+    if asked.each is not None or asked.size:
         raise wrong_usage("bad-input", "give a file of rows to add")
     if not asked.without:
         message = "give a file of rows to add, or --without COLUMN=VALUE"
@@ -143,6 +146,24 @@ def _candidates(db: DuckDBPyConnection, asked: Question, before: float, progress
     rows = [{"key": key, **_figures(outcome, start, before)} for key, outcome in found.items()]
     column = {"each": asked.each} if asked.without_each is None else {"without_each": asked.without_each}
     return {"before": before, "start": start, **column, "candidates": _ranked(rows), "findings": counted(*findings)}
+
+
+def _sizes(db: DuckDBPyConnection, asked: Question, before: float, progress: Progress) -> dict[str, Any]:
+    with _on_one_base(db, asked, before, progress) as (scratch, base, start):
+        _load(scratch.load, asked)
+        if asked.each is None:
+            db.execute(sql.query("queries/each/one_candidate", tables=ROW_TABLES))
+        refuse_unscalable(scratch.load, base)
+        findings = net_added(scratch, base)
+        searches = search_sizes(scratch, base, start)
+    rows = [
+        {"key": key, "size": search.best, **_figures(search.tried[search.best], start, before), **search.shape()}
+        for key, search in searches.items()
+    ]
+    answer = {"before": before, "start": start, "findings": counted(*findings)}
+    if asked.each is not None:
+        return answer | {"each": asked.each, "candidates": _ranked(rows)}
+    return answer | {name: value for name, value in rows[0].items() if name != "key"}
 
 
 def _figures(outcome: Outcome, start: float, before: float) -> dict[str, Any]:

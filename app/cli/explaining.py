@@ -8,6 +8,7 @@ import click
 
 from frtb.reports import changes, terminal
 from frtb.reports.summary import SCENARIOS, to_json
+from frtb.reports.text import plain
 
 from . import flags
 from .group import frtb
@@ -49,6 +50,8 @@ def explain(folder: str, top: int, as_csv: bool, as_json: bool, memory: str | No
 )
 @click.option("--without-each", metavar="COLUMN", help="Take out each value alone, and list the greatest saving first.")
 @click.option("--portfolio", default="(all)", help="Ask it of this desk standing alone. Added rows join it.")
+@click.option("--size", is_flag=True, help="Find the multiple of the added rows that gives the least capital.")
+@click.option("--out", metavar="FILE.html", help="With --size, draw capital against the size.")
 @flags.top(50)
 @flags.as_csv
 @flags.as_json
@@ -59,17 +62,24 @@ def what_if(folder: str, top: int, as_csv: bool, as_json: bool, memory: str | No
     with opened(folder, memory) as saved:
         answer = saved.what_if(**given)
     warn(terminal.finding_lines(answer["findings"], "--json lists more"))
-    has_candidates = "candidates" in answer
+    has_candidates, is_sized = "candidates" in answer, given["size"]
+    of_size = ["size", "worst_nearby"] if is_sized else []
     if as_json:
         say([to_json(answer)])
     elif as_csv and has_candidates:
-        say_csv(answer["candidates"], ["key", "after", "change", "own_change"])
+        say_csv(answer["candidates"], ["key", "after", "change", "own_change", *of_size])
+    elif as_csv and is_sized:
+        say_csv([answer], ["after", "change", "own_change", *of_size])
     elif as_csv:
         say_csv(answer["charges"], ["risk_class", "measure", "before", "after", "change", *SCENARIOS])
     elif has_candidates:
-        say(changes.candidate_lines(answer, top))
+        say(changes.candidate_lines(answer, top, is_sized))
+    elif is_sized:
+        say(changes.size_lines(answer))
     else:
         say(changes.what_if_lines(answer))
+    if given["out"] and not (as_csv or as_json):
+        say([plain(f"Written to {given['out']}")])
 
 
 @frtb.command()

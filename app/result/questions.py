@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from frtb.base.findings import Finding
     from frtb.reports.nodes import Node
 
-
 _Table = TypeVar("_Table")
 _OF_BREAK = ["portfolio", "risk_class", "measure", "bucket", "ours", "theirs", "explained_by", "or_by", "explanation"]
 
@@ -114,6 +113,8 @@ class Questions(RunAccess, ABC, Generic[_Table]):
         each: str | None = None,
         without: str | Sequence[str] | Mapping[str, object] | None = None,
         without_each: str | None = None,
+        size: bool = False,
+        out: PathLike | None = None,
         portfolio: str = "(all)",
         map: Maps | None = None,
         lookup: Pairs | None = None,
@@ -132,9 +133,11 @@ class Questions(RunAccess, ABC, Generic[_Table]):
     ) -> _Table:
         """Each charge `before` and `after` these rows are added, or with `each`, the candidates, cheapest first.
 
-        `attrs` has the totals and the findings.
+        With `size` and no `each`, the rows are the curve of capital by size. `attrs` has the totals and the findings.
         """
         from frtb.analysis.what_if import Question, what_if
+        from frtb.reports.page.sizes import SIZE_TITLE, write_size_page
+        from frtb.store.outputs import check_page, replacing_file
 
         reading = options.reading(
             map=map,
@@ -157,11 +160,19 @@ class Questions(RunAccess, ABC, Generic[_Table]):
             each=each,
             without=options.removals(without),
             without_each=without_each,
+            size=size,
             portfolio=portfolio,
             accepted=options.several_of(accept),
         )
+        if out is not None:
+            if not size:
+                raise wrong_usage("bad-option", "--out draws the curve of --size; give both")
+            check_page(Path(out), SIZE_TITLE)
         answer = self._within(memory).ask(what_if, asked, self._progress)
-        return self._table(answer, next(rows for rows in ("candidates", "charges") if rows in answer))
+        if out is not None:
+            with replacing_file(Path(out)) as path:
+                write_size_page(path, answer, self.summary, portfolio, self.standing)
+        return self._table(answer, next(rows for rows in ("candidates", "charges", "curve") if rows in answer))
 
     def diff(
         self,

@@ -48,6 +48,7 @@ FILES = {
     "quotes.csv": ("kind,price", "E,0.8"),
     "codes.csv": ("kind,code", "E,EUR"),
     "quotes.sql": ("select code as currency, price as rate from source join codes using (kind)",),
+    "hedge.csv": (HEADER, "A,A9,FX,delta,PLN,-48"),
     "job.toml": ('inputs = "book.csv"', 'separate = "desk"'),
     "theirs.txt": ("risk_class;measure;medium;Ж", "FX;delta;90,400;"),
     "c90.txt": (
@@ -202,6 +203,7 @@ CASES = [
     (f"{RERUN} old --out j --sql stop.sql --lookup kinds=codes.csv", field("findings", 0, "code"), "own-stop"),
     (f"{RERUN} euros --out k --fx quotes.csv --map quotes.sql --lookup codes=codes.csv", TOTAL, 0.15 * 800),
     ("sql old total.sql --out older.csv --replace", wrote("older.csv", "most\n150"), True),
+    ("what-if old hedge.csv --size --out size.html", wrote("size.html", "<strong>12.5<"), True),
     ("trace old --row book.csv:3 --json", field("contribution"), -60),
     ("verify old --inputs old", status, 1),
     ("sign warned --by CRO --strict", status, 1),

@@ -69,6 +69,10 @@ def test_every_command_tells_one_story(seed, tmp_path):
     assert result.what_if(without="desk=B").attrs["after"] == close(run(book[book.desk != "B"], **options).total)
     each = result.what_if(added, each="key").set_index("key").after
     assert each["A"] == close(run([book, added[added.key == "A"]], **options).total)
+    hedge = book[book.trade.isin(["T0", "T1", "T4"])].assign(trade="H", amount=lambda rows: -rows.amount)
+    sized = result.what_if(hedge, size=True).attrs
+    assert sized["after"] == close(run([book, hedge.assign(amount=sized["size"] * hedge.amount)], **options).total)
+    assert result.what_if(added).attrs["edges_crossed"] == result.diff(later).attrs["edges_crossed"]
     causes = {row["cause"]: row["change"] for row in result.diff(later, causes=True).attrs["causes"]}
     assert causes == close(dict.fromkeys(causes, 0) | {"new": later.total - result.total})
 
