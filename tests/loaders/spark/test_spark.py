@@ -27,10 +27,13 @@ def test_without_pyspark_the_message_says_how_to_get_it(bank, monkeypatch):
 
 
 @on_spark
-def test_without_java_the_message_says_how_to_get_it(bank, tmp_path):
-    environment = {key: value for key, value in os.environ.items() if key != "JAVA_HOME"} | {"PATH": str(tmp_path)}
-    child = process("run", bank, "--engine", "spark", "--out", tmp_path / "out", env=environment)
-    assert "install Java 17" in child.communicate()[1] and child.returncode == 1
+@pytest.mark.parametrize("empty", ["PATH", "JAVA_HOME"])
+def test_without_java_the_message_says_how_to_get_it(bank, tmp_path, empty):
+    environment = {key: value for key, value in os.environ.items() if key != "JAVA_HOME"} | {empty: str(tmp_path)}
+    child = process("run", bank, "--engine", "spark", "--out", tmp_path / "out", "--json", env=environment)
+    (finding,) = json.loads(child.communicate()[0])["findings"]
+    assert (child.returncode, finding["code"]) == (1, "no-java")
+    assert "install Java 17" in finding["message"]
 
 
 @on_spark
