@@ -221,7 +221,7 @@ def _folder_of(previous: PathLike | Run) -> Path:
 
 
 def _has_tranches(rules: Rulebook | None, settings: Mapping[str, object] | None) -> bool:
-    """The default rules depend on the sheets that count, so this setting is wanted before there may be any rules."""
+    """Whether securitisation sheets count. This must be known before the sheets choose the default rules."""
     key = "securitisation_sheet"
     if rules is None and key in (settings or {}):
         rules = read_rulebook("basel", settings)

@@ -29,10 +29,10 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys(("jump_ratio", "jump_share"), int | float),
     **{"threads": int, "as_of": str | date},
 }
-"""Any other is text."""
+"""The type of each key of a job file. Any other key is text."""
 _BACKSLASHES = "a backslash within double quotes begins an escape, so write a path with / or within 'single quotes'"
 _DATE_CODES = "aAbBcCdDeFgGhHIjmMpRSTuUVwWxXyY%"
-"""Those of strftime that every system has, and that give no control character."""
+"""The codes of strftime that every system has, and that give no control character."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,10 @@ def _with_date(text: str, day: date, file: str) -> str:
 
 
 def _formatted(day: date, form: str, file: str) -> str:
-    """As strftime does. Unix drops a leading zero for %-d and Windows for %#d, and here both do on either."""
+    """Format a date as strftime does.
+
+    Unix drops a leading zero for %-d and Windows for %#d, and here both do on either.
+    """
 
     def part(match: re.Match[str]) -> str:
         if not match[2] or match[2] not in _DATE_CODES:

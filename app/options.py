@@ -20,19 +20,18 @@ from frtb.loaders.values.words import fold
 if TYPE_CHECKING:
     from frtb.analysis.filing import Filing
 
-
 PathLike = str | os.PathLike[str]
 Maps = PathLike | Sequence[PathLike] | Mapping[str, PathLike]
 Pairs = str | Sequence[str] | Mapping[str, Any]
 
 
 def several_of(given: Any) -> tuple[Any, ...]:
-    """A flag that may be repeated is, in Python, one value or a list of them."""
+    """The values of a flag that may be repeated. In Python it is given as one value or as a list."""
     return () if not given else (given,) if isinstance(given, str | os.PathLike) else tuple(given)
 
 
 def column_names(given: str | Sequence[str] | None) -> tuple[str, ...]:
-    """A column that is named twice is one level."""
+    """The columns of --by or --separate. One that is named twice counts once."""
     named: dict[str, str] = {}
     for name in (given,) if isinstance(given, str) else given or ():
         named.setdefault(fold(name), name)
@@ -157,7 +156,7 @@ def query_text(given: PathLike) -> str:
 
 
 def pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, Any]]:
-    """A flag of the form KEY=VALUE, which in Python may also be a dictionary."""
+    """Split the values of a flag of the form KEY=VALUE, which in Python may also be a dictionary."""
     if isinstance(given, Mapping):
         return list(given.items())
     parts = [str(text).partition("=") for text in several_of(given)]
@@ -184,7 +183,10 @@ def _named_files(given: Any) -> list[tuple[str, Any]]:
 
 
 def _maps(given: Maps | None) -> tuple[tuple[str, Path], ...]:
-    """A path that exists is taken literally. Any other may be PATTERN=FILE, and the pattern may hold an = too."""
+    """Split each --map into its pattern and its file.
+
+    A path that exists is taken literally, and a pattern may hold an =.
+    """
     if isinstance(given, Mapping):
         return tuple((pattern, Path(path)) for pattern, path in given.items())
     maps = []

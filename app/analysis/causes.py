@@ -34,7 +34,6 @@ from .explain import by_key
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _TAKEN = {"fx": ["input_fx_rate"], "issuers": ["input_issuer", "input_constituent"], "rulebook": ["input_parameter"]}
 """The tables that come from the new run at each step."""
 _PARTS = {"rules": ["issuers", "rulebook"], "changed": ["rows", "adjustments"]}
@@ -170,7 +169,7 @@ def _under_old_adjustments(old: End, new: End, by: str | None, notes: list[str])
 
 
 def _setting(db: DuckDBPyConnection, by: str | None) -> Setting:
-    """Only the whole book is calculated, unless the contributions are wanted by portfolio."""
+    """The setting under which a step is calculated. It has no --by, unless contributions are wanted by portfolio."""
     own = setting_of(db)
     return own if fold(by or "") == "portfolio" else replace(own, by=())
 
@@ -182,7 +181,7 @@ def _save(db: DuckDBPyConnection, query: str, path: Path) -> str:
 
 
 def _differs(db: DuckDBPyConnection, table: str, saved: str) -> bool:
-    """Where a row stands in its file plays no part, nor does a rating's notch."""
+    """Whether a table differs from its saved copy. A row's place and a rating's notch make no difference."""
     facts = ", ".join(name for name in column_names(table) if not name.startswith(("source", "given")))
     own, other = f"select {facts} from {table}", f"select {facts} from {saved}"
     return bool(one_row(db, f"select exists (({own} except {other}) union all ({other} except {own}))")[0])
@@ -248,7 +247,10 @@ def _point(
     keys: Mapping[str, str],
     factors: Sequence[tuple[int, float]] | None = None,
 ) -> Point:
-    """The run's shared rows under this setting."""
+    """Capital of the run's shared rows under this setting, with the tables `taken` from the other run.
+
+    With `factors`, each of those lines adjusts its rows of the temporary table selected_row, and no other line does.
+    """
 
     def take_tables(load: Load) -> None:
         load.accepted = ("unknown-issuer",)

@@ -21,7 +21,7 @@ class Departure(Parameters):
     code: ClassVar[str]
     measures: ClassVar[tuple[str, ...]]
     classes: ClassVar[tuple[str, ...]] = ()
-    """All, if none is named."""
+    """The risk classes that the departure applies to. If none is named, it applies to all."""
     does: ClassVar[str]
     """Completes "The other engine appears to"."""
     standard: ClassVar[str]
@@ -194,7 +194,7 @@ _NAMED = tuple(Departure.__subclasses__())
 
 
 def departures(rules: Rulebook) -> list[type[Departure]]:
-    """All of them, in the order in which an explanation is preferred."""
+    """Every known departure from the standard, in the order in which they are preferred as an explanation."""
     rows = {row["key"]: row for row in rules["setting"]}
 
     def setting(key: str, value: str, measures: tuple[str, ...], classes: tuple[str, ...] = ()) -> type[Departure]:

@@ -30,7 +30,6 @@ from .explain import by_key, standing_alone
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _KEYS = ("risk_class", "measure", "bucket", "name")
 MOVE_COLUMNS = (*_KEYS, "old", "new", "change", "amount_change")
 
@@ -145,7 +144,10 @@ def _used_rates(*sides: Side) -> set[str]:
 def _issuer_changes(
     facts: Sequence[tuple[str, tuple[str, ...], tuple[str, ...]]], form: Callable[[str], int]
 ) -> list[dict[str, str]]:
-    """`form` chooses between a fact's two values. An older run has no notches, and is compared without them."""
+    """List the issuers' facts that changed.
+
+    `form` chooses which of a fact's two values is compared. An older run has no notches, and is compared without them.
+    """
     chosen = ((what, old, new, form(what) if old[2] and new[2] else 1) for what, old, new in facts)
     return [
         {"issuer": new[0], "what": what, "old": old[at], "new": new[at]}
@@ -160,7 +162,7 @@ def _changes(old: dict[str, str], new: dict[str, str]) -> list[dict[str, str]]:
 
 
 def _renumbered(side: Side, other: Side) -> Side:
-    """In Basel's numbers, if the two runs' bucket lists differ, so that a renumbered bucket is no move."""
+    """Give a run's buckets Basel's numbers if the other run's differ, so that a renumbered bucket is no move."""
     numbers = basel_numbers(side.rules, other.rules)
     names = [row | {"bucket": numbers.get((row["risk_class"], row["bucket"]), row["bucket"])} for row in side.names]
     return replace(side, names=names)

@@ -46,7 +46,7 @@ class _Feed:
     table: Table
     header: Header
     values: dict[int, list[str]]
-    """Of each headed column."""
+    """The values of each column that has a heading."""
 
 
 def draft_map(given: Any, purpose: str, reading: Reading) -> str:
@@ -117,7 +117,7 @@ def _has_percent_cells(feed: _Feed, at: int) -> bool:
 
 
 def _recognised(feed: _Feed, layout: Layout) -> dict[str, int]:
-    """By our headings, then by vendors', and the class and the measure also by their values."""
+    """Where each of the layout's columns stands: by our headings, then by vendors', and some also by their values."""
     positions, names = dict(feed.header.positions), {column.name for column in layout.columns}
     ratios = {column.name for column in layout.columns if column.kind.is_decimal or column.kind.is_ratio}
     headings = [(name, fold(text)) for text, name in vendor_spellings("heading")]

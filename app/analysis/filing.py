@@ -39,7 +39,7 @@ class Filing:
 
 @dataclass(frozen=True)
 class Package:
-    """One that has passed every check, and is not yet written."""
+    """An xBRL package that has passed every check, and is not yet written."""
 
     path: Path
     module: xbrl.Module

@@ -127,7 +127,7 @@ def _find_runs(given: Sequence[str | os.PathLike[str]], out: Path | None, findin
 
 
 def _may_be_within(folder: Path, dates: tuple[date, date]) -> bool:
-    """A run of other dates is not opened, so it need not be sound."""
+    """Whether a run may lie in the period. One that does not is never opened, so it need not be sound."""
     day = stated_summary(folder).get("as_of") if dates != (date.min, date.max) else None
     return day is None or dates[0].isoformat() <= day <= dates[1].isoformat()
 
@@ -190,7 +190,7 @@ def _contributions(folder: Path, settings: Mapping[str, str]) -> list[tuple[Any,
 
 
 def _period(runs: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Each portfolio over the runs that have it. A day is in breach if any limit on the portfolio is."""
+    """Sum up each portfolio over the runs that have it. A day is in breach if any limit on the portfolio is."""
     totals: dict[str, list[float]] = defaultdict(list)
     breaches: dict[str, set[str]] = defaultdict(set)
     for run in runs:

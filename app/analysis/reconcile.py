@@ -39,7 +39,6 @@ from .departures import Departure, departures
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 Figures = dict[str, float]
 Departures = tuple[type[Departure], ...]
 
@@ -190,7 +189,10 @@ class _Calculator:
         self._is_medium_plain = [medium[key] for key in ("slope", "intercept", "floor_slope", "cap")] == [1, 0, 1, 1]
 
     def reproduces(self, chosen: Departures, parts: list[Holding], row: dict[str, Any], tolerance: float) -> bool:
-        """Most are ruled out by the medium figure, which is known already from the other departures alone."""
+        """Whether these departures give their figures.
+
+        The medium one is tried first, since it rules most out cheaply.
+        """
         if self._is_medium_plain and "medium" in row["theirs"]:
             others = self._figures(tuple(each for each in chosen if not each.is_in_scaling), parts, row["bucket"])
             if not _agree(others, {"medium": row["theirs"]["medium"]}, tolerance):

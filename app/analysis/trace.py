@@ -41,7 +41,7 @@ def add_feed_cells(db: DuckDBPyConnection, rows: Sequence[tuple[Node, int, int]]
 
 
 def _cells(db: DuckDBPyConnection, feed: dict[str, Any], numbers: set[int]) -> dict[int, str]:
-    """Nothing, unless the file is still there and has the hash that the run recorded."""
+    """Read cells from the input file again, if it is still there and has the hash that the run recorded."""
     path, last = Path(feed["path"]), max(numbers)
     with suppress(InputError), tempfile.TemporaryDirectory(prefix="frtb-") as folder, ExitStack() as files:
         opener = Opener(db, files, Path(folder), feed["encoding"], header_score)

@@ -172,7 +172,10 @@ def _is_same_view(db: duckdb.DuckDBPyConnection, statement: str, other: str) -> 
 
 
 def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> object:
-    """Twice through the parser, since printing a query once does not yet give its settled form."""
+    """Parse a query into a tree that can be compared.
+
+    It is parsed twice, since printing it once does not settle its form.
+    """
 
     def settled(node: dict[str, Any]) -> dict[str, Any]:
         """DuckDB keeps the columns of an exclude or a replace in no fixed order."""
@@ -185,7 +188,7 @@ def _parsed(db: duckdb.DuckDBPyConnection, query: str) -> object:
 
 
 def _one_union(union: dict[str, Any]) -> dict[str, Any]:
-    """DuckDB 2.0.0 stores a union of many selects as unions of two. Put those together again."""
+    """Runs that DuckDB 2.0.0 wrote have a union of many selects as unions of two. Put those together again."""
     given = union.get("children") or [union["left"], union["right"]]
     union = union | dict.fromkeys(("left", "right", "children"))
     plain = union | {"modifiers": [], "cte_map": {"map": []}}
@@ -303,7 +306,7 @@ def _recompute(db: DuckDBPyConnection, progress: Progress, result: Verification)
 
 
 def _dense_figures(dense: dict[tuple[str, str, str, str], Charge], table: str) -> dict[Place, tuple[float, float]]:
-    """Each with the squares against which its rounding is judged."""
+    """List the dense calculation's figures, each with the sum of squares against which its rounding is judged."""
     figures: dict[Place, tuple[float, float]] = {}
     for (key, charge), scenario in product(dense.items(), SCENARIOS):
         figures[table, *key, scenario] = charge.values[scenario], charge.sum_of_squares

@@ -15,7 +15,7 @@ _ENDING = ".frtb-cache"
 
 
 def folder() -> Path | None:
-    """None if it is switched off, cannot be made, or may be written by another user."""
+    """The cache's folder, or None if it is switched off, cannot be made, or may be written by another user."""
     chosen = os.environ.get("FRTB_CACHE")
     if chosen is not None and chosen.lower() in ("", "off"):
         return None
@@ -34,7 +34,7 @@ def key_of(*shaping: object) -> str:
 
 
 def fetch(key: str) -> bytes | None:
-    """None too if the entry has been damaged."""
+    """The content of an entry, or None if it is absent or damaged."""
     if (place := folder()) is None:
         return None
     path = place / f"{key}{_ENDING}"
@@ -49,7 +49,7 @@ def fetch(key: str) -> bytes | None:
 
 
 def keep(key: str, content: bytes) -> None:
-    """An entry appears whole or not at all, so two runs may write it at once."""
+    """Store an entry. It appears whole or not at all, so two runs may write it at once."""
     if (place := folder()) is None:
         return
     with suppress(OSError):

@@ -46,7 +46,7 @@ def connect(spill: Path | None = None, settings: Mapping[str, str] | None = None
 
 @contextmanager
 def settings_for_now(db: duckdb.DuckDBPyConnection, settings: Mapping[str, str]) -> Iterator[None]:
-    """For a database that is open already, and stays open afterwards."""
+    """Change DuckDB's settings for the length of the block, in a database that stays open afterwards."""
     before = {key: one_row(db, "select current_setting(?)", [key])[0] for key in settings}
     try:
         for key, value in settings.items():

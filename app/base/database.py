@@ -15,7 +15,6 @@ from .findings import refusal
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 STORED = "stored"
 """The name under which a run of an older format is attached."""
 
@@ -35,7 +34,7 @@ def identifier(name: str) -> str:
 
 
 def literal(text: str) -> str:
-    """For the few places where DuckDB takes no bound parameter, such as ATTACH and a view's file name."""
+    """Quote a text for SQL, for the few places where DuckDB takes no bound parameter, such as ATTACH."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -62,7 +61,7 @@ def file_literal(path: Path) -> str:
 
 
 def path_text(path: Path) -> str:
-    """As DuckDB takes a path: in UTF-8, whatever the locale has made of its bytes."""
+    """Spell a path as DuckDB takes it: in UTF-8, whatever the locale has made of its bytes."""
     try:
         return os.fsencode(path.absolute()).decode()
     except UnicodeError:

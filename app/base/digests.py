@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _SMALL = 20_000
 """Tables up to this size share one query, since planning a query for each would cost more than reading them."""
 _ROW = '"sealed row"'
-"""No label has a space in its name, so none can be taken for the row."""
+"""The alias of a whole row. It has a space, which no label's name has, so no label can be taken for it."""
 _ROWS_AT_ONCE = 983_040
 _INSTEAD_OF_NULL = {"DATE": "date '1970-01-01'", "DOUBLE": "0::double", "BIGINT": "0::bigint", "INTEGER": "0::integer"}
 
@@ -36,7 +36,10 @@ def table_digests(db: DuckDBPyConnection, tables: list[str], schema: str = "") -
 
 
 def _by_columns(db: DuckDBPyConnection, table: str) -> str:
-    """Each column's bytes are hashed end to end, and so are its nulls or its texts' lengths, which part the values.
+    """Digest a large table column by column.
+
+    The values' bytes are hashed end to end, and so are the nulls or the texts' lengths, which tell where one value
+    ends.
 
     Each column's count of values is in the digest, so a column with no nulls or nothing else needs no list of them.
     """

@@ -25,7 +25,7 @@ class Finding:
 
     @property
     def place(self) -> str:
-        """Such as `holdings.xlsx, sheet Holdings, E7`. Only a sheet has cells; a file has rows and columns."""
+        """Where the finding is, such as `holdings.xlsx, sheet Holdings, E7`. Only a sheet has cells."""
         if self.sheet and self.cell:
             within = [self.cell]
         else:

@@ -1,13 +1,13 @@
 """Bounds on input, well above real use. docs/reading-files.md states them."""
 
 UNPACKED_BYTES = 1 << 30
-"""All parts of one workbook, unpacked."""
+"""The most that all parts of one workbook may hold, unpacked."""
 
 PART_BYTES = 64 << 20
-"""A workbook's styles or sheet list, which are parsed whole."""
+"""The most that a workbook's styles or sheet list may hold, since those are parsed whole."""
 
 ROW_BYTES = 8 << 20
-"""One row, as XML or as a line of text."""
+"""The longest row, as XML or as a line of text."""
 
 COLUMNS = 1_000
 CELL_CHARACTERS = 32_767
@@ -16,7 +16,7 @@ AMOUNT = 1e17
 """Keeps squared sums inside the 128-bit integers of exact_sum."""
 
 YEARS_LEFT = 100
-"""A maturity given as a length of time."""
+"""The longest maturity that may be given as a length of time."""
 
 HEADER_ROWS = 60
 """How many filled rows are searched for a header."""

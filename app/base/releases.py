@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Release:
-    """Each is true of today's. `frtb verify` holds a run to its own release, and not to later corrections."""
+    """What a release did.
+
+    Every flag is true for the current one, and false for one that predates that change. `frtb verify` holds a run to
+    its own release, and not to later corrections.
+    """
 
     is_current: bool = True
     has_sha256_seal: bool = True

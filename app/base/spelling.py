@@ -20,7 +20,7 @@ def tidy(text: str) -> str:
 
 
 def spelling(text: str) -> str:
-    """Two texts are the same if this gives the same for both."""
+    """Reduce a text to the form in which it is compared. Two texts are the same if their forms are."""
     return tidy(text).casefold()
 
 

@@ -79,14 +79,14 @@ def add_up(places: NDArray[Any], amounts: Floats, size: int = 0) -> Floats:
 
 
 def parted(codes: Codes) -> Iterator[tuple[int, NDArray[Any]]]:
-    """Each code, and where it stands."""
+    """Group an array of codes. Yields each code with the positions at which it stands."""
     order = np.argsort(codes, kind="stable")
     for places in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if len(order) else ():
         yield int(codes[places[0]]), places
 
 
 class Book:
-    """With `classes`, only those risk classes of a risk table are read."""
+    """A run's input amounts, read anew. With `classes`, only those risk classes of a risk table are read."""
 
     def __init__(
         self,
@@ -145,7 +145,10 @@ class Book:
         return table["id"], table["risk"], table["name"], table["factor"]
 
     def _stored_rows(self, feeds: Feeds) -> Iterator[dict[str, NDArray[Any]]]:
-        """In batches, with the amounts that are worked out in place. A curvature row's second side is a further row."""
+        """Read the stored rows in batches, with their amounts worked out.
+
+        A curvature row's second side is a further row.
+        """
         worked = feeds.worked_out(self._adjusted)
         worked_ids = np.array(list(worked), np.int64)
         wanted = ["rowid as row_id", "key_id", "coalesce(amount, 'nan') as amount"]
@@ -225,7 +228,7 @@ class Book:
         )
 
     def _rows(self, table: str, risk_class: str, column: str) -> list[dict[str, Any]]:
-        """With each bucket chosen again. A run of an older format did not keep the word."""
+        """Read the rows, and choose each bucket again from its word. A run of an older format did not keep the word."""
         rows = records(self._db, f"from {table}")
         for row in (row for row in rows if row["bucket_word"]):
             numbering = "currency" if column == "currency" else "basel"

@@ -78,7 +78,7 @@ def holdings(book: Book, p: Parameters, portfolios: Iterable[str]) -> Iterator[H
 
 
 def _bucket_of(p: Parameters, risk: Risk) -> tuple[str, str, str] | None:
-    """None for a factor that the standard does not have."""
+    """The bucket that a risk falls in, or None for a factor that the standard does not have."""
     measure = risk.measure.partition("_")[0]
     (rule,) = p.rows("charge", risk_class=risk.risk_class, measure=measure)
     is_own = rule["bucket_kind"] == "foreign_currency" and risk.bucket == p.currency
@@ -89,7 +89,7 @@ def _bucket_of(p: Parameters, risk: Risk) -> tuple[str, str, str] | None:
 
 
 def dense_charge(p: Parameters, risks: list[Risk], holding: Holding, known: dict[str, Bucket] | None = None) -> Charge:
-    """`known` are the buckets' figures, where they need not be calculated again."""
+    """Calculate one charge. `known` has the figures of the buckets that need not be calculated again."""
     risk_class, measure = holding.risk_class, holding.measure
     if measure in ("jtd", "notional"):
         value, parts = (default_risk if measure == "jtd" else residual_risk)(p, risks, risk_class, holding.buckets)
@@ -108,7 +108,10 @@ def dense_charges(
     announce: Callable[[str, float], None] = lambda *_: None,
     is_adjusted: bool = True,
 ) -> dict[tuple[str, str, str, str], Charge]:
-    """By portfolio, group, risk class and measure. Without the adjustments, only the whole is calculated."""
+    """Calculate every charge, by portfolio, group, risk class and measure.
+
+    With no adjustments, only the whole book's.
+    """
     book, p = Book(db, rules, release, is_adjusted=is_adjusted), read_parameters(db, rules, release)
     counts = np.bincount(book.amounts.desk, minlength=len(book.portfolios[WHOLE]))
     work, done = sum(counts[number] for desks in book.portfolios.values() for number in desks.values()), 0

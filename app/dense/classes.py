@@ -64,7 +64,7 @@ class Classes:
         ]
 
     def _index_bucket(self, risk_class: str, members: list[dict[str, Any]]) -> str | None:
-        """None if a member has no bucket."""
+        """The bucket that an index's members put it in, or None if one of them has no bucket."""
         weights: dict[str, list[float]] = defaultdict(list)
         of_quality = []
         for row in members:
@@ -131,5 +131,5 @@ class Classes:
         return str(issuer["issuer"] if issuer else key["name"])
 
     def suffix(self, numbering: str | None, word: str) -> str:
-        """An offshore currency's curves are its own."""
+        """What is added to a curve's name, so that an offshore currency's curves stay apart from the onshore ones."""
         return f"({word})" if numbering == "currency" and word in self._onshore else ""

@@ -41,7 +41,7 @@ class Feeds:
         return self._rates[key["amount_currency"]] if key["amount_currency"] else 1.0
 
     def worked_out(self, adjusted: Mapping[int, float]) -> dict[int, tuple[float, ...]]:
-        """By row id: the amount of a row that has operands, or for curvature both CVRs."""
+        """Work out the amount of each row that has operands, or for curvature both CVRs, by its row id."""
         cells = "(select rowid as row_id, amount from input_risk_record)"
         keyed = f"inner join input_key using (key_id) inner join {cells} using (row_id)"
         deltas = self._deltas(records(self._db, f"from input_trade {keyed}"), adjusted)
@@ -56,7 +56,7 @@ class Feeds:
         return amounts
 
     def _deltas(self, rows: list[Key], adjusted: Mapping[int, float]) -> dict[int, list[float]]:
-        """Those that each curvature row takes from its trade, by its row id."""
+        """Find the delta that each curvature row takes from its trade, by its row id."""
         flat = {(row["risk_class"], row["curve"]) for row in self._rules["exclusion"] if row["measure"] == "curvature"}
         takers: dict[tuple[object, ...], dict[str, int]] = defaultdict(dict)
         placed = []

@@ -12,7 +12,6 @@ from frtb.base.rulebook import Rulebook
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 Issuer = dict[str, Any]
 _RATINGS = ("rating", "rating_2", "rating_3")
 
@@ -39,7 +38,7 @@ class Issuers:
             self.by_spelling[spelling] = named[own["issuer_spelling"]] | rated
 
     def rating(self, issuer: Issuer, risk_class: str, own: str | None) -> str:
-        """That of a row whose own cell says `own`."""
+        """The rating that counts for a row whose own cell says `own`."""
         is_graded = risk_class.startswith("CSR") and self._release.zero_is_no_grade
         if own and not (is_graded and own == "zero"):
             return own
@@ -82,7 +81,10 @@ class Issuers:
         return is_national and any(row["sovereign_sector"] for row in self._economies.values())
 
     def is_large_and_advanced(self, basel_bucket: str, issuer: Issuer | None) -> bool:
-        """A bucket says so itself, unless it is the other sector's."""
+        """Whether a share is of a large company in an advanced economy.
+
+        Its bucket tells, unless it is the other sector's.
+        """
         for row in self._rules["equity_bucket"]:
             if row["basel_bucket"] == basel_bucket and row["size"]:
                 return bool((row["size"], row["economy"]) == ("large", "advanced"))

@@ -21,10 +21,13 @@ class Point(NamedTuple):
 
 
 class Parameters:
-    """Also each choice of method that another engine might make otherwise, so that a subclass can say how."""
+    """The rules' numbers, and each choice of method that another engine might make otherwise.
+
+    A subclass says how it does.
+    """
 
     pair_share = 1.0
-    """Of the double sum within a bucket, which meets each pair twice."""
+    """The share of the double sum within a bucket that counts. That sum meets each pair twice."""
     keeps_names_apart = True
 
     def __init__(self, rules: Rulebook, currency: str, sheets: list[dict[str, Any]], release: Release) -> None:
@@ -86,7 +89,10 @@ class Parameters:
         return np.abs(amounts)
 
     def year_fractions(self, days: Floats, years: Floats) -> Floats:
-        """With neither, which is NaN here, a position counts for the whole horizon."""
+        """The part of a year for which each position counts.
+
+        With no maturity, which is NaN here, it is the whole horizon.
+        """
         left = np.fmin(np.fmin(days / self.number("days_per_year"), years), self.number("drc_horizon"))
         return np.maximum(left, self.number("drc_maturity_floor"))
 

@@ -25,11 +25,11 @@ _RATED = (
     *((table, "rating", "given_rating") for table in ("input_constituent", "input_holding")),
     ("input_tranche", "notch", "given_rating"),
 )
-"""Each table with its column of ratings as read, and that of the same as written."""
+"""Each table that holds ratings, with its column of them as read, and its column of them as written."""
 
 
 def lowered(text: str, notches: int) -> str | None:
-    """None for a rating that is not on the scale, such as A-1, CQS3 or unrated."""
+    """The rating so many notches down, or None for one that is not on the scale, such as A-1, CQS3 or unrated."""
     match = _NOTCH.fullmatch(text.strip().upper())
     if not match or _OTHER_SCALE.match(match[3]):
         return None
@@ -65,7 +65,7 @@ def _as_read(load: Load, rating: str) -> tuple[str, str | None]:
 
 
 def downgrade_tables(load: Load, notches: int) -> None:
-    """All but the keys, which were read with their new ratings. A note counts what stays."""
+    """Lower the ratings in every table but the keys, which were read with their new ones. A note counts what stays."""
     for table, read, given in _RATED:
         value = "notch" if read == "notch" else "rating"
         load.db.execute(

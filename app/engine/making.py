@@ -45,7 +45,7 @@ class RunOptions:
     """The flags that `run` and `rerun` share, apart from those that say what to load."""
 
     folder: Path | None
-    """With none, the run stays in memory."""
+    """Where to save the run. With none, it stays in memory."""
     report: bool
     strict: bool
     resources: Mapping[str, str]
@@ -53,7 +53,7 @@ class RunOptions:
     progress: Progress
     previous: Previous | None = None
     facts: dict[str, object] = field(default_factory=dict)
-    """Further columns of audit_run."""
+    """Further columns of audit_run, such as the text of the job file."""
     restate: str | None = None
     """The reason, if the folder's run is to be kept as an earlier version."""
     workbooks: bool = False

@@ -36,7 +36,6 @@ from .previous_columns import column_findings
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _Charges = dict[tuple[str, str], float]
 
 
@@ -54,7 +53,7 @@ class Previous:
 
 
 def find_previous(given: Path, as_of: date, jump_ratio: float, jump_share: float) -> Previous:
-    """A run, or of a folder of runs the latest sound one with an earlier date."""
+    """Open the run that is given, or if that is a folder of runs, the latest sound one with an earlier date."""
     mend(folder := given.parent if given.name == DATABASE else given)
     if given.is_file() or _has_run(folder):
         return Previous(given, folder, _figures(folder), jump_ratio, jump_share)
@@ -81,7 +80,10 @@ def _has_run(folder: Path) -> bool:
 
 
 def _rank(folder: Path) -> tuple[str, bool, int]:
-    """By date; of one date the signed run, and else the later. A damaged run's date is taken where it still shows."""
+    """Rank a run by its date, then by whether it is signed, then by when it was saved.
+
+    A damaged run's date is taken where it still shows.
+    """
     day = stated_summary(folder).get("as_of")
     if day is None:
         with suppress(InputError, duckdb.Error), saved_database(folder) as db:
@@ -191,7 +193,7 @@ def _jumps(previous: Previous, then: _Charges, now: _Charges) -> Iterator[tuple[
 
 
 def _jump_findings(db: DuckDBPyConnection, jumps: dict[tuple[str, str, str], tuple[float, float]]) -> Iterator[Finding]:
-    """A charge that has risen is shown at its largest row."""
+    """Warn of each jump. A charge that has risen is shown at its largest row."""
     largest = {}
     if risen := [key for key, (old, new) in jumps.items() if new > old]:
         temp_table(db, "jumped_charge", "portfolio varchar, risk_class varchar, measure varchar", risen)

@@ -44,13 +44,12 @@ from .stored_rows import Change, Setting, copy_rows, setting_of
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _OLD = "original"
 
 
 @dataclass(frozen=True)
 class Flags:
-    """Whatever is None or empty is the run's own."""
+    """The flags of a rerun. Whatever is None or empty is the run's own."""
 
     reading: Reading
     as_of: date | None = None

@@ -29,7 +29,6 @@ from .stored_rows import Change, Setting, copy_rows, copy_tables, setting_of
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _COPIED = ("input_source", "input_column", "input_parameter", "input_fx_rate", "input_spelling", "input_unit")
 
 
@@ -40,7 +39,7 @@ class Scratch:
 
     @property
     def total(self) -> float:
-        """With every row taken out, there is none."""
+        """The capital of the changed book, which is 0 if every row is taken out."""
         self.steps.calculate(["capital_total"])
         whole = "select coalesce(max(total), 0) from capital_total where portfolio = '(all)'"
         return float(one_row(self.load.db, whole)[0])

@@ -23,7 +23,6 @@ from frtb.loaders.values.words import Vocabulary, fold
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _OF_ROW = {
     **{name: name for name in ("risk_class", "bucket", "name")},
     "measure": "charge_measure",
@@ -37,7 +36,7 @@ _UNLESS_A_LABEL = {"portfolio": "portfolio", "index": "index_name"} | {
 }
 _OF_ISSUER = ("sector", "country", "size", "economy")
 _AS_GIVEN = {"bucket": "given_bucket", "rating": "given_rating", "name": "given_name", "measure": "measure"}
-"""A row is also selected by the word that its file gave."""
+"""For some columns, another that has the word which the file gave. A row is selected by either."""
 
 
 def keyed_rows(db: DuckDBPyConnection, rows: str, by: str, flag: str, key: str = "key") -> str:

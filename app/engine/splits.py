@@ -55,7 +55,8 @@ def settle_splits(load: Load) -> None:
 
 
 def _take_from_steps(load: Load, split: str, level: int, column: str) -> None:
-    """A key column gives what the row ends with: the bucket and name of its issuer, and USD for usd."""
+    """Where a run is split by a key column, give each row the value that it ends with: its issuer's bucket and name,
+    and USD for usd."""
     places = load.db.execute("select source_id, column_name, header, is_label from input_column").fetchall()
     named = {row[0]: None if row[3] else row[1] for row in places if fold(column) in map(fold, row[1:3])}
     sources: dict[tuple[str, str], list[int]] = defaultdict(list)

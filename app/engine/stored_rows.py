@@ -28,7 +28,6 @@ from frtb.store.older import release_of
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _AS_THEY_ARE = (
     *("input_source", "input_feed", "input_column", "input_map", "input_lookup", "input_spelling", "input_unit"),
     *("input_lake", "input_parameter", "input_fx_rate", "input_issuer", "input_issuer_fault", "input_constituent"),
@@ -65,7 +64,10 @@ class Change:
     keys: Mapping[str, str] = field(default_factory=dict)
     """SQL over a stored key `k` that stands in for its `bucket` or its `rating` as written."""
     keeps_ids: bool = False
-    """For a database that will not be saved: rows keep their ids and their adjustments, and need no labels."""
+    """Whether rows keep their ids and their adjustments, and need no labels.
+
+    That is for a database that is not saved.
+    """
 
 
 def setting_of(db: DuckDBPyConnection, name: str = "run") -> Setting:
@@ -92,7 +94,7 @@ def copy_tables(db: DuckDBPyConnection, run: str, tables: Iterable[str]) -> None
 
 
 def copy_rows(load: Load, run: str, own: Setting, change: Change) -> None:
-    """From the attached database `run`, whose setting is `own`, into the one that `load` has started."""
+    """Copy the inputs of the attached database `run`, whose setting is `own`, into the one that `load` has started."""
     db = load.db
     is_renumbered = basel_numbers(own.rules, load.rules) or basel_numbers(load.rules, own.rules)
     if not own.has_words and (is_renumbered or change.keys):

@@ -61,7 +61,10 @@ else:
         return False
 
     def _is_open_here(path: Path) -> bool:
-        """A process's own locks never stand in its way, yet its open connection would go on showing the old run."""
+        """Whether this process has the database open.
+
+        Its own locks never stand in its way, yet that connection would go on showing the old run.
+        """
         for number in os.listdir("/dev/fd") if os.path.isdir("/dev/fd") else ():
             with suppress(OSError):
                 if os.path.samestat(os.fstat(int(number)), path.stat()):

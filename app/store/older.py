@@ -22,7 +22,6 @@ from .skeleton import attach_skeleton
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _SUMMARY_KEYS = {
     **dict.fromkeys(("inputs", "accepted", "rwa", "multipliers", "separate", "groups", "parent"), 2),
     **dict.fromkeys(("total_unadjusted", "adjustments", "previous", "limits"), 3),
@@ -61,7 +60,7 @@ _INSTEAD = {
     "given_entry_id": "entry_id",
     "credit_rating": "rating",
 }
-"""For a column that an older run lacks. Any other is null."""
+"""SQL that stands in for a column which an older run lacks. Any other such column is null."""
 
 
 def is_older(figures: Mapping[str, Any]) -> bool:
@@ -117,7 +116,10 @@ def _columns(db: DuckDBPyConnection, database: str) -> dict[str, dict[str, str]]
 
 
 def _stand_in(name: str, then: dict[str, str], today: dict[str, str], version: int) -> str:
-    """A select list. A label may have had the name of one of today's columns, and is then not taken for it."""
+    """A select that shows an older table with today's columns.
+
+    A label that had the name of one of those is not taken for it.
+    """
     is_sheet = name in ROW_TABLES and name != RECORDS and version < 3
     kept = {column for column, kind in today.items() if then.get(column) == kind}
     if is_sheet:
@@ -144,7 +146,7 @@ def _format_of(db: DuckDBPyConnection) -> int:
 
 
 def release_of(db: DuckDBPyConnection) -> Release:
-    """Of the run that the connection uses."""
+    """The release that wrote the run which the connection uses."""
     return release_with_format(_format_of(db))
 
 
@@ -157,13 +159,14 @@ def lacks_summary_key(db: DuckDBPyConnection, key: str) -> bool:
 
 
 def has_netted_jtd(db: DuckDBPyConnection) -> bool:
-    """Under format 1, Spark netted long and short jump-to-default amounts together."""
+    """Whether Spark netted this run's long and short jump-to-default amounts together, as it did under format 1."""
     netted = "from risk_row semi join input_lake using (source_id) where measure = 'jtd'"
     return not release_of(db).keeps_jtd_signs and bool(one_row(db, f"select exists ({netted})")[0])
 
 
 def refuse_mixed_rules(db: DuckDBPyConnection) -> None:
-    """A what-if puts added rows under today's rules, so those must treat the stored rows as their own release did."""
+    """Refuse a what-if if today's rules, which the added rows get, treat the stored rows otherwise than their
+    release did."""
     version, query = _format_of(db), sql.query("queries/what_if/treated_otherwise")
     if version < 5 and (found := db.execute(query, [version]).fetchall()):
         message = (

@@ -74,7 +74,7 @@ def mend(folder: Path) -> None:
 
 
 def current_version(folder: Path) -> int:
-    """Of the run in the folder: one more than the last that was kept."""
+    """The version of the run in the folder, which is one more than the last that was kept."""
     kept = [
         each.name
         for each in folder.glob(f"{VERSIONS}/*")

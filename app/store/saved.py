@@ -36,7 +36,7 @@ def attach_as_today(db: duckdb.DuckDBPyConnection, path: Path, name: str = "run"
 
 
 def attach_run(db: duckdb.DuckDBPyConnection, path: Path, name: str = "run") -> str:
-    """Attach it read-only and return its run id, once it is certain that this is one whole run of a known format."""
+    """Attach a run read-only and return its id, once it is certain that this is one whole run of a known format."""
     mend(path.parent if path.name == DATABASE else path)
     database = path if path.is_file() else path / DATABASE
     if not database.is_file():

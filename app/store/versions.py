@@ -26,7 +26,7 @@ _CHARGE_TITLE = "FRTB charge"
 
 
 def signatures_of(run: Path | None) -> list[dict[str, Any]]:
-    """`run` is a folder, or its database. A copy under another name has no signatures."""
+    """The signatures of a run, given its folder or its database. A copy under another name has none."""
     path = run and (run.parent if run.name == DATABASE else run) / SIGNATURES
     if path is None or not path.exists():
         return []
@@ -52,7 +52,7 @@ def versions_folder(run: Path) -> Path:
 
 
 def signers(run: Path | None, seal: str) -> list[str]:
-    """Those who signed this very run."""
+    """The names of those who signed this very run."""
     return list(dict.fromkeys(each["by"] for each in signatures_of(run) if each["seal"] == seal))
 
 
