@@ -30,7 +30,6 @@ from .schema import ROW_TABLES
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 CELLS = "cell_row"
 """The view of a table's cells as they were read, before any map."""
 BLANK = "(blank)"
@@ -138,7 +137,7 @@ class Load:
 
     @property
     def first_id(self) -> int:
-        """That of the first source of this load. A what-if's database also has the run's."""
+        """The source_id of the first source of this load. A what-if's database also has the run's."""
         return self.sources[0][0] if self.sources else 2**31 - 1
 
     @property
@@ -178,7 +177,7 @@ class Load:
         at: int | None = None,
         column: str = "",
     ) -> None:
-        """A finding from Python. Of `Rows` it is said of each table, and a position with no row means its heading."""
+        """Add a finding. Of `Rows` it is said of each table, and a position with no row means its heading."""
         if isinstance(of, Rows) and at is not None:
             row, column = of.header.row[0] if row is None else row, column or of.header.titles[at]
         for table in of.tables.values() if isinstance(of, Rows) else [of]:

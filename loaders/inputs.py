@@ -207,7 +207,10 @@ def _report_notes(load: Load, table: Table) -> None:
 
 
 def _report_rows_above(load: Load, table: Table, header: Row) -> None:
-    """A title is passed over with a note. A row as full as the header may be data, and gets a warning."""
+    """Report the rows above the header.
+
+    A title gets a note. A row as full as the header may be data, and gets a warning.
+    """
     width = sum(map(bool, titles(header)))
     for row in table.head:
         if row[0] < header[0]:
@@ -221,7 +224,7 @@ def _report_rows_above(load: Load, table: Table, header: Row) -> None:
 def reading_aside(
     rules: Rulebook, as_of: date, currency: str, reading: Reading, header_score: Callable[[list[Row]], int]
 ) -> Iterator[tuple[Load, Opener]]:
-    """For a table that is no input of a run, such as another engine's results. It gets a database of its own."""
+    """Start a load of its own for a table that is no input of a run, such as another engine's results."""
     with tempfile.TemporaryDirectory(prefix="frtb-") as folder, ExitStack() as files, connect() as db:
         for name in ("input_source", "input_column", "input_finding"):
             create_table(db, name, *TABLES[name])

@@ -13,13 +13,12 @@ from frtb.sql.dictionary import comment_columns
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 _DECLARED = re.compile(r"((?:-- .*\n)+)create table (\w+) \(([^;]+)\);")
 TABLES = {
     name: (" ".join(comment.replace("-- ", "").split()), " ".join(columns.split()))
     for comment, name, columns in _DECLARED.findall((sql.FOLDER / "input_tables.sql").read_text(encoding="utf-8"))
 }
-"""Each with its comment and its columns."""
+"""Each input table's comment and columns, by its name."""
 
 
 def create_input_tables(db: Script) -> None:

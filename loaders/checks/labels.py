@@ -31,7 +31,7 @@ class Label:
 
 
 def loaded_labels(load: Load) -> list[Label]:
-    """Those of the sources just loaded."""
+    """The labels of the sources that were just loaded."""
     listed = load.db.execute(sql.query("queries/load/labels"), [load.first_id, list(WITH_LABELS)]).fetchall()
     return [
         Label(table, column, header, sources, sample_of(load.db, table, identifier(column)))

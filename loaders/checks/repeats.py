@@ -23,7 +23,7 @@ _AS_GIVEN = ("given_bucket", "given_rating", "bucket_word", "offshore_code")
 
 @dataclass(frozen=True)
 class Compared:
-    """A sheet, a file or a whole data set."""
+    """What is compared with another for repeated rows: a sheet, a file or a whole data set."""
 
     file: str
     sheet: str | None
@@ -59,7 +59,10 @@ def report_repeats(load: Load, tables: Mapping[int, Compared], overlaps: Overlap
 
 
 def _report_copies(load: Load, tables: Mapping[int, Compared], overlaps: Overlaps) -> set[int]:
-    """Two tables are compared on the labels that both have. Tables with the same labels go in one query."""
+    """Report the rows that two tables share.
+
+    They are compared on the labels that both have, in one query for each set of labels.
+    """
     label_sets = list({table.labels for table in tables.values()})
     closest: dict[int, tuple[int, int]] = {}
     for shared in {one & other for one in label_sets for other in label_sets}:
@@ -114,7 +117,10 @@ def _data_set(table: Table) -> Path | None:
 
 
 def _own_columns(table: str) -> list[str]:
-    """Those on which every two tables of a layout are compared. A holding's Security is optional, like a label."""
+    """The columns on which every two tables of a layout are compared.
+
+    A holding's Security is optional, like a label.
+    """
     names = sorted(schema.own_names(table) - {"rowid"})
     return [
         name for name in names if name not in _PLACES + _AS_GIVEN and (table, name) != ("input_holding", "security")
@@ -122,7 +128,7 @@ def _own_columns(table: str) -> list[str]:
 
 
 def _compare(load: Load, name: str, tables: dict[int, Compared], numbers: list[tuple[int, int]]) -> None:
-    """Only rows whose amount is in two tables can repeat, and most tables have few of those."""
+    """Count the rows that tables share. Only those whose amount is in two tables are looked at, and most have few."""
     db, amount = load.db, AMOUNTS[name]
     trades = {label for table in tables.values() for label in table.labels if is_trade_column(label)}
     is_one_trade = len(trades) == 1 and all(trades <= table.labels for table in tables.values())

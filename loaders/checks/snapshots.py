@@ -99,7 +99,7 @@ def _listed(days: Sequence[date]) -> str:
 
 
 def _day_text(column: str) -> str:
-    """Without a time, of which there may be one for each row."""
+    """SQL for a cell's date without its time, which may differ on each row."""
     name = identifier(column)
     return f"case when {name} like '____-__-___%:%' then left({name}, 10) else trim({name}) end"
 
@@ -134,7 +134,7 @@ def _dating_columns(load: Load, labels: list[Label]) -> tuple[list[_Dated], list
 
 
 def _read_column(load: Load, label: Label) -> Iterator[_Dated]:
-    """In each source where most of it is dates."""
+    """Read a column's dates, in each source where most of its cells are dates."""
     found: dict[int, dict[str, tuple[int, int]]] = defaultdict(dict)
     query = sql.query("queries/load/day_texts", rows=placed_rows(label.table), value=_day_text(label.column))
     for source_id, text, row, count in load.db.execute(query).fetchall():

@@ -52,7 +52,7 @@ def _record_maps(load: Load, survey: Survey) -> None:
 
 
 def check_some_rows(load: Load) -> None:
-    """For a load with no other fault, which could be the cause."""
+    """Refuse a load that has no rows. Call it only if there is no other fault, which could be the cause."""
     sources = load.db.execute(sql.query("queries/load/kept_rows"), [list(ROW_TABLES)]).fetchall()
     if not any(rows for _, _, _, rows, _ in sources):
         message = "no input has a usable sheet with rows of positions or sensitivities"

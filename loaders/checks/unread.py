@@ -177,7 +177,7 @@ def _short_lives(load: Load, label: Label) -> Iterator[_Doubt]:
 
 
 def _numbers(sample: Collection[str]) -> list[float]:
-    """None unless all the texts are numbers."""
+    """The texts as numbers, or an empty list unless all of them are."""
     values = read_values(sample, kinds.OPERAND, Conventions(decimal=POINT)).values()
     numbers = [value for value in values if isinstance(value, float)]
     return numbers if len(numbers) == len(values) else []
@@ -190,6 +190,6 @@ def _has_sides(label: Label) -> bool:
 
 
 def _are_ratings(load: Load, sample: Collection[str]) -> bool:
-    """Most are, and not only digits, which could be anything."""
+    """Whether most of the texts are ratings. Digits alone could be anything, and do not count."""
     rated = [text for text in sample if load.words.rating.get(text) not in (None, "unrated", "zero")]
     return 2 * len(rated) >= len(sample) and any(text[:1].isalpha() for text in rated)

@@ -43,7 +43,10 @@ def _date(epoch: date, serial: float) -> Cell:
 
 
 def _mark(code: str) -> str:
-    """A currency, or else a scale. After a comma that divides by a thousand, a k only says what the format does."""
+    """The currency that a format shows, or else its scale.
+
+    After a comma that divides by a thousand, a k is no scale.
+    """
     if currency := re.search(r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])(?<!RED)|[€£¥₹₩₽₺₪]", code.replace("\\", "")):
         return currency[0]
     typed = "".join(text.strip('"\\') for text in _LITERALS.findall(code.partition(";")[0]) if text[0] in '"\\')

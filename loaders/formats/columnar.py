@@ -94,7 +94,10 @@ def read_frame(db: DuckDBPyConnection, frame: pd.DataFrame, number: int | str) -
 
 
 def read_stream(db: DuckDBPyConnection, given: Any, number: int | str) -> Table:
-    """Anything that offers the Arrow stream interface. A stream may be good for one reading only, so it is copied."""
+    """Read anything that offers the Arrow stream interface.
+
+    A stream may be good for one reading only, so it is copied.
+    """
     import duckdb
     import nanoarrow
 

@@ -31,7 +31,9 @@ def read_delimited(
     header_score: Callable[[list[Row]], int] = lambda _: 0,
     new_path: Callable[[], Path] | None = None,
 ) -> Table:
-    """`header_score` says how well rows fit a known layout, which decides the separator where it can.
+    """Read a text table.
+
+    `header_score` says how well rows fit a known layout, which decides the separator where it can.
 
     `new_path` gives a place for a copy that DuckDB can read. Without it the table has only its rows.
     """

@@ -81,13 +81,13 @@ class Opener:
         return [read_delimited(path, part, self.encoding, self.header_score, self._new_path)]
 
     def _new_path(self) -> Path:
-        """For a file that lasts until the inputs are loaded."""
+        """A path for a working file, which lasts until the inputs are loaded."""
         path = self.scratch / f"input-{os.urandom(8).hex()}"
         self.files.callback(path.unlink, missing_ok=True)
         return path
 
     def _readable(self, path: Path) -> Path:
-        """A copy of what cannot be read twice, such as a pipe, or has a name that DuckDB cannot take."""
+        """The path itself, or a copy if it is a pipe or has a name that DuckDB cannot take."""
         if path.is_file() and "\ufffd" not in printable(path.absolute()):
             return path
         copy = self.scratch / f"input-{os.urandom(8).hex()}"

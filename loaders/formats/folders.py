@@ -22,18 +22,20 @@ from .trailers import sample_in
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 PARQUET_ENDINGS = (".parquet", ".pq")
 BINARY_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", *PARQUET_ENDINGS)
 TEXT_ENDINGS = tuple(ending + packing for ending in (".csv", ".tsv") for packing in ("", ".gz", ".bz2"))
 NOTES_ENDINGS = (".txt", ".txt.gz")
-"""In a folder these are mostly notes, so they are read only where it has no other input."""
+"""The endings of files that are mostly notes. In a folder they are read only if it has no other input."""
 _HEAD_BYTES = 1 << 13
 _TABLE_FORMATS = {"Delta": "_delta_log", "Hudi": ".hoodie", "Iceberg": "metadata/*.metadata.json*"}
 
 
 def expand(given: str | os.PathLike[str]) -> list[tuple[Path, str | None]]:
-    """A path that exists is taken literally. Any other may end in ::SHEET, and may be a pattern."""
+    """The files that an argument names.
+
+    A path that exists is taken literally. Any other may be a pattern, or end in ::SHEET.
+    """
     text, sheet = os.fspath(given), None
     if not os.path.lexists(text) and "::" in text:
         text, _, sheet = text.rpartition("::")
@@ -49,7 +51,10 @@ def find_inputs(
     findings: list[Finding],
     header_score: Callable[[list[Row]], int] = lambda _: 0,
 ) -> list[Input]:
-    """`header_score` is above 0 for rows that have a known layout's header."""
+    """Find the inputs that are given, or are in the folders given.
+
+    `header_score` is above 0 for a known layout's header.
+    """
     if not path.exists():
         raise refusal("no-such-file", "there is no such file or folder", printable(path))
     if not path.is_dir():
@@ -94,7 +99,10 @@ def find_inputs(
 
 
 def is_parquet(path: Path) -> bool:
-    """By its content. One that only has the ending counts too, so that its damage is reported."""
+    """Whether a file is Parquet, by its content.
+
+    One that only has the ending counts too, so that its damage is reported.
+    """
     if not path.is_file():
         return False
     with suppress(OSError), path.open("rb") as stream:

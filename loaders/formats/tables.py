@@ -45,7 +45,7 @@ class Percent(float):
 
 
 class InPercent(float):
-    """One whose format only puts the sign after it, so that 5 shows as 5%."""
+    """A cell's number whose format only puts a percent sign after it, so that 5 shows as 5%."""
 
 
 class Marked(float):
@@ -55,7 +55,7 @@ class Marked(float):
 
 
 class Timed(Marked):
-    """One whose mark is a unit of time, so that 6 shows as 6M."""
+    """A cell's number that its format shows with a unit of time, so that 6 shows as 6M."""
 
 
 class Merge(NamedTuple):
@@ -92,7 +92,7 @@ class Relation:
     has_source_row: bool = False
     """Whether the query numbers its own rows, in a column source_row."""
     expected_rows: int | None = None
-    """For text, these are the rows if every line is one whole row. Any other count means that one is not."""
+    """The number of rows that a text file has if every line is one whole row. Any other count means that one is not."""
     path: Path | None = None
     """The one file that the query reads."""
 
@@ -228,7 +228,10 @@ def with_partition(table: Table, values: Mapping[str, str | None]) -> Table:
 
 
 def point_by_default(head: list[Row], separator: str = "") -> bool:
-    """Not where the table shows a decimal comma, nor where it has semicolons and shows no decimal point."""
+    """Whether a point is the decimal mark, unless a column shows otherwise.
+
+    It is not if the table shows a decimal comma, or has semicolons and shows no decimal point.
+    """
     texts = {cell for _, cells in head for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
     styles = {style_shown(text.strip()) for text in texts}
     return COMMA not in styles and (separator != ";" or POINT in styles)

@@ -86,7 +86,7 @@ class Body:
         return total
 
     def _numbered_copy(self, encoding: str) -> Relation:
-        """Each row opens with the number of its first line, and blank rows are left out."""
+        """Write a copy in which each row opens with the number of its first line, and blank rows are left out."""
         copy, number, total = self._new_path(), self._above + 1, 0
         prefix = b"%d" + self._separator.encode()
         with self._text(encoding) as text, copy.open("wb") as target:
@@ -151,7 +151,7 @@ class Body:
 
 
 def _blocks(stream: IO[AnyStr]) -> Iterator[AnyStr]:
-    """Each ends with a whole line."""
+    """Yield the text in blocks, each of which ends with a whole line."""
     while start := stream.read(_BLOCK):
         if len(end := stream.readline(limits.ROW_BYTES)) == limits.ROW_BYTES:
             raise _DoubtError

@@ -98,7 +98,7 @@ def _part_name(name: str) -> str:
 
 
 def _merges(archive: ZipFile, member: str, file: str, sheet: str) -> list[Merge]:
-    """They stand after the rows, so the sheet is unpacked once more, but not parsed."""
+    """Read a sheet's merged cells. They stand after the rows, so the sheet is unpacked once more, but not parsed."""
     found, tail = set[tuple[bytes, bytes, bytes]](), b""
     with broken_workbook(file, sheet), archive.open(member) as stream:
         while chunk := stream.read(1 << 20):
@@ -142,7 +142,10 @@ def _readers(styles: Element, epoch: date) -> Readers:
 
 
 def _stream(archive: ZipFile, member: str, parent: str, file: str, sheet: str | None) -> Iterator[Element]:
-    """Each child of the element at `parent`. Stretches of rows that hold only formatting are passed over unparsed."""
+    """Yield each child of the element at `parent`.
+
+    Stretches of rows that hold only formatting are passed over unparsed.
+    """
     # The tree grows under `top` and is pruned after each chunk, which is far quicker than an event for each element.
     builder = TreeBuilder()
     top, parser = builder.start("top", {}), XMLParser(target=builder)
@@ -196,7 +199,10 @@ def _positions() -> dict[str, int]:
 
 
 def _is_placeholder(cell: Element, kind: str | None, text: str | None, prefix: str, strings: list[str]) -> bool:
-    """A writer that does not calculate stores 0 or nothing for a formula, and asks for a full calculation on load."""
+    """Whether a formula's stored value is a mere placeholder.
+
+    A writer that does not calculate stores 0 or nothing, and asks for a full calculation on load.
+    """
     stored = strings[int(text)] if kind == "s" and text else text or ""
     return cell.find(prefix + "f") is not None and re.fullmatch(r"\s*(0(\.0*)?)?\s*", stored) is not None
 

@@ -43,9 +43,11 @@ class Layout:
 
 
 UNKNOWN = Layout("feed", "", ())
+"""The layout of a table which only a map understands."""
+
+
 LOOKUP = "lookup"
 """The name of the layout of a --lookup, which has whatever columns its file has."""
-"""That of a table which only a map understands."""
 
 
 def optional(name: str, kind: Kind, header: str = "", aliases: tuple[str, ...] = ()) -> Column:

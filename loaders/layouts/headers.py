@@ -54,7 +54,7 @@ class Header:
 
     @property
     def score(self) -> tuple[int, int]:
-        """A better fit has more of the columns that its layout needs, or else lacks fewer."""
+        """How well the header fits. A better fit has more of the columns that its layout needs, or else lacks fewer."""
         return sum(column.is_needed for column in self.layout.columns) - len(self.missing), -len(self.missing)
 
     @cached_property
@@ -153,7 +153,7 @@ def _with_currency(header: Header) -> Header:
 
 
 def best_fit(head: list[Row], layout: Layout) -> Header:
-    """For a table whose layout is known: the row that has the most of its columns."""
+    """The row that has the most columns of a layout that the table is known to have."""
     return max((_fit(layout, row) for row in head), key=lambda fit: len(fit.positions))
 
 
@@ -173,13 +173,13 @@ def _with_a_column_each(head: list[Row]) -> Header | None:
 
 
 def nearest_layout(head: list[Row], candidates: Sequence[Layout]) -> Header | None:
-    """For a table that fits no layout: the one of which it has the most needed columns, if it has two."""
+    """The layout of which a table that fits none has the most needed columns, if it has at least two."""
     fits = (fit for row in head[:10] for layout in candidates if (fit := _fit(layout, row)).score[0] > 1)
     return max(fits, key=lambda fit: fit.score, default=None)
 
 
 def table_beside(header: Header, candidates: Sequence[Layout]) -> Header | None:
-    """A second table, which stands beyond a blank column and would pass for labels."""
+    """Find a second table, which stands beyond a blank column and would pass for labels."""
     first, last = min(header.positions.values(), default=0), max(header.positions.values(), default=0)
     gaps = [at for at, title in enumerate(header.titles) if not title]
     left, right = (

@@ -30,7 +30,7 @@ class Map:
     query: str
     sha256: str
     text: str
-    """As the file has it."""
+    """The map as its file has it."""
     pattern: str = ""
     """If set, the map is only for the files whose names match it."""
 

@@ -50,7 +50,10 @@ RATINGS = ("rating", "rating_2", "rating_3")
 
 
 def _constituent_bucket(text: str, conventions: Conventions) -> str:
-    """A word of any class that is looked through. Whether it fits is known only when a row names the index."""
+    """Read a bucket's word of any class that is looked through.
+
+    Whether it fits is known only when a row names the index.
+    """
     words = conventions.vocabulary
     for buckets in map(words.buckets, ("CSR_NS", "EQ", "COMM")):
         with suppress(CellError):

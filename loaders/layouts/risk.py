@@ -8,7 +8,8 @@ from frtb.loaders.values.kinds import ABOVE_ZERO, Kind
 from .columns import Column, Layout, optional
 
 NAME_STAND_INS = ("curve_name", "issuer", "obligor")
-"""Where a row has no name: the first for a GIRR curve, and the others in turn for any other factor."""
+"""The headings that give a row its name where it has none: the first for a GIRR curve, and the others in turn for
+any other factor."""
 
 
 def _key(name: str, kind: Kind = kinds.TEXT, header: str = "") -> Column:

@@ -191,7 +191,8 @@ def _open_static_data(opener: Opener, reading: Reading, survey: Survey) -> None:
 
 
 def open_tables(opener: Opener, given: Any, number: int | str = 1) -> list[Table]:
-    """One input that is no book, such as another engine's results: a file, a sheet of one, or a table in memory."""
+    """Open one input that holds no positions, such as another engine's results: a file, a sheet of one, or a table
+    in memory."""
     if not isinstance(given, str | os.PathLike):
         return [_in_memory(opener, given, number)]
     found = [each for path, sheet in expand(given) for each in find_inputs(opener.db, path, sheet, lambda _: False, [])]
@@ -217,7 +218,7 @@ def _is_remote(path: Path, sheet: str | None) -> bool:
 
 
 def _judge_near_misses(survey: Survey) -> None:
-    """A sheet that lacks a column is a mistake, unless another has its workbook layout whole."""
+    """Report the sheets that lack a column. That is a mistake, unless another sheet has the workbook layout whole."""
     whole = {header.layout.name for _, header, _ in survey.usable if header.layout is not RISK_TABLE}
     for table, header in survey.near_misses:
         if header.layout.name in whole:
@@ -351,7 +352,7 @@ def _maps_of_static_file(survey: Survey, static: StaticFile, table: Table, layou
 
 
 def unfitted_maps(survey: Survey) -> Iterator[Finding]:
-    """Only a warning, so that a job file can run some of its feeds."""
+    """Warn of the maps that fit no file. It is no error, so that a job file can run some of its feeds."""
     for mapping in (each for each in survey.maps if each.pattern + each.sha256 not in survey.fitted):
         reasons = "".join(f"; {reason}" for reason in survey.misfits[mapping][:5])
         if mapping.pattern and not reasons:

@@ -146,7 +146,10 @@ class _Texts:
 
 
 def _whole_rows(load: Load, table: Table, header: Header, column_kinds: dict[int, Kind]) -> Iterator[Row]:
-    """In text, a row with too few or too many cells has its values in the wrong columns, or has lost some."""
+    """Yield the rows below the header, and report those of a text file that have too few or too many cells.
+
+    Their values would be in the wrong columns.
+    """
     titles, width = header.titles, None
     named = max(at for at, title in enumerate(titles) if title) + 1
     remarks = {at for at, column in header.columns.items() if column.is_remark}

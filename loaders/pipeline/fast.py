@@ -42,13 +42,16 @@ _PLAIN = {
     COMMA: r"-?([0-9]+(,[0-9]+)?([eE][-+]?[0-9]{1,3})?|[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?)",
 }
 _KEY_TEXTS = ("t.key_texts", "' ' || t.key_texts")
-"""hash() often misses a change to every eighth byte, so it also sees the text moved along by one."""
+"""What a key's id is hashed from.
+
+hash() often misses a change to every eighth byte, so it also sees the text moved along by one.
+"""
 _DAY_AND_MONTH = {DAY_FIRST: "%d_%m_", MONTH_FIRST: "%m_%d_"}
 _OTHER_DATES = ("%Y%m%d", "%Y/%m/%d", "%d-%b-%y", "%d-%b-%Y", "%d %b %Y")
 
 
 def in_batches(load: Load, usable: Sequence[Usable]) -> list[list[Usable]]:
-    """The tables that one scan can read stand together. This reads each text file through, and needs no database."""
+    """Group the tables that one scan can read. To know which those are, each text file is read through."""
     batches: dict[object, list[Usable]] = {}
     for at, each in enumerate(usable):
         load.announce(f"Checking file {at + 1:,} of {len(usable):,}")
@@ -149,7 +152,10 @@ def _try_to_store(load: Load, scan: _Scan, order: str) -> tuple[Rows | None, str
 
 
 def _through_map(relation: Relation, feed: Feed) -> Relation:
-    """A row that may be blank, a header or a total does not reach the map, and so spoils the count."""
+    """Put a file's rows through a map.
+
+    A row that may be blank, a header or a total is held back, so that the count is wrong and the stages take over.
+    """
     number = "source_row" if relation.has_source_row else "null::bigint as source_row"
     cells = f"(select {number}, {as_texts(relation.types)} {relation.query})"
     given = {"width": len(relation.types), "title": titles(feed.row)[0].lower().replace("'", "''")}
@@ -176,7 +182,7 @@ def _plain_amount(load: Load, rows: Rows, relation: Relation, is_mapped: bool) -
 
 
 def _without_last_totals(load: Load, rows: Rows, relation: Relation, counts: list[int]) -> list[int]:
-    """Each file's number of rows, less a last line that has no measure. The stage of verdicts must leave that out."""
+    """Count each file's rows, less a last line that has no measure and that the stage of verdicts leaves out."""
     width, at = len(relation.types), rows.header.positions["measure"]
     last_lines = {
         source_id: (source_id, relation.first_row + count - 1, *(cell or None for cell in table.last_line))

@@ -18,7 +18,7 @@ from .typed import Typed, report_faults, type_columns, wanted_columns
 
 
 def key_positions(rows: Rows) -> list[int]:
-    """They open with the class and the measure."""
+    """The positions of the columns that make up a row's key, class and measure first."""
     return [at for at, column in rows.header.columns.items() if column.is_key]
 
 

@@ -23,7 +23,7 @@ from .cells import without_number_columns
 @dataclass(frozen=True)
 class Plan:
     header: Header
-    """That of the rows which result. Each column keeps its position."""
+    """The header of the rows that result. Each column keeps its position."""
     values: list[str]
     """For each position, SQL over the ladder's row and its `heading`, `cell` and `origin`, which may be null."""
     beside_tenors: list[int]

@@ -60,7 +60,7 @@ def apply_map(load: Load, source: Rows, feed: Feed) -> Rows:
 
 
 def _check_unnumbered(load: Load, source: Rows, feed: Feed, source_id: int, read: int, count: int) -> None:
-    """Without source_row, only the counts can show that a map dropped or doubled rows."""
+    """Check a map that does not pass source_row on. Only the counts can show that it dropped or doubled rows."""
     table, query = source.tables[source_id], feed.mapping.query.lower()
     distinct = f"select distinct columns('^c[0-9]+$') from mapped_row_table where source_id = {source_id}"
     if (

@@ -26,7 +26,7 @@ def data_rows(load: Load, tables: Sequence[Table], header: Header, feed: Feed | 
 
 
 def through_stages(load: Load, rows: Rows, feed: Feed | None) -> Rows:
-    """`rows` has the header of the map's result, if there is a map."""
+    """Read, judge, map and unpivot the rows. If there is a map, `rows` has the header of its result."""
     rows = read_cells(load, replace(rows, header=Header(UNKNOWN, feed.row, {})) if feed else rows)
     judge_rows(load, rows)
     if feed:

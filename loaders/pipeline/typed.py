@@ -32,14 +32,17 @@ class Typed:
 
     values: dict[str, str]
     faults: dict[str, str]
-    """For the columns that have any: null, or a finding's code and message parted by a colon."""
+    """SQL for the fault of each column that has any.
+
+    It gives null, or a finding's code and message parted by a colon.
+    """
     joins: str
     signs: dict[tuple[int, str], str]
     """By table and column, a sign of money that is not the reporting currency's."""
 
     @property
     def select(self) -> str:
-        """Each column, and its fault as NAME_fault."""
+        """A select list of each column, and of its fault as NAME_fault."""
         return ", ".join(
             f"{value} as {identifier(name)}, {self.faults.get(name, 'null::varchar')} as {name}_fault"
             for name, value in self.values.items()
@@ -137,7 +140,8 @@ def type_columns(load: Load, rows: Rows, wanted: Wanted) -> Typed:
 def texts_to_parse(
     load: Load, rows: Rows, columns: list[tuple[int, Kind]]
 ) -> dict[int, list[tuple[list[str], list[str]]]]:
-    """For each table and column: the texts that are not plain, and a plain witness to each decimal mark in use."""
+    """Find, for each table and column, the texts that are not plain, and one plain text with each decimal mark that
+    is in use."""
     if not columns:
         return {}
     query = sql.query("queries/load/texts_to_parse", rows=rows, columns=columns)
@@ -186,7 +190,7 @@ def read_typed(load: Load, rows: Rows, is_lenient: Collection[str] = ()) -> list
 
 
 def read_column(load: Load, rows: Rows, listed: Sequence[Mapping[str, Any]], at: int | None, kind: Kind) -> list[Any]:
-    """Any column of a small table's records: each row's value, None or CellError. Nothing is reported."""
+    """Read any column of a small table's records, as each row's value, None or CellError. Nothing is reported."""
     texts = ["" if at is None else row[f"c{at}"] or "" for row in listed]
     values = read_values(texts, kind, conventions_of(load, rows, rows.first_id, at))
     return [values[text] for text in texts]

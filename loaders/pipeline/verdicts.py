@@ -98,7 +98,7 @@ def _find_subtotals(load: Load, rows: Rows) -> None:
 
 
 def check_trailer(load: Load, table: Table, count: int) -> None:
-    """`count` rows were read above the last line."""
+    """Compare a last line that counts the rows with the `count` that were read above it."""
     if table.trailer is None:
         return
     stated = f"the last line, {quoted(table.trailer.line)}, gives the number of rows"

@@ -59,7 +59,7 @@ def differences(old: Rulebook, new: Rulebook, with_numbers: bool = False) -> lis
 
 
 def _shown(values: list[tuple[str, RuleRow]]) -> str:
-    """Of a bucket that is split, each part's value with its own number."""
+    """A rule's value as it is printed. Of a bucket that is split, each part's value stands with its own number."""
     if len({value for value, _ in values}) < 2:
         return values[0][0] if values else "none"
     return ", ".join(

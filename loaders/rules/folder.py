@@ -55,7 +55,7 @@ def read_rulebook(name: str | Path, settings: Mapping[str, object] | None = None
 
 
 def with_settings(rules: Rulebook, settings: Mapping[str, object] | None) -> Rulebook:
-    """--set on a run's stored rules."""
+    """Apply --set to a run's stored rules."""
     return Rulebook(rules.name, _with_settings(dict(rules.tables), settings))
 
 
@@ -70,7 +70,7 @@ def _with_settings(tables: dict[str, list[RuleRow]], settings: Mapping[str, obje
 
 
 def rules_sha256(rules: Rulebook) -> str:
-    """Of the rules themselves, whatever their order, their files' names or how those were saved."""
+    """The hash of the rules themselves, whatever their order, their files' names or how those were saved."""
     content = {
         name: sorted(json.dumps([row[column] for column in FILES[name].columns], default=str) for row in rows)
         for name, rows in rules.tables.items()
@@ -100,12 +100,12 @@ def parse_setting(key: str, text: str) -> str:
 
 @cache
 def basel_setting(key: str) -> str:
-    """For a run that is older than the setting."""
+    """Basel's value of a setting, for a run that is older than the setting."""
     return str(next(row["value"] for row in _built_in()["setting"] if row["key"] == key))
 
 
 def _read_folder(folder: Path, faults: list[Finding]) -> dict[str, list[RuleRow]]:
-    """A rulebook that extends another holds only the rows that it adds or changes."""
+    """Read a rulebook's folder. One that extends another holds only the rows that it adds or changes."""
     label = folder.resolve().name
     if not (folder / "rulebook.csv").is_file():
         raise refusal("not-a-rulebook", "there is no rulebook.csv; start from `frtb rules basel --out FOLDER`", label)
@@ -154,7 +154,7 @@ def _remove_row(tables: dict[str, list[RuleRow]], removal: RuleRow) -> bool:
 
 
 def _remove_bucket(tables: dict[str, list[RuleRow]], removal: RuleRow) -> bool:
-    """With every row that names it. Returns whether there was such a bucket."""
+    """Remove a bucket and every row that names it. Returns whether there was such a bucket."""
 
     def is_named(row: RuleRow) -> bool:
         is_of_class = "bucket" in row and row.get("risk_class") == removal["risk_class"]
@@ -167,7 +167,7 @@ def _remove_bucket(tables: dict[str, list[RuleRow]], removal: RuleRow) -> bool:
 
 
 def _built_in(name: str = "basel") -> dict[str, list[RuleRow]]:
-    """A copy that the caller may change."""
+    """A copy of a built-in rulebook, which the caller may change."""
     return {table: list(map(dict, rows)) for table, rows in _read_once(name).items()}
 
 
@@ -278,7 +278,7 @@ def copy_rulebook(rules: Rulebook, folder: Path) -> None:
 
 
 def used_columns(spec: RuleFile, rows: list[RuleRow]) -> list[str]:
-    """Without the optional ones that no row fills."""
+    """The columns of a rule file, without the optional ones that no row fills."""
     empty = [name for name in spec.optional_columns if all(row[name] in (None, "") for row in rows)]
     return [name for name in spec.columns if name not in empty]
 

@@ -41,7 +41,10 @@ def _where(tables: Tables, name: str, **wanted: object) -> list[RuleRow]:
 
 
 def _strays(tables: Tables) -> Iterator[Finding]:
-    """A row that nothing can look up is a slip of the keyboard, and the edit that it stands for would be lost."""
+    """Find the rows that nothing can look up.
+
+    Each is a slip of the keyboard, and the edit that it stands for would be lost.
+    """
     classes = {row["risk_class"] for row in tables["charge"]}
     buckets = {(row["risk_class"], row["bucket"]) for row in tables["bucket"]}
     ratings = {row["rating"] for row in tables["rating"]}
@@ -64,7 +67,7 @@ def _strays(tables: Tables) -> Iterator[Finding]:
 
 
 def _translation_faults(tables: Tables) -> Iterator[Finding]:
-    """Of the buckets that share one of Basel's numbers, exactly one takes the rows that have it."""
+    """Check that of the buckets which share one of Basel's numbers, exactly one takes the rows that have it."""
     sharing: dict[tuple[str, str], list[RuleRow]] = defaultdict(list)
     for row in tables["bucket"]:
         sharing[row["risk_class"], row["basel_bucket"] or row["bucket"]].append(row)

@@ -66,7 +66,7 @@ class RuleFile:
     is_new: bool = False
     """Whether an earlier format lacked the file. A rulebook without it has Basel's rows."""
     new_columns: str = ""
-    """Those that were added later. Where a file lacks one, a row keeps the value of the row that it replaces."""
+    """The columns that were added later. Where a file lacks one, a row keeps the value of the row that it replaces."""
     columns: dict[str, Kind] = field(init=False)
 
     def __post_init__(self) -> None:

@@ -34,7 +34,7 @@ def _as_formerly(file: str, row: RuleRow) -> RuleRow:
 
 
 def fill_columns(spec: RuleFile, rows: list[RuleRow], earlier: list[RuleRow]) -> list[RuleRow]:
-    """A column that a file lacks keeps the value of the `earlier` row with the same key, or else is blank."""
+    """Give each column that a file lacks the value of the `earlier` row with the same key, or else leave it blank."""
     if not rows or spec.columns.keys() <= rows[0].keys():
         return rows
     replaced = {spec.key_of(row): row for row in earlier}

@@ -24,7 +24,7 @@ def create_template_tables(db: Script) -> None:
 
 
 def store_templates(db: Script, base: str) -> None:
-    """Those of runs under the built-in rulebook `base`."""
+    """Store the templates of runs under the built-in rulebook `base`."""
     rows = [row for row in _read("rows") if row["only_under"] in ("", base)]
     names = {row["template"] for row in rows}
     for name, (file, _) in _TABLES.items():

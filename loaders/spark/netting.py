@@ -16,7 +16,13 @@ from frtb.loaders.checks.unread import is_telling
 from frtb.loaders.context import Load, Rows, Source
 from frtb.loaders.formats.columnar import query_table
 from frtb.loaders.formats.tables import Cell, Part, Table
-from frtb.loaders.layouts.headers import Header, find_header, is_snapshot_column, may_date_snapshot, tenor_columns
+from frtb.loaders.layouts.headers import (
+    Header,
+    find_header,
+    is_snapshot_column,
+    may_date_snapshot,
+    tenor_columns,
+)
 from frtb.loaders.layouts.risk import OPERANDS, RISK_TABLE
 from frtb.loaders.layouts.survey import gathering, header_faults
 from frtb.loaders.pipeline.verdicts import check_trailer
@@ -39,7 +45,7 @@ from .source import (
 
 _EXTRAS = ("lake_rows", "lake_file", "lake_text", "lake_filter")
 _BYTES_A_NETTED_ROW = 1_000
-"""In Arrow, then as text in DuckDB, with the filter that finds its rows."""
+"""The memory that a netted row needs: in Arrow, then as text in DuckDB, with the filter that finds its rows."""
 _MOST_SNAPSHOTS = 31
 """A column with more dates among the first rows is taken to date the trades."""
 _EXACT_TYPES = ("double", "decimal", "bigint", "int", "smallint", "tinyint")

@@ -26,7 +26,7 @@ _AT_EACH_INDEX = """
 
 
 def store_constituents(load: Load, index: str, table: Table, header: Header, feed: Feed | None) -> None:
-    """`index` is the name for rows that have none."""
+    """Store a table of constituents. `index` is the name of the index for rows that have none."""
     header = replace(header, layout=constituents("%" in header.titles[header.positions["weight"]], bool(index)))
     rows = data_rows(load, [table], header, feed and replace(feed, header=header))
     columns = read_typed(load, rows)

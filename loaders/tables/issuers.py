@@ -68,7 +68,7 @@ def find_id_columns(load: Load, rows: Rows) -> dict[int, bool]:
 
 
 def _with_vendors_headings(load: Load, table: Table, header: Header) -> Header:
-    """With no column rating, the agencies' columns are the ratings. They stay labels too."""
+    """Read the agencies' columns as the ratings, if there is no column rating. They stay labels too."""
     found = {}
     if "rating" not in header.positions:
         free = [name for name in RATINGS if name not in header.positions]

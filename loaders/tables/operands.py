@@ -21,7 +21,7 @@ TRADE_LABELS = ("trade", "tradeid")
 
 
 def store_units(load: Load) -> None:
-    """--unit. In a what-if these win over the run's, key by key."""
+    """Store the units of --unit. In a what-if they win over the run's, key by key."""
     measures = {row["unit"]: row["measure"] for row in load.rules["unit"]}
     for key, text in load.reading.units:
         named, _, measure = key.strip().rpartition("/")
@@ -46,7 +46,10 @@ def store_units(load: Load) -> None:
 
 
 def store_operands(load: Load, day: str) -> None:
-    """`day` is SQL for a row's snapshot date, within which deltas are matched."""
+    """Store the figures from which amounts are worked out.
+
+    `day` is SQL for the snapshot date within which deltas are matched.
+    """
     db, columns = load.db, {name for rows in load.risk_tables for name in rows.header.positions}
     if columns.isdisjoint([*OPERANDS, "amount_unit"]) and not has_rows(db, "input_unit"):
         return

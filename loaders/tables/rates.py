@@ -136,7 +136,7 @@ class _Reader:
 
 
 def store_rates(load: Load, table: Table, header: Header, feed: Feed | None) -> dict[str, Finding]:
-    """Returns what to say of each rate that cannot be read or is far from its rough size, should the run need it."""
+    """Fill input_fx_rate. Returns, by currency, what to say of a faulty or doubtful rate if the run needs it."""
     if "day" in header.positions and not load.reading.fx_per:
         message = "there is a column for each currency; say for one unit of which, as in --fx-per EUR for the ECB's"
         raise table.refusal("bad-fx-rate", message, header.row[0])
@@ -264,7 +264,7 @@ def _column(header: Header, pattern: str) -> int | None:
 
 
 def _of_the_day(load: Load, rows: Rows, listed: _Listed) -> _Listed:
-    """Of several days' rates for a currency, the latest that are not after the run's date."""
+    """Keep, of several days' rates for a currency, the latest that are not after the run's date."""
     named = rows.header.titles
     dated = (at for at in rows.header.further if is_snapshot_column(named[at]) or may_date_snapshot(named[at]))
     at = rows.header.positions.get(

@@ -68,7 +68,10 @@ def read_results(load: Load, tables: Sequence[Table]) -> dict[Figure, dict[str, 
 
 
 def _refuse_unknown_figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> None:
-    """Where a scenario is missing, a further column of numbers may be it, and would go unchecked."""
+    """Refuse a further column of numbers where a scenario is missing.
+
+    It may be that scenario, and would go unchecked.
+    """
     for at in rows.header.further:
         values = read_column(load, rows, listed, at, AMOUNT)
         is_count = re.search(r"(?i)count|rows|trades|date|(\b|_)(id|no)\b", rows.header.titles[at])
@@ -106,7 +109,7 @@ def _figures(load: Load, rows: Rows, listed: list[dict[str, Any]]) -> Iterator[t
 
 
 def _bucket(load: Load, charge: RuleRow, text: str) -> str:
-    """As the run spells it."""
+    """The bucket as the run spells it."""
     kind, onshore = charge["bucket_kind"], load.words.onshore
     if kind == "listed":
         return load.words.buckets(charge["risk_class"]).numbered(text, is_basel=False)

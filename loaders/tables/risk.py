@@ -104,7 +104,7 @@ def store_keys(load: Load, keys: str, filled: Collection[str], rows: Rows | None
 
 
 def warn_of_near_names(load: Load, rows: Rows) -> None:
-    """A misspelt optional column would otherwise be kept as a label while its values go unused."""
+    """Warn of a misspelt optional column, which would be kept as a label while its values go unused."""
     header = rows.header
     # Where a tenor, a point or a seniority is needed, its absence is an error anyway.
     passed = (*header.positions, *_NUMBERS, "seniority", "source_column")

@@ -84,7 +84,7 @@ class Verdict:
 
 
 class KeyReader:
-    """For one table. `grid` is the key that its headings gave, if it had a column for each tenor."""
+    """Reads the keys of one table. `grid` is the key that its headings gave, if it had a column for each tenor."""
 
     def __init__(self, load: Load, shapes: Sequence[Shape], grid: str, has_operands: bool) -> None:
         self._load, self._grid, self._has_operands = load, grid, has_operands

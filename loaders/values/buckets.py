@@ -32,7 +32,7 @@ _SPELLINGS = {
 
 
 class Buckets:
-    """Those of one risk class."""
+    """The buckets of one risk class."""
 
     def __init__(self, rules: Rulebook, risk_class: str) -> None:
         rows = [row for row in rules["bucket"] if row["risk_class"] == risk_class]
@@ -64,7 +64,7 @@ class Buckets:
         return None if self._own_numbers.get(text) else self._words.get(text)
 
     def of_sector(self, sector: str) -> dict[str, str]:
-        """Its bucket for each grade; or for the blank grade, if it needs none."""
+        """A sector's bucket for each grade, or for the blank grade if it needs none."""
         return self._sectors[sector]
 
     def numbered(self, text: str, is_basel: bool) -> str:

@@ -43,7 +43,7 @@ class Range:
     low: float
     high: float
     message: str
-    """For any other value, which stands as {0}. A hundredth of it stands as {1}."""
+    """What is said of a value that fails the check. The value stands as {0}, and a hundredth of it as {1}."""
     code: str = "wrong-unit"
 
     def fault(self, value: float) -> CellError:
@@ -154,7 +154,7 @@ def _decimal(text: str, c: Conventions) -> float:
 
 
 def _tenor(text: str, c: Conventions) -> float:
-    """A date is the time left to it."""
+    """Read a tenor in years. A date stands for the time left to it."""
     try:
         if (years := parse_tenor(text)) <= limits.YEARS_LEFT:
             return years

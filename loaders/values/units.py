@@ -27,7 +27,10 @@ def foreign_sign(text: str, currency: str) -> str | None:
 
 
 def foreign_currency_in(text: str, currency: str, codes: Collection[str]) -> str | None:
-    """Only where it is said of the amounts, as in "in EUR" or "(EUR)". "EUR rates desk" names a market."""
+    """Find another currency that a text says the amounts are in, as in "in EUR" or "(EUR)".
+
+    "EUR rates desk" names a market.
+    """
     for match in re.finditer(r"(?:(?i:\bin|\bto|\bcurrency:?|\bccy:?) +|[(\[]|^)([A-Z]{3})(?:$|[ ,.;)\]])", text):
         is_bare = match.start(1) == 0 and match.end(1) < len(text)
         if match[1] in codes and match[1] != currency and not is_bare:

@@ -16,7 +16,7 @@ TRANCHE_SENIORITY = Vocabulary.of(
 STANDARD = "standard"
 TRUE_FALSE = Vocabulary.of("switch", {"true": ("yes", "y", "t", "1"), "false": ("no", "n", "f", "0")})
 _RATING_SUFFIX = re.compile(r"(?i)(\s*\((?!high|low|h\)|l\))[^()]*\)|[ .]?sf)+$")
-"""Such as (sf). A (high) or (low) is a notch, and must not be dropped."""
+"""A suffix that can be dropped, such as (sf). A (high) or (low) is a notch, and must stay."""
 
 
 class Words:
@@ -52,7 +52,7 @@ class Words:
         return self._buckets[risk_class]
 
     def bucket(self, risk_class: str, text: str) -> str:
-        """From a workbook layout, which always has Basel's numbers."""
+        """Read the bucket of a workbook layout, which always has Basel's numbers."""
         return self.buckets(risk_class).numbered(text, is_basel=True)
 
     def same_ratings(self, text: str) -> list[str]:

@@ -89,7 +89,7 @@ class Vocabulary:
     """The spellings that could mean two values, with both."""
 
     def with_vendors(self) -> Vocabulary:
-        """Also under vendors' spellings of its values. Its own come first."""
+        """The same vocabulary, with vendors' spellings of its values too. Its own come first."""
         spelled = {_key(self.what, text): word for text, word in vendor_spellings(self.what)}
         known = {key: word for key, word in spelled.items() if word in self.values.values() and key not in self.values}
         return Vocabulary(
