@@ -21,7 +21,7 @@ class Progress:
     """Says nothing."""
 
     def announce(self, stage: str, share_done: float | None = None) -> None:
-        """With no share, that of the query in hand is shown."""
+        """Say what is being done. With no share given, that of the query in hand is shown."""
 
     @contextmanager
     def following(self, db: DuckDBPyConnection) -> Iterator[None]:

@@ -36,7 +36,10 @@ def figure_name(row: Row) -> str:
 def explanation(
     row: Row, departures: Sequence[Described], buckets: Sequence[Row], rates: Mapping[str, float], tolerance: float
 ) -> str:
-    """With no departures, only what is known. `buckets` are those of this charge that were compared."""
+    """Explain a break, or with no departures say what is known.
+
+    `buckets` are those of this charge that were compared.
+    """
     gaps = {name: row["theirs"][name] - row["ours"][name] for name in SCENARIOS if name in row["theirs"]}
     amount = f"Its figure differs from ours by {', '.join(f'{signed(gap)} ({name})' for name, gap in gaps.items())}."
     if row["measure"] in ("jtd", "notional") and len(set(gaps.values())) == 1:
@@ -114,7 +117,7 @@ def reconciled_lines(answer: Row) -> Iterator[str]:
 
 
 def compared_rows(answer: Row) -> list[dict[str, Any]]:
-    """One for each figure, the breaks first."""
+    """A row for each figure that was compared, the breaks first."""
     return [
         {**row, "scenario": name, "ours": row["ours"][name], "theirs": row["theirs"][name], "verdict": verdict(row)}
         | {"difference": row["theirs"][name] - row["ours"][name]}

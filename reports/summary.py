@@ -20,7 +20,6 @@ from frtb.reports.text import several
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 SCENARIOS = ("low", "medium", "high")
 _OF_PORTFOLIO = ("portfolio", "total", "sbm", "scenario", "drc", "rrao", "rwa", "parent")
 LISTED = 50
@@ -121,7 +120,7 @@ def by_columns(figures: dict[str, Any]) -> list[str]:
 
 
 def _origin(run: dict[str, Any]) -> dict[str, Any]:
-    """An older run is a first version, made by nobody known."""
+    """The keys that say who made the run, and of what. An older run is a first version, made by nobody known."""
     version = run.get("version", 1)
     earlier = {"version": version - 1} | {key: run.get(f"restates_{key}") for key in ("total", "seal", "reason")}
     first = {"run_id": run.get("rerun_of_id"), "seal": run.get("rerun_of_seal")}
@@ -153,7 +152,7 @@ def origin_sentences(figures: dict[str, Any], is_superseded: bool = False) -> li
 
 
 def _close(db: DuckDBPyConnection, run: dict[str, Any], total: float, release: Release) -> dict[str, Any]:
-    """An older run has none of these."""
+    """The keys of the daily close: adjustments, the previous run and limits. An older run has none of these."""
     figures = {"total_unadjusted": total, "adjustments": [], "previous": None, "limits": []}
     if not release.has_close:
         return figures

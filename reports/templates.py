@@ -78,7 +78,7 @@ def run_caption(figures: dict[str, Any]) -> str:
 
 
 def template_lines(templates: Iterable[Template], figures: dict[str, Any]) -> Iterator[str]:
-    """A wide template goes heading by heading, each with the rows that are open under it."""
+    """A template as lines of text. A wide one goes heading by heading, each with the rows that are open under it."""
     yield plain(run_caption(figures))
     for template in templates:
         yield from ("", template.title)

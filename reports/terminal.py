@@ -35,7 +35,6 @@ from .text import charge_name, money, plain, several, signed
 if TYPE_CHECKING:
     from .nodes import Node
 
-
 _SHOWN = {"error": 20, "warning": 3, "note": 3}
 _LEVELS = ("note", "warning", "error")
 _MOST_PLACES = 3
@@ -268,7 +267,7 @@ def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[obj
 
 
 def write_json(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """A list of objects. A name that a query gives twice gets a number, so that no column is lost."""
+    """Write a list of objects. A name that a query gives twice gets a number, so that no column is lost."""
     names: list[str] = []
     for name in header:
         names.append(next(free for at in range(len(header)) if (free := f"{name}_{at}" if at else name) not in names))

@@ -19,7 +19,7 @@ CAUSES = {
 
 
 def plain(text: object) -> str:
-    """With control characters spelled out, so that none can act on a terminal."""
+    """The text with its control characters spelled out, so that none can act on a terminal."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
 
 

@@ -63,7 +63,7 @@ def doubts(filer: Filer, figures: Mapping[str, Any]) -> Iterator[Finding]:
 
 
 def broken_rules(module: Module, templates: Mapping[str, Cells]) -> Iterator[Finding]:
-    """A missing cell is 0."""
+    """Check the EBA's validation rules. A missing cell is 0."""
     for rule in module["rules"]:
         cells = templates.get(rule["template"], {})
         for row in sorted({row for row, _ in cells}):

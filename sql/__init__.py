@@ -91,7 +91,10 @@ class Step:
 
     @property
     def waits_for_rows(self) -> bool:
-        """Any other table is filled before the inputs are loaded, so that their checks can read it."""
+        """Whether it is filled after the inputs are loaded.
+
+        Any other table is filled before, so that their checks can read it.
+        """
         return bool(self.stored and self._inputs - {"input_run"})
 
     @property

@@ -22,7 +22,7 @@ def meanings() -> dict[str, str]:
 
 
 def comment_columns(db: DuckDBPyConnection, *tables: str) -> None:
-    """Those that have no comment yet."""
+    """Give each column of these tables its meaning as a comment, unless it has one."""
     listed = """
         select table_name, column_name from duckdb_columns()
         where database_name = current_database() and table_name in (select unnest(?)) and comment is null

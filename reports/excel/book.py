@@ -17,10 +17,9 @@ from .tables import Column, Row, Sheet
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-
 LIVE_ROWS = 2_000
 LIVE_PAIRS = 10_000
-"""Beyond either, in one charge, formulas start at its buckets."""
+"""If one charge has more rows or pairs than these, its formulas start at its buckets."""
 LARGEST = 500
 """How many rows of the other charges a sheet lists."""
 
@@ -58,7 +57,7 @@ class Scope:
 
 
 class Book:
-    """With a scope, the sheets have its rows alone, and all of them are formulas."""
+    """The sheets of the calculation. With a scope, they have its rows alone, and all of them are formulas."""
 
     def __init__(self, db: DuckDBPyConnection, scope: Scope | None = None) -> None:
         self.db, self.names, self.scope = db, read_names(db), scope
@@ -141,7 +140,7 @@ class Book:
             row |= dict.fromkeys(_SHOWN_LABELS) | found.get(row["row_id"], {})
 
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
-        """Those that are in the scope. A row that has no measure or bucket is in it whatever those are."""
+        """The rows of a query that are in the scope. One that has no measure or bucket is in it whatever those are."""
         wanted = {key: value for key in BUCKET.split() if (value := getattr(self.scope, key, None))}
         listed = records(self.db, query, parameters)
         return [row for row in listed if all(row.get(key, value) == value for key, value in wanted.items())]
@@ -213,7 +212,7 @@ class Book:
 
 
 def _with_sides(charges: Sequence[str]) -> list[str]:
-    """An input row's measure also has its side of curvature."""
+    """The charges under each name that an input row may have, since its measure also has its side of curvature."""
     return [charge + side for charge in charges for side in ("", "_up", "_down")]
 
 

@@ -110,7 +110,7 @@ def write_summary(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str,
 
 
 def _write_charges(pen: Pen, book: Book, overview: Overview, sheets: Mapping[str, Sheet]) -> tuple[int, int]:
-    """Each charge, then the sums. Returns the rows of the scenarios' sums and of the total."""
+    """Write each charge, and then the sums. Returns the rows of the scenarios' sums and of the total."""
     figures = overview.figures
 
     def line(row: int, values: Sequence[float], formulas: Sequence[str], look: str = "money") -> None:

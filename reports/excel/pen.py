@@ -182,7 +182,11 @@ def check(conditions: list[str]) -> str:
 
 
 def agrees(cell: str, stored: str, look: str) -> str:
-    """Half a cent for money. A sum of squares has more digits than a spreadsheet keeps, so it gets a share too."""
+    """A formula for whether a cell agrees with the SQL's value.
+
+    Money may be half a cent off. A sum of squares has more digits than a spreadsheet keeps, so it may be off by a share
+    too.
+    """
     if look in ("money", "square"):
         return f"ABS({cell}-{stored})<=0.005+{'1E-9' if look == 'square' else '1E-14'}*ABS({stored})"
     return f"{cell}={stored}" if look == "text" else f"ABS({cell}-{stored})<1E-9"

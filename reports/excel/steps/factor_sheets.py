@@ -35,7 +35,7 @@ _CONVERSIONS = {
 }
 _PRODUCT = "{weighted_sensitivity_a}*{weighted_sensitivity_b}"
 MOST_PAIRS = 100_000
-"""In a charge's own workbook. Beyond them it has the sums that the SQL uses."""
+"""The most pairs that a charge's own workbook lists. Beyond them it has the sums that the SQL uses."""
 _SMALL_BUCKET = 12
 _OTHER_PAIRS = 1_000
 
