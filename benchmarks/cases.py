@@ -70,7 +70,7 @@ def _plain_and_peer(bench: Bench, book: Path) -> list[Work]:
 
 def million(bench: Bench) -> list[Work]:
     book = bench.book(MILLION)
-    works = [Work("floor, 1M CSV", bench.floor(book)), *_plain_and_peer(bench, book)]
+    works = [Work("floor, 1M CSV", bench.floor(book)), Work(_PLAIN, bench.run(book))]
     saved, candidates = bench.saved(book), bench.book(1000)
     commands = {
         "as a European Excel saves it": bench.run(bench.book(MILLION, form="european")),
@@ -89,7 +89,10 @@ def million(bench: Bench) -> list[Work]:
 
 def _raw(bench: Bench, rows: int, form: str) -> Command:
     flags = [f"--unit={name}/delta=per_bp" for name in ("GIRR", "CSR_NS")]
-    flags += [f"--{name}={bench.book(0, form=name)}" for name in ("issuers", "constituents")[: 1 + (form == "indexed")]]
+    flags += [
+        f"--{name}={bench.book(0, form=name)}"
+        for name in (("issuers", "constituents") if form == "indexed" else ("issuers",))
+    ]
     return bench.run(bench.book(rows, form=form), *flags)
 
 
