@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from frtb import sql
 from frtb.base.database import temp_table
@@ -20,9 +20,6 @@ from frtb.loaders.context import Load
 from frtb.reports.edges import crossings_between
 
 from .candidates import BATCH_SIZE, Outcome, in_batches, outcomes
-
-if TYPE_CHECKING:
-    pass
 
 _LARGEST_IF_FREE = 100
 """The end of the range for rows that cost nothing alone."""
