@@ -42,8 +42,10 @@ with gradients as (
         on
             n.netting_group = g.netting_group and e.risk_class = g.risk_class and e.bucket = g.bucket
             and e.factor_name = g.name and e.measure = 'curvature_' || g.side and not e.is_left_out
-    left join rule_weight as w
-        on e.measure = 'notional' and not e.is_exempt and e.risk_class = w.risk_class and e.bucket = w.bucket
+    left join rrao_bucket as w
+        on
+            n.portfolio = w.portfolio and n.netting_group = w.netting_group and e.risk_class = w.risk_class
+            and e.bucket = w.bucket and not e.is_exempt
     where n.portfolio = '(all)' and e.measure != 'jtd' and (e.is_left_out or e.measure not in ('delta', 'vega'))
 ),
 
