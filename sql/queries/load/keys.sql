@@ -9,12 +9,15 @@ select
     {%- for name in numbers %}
     case when s.uses_{{ name }} then k.{{ name }} end as {{ name }},
     {%- endfor %}
+    {%- if stand_ins %}
     coalesce(case s.name_column
-        when 'name' then k.name
         {%- for name in stand_ins %}
         when '{{ name }}' then k.{{ name }}
         {%- endfor %}
         else k.name
     end, '') as name
+    {%- else %}
+    coalesce(k.name, '') as name
+    {%- endif %}
 from typed_key as k
 left join key_shape as s on k.shape_id = s.shape_id
