@@ -59,12 +59,11 @@ from charges
 union all by name
 
 select
-    e.risk_class,
-    case when a.amount * coalesce(a.adjustment_factor, 1) > 0 then 'jtd_long' else 'jtd_short' end as figure,
-    exact_sum(a.amount * a.fx_rate * coalesce(e.index_weight, 1) * coalesce(a.adjustment_factor, 1)) as value
-from risk_amount as a
-inner join risk_entry as e on a.entry_id = e.given_entry_id
-where e.measure = 'jtd'
+    risk_class,
+    case when amount * coalesce(adjustment_factor, 1) > 0 then 'jtd_long' else 'jtd_short' end as figure,
+    exact_sum(amount * fx_rate * coalesce(index_weight, 1) * coalesce(adjustment_factor, 1)) as value
+from risk_row
+where measure = 'jtd'
 group by all
 
 union all by name
