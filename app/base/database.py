@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -85,6 +85,22 @@ def records(
     cursor = db.execute(query, parameters)
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def syntax_tree(db: DuckDBPyConnection, query: str) -> Any:
+    """A select as DuckDB has parsed it. The key `error` says whether it could not."""
+    parsing = "select json_serialize_sql(?::varchar, skip_null := true, skip_empty := true)"
+    return json.loads(one_row(db, parsing, [query])[0])
+
+
+def nodes_of(tree: object) -> Iterator[dict[str, Any]]:
+    """Every node of a syntax tree, at any depth."""
+    if isinstance(tree, dict):
+        yield tree
+        tree = list(tree.values())
+    if isinstance(tree, list):
+        for branch in tree:
+            yield from nodes_of(branch)
 
 
 def columns_of(db: DuckDBPyConnection, table: str) -> dict[str, str]:

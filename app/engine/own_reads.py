@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from difflib import get_close_matches
 from typing import Any
 
 import duckdb
 
-from frtb.base.database import one_row, reason_of
+from frtb.base.database import nodes_of, reason_of, syntax_tree
 from frtb.base.findings import quoted
 from frtb.loaders.own_sql import OwnFile
 
@@ -25,7 +24,7 @@ def own_views_read(
     db: duckdb.DuckDBPyConnection, file: OwnFile, of_run: Collection[str], own: Collection[str]
 ) -> set[str]:
     """The names among `own` that the file reads, in lower case. Whatever else it may not read is a fault of it."""
-    nodes = list(_nodes(_parsed(db, file)))
+    nodes = list(nodes_of(_parsed(db, file)))
     of_with = {each["key"].lower() for node in nodes for each in node.get("cte_map", {}).get("map", ())}
     read = set()
     for node in nodes:
@@ -55,20 +54,9 @@ def _parsed(db: duckdb.DuckDBPyConnection, file: OwnFile) -> Any:
     except duckdb.Error as error:
         file.refuse(reason_of(error))
         return None
-    query = "select json_serialize_sql(?::varchar, skip_null := true, skip_empty := true)"
-    tree = json.loads(one_row(db, query, [file.source.text])[0])
+    tree = syntax_tree(db, file.source.text)
     if kinds == ["MULTI"]:
         file.refuse("a pivot in a view must list its columns, as in: pivot … on desk in ('Rates', 'Credit')")
     elif kinds != ["SELECT"] or tree["error"]:
         file.refuse("the file must hold one select, and nothing else")
     return tree
-
-
-def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
-    """Every node of a query as DuckDB has parsed it, at any depth."""
-    if isinstance(tree, dict):
-        yield tree
-        tree = list(tree.values())
-    if isinstance(tree, list):
-        for branch in tree:
-            yield from _nodes(branch)

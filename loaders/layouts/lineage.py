@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import one_row
+from frtb.base.database import nodes_of, syntax_tree
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -45,12 +44,11 @@ class Lineage:
 
 
 def lineage_of(db: DuckDBPyConnection, query: str) -> Lineage:
-    (text,) = one_row(db, "select json_serialize_sql(?, skip_null := true, skip_empty := true)", [query])
-    tree, lineage = json.loads(text), Lineage()
+    tree, lineage = syntax_tree(db, query), Lineage()
     if tree["error"]:
         return Lineage(reads_unnamed=True, has_star=True)
     lineage.named = _names_in(tree)
-    for node in _nodes(tree):
+    for node in nodes_of(tree):
         lineage.named |= {name.lower() for name in node.get("using_columns", ())}
         for item in node.get("select_list", ()):
             if "alias" in item:
@@ -83,12 +81,5 @@ def _note_star(lineage: Lineage, star: dict[str, Any]) -> None:
 
 
 def _names_in(tree: object) -> set[str]:
-    names = {node["column_names"][-1].lower() for node in _nodes(tree) if node.get("class") == "COLUMN_REF"}
-    return names | {f"#{node['index']}" for node in _nodes(tree) if node.get("class") == "POSITIONAL_REFERENCE"}
-
-
-def _nodes(tree: object) -> Iterator[dict[str, Any]]:
-    if isinstance(tree, dict):
-        yield tree
-    for part in tree.values() if isinstance(tree, dict) else tree if isinstance(tree, list) else ():
-        yield from _nodes(part)
+    names = {node["column_names"][-1].lower() for node in nodes_of(tree) if node.get("class") == "COLUMN_REF"}
+    return names | {f"#{node['index']}" for node in nodes_of(tree) if node.get("class") == "POSITIONAL_REFERENCE"}
