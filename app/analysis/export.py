@@ -6,11 +6,10 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frtb.base.database import literal, one_row, path_text
+from frtb.base.database import literal, one_row, path_text, streamed_rows
 from frtb.base.findings import quoted, refusal, wrong_usage
 from frtb.reports.answers import read_answer
 from frtb.reports.excel.answers import MOST_ANSWER_ROWS, QUERY_TITLE, write_query
@@ -66,9 +65,8 @@ def write_rows(db: DuckDBPyConnection, export: Export, path: Path) -> None:
         db.execute(f"copy {TABLE} to {literal(path_text(path))} (format parquet, kv_metadata {{{record}}})")
     elif export.ending == ".csv":
         cursor = db.execute(f"from {TABLE}")
-        rows = chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
         with path.open("w", encoding="utf-8", newline="") as stream:
-            write_csv(stream, [column[0] for column in cursor.description], rows)
+            write_csv(stream, [column[0] for column in cursor.description], streamed_rows(cursor))
     else:
         _write_workbook(db, export, path)
 

@@ -87,6 +87,12 @@ def records(
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
 
+def streamed_rows(cursor: DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:
+    """The rows of an executed query, fetched a batch at a time."""
+    while batch := cursor.fetchmany(10_000):
+        yield from batch
+
+
 def syntax_tree(db: DuckDBPyConnection, query: str) -> Any:
     """A select as DuckDB has parsed it. The key `error` says whether it could not."""
     parsing = "select json_serialize_sql(?::varchar, skip_null := true, skip_empty := true)"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import click
@@ -39,6 +39,7 @@ def sql(
     memory: str | None,
 ) -> None:
     """Query a run, read-only. QUERY may be a .sql file. With no query, list the main views."""
+    from frtb.base.database import streamed_rows
     from frtb.options import query_text
     from frtb.result.questions import Answers
     from frtb.sql import query as template
@@ -57,7 +58,7 @@ def sql(
         return
     with saved.query(text) as cursor:
         header = [column[0] for column in cursor.description]
-        rows = chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
+        rows = streamed_rows(cursor)
         if as_csv:
             terminal.write_csv(sys.stdout, header, rows)
         elif as_json:
