@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from frtb.base.findings import Finding, InputError, quoted
+from frtb.base.findings import Finding, InputError, quoted, refusal
 from frtb.loaders.formats.folders import printable
 from frtb.loaders.formats.sql_files import SqlFile, read_sql_file
 
@@ -61,13 +61,13 @@ def read_own_files(given: Iterable[Path]) -> list[OwnFile]:
 
 def _files_of(path: Path) -> list[Path]:
     if not path.exists():
-        raise InputError([Finding("error", CODE, "there is no such file or folder", printable(path))])
+        raise refusal(CODE, "there is no such file or folder", printable(path))
     if not path.is_dir():
         return [path]
     found = [each for each in sorted(path.iterdir()) if each.suffix.lower() == ".sql" and each.name[0] not in ".~"]
     if not found:
         message = "this folder has no .sql file, and subfolders are not read"
-        raise InputError([Finding("error", CODE, message, printable(path))])
+        raise refusal(CODE, message, printable(path))
     return found
 
 
